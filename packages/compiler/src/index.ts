@@ -1,0 +1,3 @@
+export { BACKENDS, type Backend, type CompileOptions, type Position } from "./options";
+export { compile } from "./pipeline";
+export { CompileError, type CompileResult, type FunctionNote, type PerformNote, type Report } from "./report";
