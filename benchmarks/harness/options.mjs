@@ -1,0 +1,65 @@
+import { parseArgs } from "node:util";
+
+const DEFAULT_SUITES = ["effects", "ordinary"];
+const DEFAULT_RUNS = 5;
+const BUDGET_MS = 3000;
+
+export class UsageError extends Error {}
+
+export const usage = (suites) => `Usage: npm run bench -- [suite... | all] [options]
+
+Suites: ${suites.join(", ")} (default: ${DEFAULT_SUITES.join(", ")})
+
+  --only a,b          only these programs
+  --contestants a,b   only these contestants, beside the baseline
+  --runs N            exactly N runs each (default: ${DEFAULT_RUNS}, or fewer once a contestant has used ${BUDGET_MS / 1000} s)
+  --small             small inputs: checks results, but the times mean little
+  --cpu               compare CPU time, which is steadier than the clock on a busy machine
+  --json              print one JSON document in place of tables
+  --write-docs        rewrite these suites' tables in docs/benchmarks.md, and the chart after peers
+  --chart             redraw docs/benchmarks.svg from this run of peers`;
+
+const FLAGS = {
+  only: { type: "string" },
+  contestants: { type: "string" },
+  runs: { type: "string" },
+  ...Object.fromEntries(["small", "cpu", "json", "write-docs", "chart", "help"].map((name) => [name, { type: "boolean" }])),
+};
+
+function parse(args) {
+  try {
+    return parseArgs({ args, options: FLAGS, allowPositionals: true });
+  } catch (error) {
+    throw new UsageError(error.message);
+  }
+}
+
+export function parseOptions(args, known) {
+  const { values, positionals } = parse(args);
+  const unknown = positionals.find((name) => name !== "all" && !known.includes(name));
+  if (unknown) throw new UsageError(`There is no suite "${unknown}".`);
+  if (values.runs !== undefined && !/^[1-9]\d*$/.test(values.runs)) throw new UsageError("--runs takes a whole number from 1.");
+  if ((values["write-docs"] || values.chart) && (values.small || values.only || values.contestants)) {
+    throw new UsageError("Published figures come from whole runs: leave out --small, --only and --contestants.");
+  }
+
+  const defaults = values.chart ? ["peers"] : DEFAULT_SUITES.filter((name) => known.includes(name));
+  const suites = positionals.includes("all") ? known : positionals.length > 0 ? positionals : defaults;
+  if (values.chart && !suites.includes("peers")) throw new UsageError("--chart draws the peers suite: name it too.");
+  return {
+    suites,
+    only: values.only?.split(","),
+    contestants: values.contestants?.split(","),
+    runs: values.runs ? Number(values.runs) : values.small ? 1 : DEFAULT_RUNS,
+    budgetMs: values.runs ? Infinity : BUDGET_MS,
+    clock: values.cpu ? "cpu" : "wall",
+    small: values.small ?? false,
+    json: values.json ?? false,
+    writeDocs: values["write-docs"] ?? false,
+    chart: values.chart ?? values["write-docs"] ?? false,
+    help: values.help ?? false,
+  };
+}
+
+/** Whether a name passes `--only` or `--contestants`. */
+export const chosen = (name, filter) => filter === undefined || filter.includes(name);

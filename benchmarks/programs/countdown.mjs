@@ -1,0 +1,20 @@
+import { effect, handle, perform } from "effc";
+
+const State = effect("State", { get: "once", set: "once" });
+
+function countdown() {
+  for (let i = perform(State.get()); i !== 0; i = perform(State.get())) perform(State.set(i - 1));
+  return perform(State.get());
+}
+
+export default function run(n) {
+  let state = n;
+  return handle(State, countdown, {
+    get() {
+      return state;
+    },
+    set(value) {
+      state = value;
+    },
+  });
+}

@@ -1,0 +1,7 @@
+import { effect, perform } from "effc";
+
+export const Prime = effect("Prime", { prime: "once" });
+
+export function isPrime(candidate) {
+  return perform(Prime.prime(candidate));
+}
