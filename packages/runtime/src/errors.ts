@@ -1,0 +1,81 @@
+// Every message of the runtime.
+import type { Operation, Scope } from "./model";
+import { R } from "./state";
+
+export type EffectErrorCode =
+  | "EFFC_UNHANDLED"
+  | "EFFC_RESUMED_TWICE"
+  | "EFFC_BARRIER"
+  | "EFFC_ESCAPED"
+  | "EFFC_MULTI_UNSUPPORTED";
+
+export interface EffectError extends Error {
+  readonly code: EffectErrorCode;
+  /** The effect's name and the operation's, as in `State.get`. */
+  readonly operation: string;
+}
+
+interface EffectErrorClass {
+  new (code: EffectErrorCode, operation: string, message: string): EffectError;
+  readonly prototype: EffectError;
+}
+
+/** A broken rule of effect handling. `code` says which. */
+export const EffectError: EffectErrorClass = /* @__PURE__ */ (() =>
+  (R.EffectError ??= class EffectError extends Error {
+    static {
+      this.prototype.name = "EffectError";
+    }
+    constructor(
+      readonly code: EffectErrorCode,
+      readonly operation: string,
+      message: string,
+    ) {
+      super(`${operation} ${message}`);
+    }
+  }) as EffectErrorClass)();
+
+export const nameOf = (operation: Operation): string => `${operation.effect.name}.${operation.name}`;
+
+const failure = (code: EffectErrorCode, operation: Operation, message: string): EffectError =>
+  new EffectError(code, nameOf(operation), message);
+
+export function unhandled(operation: Operation): EffectError {
+  const names = new Set<string>();
+  for (let scope: Scope | undefined = R.scope; scope; scope = scope.parent) {
+    for (const effect of scope.handler?.effects ?? []) names.add(effect.name);
+    if (scope.masked) names.add(`mask(${scope.masked.name})`);
+  }
+  const inForce = [...names].join(", ") || "none";
+  const wayOut = `Wrap the call in handle(${operation.effect.name}, ...), or give it a default.`;
+  return failure("EFFC_UNHANDLED", operation, `has no handler (in force: ${inForce}). ${wayOut}`);
+}
+
+export const resumedTwice = (operation: Operation): EffectError =>
+  failure("EFFC_RESUMED_TWICE", operation, `was resumed twice. Declare it "multi" to allow that.`);
+
+export const multiUnsupported = (operation: Operation): EffectError =>
+  failure(
+    "EFFC_MULTI_UNSUPPORTED",
+    operation,
+    `was resumed twice through a generator-lowered or async frame. Use the "cps" backend and no async function.`,
+  );
+
+export const escaped = (operation: Operation): EffectError =>
+  failure("EFFC_ESCAPED", operation, "was sent to a handler that is no longer in force. Perform it inside the handle.");
+
+export const barrier = (operation: Operation, frame: string): EffectError =>
+  failure(
+    "EFFC_BARRIER",
+    operation,
+    `has a control clause, but cannot be captured through ${frame}. If effc did not compile that, add the plugin ` +
+      "(effc/babel, effc/vite, ...) or use `effc run`. If it is a native or third-party callback, an accessor, a " +
+      "constructor or a generator, perform outside it or use a plain or abort clause. Async functions need handleAsync.",
+  );
+
+export const MAX_FRAMES = 5_000_000;
+
+export const tooDeep = (): RangeError => new RangeError(`Maximum call stack size exceeded (${MAX_FRAMES} effc frames)`);
+
+export const expected = (what: string, got: unknown): TypeError =>
+  new TypeError(`effc expected ${what}, but got ${typeof got === "string" ? `"${got}"` : got === null ? got : typeof got}`);

@@ -1,0 +1,93 @@
+// The forms as direct code calls them. Plain and abort clauses need nothing else, so they work uncompiled.
+import { leave } from "./abort";
+import { checkRequest, infoOf } from "./effect";
+import { andThen, applyTwin, suspend } from "./machine/frames";
+import { performTwin, runBound, runHandled } from "./machine/forms";
+import { drive } from "./machine/run";
+import { type Evidence, type Fn, type Operation, type Scope } from "./model";
+import { capabilitiesOf, checkBody, handlerScope, newScope, otherEvidence, resolve } from "./scope";
+import { apply, type Maker, R, ROUTE, twin } from "./state";
+import type { AnyEffect, Handle, HandleShallow, Op } from "./types";
+
+/** Sends a request to the innermost handler that has a clause for it, and returns the answer. */
+export function perform<T>(request: Op<T>): T {
+  const { route, args } = checkRequest(request);
+  const evidence = resolve(route);
+  return apply(evidence.run, evidence, args) as T;
+}
+
+export function inScope(scope: Scope, fn: Fn, self: unknown, args: unknown[]): unknown {
+  const outside = R.scope;
+  R.scope = scope;
+  try {
+    return apply(fn, self, args);
+  } finally {
+    R.scope = outside;
+  }
+}
+
+/** Runs `body` on the native stack, under a handler that captures nothing. */
+export function runDirect(scope: Scope, body: Fn, args: unknown[]): unknown {
+  const handler = scope.handler!;
+  let outcome: unknown;
+  let threw = false;
+  handler.active++;
+  R.scope = scope;
+  try {
+    outcome = apply(body, undefined, args);
+  } catch (error) {
+    outcome = error;
+    threw = true;
+  }
+  R.scope = scope.parent!;
+  const abort = leave(handler, outcome, threw);
+  if (abort) return apply(abort.clause!, abort.self, abort.args);
+  if (threw) throw outcome;
+  const last = handler.clauses.return as Fn | undefined;
+  return last ? apply(last, handler.clauses, [outcome]) : outcome;
+}
+
+export const runHandler = (scope: Scope, body: Fn): unknown =>
+  scope.handler!.captures
+    ? drive(runHandled, scope, body, undefined)
+    : runDirect(scope, body, capabilitiesOf(scope.handler!));
+
+/** Runs `body` under a deep handler for one effect or a list of them. `body` gets one capability for each. */
+export const handle = ((effects: unknown, body: Fn, clauses: unknown): unknown =>
+  runHandler(handlerScope(effects, body, clauses, false), body)) as Handle;
+
+/** As `handle`, but a control clause's continuation runs without this handler and its `return` clause. */
+export const handleShallow = ((effects: unknown, body: Fn, clauses: unknown): unknown =>
+  runHandler(handlerScope(effects, body, clauses, true), body)) as HandleShallow;
+
+/** Inside `body`, requests for `effect` that reach the mask skip one more of its handlers. */
+export function mask<T>(effect: AnyEffect, body: () => T): T {
+  return inScope(newScope(R.scope, undefined, infoOf(effect)), checkBody(body), undefined, []) as T;
+}
+
+/** `fn`, tied to the handlers that are in force now, for a callback that runs later. */
+export function bindHandlers<F extends (...args: never[]) => unknown>(fn: F): F {
+  const { scope } = R;
+  const target = checkBody(fn);
+  function bound(this: unknown, ...args: unknown[]): unknown {
+    return inScope(scope, target, this, args);
+  }
+  // Some callers, such as Express, tell callbacks apart by their length.
+  Object.defineProperty(bound, "length", { value: target.length });
+  return twin(bound, function (this: unknown, ...args: unknown[]) {
+    return suspend(runBound, scope, () => applyTwin(target, this, args), undefined);
+  }) as unknown as F;
+}
+
+/** The evidence for `perform(target.op(...))`, where `maker` is `target.op`. No request is made. */
+export function find(target: unknown, maker: Maker): Evidence {
+  const route = maker?.[ROUTE];
+  return route?.maker === maker && route ? resolve(route) : indirect(target, maker);
+}
+
+/** `maker` is an ordinary function that returns a request. */
+function indirect(target: unknown, maker: Fn): Evidence {
+  const clause = (...args: unknown[]): unknown => perform(apply(maker, target, args) as Op<unknown>);
+  twin(clause, (...args: unknown[]) => andThen(applyTwin(maker, target, args), performTwin));
+  return otherEvidence(undefined as unknown as Operation, clause, undefined);
+}

@@ -1,0 +1,112 @@
+// The trampoline. It holds the iterated continuation: the frames inside the innermost delimiter, and a layer for
+// each delimiter with the frames outside it.
+import { leave } from "../abort";
+import { type Action, type Fn, type Machine, OWN, type Scope, type Suspension } from "../model";
+import { R } from "../state";
+import { leaveMachine, wantsCaller } from "../trace";
+import { applyTwin, link, runTwin } from "./frames";
+
+export function pushLayer(machine: Machine, scope: Scope, lift: number): void {
+  machine.layers = { frames: machine.frames, scope, lift, below: machine.layers };
+  machine.frames = undefined;
+  R.scope = scope;
+  if (lift === OWN && scope.handler) scope.handler.active++;
+}
+
+/** Makes `error` the machine's value, with no native `throw`. */
+export function raise(machine: Machine, error: unknown): unknown {
+  machine.threw = true;
+  return error;
+}
+
+/** The innermost delimiter's body has ended with `value`. */
+function popLayer(machine: Machine, value: unknown): unknown {
+  const { frames, scope, lift, below } = machine.layers!;
+  machine.frames = frames;
+  machine.layers = below;
+  R.scope = below ? below.scope : machine.base;
+  const handler = lift === OWN && scope.handler;
+  if (!handler) return value;
+  const abort = leave(handler, value, machine.threw);
+  if (abort) {
+    machine.threw = false;
+    return abort.clause && applyTwin(abort.clause, abort.self, abort.args);
+  }
+  const last = handler.clauses.return as Fn | undefined;
+  return last && !machine.threw ? applyTwin(last, handler.clauses, [value]) : value;
+}
+
+/** Gives `value` to the innermost frame. */
+function popFrame(machine: Machine, value: unknown): unknown {
+  const frame = machine.frames!;
+  const { at } = frame;
+  machine.frames = frame.next;
+  if (machine.threw) {
+    // A native throw is slow, so a frame that cannot catch is entered only to add its line to the trace.
+    if (!(at > 0 && at & 1) && !wantsCaller(value)) return value;
+    machine.threw = false;
+    R.throwing = 1;
+  } else if (at < 0) return at & 1 ? undefined : value;
+  frame.v = value;
+  R.reentering = 1;
+  return frame.twin();
+}
+
+export const newMachine = (finish: Machine["finish"]): Machine => ({
+  frames: undefined,
+  layers: undefined,
+  base: R.scope,
+  finish,
+  parked: false,
+  threw: false,
+});
+
+/** Runs `action`, and then until nothing is left or the machine parks. `machine.threw` says how it ended. */
+export function runMachine<X, Y, Z>(machine: Machine, action: Action<X, Y, Z>, x: X, y: Y, z: Z): unknown {
+  const { scope, depth } = R;
+  let value: unknown;
+  for (let started = false; ; ) {
+    try {
+      if (!started) {
+        started = true;
+        R.depth = 0;
+        value = action(machine, x, y, z);
+      }
+      for (;;) {
+        R.depth = 0;
+        if (R.paused) {
+          const next = value as Suspension;
+          R.paused = 0;
+          link(machine, next);
+          value = next.action(machine, next.x, next.y, next.z);
+        } else if (machine.parked) break;
+        else if (machine.frames) value = popFrame(machine, value);
+        else if (machine.layers) value = popLayer(machine, value);
+        else break;
+      }
+      break;
+    } catch (error) {
+      R.paused = R.reentering = R.throwing = 0;
+      machine.threw = true;
+      value = error;
+    }
+  }
+  if (R.scope !== scope) R.scope = scope;
+  R.depth = depth;
+  return value;
+}
+
+/** Runs `action` for direct code, in a machine of its own. */
+export function drive<X, Y, Z>(action: Action<X, Y, Z>, x: X, y: Y, z: Z): unknown {
+  const machine = newMachine(undefined);
+  const value = runMachine(machine, action, x, y, z);
+  if (!machine.threw) return value;
+  leaveMachine(value);
+  throw value;
+}
+
+/** Carries on with the suspension that a twin has just returned to direct code. */
+export const takeOver: Action<unknown, unknown, unknown> = (_machine, suspension) => suspension;
+
+/** The direct form of a function that has only a twin. */
+export const enter = (twin: Fn, self: unknown, args: ArrayLike<unknown>): unknown => drive(runTwin, twin, self, args);

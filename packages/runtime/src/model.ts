@@ -1,0 +1,155 @@
+// The records that the runtime is made of. Two copies of the runtime in one process share these records, so their
+// fields are part of the interface's version, and nothing tells them apart by `instanceof`.
+
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- the runtime calls users' functions of any type
+export type Fn = (this: any, ...args: any[]) => unknown;
+
+export interface EffectInfo {
+  name: string;
+  operations: Operation[];
+  defaults: Record<string, Fn | undefined> | undefined;
+  Capability: new (owner: Handler) => object;
+}
+
+export interface Operation {
+  effect: EffectInfo;
+  name: string;
+  multi: boolean;
+}
+
+/** What `E.op` or `cap.op` stands for, with the answer of its last look-up. */
+export interface Route {
+  operation: Operation;
+  /** For a capability, the handler that made it. */
+  owner: Handler | undefined;
+  maker: Fn;
+  scope: Scope | undefined;
+  evidence: Evidence | undefined;
+}
+
+export interface Request {
+  route: Route;
+  args: unknown[];
+}
+
+/** One call of `handle`. A continuation may install it again, in a new scope. */
+export interface Handler {
+  effects: EffectInfo[];
+  clauses: Record<string, unknown>;
+  shallow: boolean;
+  /** Whether any clause is a control clause. */
+  captures: boolean;
+  /** How many times it is installed right now. */
+  active: number;
+  /** An abort that is on its way here. */
+  abort: Abort | undefined;
+  /** Set by `handleAsync`: suspends a machine that runs for an async function. */
+  park: ((machine: Machine, evidence: Evidence, args: unknown[]) => void) | undefined;
+}
+
+/** The handlers and masks in force, innermost first. Scopes never change, so tasks and caches can hold on to them. */
+export interface Scope {
+  parent: Scope | undefined;
+  handler: Handler | undefined;
+  masked: EffectInfo | undefined;
+  evidence: Evidence | undefined;
+  depth: number;
+  /** Whether a `handleAsync` with a control clause is in force. */
+  parks: boolean;
+}
+
+export const PLAIN = 0;
+export const ABORT = 1;
+export const CONTROL = 2;
+/** No clause: a default, an error, or a function that only looked like an operation. */
+export const OTHER = 3;
+
+/** The answer to "who handles this operation here?". */
+export interface Evidence {
+  /** Performs the operation from direct code. */
+  run: Fn;
+  kind: number;
+  operation: Operation;
+  scope: Scope;
+  clause: Fn;
+  self: unknown;
+  next: Evidence | undefined;
+}
+
+/** What is thrown to unwind to a handler. */
+export interface Abort {
+  handler: Handler;
+  clause: Fn | undefined;
+  self: unknown;
+  args: unknown[];
+}
+
+/** A variable that a closure shares with a twin. */
+export interface Cell {
+  v: unknown;
+}
+
+/** What a second resumption must know about the frames from here down. */
+export interface Shared {
+  cells: (Cell | undefined)[];
+  /** A generator-lowered frame can be resumed only once. */
+  single: boolean;
+  next: Shared | undefined;
+}
+
+/** A suspended call: the twin, the place in it, and its live variables. */
+export interface Frame {
+  twin: Fn;
+  /** Odd: inside a `try`. Negative: nothing is left to do but to return the answer (even) or `undefined` (odd). */
+  at: number;
+  /** The answer, while the frame is being entered. */
+  v: unknown;
+  a: unknown;
+  b: unknown;
+  c: unknown;
+  d: unknown;
+  next: Frame | undefined;
+  depth: number;
+  /** Twice the number of frames with nothing left to do from here down, plus one if any of them drops the answer. */
+  idle: number;
+  shared: Shared | undefined;
+}
+
+/** A layer brings a scope of its own: a handler or a mask. */
+export const OWN = -1;
+/** A layer runs in the scope that `bindHandlers` saved. */
+export const BOUND = -2;
+
+/** One layer of the iterated continuation: a delimiter, and the frames that wait outside it. */
+export interface Layer {
+  frames: Frame | undefined;
+  scope: Scope;
+  /** `OWN`, `BOUND`, or how many layers a running plain clause skips. */
+  lift: number;
+  below: Layer | undefined;
+}
+
+/** One run of the trampoline. Direct code that enters a twin starts one, so its bottom is a barrier. */
+export interface Machine {
+  frames: Frame | undefined;
+  layers: Layer | undefined;
+  base: Scope;
+  /** Set when it runs for an async function, which can wait for it. */
+  finish: ((value: unknown, threw: boolean) => void) | undefined;
+  parked: boolean;
+  /** Whether the value in hand is an exception. */
+  threw: boolean;
+}
+
+export type Action<X = never, Y = never, Z = never> = (machine: Machine, x: X, y: Y, z: Z) => unknown;
+
+/** What a twin returns while `paused` is set: the work for the machine, and the frames saved so far. */
+export interface Suspension {
+  action: Action<unknown, unknown, unknown>;
+  x: unknown;
+  y: unknown;
+  z: unknown;
+  frames: Frame | undefined;
+  /** How a generator twin tells its frame's `at`. */
+  at: number;
+}

@@ -1,0 +1,88 @@
+// Iteration for twins. A cursor is one position and never moves, so each resumption of a loop has its own.
+import type { Fn } from "../model";
+import { apply, isObject } from "../state";
+
+interface Source {
+  /** An array that is read by index; otherwise `iterator` is used. */
+  array: unknown[] | undefined;
+  iterator: Record<string, unknown> | undefined;
+  next: Fn | undefined;
+  /** A built-in iterator has no effects of its own, so a position can remember what followed it. */
+  replays: boolean;
+}
+
+export interface Cursor {
+  source: Source;
+  index: number;
+  value: unknown;
+  /** What followed, for a source that replays: `null` at the end. */
+  rest: Cursor | null | undefined;
+}
+
+const arrayValues = Array.prototype.values;
+const nextOf = (iterable: Iterable<unknown>): unknown => iterable[Symbol.iterator]().next;
+const arrayIterator = /* @__PURE__ */ (() => Object.getPrototypeOf([].values()) as { next: unknown })();
+const BUILT_IN_NEXT = /* @__PURE__ */ (() => [[], "", new Map(), new Set()].map(nextOf))();
+
+function checked(result: unknown): Record<string, unknown> {
+  if (!isObject(result)) throw new TypeError(`Iterator result ${String(result)} is not an object`);
+  return result as Record<string, unknown>;
+}
+
+/** The position before the first value. */
+export function iterate(iterable: unknown): Cursor {
+  const open = (iterable as Partial<Iterable<unknown>> | undefined)?.[Symbol.iterator];
+  if (typeof open !== "function") throw new TypeError(`${iterable === null ? null : typeof iterable} is not iterable`);
+  const source: Source = { array: undefined, iterator: undefined, next: undefined, replays: false };
+  if (open === arrayValues && Array.isArray(iterable) && arrayIterator.next === BUILT_IN_NEXT[0]) source.array = iterable;
+  else {
+    source.iterator = checked(apply(open, iterable, []));
+    source.next = source.iterator.next as Fn;
+    source.replays = BUILT_IN_NEXT.includes(source.next);
+  }
+  return { source, index: -1, value: undefined, rest: undefined };
+}
+
+/** The next position, or `undefined` at the end. A hole in a pattern does not read the value. */
+export function step(cursor: Cursor, hole?: boolean): Cursor | undefined {
+  const { source } = cursor;
+  const index = cursor.index + 1;
+  const { array } = source;
+  if (array) return index < array.length ? { source, index, value: array[index], rest: undefined } : undefined;
+  if (cursor.rest !== undefined) return cursor.rest ?? undefined;
+  const result = checked(apply(source.next!, source.iterator, []));
+  const rest = result.done ? null : { source, index, value: hole ? undefined : result.value, rest: undefined };
+  if (source.replays) cursor.rest = rest;
+  return rest ?? undefined;
+}
+
+/** Ends an iteration early. While an exception is on its way (`quietly`), the iterator's own errors are dropped. */
+export function close(cursor: Cursor | undefined, quietly?: boolean): void {
+  const iterator = cursor?.source.iterator;
+  try {
+    const finish = iterator?.return;
+    if (finish != null) checked(apply(finish as Fn, iterator, []));
+  } catch (error) {
+    if (!quietly) throw error;
+  }
+}
+
+/** The values after `cursor`, for a rest element. */
+export function remaining(cursor: Cursor | undefined): unknown[] {
+  const values: unknown[] = [];
+  while (cursor && (cursor = step(cursor))) values.push(cursor.value);
+  return values;
+}
+
+/** The keys that `for (key in object)` visits. One that is deleted before its turn is skipped. */
+export function keysIn(object: unknown): Cursor {
+  const keys: string[] = [];
+  for (const key in object as object) keys.push(key);
+  return iterate(keys);
+}
+
+export function stepKey(cursor: Cursor | undefined, object: unknown): Cursor | undefined {
+  do cursor = step(cursor!);
+  while (cursor && !((cursor.value as string) in Object(object)));
+  return cursor;
+}

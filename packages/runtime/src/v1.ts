@@ -1,0 +1,21 @@
+// Version 1 of the interface between compiled code and the runtime. Compiled files are stored and published, so
+// nothing here changes its meaning: a different interface gets a different entry.
+import { callee } from "./machine/frames";
+import { installBuiltins } from "./support/builtins";
+
+/** `callee`, which a bundle keeps only together with the twins of the built-ins. */
+export const call = /* @__PURE__ */ (() => (installBuiltins(), callee))();
+
+export { caught, replacing } from "./abort";
+export { mayPark, task } from "./async/task";
+export { find } from "./forms";
+export { resumeMethod } from "./machine/continuation";
+export { handleShallowTwin, handleTwin, maskTwin, performTwin, send } from "./machine/forms";
+export { deeper, got, paused, reentered, returned, save, withCells } from "./machine/frames";
+export { from, stepped } from "./machine/generator";
+export { enter } from "./machine/run";
+export { twin } from "./state";
+export { binding, invoke, methods, onlyMethod, strings, superOf, superVia, toKey, twinned } from "./support/functions";
+export { close, iterate, keysIn, remaining, step, stepKey } from "./support/iteration";
+export { disposerOf, suppressing } from "./support/resources";
+export { destructurable, ready, UNSET, without, writable } from "./support/variables";
