@@ -29,6 +29,7 @@ async function runSuite(suite, options) {
     const { default: run } = await import(`./${suite}/run.mjs`);
     data = await run({ ...options, report });
   } catch (error) {
+    if (error instanceof UsageError) throw error;
     console.error(`The suite ${suite} failed:`, error);
     process.exitCode = 1;
   }

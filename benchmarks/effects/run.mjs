@@ -1,6 +1,6 @@
 // The eleven programs under each backend, against hand-written code and hand-written generators.
 import { join } from "node:path";
-import { cell, chosen, compile, race, verdict } from "../harness/index.mjs";
+import { cell, checkContestants, chosen, compile, race, verdict } from "../harness/index.mjs";
 import { PROGRAMS, SPLIT_TARGET, stackFor } from "./programs.mjs";
 
 const BACKENDS = ["auto", "cps", "generator"];
@@ -66,6 +66,7 @@ function tables(results, { small }) {
 }
 
 export default async function effects(options) {
+  checkContestants(options, CONTESTANTS);
   const results = [];
   for (const program of PROGRAMS.filter(({ name }) => chosen(name, options.only))) {
     const { name, target } = program;

@@ -61,5 +61,11 @@ export function parseOptions(args, known) {
   };
 }
 
+/** A misspelt contestant would otherwise give a table of dashes. With several suites, each knows only its own. */
+export function checkContestants({ contestants = [], suites }, known) {
+  const unknown = suites.length === 1 && contestants.find((name) => !known.includes(name));
+  if (unknown) throw new UsageError(`There is no contestant "${unknown}". They are ${known.join(", ")}.`);
+}
+
 /** Whether a name passes `--only` or `--contestants`. */
 export const chosen = (name, filter) => filter === undefined || filter.includes(name);
