@@ -1,7 +1,9 @@
 // Bundles each workspace's `entries` into dist/, as ESM and as CommonJS.
-// `node scripts/build.mjs compiler cli` builds only those workspaces.
+// `node scripts/build.mjs compiler cli` builds only those workspaces, and no type declarations.
+// A workspace with `"compiled": true` is written in direct style, and goes through the effc that was just built.
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { rolldown } from "rolldown";
 
 const root = join(import.meta.dirname, "..");
@@ -17,6 +19,12 @@ const linkWorkspaces = (extension) => ({
   },
 });
 
+async function compileWithEffc() {
+  const { transform } = await import(pathToFileURL(join(dist, "driver.mjs")));
+  const compile = (code, filename) => transform(code, { filename, lower: false }).code;
+  return { name: "effc", transform: { filter: { id: /\.ts$/ }, handler: compile } };
+}
+
 /** A program that is running from dist/ never reads half a file. */
 function writeWhole(name, code) {
   const temporary = join(dist, `.${name}.${process.pid}`);
@@ -24,14 +32,17 @@ function writeWhole(name, code) {
   renameSync(temporary, join(dist, name));
 }
 
+const manifestOf = (workspace) => JSON.parse(readFileSync(join(root, "packages", workspace, "package.json"), "utf8"));
+
 async function build(workspace) {
   const folder = join(root, "packages", workspace);
-  const { entries = {}, formats = ["esm", "cjs"] } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  const { entries = {}, formats = ["esm", "cjs"], compiled } = manifestOf(workspace);
   const input = Object.fromEntries(Object.entries(entries).map(([name, file]) => [name, join(folder, file)]));
   if (Object.keys(input).length === 0) return;
   for (const format of formats) {
     const extension = extensions[format];
-    const bundle = await rolldown({ input, platform: "node", plugins: [linkWorkspaces(extension)] });
+    const plugins = [linkWorkspaces(extension), compiled && (await compileWithEffc())];
+    const bundle = await rolldown({ input, platform: "node", plugins });
     const { output } = await bundle.generate({
       format,
       strict: format === "cjs",
@@ -45,5 +56,15 @@ async function build(workspace) {
 }
 
 const all = readdirSync(join(root, "packages")).filter((name) => existsSync(join(root, "packages", name, "package.json")));
+const named = process.argv.slice(2);
+const chosen = named.length > 0 ? named : all;
+const isCompiled = (workspace) => Number(manifestOf(workspace).compiled === true);
 mkdirSync(dist, { recursive: true });
-for (const workspace of process.argv.length > 2 ? process.argv.slice(2) : all) await build(workspace);
+for (const workspace of chosen.toSorted((a, b) => isCompiled(a) - isCompiled(b))) await build(workspace);
+
+if (named.length === 0) {
+  const { emitDeclarations } = await import("./build/declarations.mjs");
+  const sourcesOf = (workspace) =>
+    Object.entries(manifestOf(workspace).entries ?? {}).map(([name, file]) => [name, join(root, "packages", workspace, file)]);
+  emitDeclarations(root, new Map(all.flatMap(sourcesOf)));
+}

@@ -1,0 +1,61 @@
+// `--frontend swc`: effc's steps are the same, and SWC, not Babel, removes what Node cannot run.
+import { createRequire } from "node:module";
+import { resolve } from "node:path";
+import type * as Swc from "@swc/core";
+import { isTypeScript, SourceError, transform, type TransformOptions, type TransformResult } from "@effc/driver";
+import { tsconfigFor, UsageError } from "@effc/project";
+
+function loadSwc(filename: string): typeof Swc {
+  for (const from of [filename, import.meta.url]) {
+    try {
+      return createRequire(from)("@swc/core");
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "MODULE_NOT_FOUND") throw error;
+    }
+  }
+  throw new UsageError("--frontend swc needs @swc/core. Install it with: npm install --save-dev @swc/core");
+}
+
+function languageOptions(filename: string): Swc.JscConfig {
+  const { dialect } = tsconfigFor(filename);
+  const { jsxFactory: pragma, jsxFragmentFactory: pragmaFrag, jsxImportSource: importSource } = dialect;
+  const classic = dialect.jsx === "react" || (pragma && !importSource);
+  return {
+    parser: isTypeScript(filename)
+      ? { syntax: "typescript", tsx: filename.endsWith("x"), decorators: true }
+      : { syntax: "ecmascript", jsx: true, decorators: true, autoAccessors: true, explicitResourceManagement: true },
+    transform: {
+      ...(dialect.experimentalDecorators ? { legacyDecorator: true } : { decoratorVersion: "2023-11" as never }),
+      decoratorMetadata: dialect.emitDecoratorMetadata,
+      useDefineForClassFields: dialect.useDefineForClassFields,
+      verbatimModuleSyntax: dialect.verbatimModuleSyntax,
+      react: classic ? { runtime: "classic", pragma, pragmaFrag } : { runtime: "automatic", importSource },
+    },
+    target: "es2023",
+    keepClassNames: true,
+    experimental: { keepImportAttributes: true },
+  };
+}
+
+export function transformWithSwc(source: Uint8Array, options: TransformOptions): TransformResult {
+  const filename = resolve(options.filename);
+  const swc = loadSwc(filename);
+  const compiled = transform(source, { ...options, lower: false });
+  if (!compiled.unlowered) return compiled;
+  try {
+    const { code, map } = swc.transformSync(compiled.code, {
+      filename,
+      swcrc: false,
+      configFile: false,
+      isModule: "unknown",
+      jsc: languageOptions(filename),
+      module: compiled.format === "commonjs" ? { type: "commonjs", ignoreDynamic: true } : undefined,
+      sourceMaps: options.sourceMaps,
+      inputSourceMap: compiled.map ? JSON.stringify(compiled.map) : false,
+    });
+    return { ...compiled, code, map: map ? JSON.parse(map) : null, changed: true };
+  } catch (error) {
+    const reason = `SWC cannot lower this file:\n${(error as Error).message ?? error}`;
+    throw new SourceError({ code: "EFFC_UNSUPPORTED", reason, wayOut: "Leave out --frontend swc." }, options.filename);
+  }
+}

@@ -1,0 +1,13 @@
+export { decode } from "./decode";
+export { transform } from "./deep";
+export { SourceError } from "./errors";
+export { formatReport } from "./explain";
+export { withInlineMap } from "./inline-map";
+export { isStackOverflow, LIMITS, tooDeepForHost } from "./limits";
+export { loweringPlugins } from "./lower";
+export type { Pruned, SourceMap, StepOptions, TransformOptions, TransformResult } from "./options";
+export { isTypeScript, type Parsed } from "./parse";
+export { renew } from "./renew";
+export { isCompiled, placeKey, runSteps } from "./steps";
+export { survey } from "./survey";
+export { parseFile } from "./transform";

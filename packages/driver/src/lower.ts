@@ -1,0 +1,113 @@
+// After effc's own steps: Babel's plugins remove whatever Node 20 cannot run. Each loads only for a file that needs it.
+import type * as Babel from "@babel/core";
+import * as t from "@babel/types";
+import { load, type Dialect } from "@effc/project";
+import { SourceError } from "./errors";
+import { isStackOverflow } from "./limits";
+import { qualifyNamespaces } from "./namespaces";
+import { isTypeScript, type Parsed } from "./parse";
+import type { Feature } from "./survey";
+
+export interface Lowering {
+  filename: string;
+  features: Set<Feature>;
+  dialect: Dialect;
+  commonjs: boolean;
+}
+
+const plugin = (name: string, options: object = {}): Babel.PluginItem => [
+  load<{ default: Babel.PluginTarget }>(`@babel/plugin-${name}`).default,
+  options,
+  `effc:${name}`,
+];
+
+/** Where tsc's output means something else than that of Babel's TypeScript plugin. */
+const followTsc = (_: unknown, { assignFields }: { assignFields: boolean }): Babel.PluginObj => ({
+  visitor: {
+    Program(program) {
+      if (assignFields) {
+        t.traverseFast(program.node, (node) => {
+          if (node.type === "ClassProperty" && !node.value && !node.decorators?.length) node.declare = true;
+        });
+      }
+      if (program.node.body.some((node) => t.isTSModuleDeclaration("declaration" in node ? node.declaration : node))) {
+        program.traverse(qualifyNamespaces);
+      }
+    },
+  },
+});
+
+const refuseParameterDecorators = (): Babel.PluginObj => ({
+  visitor: {
+    Program: (program) =>
+      program.traverse({
+        Decorator(path) {
+          if (path.parentPath.listKey !== "params" && !path.parentPath.parentPath?.isTSParameterProperty()) return;
+          throw path.buildCodeFrameError("Babel cannot lower a parameter decorator. Use `effc transform --frontend swc`.");
+        },
+      }),
+  },
+});
+
+const importMetaInCommonJs = ({ template }: typeof Babel): Babel.PluginObj => ({
+  visitor: {
+    MetaProperty(path) {
+      if (path.node.meta.name !== "import") return;
+      // Babel renames a `module` that the file declares, so this one is always Node's.
+      path.replaceWith(template.expression.ast`({
+        url: module.require("node:url").pathToFileURL(module.filename).href,
+        filename: module.filename,
+        dirname: module.path,
+      })`);
+    },
+  },
+});
+
+export function loweringPlugins({ filename, features, dialect, commonjs }: Lowering): Babel.PluginItem[] {
+  const plugins: Babel.PluginItem[] = [];
+  const { jsxFactory: pragma, jsxFragmentFactory: pragmaFrag, jsxImportSource: importSource } = dialect;
+  const legacyDecorators = features.has("decorators") && dialect.experimentalDecorators;
+  const assignFields = isTypeScript(filename) && dialect.useDefineForClassFields === false;
+  if (isTypeScript(filename)) {
+    const isTSX = filename.endsWith("x");
+    const jsx = { isTSX, jsxPragma: pragma, jsxPragmaFrag: pragmaFrag };
+    const options = { allowDeclareFields: true, onlyRemoveTypeImports: !!dialect.verbatimModuleSyntax, ...jsx };
+    plugins.push([followTsc, { assignFields }], plugin("transform-typescript", options));
+  }
+  if (features.has("jsx")) {
+    const classic = dialect.jsx === "react" || (pragma && !importSource);
+    const runtime = classic ? { runtime: "classic", pragma, pragmaFrag } : { runtime: "automatic", importSource };
+    plugins.push(plugin("transform-react-jsx", { ...runtime, throwIfNamespace: false }));
+  }
+  if (features.has("decorators")) {
+    plugins.unshift(refuseParameterDecorators);
+    plugins.push(plugin("proposal-decorators", { version: legacyDecorators ? "legacy" : "2023-11" }));
+  }
+  if (legacyDecorators || assignFields) plugins.push(plugin("transform-class-properties", { loose: assignFields }));
+  if (features.has("using")) plugins.push(plugin("transform-explicit-resource-management"));
+  if (features.has("regexps")) {
+    plugins.push(plugin("transform-regexp-modifiers"), plugin("transform-duplicate-named-capturing-groups-regex"));
+  }
+  if (commonjs) {
+    if (features.has("import.meta")) plugins.push(importMetaInCommonJs);
+    plugins.push(plugin("transform-export-namespace-from"), plugin("transform-modules-commonjs"));
+  }
+  return plugins;
+}
+
+/** Rewrites `parsed.file` in place. */
+export function lower({ file, text }: Parsed, filename: string, plugins: Babel.PluginItem[]): void {
+  const alone = { configFile: false, babelrc: false, browserslistConfigFile: false, inputSourceMap: false };
+  const inPlace = { cloneInputAst: false, code: false, highlightCode: false, sourceType: file.program.sourceType };
+  try {
+    const options = { ...alone, ...inPlace, filename, plugins } as Babel.TransformOptions;
+    load<typeof Babel>("@babel/core").transformFromAstSync(file, text, options);
+  } catch (error) {
+    if (isStackOverflow(error)) throw error;
+    const [reason, ...frame] = (error as Error).message.replace(`${filename}: `, "").split("\n");
+    const line = /^> *(\d+) \|/m.exec(frame.join("\n"))?.[1];
+    const column = /^ *\| ([ \t]*)\^/m.exec(frame.join("\n"))?.[1].length ?? 0;
+    const position = line === undefined ? undefined : { line: Number(line), column };
+    throw new SourceError({ code: "EFFC_UNSUPPORTED", reason, position }, filename, text);
+  }
+}

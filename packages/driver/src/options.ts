@@ -1,0 +1,57 @@
+import type { Report } from "@effc/compiler";
+import type { Dialect, FileOptions, Format } from "@effc/project";
+
+/** The functions that get no twin: all, or those that start at these places, each written `line:column`. */
+export type Pruned = "all" | string[];
+
+export interface StepOptions extends FileOptions {
+  /** The specifier that compiled code imports its helpers from. */
+  runtime?: string;
+  pruned?: Pruned;
+}
+
+export interface ParseOptions {
+  /** Its extension says whether the text is TypeScript, and may say whether it is a module. */
+  filename: string;
+  /** Default: by the extension, then the package's `type`, then the syntax. */
+  sourceType?: "module" | "script";
+  /** What a file is when nothing marks it as either. Default `script`, as in Node. */
+  unmarked?: "module" | "script";
+  /** Default: what the nearest tsconfig.json says. */
+  dialect?: Dialect;
+}
+
+/** JSON only, like `FileOptions`. */
+export interface TransformOptions extends StepOptions, ParseOptions {
+  sourceMaps?: boolean;
+  /** `false` leaves types, JSX and new syntax to the host. Default `true`. */
+  lower?: boolean;
+  /** Turn `import` and `export` into CommonJS. */
+  commonjs?: boolean;
+  /** Point the imports of the project's own files at the names that those files have once they are compiled. */
+  relink?: boolean;
+}
+
+export interface SourceMap {
+  version: number;
+  file?: string;
+  sources: string[];
+  sourcesContent?: string[];
+  names: string[];
+  mappings: string;
+}
+
+export interface TransformResult {
+  code: string;
+  /** `null` unless `sourceMaps` is set and the code changed. */
+  map: SourceMap | null;
+  /** `false` when `code` is the source. */
+  changed: boolean;
+  /** With `lower: false`: Node cannot run `code` yet. */
+  unlowered: boolean;
+  /** What `code` is once it is lowered. `undefined` for a script that would load as a module too. */
+  format: Format | undefined;
+  /** With `relink`: the project's files that this one imports. */
+  linked: string[];
+  report: () => Report;
+}

@@ -1,0 +1,33 @@
+// What effc does to a file's tree, in order. Every host comes through here, the Babel plugin too.
+import type * as t from "@babel/types";
+import { compile, CompileError, type CompileResult, type Position } from "@effc/compiler";
+import { SourceError } from "./errors";
+import type { Pruned, StepOptions } from "./options";
+import type { Survey } from "./survey";
+
+export const placeKey = ({ line, column }: Position): string => `${line}:${column}`;
+
+function toPredicate(pruned: Pruned): (start: Position) => boolean {
+  if (pruned === "all") return () => true;
+  const places = new Set(pruned);
+  return (start) => places.has(placeKey(start));
+}
+
+/** effc's own output, such as a published library, has its twins already. */
+export const isCompiled = ({ imports }: Survey): boolean =>
+  imports.some(({ source }) => source.value.startsWith("effc/runtime/"));
+
+export function runSteps(file: t.File, text: string, survey: Survey, options: StepOptions): CompileResult {
+  const { filename, backend, optimise, runtime, pruned } = options;
+  let result: CompileResult = { changed: false, report: () => ({ functions: [], performs: [] }) };
+  try {
+    if (options.compile !== false && !isCompiled(survey)) {
+      result = compile(file, { backend, optimise, runtime, prune: pruned && toPredicate(pruned) });
+    }
+  } catch (error) {
+    if (!(error instanceof CompileError)) throw error;
+    const { code, message: reason, wayOut, position } = error;
+    throw new SourceError({ code, reason, wayOut, position }, filename, text);
+  }
+  return result;
+}

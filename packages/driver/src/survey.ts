@@ -1,0 +1,105 @@
+// One walk over a parsed file, on a stack of its own, that checks the limits and notes what the file uses.
+import * as t from "@babel/types";
+import { SourceError } from "./errors";
+import { LIMITS, tooDeep } from "./limits";
+
+export type Feature = "jsx" | "decorators" | "using" | "regexps" | "import.meta";
+
+export interface Survey {
+  features: Set<Feature>;
+  /** It uses `require`, `module.exports`, `exports` or `__dirname` and does not declare them itself. */
+  usesCommonJs: boolean;
+  /** It has `import x = require()` or `export =`, which mean nothing in an ES module. */
+  onlyCommonJs: boolean;
+  topLevelAwait?: t.Node;
+  /** The specifier of each `import`, `export from`, `import()` and `require()`, with the node that it belongs to. */
+  imports: { source: t.StringLiteral; node: t.Node }[];
+  depth: number;
+}
+
+const COMMONJS_NAMES = new Set(["require", "module", "exports", "__dirname", "__filename"]);
+
+function sourceOf(node: t.Node): t.Node | null | undefined {
+  switch (node.type) {
+    case "ImportDeclaration":
+    case "ExportNamedDeclaration":
+    case "ExportAllDeclaration":
+    case "ImportExpression":
+      return node.source;
+    case "TSExternalModuleReference":
+      return node.expression;
+    case "CallExpression": {
+      const { callee } = node;
+      const loads = callee.type === "Import" || (callee.type === "Identifier" && callee.name === "require");
+      return loads ? node.arguments[0] : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
+function featureOf(node: t.Node): Feature | undefined {
+  switch (node.type) {
+    case "JSXElement":
+    case "JSXFragment":
+      return "jsx";
+    case "Decorator":
+    case "ClassAccessorProperty":
+      return "decorators";
+    case "VariableDeclaration":
+      return node.kind.endsWith("using") ? "using" : undefined;
+    case "MetaProperty":
+      return node.meta.name === "import" ? "import.meta" : undefined;
+    case "RegExpLiteral":
+      // Modifiers, or two groups of one name.
+      return /\(\?[ims-]+:|\(\?<([^=!>]+)>.*\(\?<\1>/.test(node.pattern) ? "regexps" : undefined;
+    default:
+      return undefined;
+  }
+}
+
+const awaits = (node: t.Node): boolean =>
+  node.type === "AwaitExpression" ||
+  (node.type === "ForOfStatement" && node.await) ||
+  (node.type === "VariableDeclaration" && node.kind === "await using");
+
+export function survey(file: t.File, filename: string, text: string): Survey {
+  const found: Survey = { features: new Set(), usesCommonJs: false, onlyCommonJs: false, imports: [], depth: 0 };
+  const used = new Set<string>();
+  const declared = new Set<string>();
+  const pending = [{ node: file.program as t.Node, depth: 0, functions: 0 }];
+
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const { node, depth } = next;
+    const functions = next.functions + (t.isFunction(node) ? 1 : 0);
+    if (depth > LIMITS.nesting) throw new SourceError(tooDeep("nesting", node.loc?.start), filename, text);
+    if (functions > LIMITS.functions) throw new SourceError(tooDeep("functions", node.loc?.start), filename, text);
+    if (depth > found.depth) found.depth = depth;
+
+    const feature = featureOf(node);
+    if (feature) found.features.add(feature);
+    const source = sourceOf(node);
+    if (source?.type === "StringLiteral") found.imports.push({ source, node });
+    if (functions === 0 && awaits(node)) found.topLevelAwait = node;
+    if (node.type === "TSExportAssignment") found.onlyCommonJs = true;
+    if (node.type === "TSImportEqualsDeclaration" && node.importKind !== "type") {
+      found.onlyCommonJs ||= node.moduleReference.type === "TSExternalModuleReference";
+    }
+    if ((node as t.VariableDeclaration).declare) continue;
+
+    const visit = (child: t.Node | null | undefined) => {
+      if (!child) return;
+      if (child.type !== "Identifier" || child.decorators) pending.push({ node: child, depth: depth + 1, functions });
+      else if (!COMMONJS_NAMES.has(child.name)) return;
+      else if (node.type !== "AssignmentExpression" && t.isBinding(child, node)) declared.add(child.name);
+      else if (t.isReferenced(child, node) && node.type !== "UnaryExpression") used.add(child.name);
+    };
+    for (const key of t.VISITOR_KEYS[node.type] ?? []) {
+      const value = (node as unknown as Record<string, t.Node | t.Node[] | null>)[key];
+      if (Array.isArray(value)) value.forEach(visit);
+      else visit(value);
+    }
+  }
+  found.usesCommonJs = found.onlyCommonJs || [...used].some((name) => !declared.has(name));
+  return found;
+}

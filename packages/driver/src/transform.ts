@@ -1,0 +1,69 @@
+import { resolve } from "node:path";
+import { declaredFormat, needsLowering, tsconfigFor } from "@effc/project";
+import { SourceError } from "./errors";
+import { inputMap } from "./input-map";
+import { lower, loweringPlugins } from "./lower";
+import type { ParseOptions, TransformOptions, TransformResult } from "./options";
+import { isTypeScript, parseSource, type Parsed } from "./parse";
+import { print } from "./print";
+import { relink } from "./relink";
+import { renew } from "./renew";
+import { runSteps } from "./steps";
+
+/** Parses a file as the package.json and tsconfig.json around it say. */
+export function parseFile(source: string | Uint8Array, options: ParseOptions): Parsed {
+  const filename = resolve(options.filename);
+  const sourceType = options.sourceType ?? (declaredFormat(filename) === "module" ? "module" : undefined);
+  const dialect = options.dialect ?? (needsLowering(filename) ? tsconfigFor(filename).dialect : {});
+  return parseSource(source, { ...options, sourceType, dialect });
+}
+
+/** TypeScript may be written with `import` and mean CommonJS. */
+function meansCommonJs({ survey }: Parsed, filename: string): boolean {
+  if (!isTypeScript(filename)) return false;
+  if (filename.endsWith(".cts") || survey.onlyCommonJs) return true;
+  const onlyModule = survey.topLevelAwait || survey.features.has("import.meta") || declaredFormat(filename) === "module";
+  return survey.usesCommonJs && !onlyModule;
+}
+
+function refuseTopLevelAwait({ survey, text }: Parsed, filename: string): void {
+  if (!survey.topLevelAwait) return;
+  const problem = {
+    code: "EFFC_UNSUPPORTED",
+    reason: "This file has to become CommonJS, which has no top-level await.",
+    wayOut: 'Make it an ES module that is imported: set "type": "module" in package.json, or end its name in .mts or .mjs.',
+    position: survey.topLevelAwait.loc?.start,
+  };
+  throw new SourceError(problem, filename, text);
+}
+
+/** `transform`, on the caller's stack. */
+export function transformHere(source: string | Uint8Array, options: TransformOptions): TransformResult {
+  const filename = resolve(options.filename);
+  const parsed = parseFile(source, options);
+  const { file, text, survey } = parsed;
+  const { features } = survey;
+  const lowering = options.lower !== false;
+  const isModule = file.program.sourceType === "module";
+  const commonjs = isModule && (options.commonjs || meansCommonJs(parsed, filename));
+  if (commonjs && (lowering || options.commonjs)) refuseTopLevelAwait(parsed, options.filename);
+
+  const links = options.relink ? relink(survey, filename) : { changed: false, linked: [] };
+  const steps = runSteps(file, text, survey, options);
+  const hasDialect = needsLowering(filename) || features.has("jsx");
+  const dialect = options.dialect ?? (hasDialect ? tsconfigFor(filename).dialect : {});
+  const isRunnable = !commonjs && !isTypeScript(filename) && [...features].every((feature) => feature === "import.meta");
+  const lowered = lowering && !isRunnable;
+  if (lowered) {
+    if (steps.changed) renew(file.program);
+    lower(parsed, options.filename, loweringPlugins({ filename, features, dialect, commonjs }));
+  }
+
+  const changed = steps.changed || links.changed || lowered || parsed.recoded;
+  const printed = changed
+    ? print(parsed, options, options.sourceMaps ? inputMap(file, filename) : undefined)
+    : { code: text, map: null };
+  const isPortable = !isModule && !survey.usesCommonJs && !steps.changed && !features.has("jsx");
+  const format = isPortable ? undefined : isModule && !commonjs ? "module" : "commonjs";
+  return { ...printed, changed, format, unlowered: !isRunnable && !lowered, linked: links.linked, report: steps.report };
+}

@@ -1,0 +1,20 @@
+// `effc/config`: what an effc.config file, or the argument of a plugin, may say. Each key has a check in check.ts.
+
+export interface Config {
+  /** How twins are lowered. Default `auto`. */
+  backend?: "auto" | "cps" | "generator";
+  /** Default `true`. */
+  optimise?: boolean;
+  /**
+   * Package names add those packages to what is compiled. Folders, globs and regular expressions narrow the
+   * project's own sources to those that match.
+   */
+  include?: string | RegExp | (string | RegExp)[];
+  /** Packages, folders, globs and regular expressions that are left as written. Wins over `include`. */
+  exclude?: string | RegExp | (string | RegExp)[];
+  /** Whether bundlers remove the twins that no control handler can reach. Default: in production builds. */
+  wholeProgram?: boolean;
+}
+
+/** Gives a config its type. */
+export const defineConfig = (config: Config): Config => config;

@@ -1,0 +1,19 @@
+// Every host turns a project's config into one file's options here, and the driver's steps.ts acts on them.
+import type { Config } from "./config";
+import { compiles } from "./filter";
+import type { Project } from "./project";
+
+/** JSON only: caches are keyed on these, and they cross to other processes. */
+export interface FileOptions extends Pick<Config, "backend" | "optimise"> {
+  filename: string;
+  /** `false` leaves the file's functions as written. Default `true`. */
+  compile?: boolean;
+}
+
+export function fileOptions(project: Project, filename: string): FileOptions {
+  const { backend, optimise } = project.config;
+  return { filename, backend, optimise, compile: compiles(project, filename) };
+}
+
+/** Whether any step has work to do on this file. If none has, a host need not even read it. */
+export const hasSteps = (options: FileOptions): boolean => options.compile !== false;

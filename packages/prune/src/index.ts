@@ -1,0 +1,2 @@
+export { WholeProgram, type Pruning } from "./whole-program";
+export { namesEffc } from "./packages";

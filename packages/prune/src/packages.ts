@@ -1,0 +1,44 @@
+// Installed packages are not analysed, only searched: code that never names effc cannot install a handler. A bundled
+// copy of the runtime names it too, in the key under which copies find each other.
+import { readdirSync, readFileSync, realpathSync } from "node:fs";
+import { join } from "node:path";
+import { isFile, isFolder, readJson, upwards, type Manifest } from "@effc/project";
+
+export const namesEffc = (text: string | Buffer): boolean => text.includes("effc") && /\beffc\b/.test(text.toString());
+
+/** The folder of the package that `specifier` names. */
+export function findInstalled(specifier: string, from: string): string | undefined {
+  const name = /^(@[^/]+\/)?[^./][^/]*/.exec(specifier)?.[0];
+  if (!name) return undefined;
+  const folder = [...upwards(from)].map((above) => join(above, "node_modules", name)).find(isFolder);
+  return folder && realpathSync(folder);
+}
+
+function holdsEffc(folder: string): boolean {
+  return readdirSync(folder, { withFileTypes: true }).some((entry) => {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) return entry.name !== "node_modules" && !entry.name.startsWith(".") && holdsEffc(path);
+    return /\.([cm]?[jt]sx?|vue|svelte)$/.test(entry.name) && isFile(path) && namesEffc(readFileSync(path));
+  });
+}
+
+export class Packages {
+  /** The folders that have been searched, and whether each names effc. */
+  readonly searched = new Map<string, boolean>();
+
+  /** Whether the package in `start`, or one that it depends on, may use effc. */
+  mayUseEffc(start: string): boolean {
+    const folders = new Set([start]);
+    for (const folder of folders) {
+      if (!this.searched.has(folder)) this.searched.set(folder, holdsEffc(folder));
+      if (this.searched.get(folder)) return true;
+      const file = join(folder, "package.json");
+      const { dependencies, peerDependencies, optionalDependencies } = (isFile(file) ? readJson(file) : {}) as Manifest;
+      for (const dependency of Object.keys({ ...dependencies, ...peerDependencies, ...optionalDependencies })) {
+        const found = findInstalled(dependency, folder);
+        if (found) folders.add(found);
+      }
+    }
+    return false;
+  }
+}

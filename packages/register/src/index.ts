@@ -1,0 +1,23 @@
+// `node --import effc/register`: compiles what a program imports or requires, as it loads.
+import { register } from "node:module";
+import { homeOf, loadProject, UsageError } from "@effc/project";
+import { hookRequire } from "./require-hooks";
+import { openSources } from "./sources";
+
+function start(): void {
+  const { EFFC_BACKEND, EFFC_OPTIMISE } = process.env;
+  const optimise = EFFC_OPTIMISE ? ({ 0: false, 1: true, false: false, true: true }[EFFC_OPTIMISE] ?? EFFC_OPTIMISE) : undefined;
+  const from = process.argv[1] ? homeOf(process.argv[1]) : process.cwd();
+  const project = loadProject(from, { backend: EFFC_BACKEND || undefined, optimise }, "EFFC_BACKEND and EFFC_OPTIMISE");
+  process.setSourceMapsEnabled(true);
+  hookRequire(openSources(project));
+  register("./register-hooks.mjs", import.meta.url, { data: project });
+}
+
+try {
+  start();
+} catch (error) {
+  if (!(error instanceof UsageError)) throw error;
+  console.error(error.message);
+  process.exit(1);
+}

@@ -1,0 +1,43 @@
+// What the hooks for `import` and for `require` share.
+import { readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { extname } from "node:path";
+import type * as Driver from "@effc/driver";
+import { declaredFormat, fileOptions, hasSteps, isSource, load, needsLowering } from "@effc/project";
+import { resolveSource, tsconfigFor, type Format, type Project } from "@effc/project";
+import { openCache } from "./cache";
+
+export interface Compiled {
+  /** `undefined` when the file runs as it is. */
+  code?: string;
+  format?: Format;
+}
+
+export interface Sources {
+  /** Whether Node cannot be left to load this file by itself. */
+  needs(file: string): boolean;
+  compile(file: string, commonjs: boolean): Compiled;
+}
+
+export function openSources(project: Project): Sources {
+  const cache = openCache(project.root);
+  return {
+    needs: (file) =>
+      (isSource(file) || extname(file) === "") && (needsLowering(file) || hasSteps(fileOptions(project, file))),
+    compile(file, commonjs) {
+      const source = readFileSync(file);
+      const options = { ...fileOptions(project, file), commonjs, sourceMaps: true };
+      const surroundings = JSON.stringify([declaredFormat(file), tsconfigFor(file).dialect]);
+      return cache(JSON.stringify(options), [surroundings, source], () => {
+        // A run that finds every file in the cache never loads the compiler.
+        const { transform, withInlineMap } = load<typeof Driver>("./driver.cjs");
+        const result = transform(source, options);
+        return { code: result.changed ? withInlineMap(result) : undefined, format: result.format };
+      });
+    },
+  };
+}
+
+/** The project's file that `specifier` means, where Node alone might not find it. */
+export const findSource = (specifier: string, importer: string | null | undefined): string | undefined =>
+  importer && !isBuiltin(specifier) ? resolveSource(specifier, importer) : undefined;
