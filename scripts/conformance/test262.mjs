@@ -1,0 +1,98 @@
+// Runs test262's language tests through the compiler, and fails if a test that Node passes does not pass.
+import { fork } from "node:child_process";
+import { existsSync, readdirSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { join, resolve, sep } from "node:path";
+import { parseArgs } from "node:util";
+import { reasonFor } from "./test262/allowed.mjs";
+import { WAYS } from "./test262/ways.mjs";
+
+const USAGE = `Usage: node scripts/conformance/test262.mjs <checkout of test262> [filter] [options]
+  filter           a regular expression for the tests' paths
+  --ways a,b       of ${Object.keys(WAYS).join(", ")} (default: all)
+  --backends a,b   of cps, generator (default: both)
+  --strict         run in strict mode the tests that allow either mode
+  --every N        only each Nth test, for a quick sample
+  --jobs N         processes (default: one for each core)`;
+
+// A process keeps the realms of its module tests alive, so each is replaced after a while.
+const TESTS_PER_PROCESS = 1000;
+const PATIENCE_MS = 180_000;
+
+function readOptions() {
+  const text = (fallback) => ({ type: "string", default: String(fallback) });
+  const { values, positionals: [suite, filter = ""] } = parseArgs({
+    allowPositionals: true,
+    options: {
+      ways: text(Object.keys(WAYS)),
+      backends: text("cps,generator"),
+      every: text(1),
+      jobs: text(availableParallelism()),
+      strict: { type: "boolean" },
+    },
+  });
+  if (!suite || !existsSync(join(suite, "test/language"))) throw new Error("Name a folder that holds test/language.");
+  const [ways, backends] = [values.ways.split(","), values.backends.split(",")];
+  const unknown = ways.find((way) => !Object.hasOwn(WAYS, way)) ?? backends.find((name) => !/^(cps|generator)$/.test(name));
+  if (unknown !== undefined) throw new Error(`"${unknown}" is not a way or a backend.`);
+  if (![values.every, values.jobs].every((n) => /^[1-9]\d*$/.test(n))) throw new Error("N must be a whole number above 0.");
+  const pattern = new RegExp(filter);
+  const tests = readdirSync(join(suite, "test/language"), { recursive: true })
+    .map((entry) => `language/${entry.replaceAll(sep, "/")}`)
+    .filter((name) => name.endsWith(".js") && !name.includes("_FIXTURE") && pattern.test(name))
+    .sort()
+    .filter((_name, index) => index % values.every === 0);
+  if (tests.length === 0) throw new Error(`No test matches ${pattern}.`);
+  return { tests, jobs: Number(values.jobs), settings: { suite: resolve(suite), ways, backends, strict: values.strict } };
+}
+
+async function work(queue, settings, record) {
+  const execArgv = ["--experimental-vm-modules", "--no-warnings"];
+  while (queue.length > 0) {
+    const child = fork(join(import.meta.dirname, "test262/worker.mjs"), [JSON.stringify(settings)], { execArgv });
+    let answer;
+    child.on("message", (results) => answer(results)).on("exit", () => answer());
+    for (let done = 0; done < TESTS_PER_PROCESS && queue.length > 0; done++) {
+      const name = queue.shift();
+      const timer = setTimeout(() => child.kill("SIGKILL"), PATIENCE_MS);
+      const results = await new Promise((settle) => ((answer = settle), child.send(name)));
+      clearTimeout(timer);
+      record(name, results ?? [{ way: "any", backend: "any", failure: "The process crashed or hung." }]);
+      if (!results) break;
+    }
+    child.kill("SIGKILL");
+  }
+}
+
+let options;
+try {
+  options = readOptions();
+} catch (error) {
+  console.error(`${error.message}\n\n${USAGE}`);
+  process.exit(2);
+}
+
+const counts = {};
+const reasons = {};
+function record(name, results) {
+  for (const { way, backend, failure, suspensions = 0 } of results) {
+    const row = (counts[`${way}, ${backend}`] ??= { "Node passes": 0, passed: 0, allowed: 0, failed: 0, suspensions: 0 });
+    const reason = failure && reasonFor(name, failure);
+    row["Node passes"]++;
+    row[reason ? "allowed" : failure ? "failed" : "passed"]++;
+    row.suspensions += suspensions;
+    if (reason) (reasons[reason] ??= new Set()).add(name);
+    else if (failure) console.log(`FAILED ${name} (${way}, ${backend}): ${failure.split("\n")[0]}`);
+    if (failure && !reason) process.exitCode = 1;
+  }
+}
+
+const queue = [...options.tests];
+await Promise.all(Array.from({ length: options.jobs }, () => work(queue, options.settings, record)));
+console.log(`${options.tests.length} tests`);
+console.table(counts);
+for (const [reason, names] of Object.entries(reasons)) console.log(`allowed, ${names.size} tests: ${reason}`);
+if (Object.keys(counts).length === 0) {
+  console.error("Node passed none of these tests, so nothing was compared.");
+  process.exitCode = 1;
+}

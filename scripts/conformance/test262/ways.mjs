@@ -1,0 +1,63 @@
+// The forms in which a test is run. Node runs each form first, and a form counts only where Node passes it.
+import { parse } from "@babel/parser";
+import { isReferenced, traverse } from "@babel/types";
+
+const LEAVES = /^(Identifier|ThisExpression|(Numeric|Boolean|Null)Literal|CallExpression)$/;
+const TARGETS = /^(AssignmentExpression|AssignmentPattern|For(In|Of)Statement)\.left$|^(UpdateExpression|\w+Pattern)\./;
+
+/** Can a call stand in place of this node? Not where the node is assigned to, or is a reference and not a value. */
+function isValue(node, ancestors) {
+  const { node: parent, key } = ancestors.at(-1);
+  const grandparent = ancestors.at(-2)?.node;
+  const place = `${parent.type}.${key}`;
+  if (node.type === "Identifier" && !isReferenced(node, parent, grandparent)) return false;
+  if (place !== "AssignmentPattern.right" && TARGETS.test(place)) return false;
+  if (["callee", "tag", "params", "id"].includes(key) || parent.shorthand) return false;
+  return parent.type !== "PrivateName" && !["typeof", "delete"].includes(parent.operator);
+}
+
+function suspendEverywhere(source) {
+  const edits = [];
+  traverse(parse(source, { sourceType: "script" }).program, (node, ancestors) => {
+    if (LEAVES.test(node.type) && isValue(node, ancestors)) edits.push([node.start, " $echo("], [node.end, ")"]);
+  });
+  edits.sort(([a], [b]) => a - b);
+  const pieces = edits.map(([at, text], index) => source.slice(edits[index - 1]?.[0] ?? 0, at) + text);
+  return pieces.join("") + source.slice(edits.at(-1)?.[0] ?? 0);
+}
+
+const underHandler = (body) => `$underControl(function () { $echo(0); ${body}\n}, this);`;
+
+export const WAYS = {
+  compiled: (source) => source,
+  handled: underHandler,
+  suspended: (source) => underHandler(suspendEverywhere(source)),
+};
+
+/** Defines the two names above for Node's own run. */
+export const PLAIN_PRELUDE = `
+  function $echo(value) { return value; }
+  function $underControl(body, self) { body.call(self); }`;
+
+/** And for a compiled run. Where nothing can be captured (a getter, a generator, a later task), an echo only returns. */
+export const HANDLER_PRELUDE = `
+  const { effect, handle, perform } = require("effc");
+  const Echo = effect("Echo", { echo: "once" });
+  let suspensions = 0;
+  function $echo(value) {
+    try {
+      return perform(Echo.echo(value));
+    } catch (error) {
+      const { code } = error;
+      if (code === "EFFC_BARRIER" || code === "EFFC_UNHANDLED" || code === "EFFC_ESCAPED") return value;
+      throw error;
+    }
+  }
+  function $underControl(body, self) {
+    let step = handle(Echo, () => body.call(self), {
+      echo: { control: (resume, value) => ({ resume, value }) },
+      return: () => null,
+    });
+    for (; step; suspensions++) step = step.resume(step.value);
+  }
+  function $suspensions() { return suspensions; }`;
