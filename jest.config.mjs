@@ -1,10 +1,12 @@
 export default {
   testMatch: ["<rootDir>/{packages/*/,benchmarks/,}test/**/*.test.js"],
-  transform: { "\\.(js|ts)$": ["@swc/jest", { jsc: { target: "es2022" } }] },
+  transform: { "\\.(m?js|ts)$": ["@swc/jest", { jsc: { target: "es2022" } }] },
+  transformIgnorePatterns: ["/node_modules/", "<rootDir>/dist/"],
   moduleNameMapper: { "^@effc/(?!runtime$)(.*)$": "<rootDir>/dist/$1.cjs" },
   modulePathIgnorePatterns: [
     "<rootDir>/examples/",
     "<rootDir>/benchmarks/peers/",
+    "<rootDir>/scripts/conformance/packages/",
     "<rootDir>/(.*/)?fixtures/(.*/)?package.json",
   ],
   testTimeout: 120_000,

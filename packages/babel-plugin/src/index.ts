@@ -1,9 +1,7 @@
 import { statSync } from "node:fs";
-import { join } from "node:path";
 import type * as Babel from "@babel/core";
-import { isStackOverflow, renew, runSteps, SourceError, survey, tooDeepForHost } from "@effc/driver";
-import { fileOptions, hasSteps, loadProject, type Config } from "@effc/project";
-import { instrumentFirst } from "./coverage";
+import { loadProject, type Config } from "@effc/project";
+import { pluginFor } from "./plugin";
 
 /** Has Babel make the plugin again when the file changes, and tells its callers' caches and watchers of it. */
 function dependOn(api: Babel.ConfigAPI & { addExternalDependency?(file: string): void }, file: string): void {
@@ -18,30 +16,5 @@ export default function effc(babel: unknown, options: Config = {}, folder: strin
   const project = loadProject(folder, options, "effc/babel");
   if (project.configFile) dependOn(api, project.configFile);
 
-  return {
-    name: "effc",
-    // Every plugin's `pre` runs before any plugin's visitor, so effc sees the user's code wherever it is listed.
-    pre(file: Babel.BabelFile) {
-      const { filename } = file.opts;
-      const settings = fileOptions(project, filename ?? join(project.root, "unknown"));
-      // `include` and `exclude` cannot speak of a text that has no name.
-      if (!filename) settings.compile = true;
-      if (!hasSteps(settings)) return;
-      try {
-        const found = survey(file.ast, settings.filename, file.code);
-        const finishCoverage = instrumentFirst(file);
-        if (runSteps(file.ast, file.code, found, settings).changed) {
-          renew(file.ast.program);
-          file.scope.crawl();
-        }
-        finishCoverage?.();
-      } catch (caught) {
-        const error = isStackOverflow(caught) ? new SourceError(tooDeepForHost, settings.filename) : caught;
-        // Babel puts the file's whole path in front.
-        if (error instanceof SourceError) error.message = error.describe(() => "effc");
-        throw error;
-      }
-    },
-    visitor: {},
-  };
+  return pluginFor(project);
 }

@@ -1,5 +1,7 @@
-import { parseArgs, type ParseArgsOptionsConfig } from "node:util";
+import { parseArgs, type ParseArgsConfig } from "node:util";
 import { checkConfig, isFile, isFolder, UsageError } from "@effc/project";
+
+type Specs = NonNullable<ParseArgsConfig["options"]>;
 
 const SHARED = {
   backend: { type: "string" },
@@ -12,7 +14,7 @@ export const SHARED_HELP = `  --backend B        auto (the default), cps or gene
   -h, --help         show this text`;
 
 /** Reads a command's own options and the shared ones. `config` is what the shared ones lay over effc.config. */
-export function readArguments<Options extends ParseArgsOptionsConfig>(command: string, args: string[], own: Options) {
+export function readArguments<Options extends Specs>(command: string, args: string[], own: Options) {
   const options = { ...own, ...SHARED };
   try {
     const { values, positionals } = parseArgs({ args, options, allowPositionals: true });

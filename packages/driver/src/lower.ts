@@ -100,7 +100,7 @@ export function lower({ file, text }: Parsed, filename: string, plugins: Babel.P
   const alone = { configFile: false, babelrc: false, browserslistConfigFile: false, inputSourceMap: false };
   const inPlace = { cloneInputAst: false, code: false, highlightCode: false, sourceType: file.program.sourceType };
   try {
-    const options = { ...alone, ...inPlace, filename, plugins } as Babel.TransformOptions;
+    const options = { ...alone, ...inPlace, filename, plugins } as unknown as Babel.TransformOptions;
     load<typeof Babel>("@babel/core").transformFromAstSync(file, text, options);
   } catch (error) {
     if (isStackOverflow(error)) throw error;

@@ -23,7 +23,7 @@ function namesOf(node: t.Declaration): string[] {
 function sharedNames(block: t.TSModuleDeclaration, siblings: t.Node[]): Set<string> {
   const blocks = siblings.map(unwrap).filter((node) => t.isTSModuleDeclaration(node));
   const names = new Set(blocks.filter(({ id }) => t.isNodesEquivalent(id, block.id)).flatMap(exportsOf).flatMap(namesOf));
-  for (const statement of block.body.type === "TSModuleBlock" ? block.body.body : []) {
+  for (const statement of t.isTSModuleBlock(block.body) ? block.body.body : []) {
     const declaration = unwrap(statement);
     if (!t.isDeclaration(declaration) || (declaration !== statement && isMutable(declaration))) continue;
     for (const name of namesOf(declaration)) names.delete(name);

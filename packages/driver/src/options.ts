@@ -24,6 +24,8 @@ export interface ParseOptions {
 /** JSON only, like `FileOptions`. */
 export interface TransformOptions extends StepOptions, ParseOptions {
   sourceMaps?: boolean;
+  /** How the source came from its original. Default: the map that a comment in the source names. */
+  inputSourceMap?: SourceMap | false;
   /** `false` leaves types, JSX and new syntax to the host. Default `true`. */
   lower?: boolean;
   /** Turn `import` and `export` into CommonJS. */

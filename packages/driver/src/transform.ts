@@ -61,7 +61,7 @@ export function transformHere(source: string | Uint8Array, options: TransformOpt
 
   const changed = steps.changed || links.changed || lowered || parsed.recoded;
   const printed = changed
-    ? print(parsed, options, options.sourceMaps ? inputMap(file, filename) : undefined)
+    ? print(parsed, options, options.sourceMaps ? (options.inputSourceMap ?? inputMap(file, filename)) || undefined : undefined)
     : { code: text, map: null };
   const isPortable = !isModule && !survey.usesCommonJs && !steps.changed && !features.has("jsx");
   const format = isPortable ? undefined : isModule && !commonjs ? "module" : "commonjs";

@@ -21,12 +21,19 @@ interface Pattern {
 
 const PACKAGE_NAME = /^(@[\w.~-]+\/([\w.~-]+|\*)|\w[\w.~-]*)$/;
 
+const isPackageName = (written: string, root: string): boolean =>
+  PACKAGE_NAME.test(written) && !existsSync(resolve(root, written));
+
+/** The packages that `include` names. One may be a whole scope, as `@scope/*`. */
+export const includedPackages = ({ root, config }: Project): string[] =>
+  [config.include ?? []].flat().filter((item): item is string => typeof item === "string" && isPackageName(item, root));
+
 function toPattern(written: string | RegExp, root: string): Pattern {
   if (typeof written !== "string") {
     const installed = written.source.includes("node_modules");
     return { installed, matches: ({ absolute }) => absolute.search(written) >= 0 };
   }
-  if (PACKAGE_NAME.test(written) && !existsSync(resolve(root, written))) {
+  if (isPackageName(written, root)) {
     const scope = written.endsWith("*") && written.slice(0, -1);
     return {
       installed: true,

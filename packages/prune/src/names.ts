@@ -77,9 +77,9 @@ export function referenceOf(expression: NodePath): Reference | undefined {
 export function isTracked(path: NodePath<t.Function>): boolean {
   const holder = outer(path).parentPath!;
   const declaration = path.isFunctionDeclaration() ? path : holder.isVariableDeclarator() ? holder.parentPath : undefined;
-  if (holder.isExportDefaultDeclaration()) return true;
+  if (holder.isExportDefaultDeclaration() && !(path.isFunctionDeclaration() && path.node.id)) return true;
   if (!declaration) return false;
-  const exported = declaration.parentPath!.isExportNamedDeclaration();
+  const exported = declaration.parentPath!.isExportDeclaration();
   const block = (exported ? declaration.parentPath! : declaration).parentPath!;
   // A namespace's export is a property, and in sloppy mode a block's function is also a variable of the function.
   if (block.isTSModuleBlock()) return false;

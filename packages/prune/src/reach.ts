@@ -53,6 +53,7 @@ export function reach({ modules, exposed, open, hasPackages }: Program): Map<Mod
   );
   if (!open && controlBodies.length === 0 && !(canBeMade && any("hidesHandles"))) return undefined;
 
+  const readsThis = any("readsThis");
   const reached = new Map(modules.map((module) => [module, new Set<string>()]));
   const pending: [Module, Reference][] = [];
   const addExports = (module: Module | undefined, name: string) => {
@@ -62,7 +63,8 @@ export function reach({ modules, exposed, open, hasPackages }: Program): Map<Mod
   for (const module of any("runsUnseen") ? modules : exposed) addExports(module, "*");
   for (const module of modules) {
     for (const reference of module.summary.escapes) pending.push([module, reference]);
-    for (const specifier of module.summary.heldWhole) addExports(module.links.get(specifier), "*");
+    const { heldWhole, namespaces } = module.summary;
+    for (const specifier of [...heldWhole, ...(readsThis ? namespaces : [])]) addExports(module.links.get(specifier), "*");
     // Whoever imports a namespace from here may do anything with it.
     for (const { reference } of module.summary.exports.values()) {
       if (reference && "name" in reference && reference.name === "*") pending.push([module, reference]);

@@ -3,7 +3,7 @@ import type * as Traverse from "@babel/traverse";
 import type { NodePath } from "@babel/traverse";
 import * as t from "@babel/types";
 import { isCompiled, type Parsed } from "@effc/driver";
-import { load } from "@effc/project";
+import { isRelative, isSource, load } from "@effc/project";
 import { clausesOf, isPlainObject, isWrittenInline, makesPlain } from "./clauses";
 import { inner, isTracked, keyOf, nameOf, outer, placeOf, referenceOf, requiredBy, valueOf } from "./names";
 import type { Export, Reference, Summary } from "./summary";
@@ -96,9 +96,9 @@ function addImports({ survey }: Parsed, summary: Summary): void {
 
 export function summarise(parsed: Parsed): Summary {
   const summary: Summary = {
-    ...{ calls: new Map(), escapes: [], handles: [], exports: new Map(), reexports: [] },
+    ...{ calls: new Map(), escapes: [], handles: [], exports: new Map(), reexports: [], namespaces: new Set() },
     ...{ imports: new Set(), heldWhole: new Set(), exportsCommonJs: false, hidesHandles: false },
-    ...{ runsUnseen: isCompiled(parsed.survey), spellsControl: false, computesKeys: false },
+    ...{ runsUnseen: isCompiled(parsed.survey), spellsControl: false, computesKeys: false, readsThis: false },
   };
   addImports(parsed, summary);
   // `with`, `eval` and `arguments.callee` reach functions without naming them.
@@ -126,6 +126,14 @@ export function summarise(parsed: Parsed): Summary {
       const object = inner(path.get("object") as NodePath).node;
       if (t.isMetaProperty(object) || (t.isIdentifier(object) && /^(require|module)$/.test(object.name))) summary.runsUnseen = true;
     }
+    if (t.isImportNamespaceSpecifier(node)) summary.namespaces.add((path.parent as t.ImportDeclaration).source.value);
+    if (t.isThisExpression(node)) {
+      const owner = path.findParent((above) => above.isFunction() && !above.isArrowFunctionExpression());
+      summary.readsThis ||= !!owner && isTracked(owner as NodePath<t.Function>);
+    }
+    // A bundler takes the source that `new URL("./worker.ts", import.meta.url)` names into the same build.
+    const url = t.isNewExpression(node) && t.isIdentifier(node.callee, { name: "URL" }) && node.arguments[0];
+    if (url && t.isStringLiteral(url) && isRelative(url.value) && isSource(url.value)) summary.imports.add(url.value);
     if (requiredBy(node) === "effc" && !path.parentPath!.isVariableDeclarator()) summary.hidesHandles = true;
   }
   load<typeof Traverse>("@babel/traverse").default(parsed.file, { enter });

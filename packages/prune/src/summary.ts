@@ -37,6 +37,10 @@ export interface Summary {
   imports: Set<string>;
   /** The modules that it holds as an object, through which it may reach any export. */
   heldWhole: Set<string>;
+  /** The modules that it imports with `* as`. */
+  namespaces: Set<string>;
+  /** A function with a name uses `this`, which is a whole module when it is called as `namespace.f()`. */
+  readsThis: boolean;
   /** It assigns to `module.exports` or `exports`. */
   exportsCommonJs: boolean;
   /** It passes a `handle` form around, so some calls of that form are out of sight. */

@@ -1,24 +1,10 @@
 // Compiled files on disk: one entry for each file and set of options, stamped with all that its content depends on.
-import { createHash } from "node:crypto";
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
-import { installFolder, isFolder, writeWhole } from "@effc/project";
+import { fingerprint, hash, isFolder, writeWhole } from "@effc/project";
 
 const FORMAT = "v1";
-
-function hash(...parts: (string | Uint8Array)[]): string {
-  const state = createHash("sha256");
-  for (const part of parts) state.update(`${part.length}:`).update(part);
-  return state.digest("hex");
-}
-
-/** Changes with effc's version, and when a checkout is built again. */
-function fingerprint(): string {
-  const parts = readdirSync(installFolder).filter((name) => /^(compiler|driver|project|enclosure).*\.cjs$/.test(name));
-  const times = parts.map((name) => statSync(join(installFolder, name))).map(({ size, mtimeMs }) => `${size}:${mtimeMs}`);
-  return hash(readFileSync(join(installFolder, "..", "package.json")), ...times);
-}
 
 function folderFor(root: string): string | undefined {
   const { EFFC_CACHE, XDG_CACHE_HOME } = process.env;

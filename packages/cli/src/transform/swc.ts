@@ -1,20 +1,8 @@
 // `--frontend swc`: effc's steps are the same, and SWC, not Babel, removes what Node cannot run.
-import { createRequire } from "node:module";
-import { resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import type * as Swc from "@swc/core";
 import { isTypeScript, SourceError, transform, type TransformOptions, type TransformResult } from "@effc/driver";
-import { tsconfigFor, UsageError } from "@effc/project";
-
-function loadSwc(filename: string): typeof Swc {
-  for (const from of [filename, import.meta.url]) {
-    try {
-      return createRequire(from)("@swc/core");
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "MODULE_NOT_FOUND") throw error;
-    }
-  }
-  throw new UsageError("--frontend swc needs @swc/core. Install it with: npm install --save-dev @swc/core");
-}
+import { loadPeer, tsconfigFor } from "@effc/project";
 
 function languageOptions(filename: string): Swc.JscConfig {
   const { dialect } = tsconfigFor(filename);
@@ -39,7 +27,7 @@ function languageOptions(filename: string): Swc.JscConfig {
 
 export function transformWithSwc(source: Uint8Array, options: TransformOptions): TransformResult {
   const filename = resolve(options.filename);
-  const swc = loadSwc(filename);
+  const swc = loadPeer<typeof Swc>("@swc/core", dirname(filename), "--frontend swc");
   const compiled = transform(source, { ...options, lower: false });
   if (!compiled.unlowered) return compiled;
   try {

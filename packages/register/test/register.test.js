@@ -1,0 +1,53 @@
+import { readdirSync } from "node:fs";
+import { AS_MODULE, AS_SCRIPT, PRINTS, sandbox } from "../../project/test/sandbox.js";
+
+test("effc run needs no install, and passes on arguments, the exit code and source lines", async () => {
+  const main = `${AS_MODULE}type Gone = 1;
+    console.log(process.argv.slice(2).join(), await 1);
+    process.on("exit", () => (process.exitCode = 7));
+    throw new Error("here");`;
+  const project = sandbox({ "my #1/main.ts": main }, { installed: false });
+  const { status, stdout, stderr } = await project.effc(["run", "my #1/main.ts", "--no-optimise", "--", "a b", "--backend"]);
+  expect({ status, stdout }).toEqual({ status: 7, stdout: `${PRINTS}a b,--backend 1\n` });
+  expect(stderr).toMatch(/at .*main\.ts:8:11/);
+});
+
+test("import and require reach each other's files, in every language, on one runtime", async () => {
+  const project = sandbox({
+    "package.json": {},
+    "main.cjs": `const { handle } = require("effc");
+      const { Ask } = require("./ask");
+      import("./middle.mts").then(({ middle }) => {
+        console.log(require.main === module, handle(Ask, middle, { ask: { control: (resume) => resume(1) + "!" } }));
+      });`,
+    "ask.js": 'exports.Ask = require("effc").effect("Ask", { ask: "once" });',
+    "middle.mts": 'import { inner } from "./inner.cjs"; import data from "./data.json"; export const middle = () => inner() + data;',
+    "inner.cts": 'import { last } from "./last.mjs"; export const inner = (): number => last() + 10;',
+    "last.mjs": 'import { perform } from "effc"; import { Ask } from "./ask.js"; export const last = () => perform(Ask.ask());',
+    "data.json": "100",
+  });
+  expect(await project.node(["--import", "effc/register", "main.cjs"])).toBe("true 111!\n");
+});
+
+test("a package is compiled only when `include` names it, and the error says how to add the plugin", async () => {
+  const project = sandbox({ "main.mjs": 'import "uses-effects";', "node_modules/uses-effects/index.js": AS_SCRIPT });
+  const { stderr } = await project.effc(["run", "main.mjs"]);
+  expect(stderr).toMatch(/add the plugin[^]*EFFC_BARRIER/);
+  project.write({ "effc.config.json": { include: ["uses-effects"] } });
+  expect((await project.effc(["run", "main.mjs"])).stdout).toBe(PRINTS);
+});
+
+test("the cache answers for the same file and options only, and survives damage", async () => {
+  const project = sandbox({ "package.json": {}, "main.cjs": `${AS_SCRIPT}console.log("source");` });
+  const run = (env) => project.node(["--import", "effc/register", "main.cjs"], { env });
+  await run();
+  const folder = "node_modules/.cache/effc/v1";
+  const [entry] = readdirSync(project.path(folder)).map((name) => `${folder}/${name}`);
+  project.write({ [entry]: project.read(entry).replace('\\"source\\"', '\\"cached\\"') });
+  const outputs = await Promise.all([run(), run({ EFFC_CACHE: "off" }), run({ EFFC_BACKEND: "generator" })]);
+  expect(outputs).toEqual(["cached", "source", "source"].map((word) => `${PRINTS}${word}\n`));
+  project.write({ "main.cjs": `${AS_SCRIPT}console.log("edited");` });
+  expect(await run()).toBe(`${PRINTS}edited\n`);
+  project.write({ [entry]: "{" });
+  expect(await run()).toBe(`${PRINTS}edited\n`);
+});

@@ -1,0 +1,11 @@
+import { checkConfig, type Config } from "@effc/project";
+import { createWebpackPlugin, type WebpackCompiler } from "unplugin";
+import { webpackLikePlugin } from "./webpack-like";
+
+/** The webpack plugin. */
+export default function effc(options: Config = {}): { apply(compiler: object): void } {
+  checkConfig(options, "effc/webpack");
+  return {
+    apply: (compiler: WebpackCompiler) => createWebpackPlugin<void>(() => webpackLikePlugin(compiler, options))().apply(compiler),
+  };
+}
