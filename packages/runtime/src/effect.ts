@@ -10,7 +10,7 @@ function makerOf(operation: Operation, owner: Handler | undefined): Maker {
   return maker;
 }
 
-const OWNER = /* @__PURE__ */ Symbol("handler");
+const OWNER = /* @__PURE__ */ Symbol.for("effc.owner");
 const MAKERS = /* @__PURE__ */ Symbol("makers");
 type CapabilityObject = { [OWNER]: Handler; [MAKERS]: Maker[] | undefined };
 
@@ -64,6 +64,15 @@ export function infoOf(value: unknown): EffectInfo {
   if (!info) throw expected("an effect", value);
   return info;
 }
+
+/** A Proxy around an operation passes the property on, but must not be bypassed. */
+export function routeOf(maker: Maker): Route | undefined {
+  const route = maker?.[ROUTE];
+  return route !== undefined && route.maker === maker ? route : undefined;
+}
+
+export const isFixed = (target: unknown): boolean =>
+  isObject(target) && (Object.hasOwn(target, EFFECT) || Object.hasOwn(target, OWNER));
 
 export function checkRequest(value: unknown): Request {
   if (!(value as Request | undefined)?.route?.maker) throw expected("a request, as in perform(State.get())", value);

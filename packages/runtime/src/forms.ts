@@ -1,12 +1,12 @@
 // The forms as direct code calls them. Plain and abort clauses need nothing else, so they work uncompiled.
 import { leave } from "./abort";
-import { checkRequest, infoOf } from "./effect";
-import { andThen, applyTwin, suspend } from "./machine/frames";
-import { performTwin, runBound, runHandled } from "./machine/forms";
+import { checkRequest, infoOf, isFixed, routeOf } from "./effect";
+import { applyTwin, suspend } from "./machine/frames";
+import { runBound, runHandled } from "./machine/forms";
 import { drive } from "./machine/run";
-import { type Evidence, type Fn, type Operation, type Scope } from "./model";
-import { capabilitiesOf, checkBody, handlerScope, newScope, otherEvidence, resolve } from "./scope";
-import { apply, type Maker, R, ROUTE, twin } from "./state";
+import type { Evidence, Fn, Scope } from "./model";
+import { capabilitiesOf, checkBody, handlerScope, newScope, resolve } from "./scope";
+import { apply, type Maker, R, twin } from "./state";
 import type { AnyEffect, Handle, HandleShallow, Op } from "./types";
 
 /** Sends a request to the innermost handler that has a clause for it, and returns the answer. */
@@ -80,14 +80,21 @@ export function bindHandlers<F extends (...args: never[]) => unknown>(fn: F): F 
 }
 
 /** The evidence for `perform(target.op(...))`, where `maker` is `target.op`. No request is made. */
-export function find(target: unknown, maker: Maker): Evidence {
-  const route = maker?.[ROUTE];
-  return route?.maker === maker && route ? resolve(route) : indirect(target, maker);
+export function find(target: unknown, maker: Maker): Runner {
+  const route = routeOf(maker);
+  return route ? resolve(route) : indirect(target, () => maker);
 }
 
-/** `maker` is an ordinary function that returns a request. */
-function indirect(target: unknown, maker: Fn): Evidence {
-  const clause = (...args: unknown[]): unknown => perform(apply(maker, target, args) as Op<unknown>);
-  twin(clause, (...args: unknown[]) => andThen(applyTwin(maker, target, args), performTwin));
-  return otherEvidence(undefined as unknown as Operation, clause, undefined);
-}
+type Runner = Pick<Evidence, "run">;
+
+/** What looked like an operation is an ordinary function that returns a request. */
+const indirect = (target: unknown, maker: () => Fn): Runner => ({
+  run: (...args: unknown[]) => perform(apply(maker(), target, args) as Op<unknown>),
+});
+
+/** `find` by name. */
+export const findIn = (target: Record<string, Maker>, name: string): Runner => find(target, target[name]);
+
+/** `findIn`, with a result that holds for as long as the handlers in force do. Only effects and capabilities are fixed. */
+export const pin = (target: Record<string, Maker>, name: string): Runner =>
+  isFixed(target) ? findIn(target, name) : indirect(target, () => target[name]);

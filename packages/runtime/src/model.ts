@@ -61,7 +61,7 @@ export interface Scope {
 export const PLAIN = 0;
 export const ABORT = 1;
 export const CONTROL = 2;
-/** No clause: a default, an error, or a function that only looked like an operation. */
+/** No clause: a default, or an error. */
 export const OTHER = 3;
 
 /** The answer to "who handles this operation here?". */

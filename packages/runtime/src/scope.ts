@@ -33,16 +33,6 @@ function runOther(this: Evidence, ...args: unknown[]): unknown {
   return apply(this.clause, this.self, args);
 }
 
-export const otherEvidence = (operation: Operation, clause: Fn, self: unknown): Evidence => ({
-  run: runOther,
-  kind: OTHER,
-  operation,
-  scope: R.scope,
-  clause,
-  self,
-  next: undefined,
-});
-
 export function newScope(parent: Scope, handler: Handler | undefined, masked: EffectInfo | undefined): Scope {
   if (parent.depth > MAX_FRAMES) throw tooDeep();
   return { parent, handler, masked, evidence: undefined, depth: parent.depth + 1, parks: parent.parks };
@@ -143,7 +133,7 @@ function noHandler(operation: Operation, fail: (operation: Operation) => Error):
   const refuse = (): never => {
     throw fail(operation);
   };
-  return otherEvidence(operation, fallback || refuse, defaults);
+  return { run: runOther, kind: OTHER, operation, scope: R.scope, clause: fallback || refuse, self: defaults, next: undefined };
 }
 
 export function resolve(route: Route): Evidence {

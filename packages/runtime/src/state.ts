@@ -1,4 +1,4 @@
-import type { EffectInfo, Fn, Route, Scope } from "./model";
+import type { EffectInfo, Fn, Machine, Route, Scope } from "./model";
 
 /** A private field on someone else's object: cheap to add, and invisible to reflection. */
 interface Stamp<T> {
@@ -24,6 +24,8 @@ function makeStamp<T>(): Stamp<T> {
 
 interface Registers {
   scope: Scope;
+  /** The innermost machine that is running. */
+  machine: Machine | undefined;
   /** 1 while twins are returning a `Suspension` to the machine. */
   paused: number;
   /** 1 while the machine is entering a frame. */
@@ -46,8 +48,10 @@ export type Maker = Fn & { [ROUTE]?: Route };
 function share(): Registers {
   const key = Symbol.for("effc.runtime.v1");
   const host = globalThis as { [key]?: Registers };
-  const registers: Registers = host[key] ?? {
+  if (host[key]) return host[key];
+  const registers: Registers = {
     scope: { parent: undefined, handler: undefined, masked: undefined, evidence: undefined, depth: 0, parks: false },
+    machine: undefined,
     paused: 0,
     reentering: 0,
     throwing: 0,
@@ -57,7 +61,7 @@ function share(): Registers {
     continuations: makeStamp(),
     EffectError: undefined,
   };
-  Reflect.defineProperty(host, key, { value: registers });
+  Reflect.defineProperty(host, key, { value: registers, configurable: true });
   return registers;
 }
 

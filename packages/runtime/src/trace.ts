@@ -3,7 +3,7 @@
 const MAX_CALLERS = 10;
 /** The name of the machine's loop: in a trace, the frames on the heap belong just above it. */
 const MACHINE = /^(?: +at )?runMachine\b.*\n?/m;
-const TWIN = /\$(cps|gen)\b/;
+const TWIN = /\$(cps|gen)\d*\b/;
 
 const callersAdded = /* @__PURE__ */ new WeakMap<Error, number>();
 

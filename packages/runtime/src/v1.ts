@@ -8,14 +8,15 @@ export const call = /* @__PURE__ */ (() => (installBuiltins(), callee))();
 
 export { caught, replacing } from "./abort";
 export { mayPark, task } from "./async/task";
-export { find } from "./forms";
+export { find, findIn, pin } from "./forms";
 export { resumeMethod } from "./machine/continuation";
 export { handleShallowTwin, handleTwin, maskTwin, performTwin, send } from "./machine/forms";
 export { deeper, got, paused, reentered, returned, save, withCells } from "./machine/frames";
 export { from, stepped } from "./machine/generator";
 export { enter } from "./machine/run";
-export { twin } from "./state";
-export { binding, invoke, methods, onlyMethod, strings, superOf, superVia, toKey, twinned } from "./support/functions";
+export { twin, twinOf } from "./state";
+export { binding, invoke, methods, named, only, onlyMethod, privately, twinned, twins } from "./support/functions";
+export { defaultExport, strings, superOf, superVia, toKey } from "./support/functions";
 export { close, iterate, keysIn, remaining, step, stepKey } from "./support/iteration";
 export { disposerOf, suppressing } from "./support/resources";
 export { destructurable, ready, UNSET, without, writable } from "./support/variables";

@@ -70,7 +70,7 @@ export class Task {
     const machine = newMachine(finish);
     const value = runMachine(machine, takeOver, suspension, undefined, undefined);
     R.depth = 0;
-    if (machine.parked) this.parked = new Promise((resolve) => (wake = resolve));
+    if (machine.parked) this.parked = this.suspend(new Promise((resolve) => (wake = resolve)));
     else finish(value, machine.threw);
     return machine.parked;
   }

@@ -1,13 +1,12 @@
 // The twins of `perform`, `handle`, `mask` and `bindHandlers`.
 import { abortTo } from "../abort";
-import { checkRequest, infoOf } from "../effect";
-import { escaped } from "../errors";
-import { ABORT, BOUND, CONTROL, OTHER, OWN, PLAIN } from "../model";
+import { checkRequest, infoOf, routeOf } from "../effect";
+import { ABORT, BOUND, CONTROL, OWN, PLAIN } from "../model";
 import type { Action, Evidence, Fn, Layer, Machine, Scope } from "../model";
 import { capabilitiesOf, checkBody, handlerScope, newScope, resolve, uncapturable } from "../scope";
-import { apply, R, twinOf } from "../state";
+import { apply, type Maker, R, twinOf } from "../state";
 import { control } from "./continuation";
-import { applyTwin, suspend } from "./frames";
+import { andThen, applyTwin, suspend } from "./frames";
 import { pushLayer, raise } from "./run";
 
 function layerOf(machine: Machine, scope: Scope): Layer | undefined {
@@ -38,27 +37,32 @@ const runPlain: Action<Evidence, unknown[], Fn> = (machine, { scope, self }, arg
   return apply(clause, self, args);
 };
 
-const runAbort: Action<Evidence, unknown[], undefined> = (machine, evidence, args) =>
-  raise(machine, abortTo(evidence, args));
-
-function sendAll(evidence: Evidence, args: unknown[]): unknown {
-  const { kind, clause } = evidence;
-  if (kind === OTHER) return applyTwin(clause, evidence.self, args);
+/** Performs an operation that has been looked up, from a twin. */
+function deliver(evidence: Evidence, args: unknown[]): unknown {
+  const { kind, clause, scope } = evidence;
+  if (kind === CONTROL) {
+    // Checked before the twins return, so that the error has the performer's own stack.
+    const { machine } = R;
+    if (!(machine && layerOf(machine, scope)) && !(scope.handler!.park && scope.handler!.active)) throw uncapturable(evidence);
+    return suspend(runControl, evidence, args, undefined);
+  }
   if (kind === PLAIN) {
     const twin = twinOf(clause);
     return twin ? suspend(runPlain, evidence, args, twin) : apply(evidence.run, evidence, args);
   }
-  if (!evidence.scope.handler!.active) throw escaped(evidence.operation);
-  return suspend(kind === ABORT ? runAbort : runControl, evidence, args, undefined);
+  if (kind === ABORT) return suspend(raise, abortTo(evidence, args), undefined, undefined);
+  return applyTwin(clause, evidence.self, args);
 }
-
-/** Performs an operation that has been looked up, from a twin. */
-export const send = (evidence: Evidence, ...args: unknown[]): unknown =>
-  evidence.kind === CONTROL ? suspend(runControl, evidence, args, undefined) : sendAll(evidence, args);
 
 export function performTwin(request: unknown): unknown {
   const { route, args } = checkRequest(request);
-  return sendAll(resolve(route), args);
+  return deliver(resolve(route), args);
+}
+
+/** `perform(target.op(...args))`, where `maker` is `target.op`. No request is made. */
+export function send(maker: Maker, target: unknown, ...args: unknown[]): unknown {
+  const route = routeOf(maker);
+  return route ? deliver(resolve(route), args) : andThen(applyTwin(maker, target, args), performTwin);
 }
 
 export const runHandled: Action<Scope, Fn, undefined> = (machine, scope, body) => {

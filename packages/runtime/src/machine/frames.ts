@@ -72,7 +72,7 @@ export function save(
 }
 
 /** Notes the cells of the frame that was just saved, which a `"multi"` resumption resets. */
-export function withCells(suspension: Suspension, ...cells: (Cell | undefined)[]): Suspension {
+export function withCells(suspension: Suspension, cells: (Cell | undefined)[]): Suspension {
   suspension.frames!.shared = { cells, single: false, next: undefined };
   return suspension;
 }

@@ -63,7 +63,8 @@ export const newMachine = (finish: Machine["finish"]): Machine => ({
 
 /** Runs `action`, and then until nothing is left or the machine parks. `machine.threw` says how it ended. */
 export function runMachine<X, Y, Z>(machine: Machine, action: Action<X, Y, Z>, x: X, y: Y, z: Z): unknown {
-  const { scope, depth } = R;
+  const { scope, depth, machine: outer } = R;
+  R.machine = machine;
   let value: unknown;
   for (let started = false; ; ) {
     try {
@@ -92,6 +93,7 @@ export function runMachine<X, Y, Z>(machine: Machine, action: Action<X, Y, Z>, x
     }
   }
   if (R.scope !== scope) R.scope = scope;
+  R.machine = outer;
   R.depth = depth;
   return value;
 }
@@ -108,5 +110,5 @@ export function drive<X, Y, Z>(action: Action<X, Y, Z>, x: X, y: Y, z: Z): unkno
 /** Carries on with the suspension that a twin has just returned to direct code. */
 export const takeOver: Action<unknown, unknown, unknown> = (_machine, suspension) => suspension;
 
-/** The direct form of a function that has only a twin. */
+/** Runs a twin for direct code. */
 export const enter = (twin: Fn, self: unknown, args: ArrayLike<unknown>): unknown => drive(runTwin, twin, self, args);

@@ -1,4 +1,5 @@
 // Attaching twins where a plain `twin(f, g)` cannot stand, and calling with a receiver.
+import { enter } from "../machine/run";
 import type { Fn } from "../model";
 import { apply, twin, twinOf } from "../state";
 
@@ -16,6 +17,33 @@ export function binding(target: Fn): Fn {
     return targetTwin ? twin(bound, apply(nativeBind as Fn, targetTwin, args) as Fn) : bound;
   };
 }
+
+/** Attaches twins to functions that `home` is known to have. */
+export function twins<T extends Record<string, Fn>>(home: T, table: Record<string, Fn>): T {
+  for (const key of Object.keys(table)) twin(home[key], table[key]);
+  return home;
+}
+
+/** Attaches a twin to the one function of `holder`, which gave it its name, and returns that function. */
+export const named = (holder: Record<string, Fn>, twinForm: Fn): Fn => twin(Object.values(holder)[0], twinForm);
+
+/** `export default function () {}` was given a name to attach its twin by. */
+export const defaultExport = (direct: Fn, twinForm: Fn): Fn =>
+  Object.defineProperty(twin(direct, twinForm), "name", { value: "default" });
+
+/** A private method, which has no home to be found in, gets its twin when it is first read. */
+export const privately = (method: Fn, makeTwin: () => Fn): Fn => (twinOf(method) ? method : twin(method, makeTwin()));
+
+/** Nameless arrows, by their length. */
+const ARROWS: ((twinForm: Fn) => Fn)[] = [
+  (twinForm) => (...args: unknown[]) => enter(twinForm, undefined, args),
+  (twinForm) => (a: unknown, ...args: unknown[]) => enter(twinForm, undefined, [a, ...args]),
+  (twinForm) => (a: unknown, b: unknown, ...args: unknown[]) => enter(twinForm, undefined, [a, b, ...args]),
+];
+
+/** A function made inside a twin has only a twin. Its direct form, from `stub`, has the right kind, name and length. */
+export const only = (twinForm: Fn, stub: number | ((twinForm: Fn) => Fn)): Fn =>
+  twin((typeof stub === "number" ? ARROWS[stub] : stub)(twinForm), twinForm);
 
 type Twins = [key: PropertyKey, twin: Fn | undefined][];
 

@@ -9,6 +9,8 @@ interface Source {
   next: Fn | undefined;
   /** A built-in iterator has no effects of its own, so a position can remember what followed it. */
   replays: boolean;
+  /** An iterator that has ended, or has thrown, is not closed. */
+  open: boolean;
 }
 
 export interface Cursor {
@@ -33,7 +35,7 @@ function checked(result: unknown): Record<string, unknown> {
 export function iterate(iterable: unknown): Cursor {
   const open = (iterable as Partial<Iterable<unknown>> | undefined)?.[Symbol.iterator];
   if (typeof open !== "function") throw new TypeError(`${iterable === null ? null : typeof iterable} is not iterable`);
-  const source: Source = { array: undefined, iterator: undefined, next: undefined, replays: false };
+  const source: Source = { array: undefined, iterator: undefined, next: undefined, replays: false, open: true };
   if (open === arrayValues && Array.isArray(iterable) && arrayIterator.next === BUILT_IN_NEXT[0]) source.array = iterable;
   else {
     source.iterator = checked(apply(open, iterable, []));
@@ -50,15 +52,17 @@ export function step(cursor: Cursor, hole?: boolean): Cursor | undefined {
   const { array } = source;
   if (array) return index < array.length ? { source, index, value: array[index], rest: undefined } : undefined;
   if (cursor.rest !== undefined) return cursor.rest ?? undefined;
+  source.open = false;
   const result = checked(apply(source.next!, source.iterator, []));
   const rest = result.done ? null : { source, index, value: hole ? undefined : result.value, rest: undefined };
+  source.open = rest !== null;
   if (source.replays) cursor.rest = rest;
   return rest ?? undefined;
 }
 
 /** Ends an iteration early. While an exception is on its way (`quietly`), the iterator's own errors are dropped. */
 export function close(cursor: Cursor | undefined, quietly?: boolean): void {
-  const iterator = cursor?.source.iterator;
+  const iterator = cursor?.source.open ? cursor.source.iterator : undefined;
   try {
     const finish = iterator?.return;
     if (finish != null) checked(apply(finish as Fn, iterator, []));

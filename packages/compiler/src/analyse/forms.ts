@@ -1,0 +1,54 @@
+// Recognises the forms of effc by their bindings, and the calls of the language's own that never call back.
+import type * as t from "@babel/types";
+import { memberName, unwrap } from "../ast/walk";
+import type { Analysis, Form } from "./model";
+
+const FORMS = new Set<string>(["effect", "perform", "handle", "handleShallow", "handleAsync", "mask", "bindHandlers"]);
+
+/** The export of `effc` that `node` is: `*` for the module itself. */
+function exportOf(node: t.Node, analysis: Analysis): string | undefined {
+  if (node.type === "MemberExpression") {
+    return exportOf(unwrap(node.object), analysis) === "*" ? memberName(node) : undefined;
+  }
+  const binding = analysis.bindings.get(node);
+  return binding?.from?.source === "effc" && !binding.written ? binding.from.name : undefined;
+}
+
+export function formOf(callee: t.Node, analysis: Analysis): Form | undefined {
+  const name = exportOf(callee, analysis);
+  return name !== undefined && FORMS.has(name) ? (name as Form) : undefined;
+}
+
+export interface Request {
+  call: t.CallExpression;
+  /** `E.op`, or `cap.op`. */
+  maker: t.MemberExpression;
+  target: t.Node;
+  operation: string;
+}
+
+/** The parts of `perform(target.operation(...))`, if `node` has that shape. */
+export function requestOf(node: t.Node): Request | undefined {
+  if (node.type !== "CallExpression" || node.arguments.length !== 1) return undefined;
+  const call = unwrap(node.arguments[0]);
+  const maker = call.type === "CallExpression" ? unwrap(call.callee) : undefined;
+  if (call.type !== "CallExpression" || maker?.type !== "MemberExpression") return undefined;
+  const operation = memberName(maker);
+  const target = unwrap(maker.object);
+  if (operation === undefined || maker.property.type === "PrivateName" || target.type === "Super") return undefined;
+  return { call, maker, target, operation };
+}
+
+const LEAF_FUNCTIONS =
+  /^(Array|BigInt|Boolean|Date|Error|Number|Object|RegExp|String|Symbol|(Range|Syntax|Type)Error|(de|en)codeURI(Component)?|eval|is(Finite|NaN)|parse(Float|Int)|require|(set|clear)(Timeout|Interval|Immediate)|queueMicrotask|structuredClone)$/;
+const LEAF_NAMESPACES = /^(Array|BigInt|Date|JSON|Math|Number|Object|Promise|Reflect|String|Symbol|console)$/;
+const CALLING_METHODS = /^(from|groupBy|apply)$/;
+
+/** Whether `callee` is a standard global that has no twin, such as `Math.max`. A replacement for one is a barrier. */
+export function isLeafGlobal(callee: t.Node, analysis: Analysis): boolean {
+  const isMethod = callee.type === "MemberExpression";
+  const binding = analysis.bindings.get(isMethod ? callee.object : callee);
+  if (binding?.kind !== "global" || binding.written) return false;
+  if (!isMethod) return LEAF_FUNCTIONS.test(binding.name);
+  return LEAF_NAMESPACES.test(binding.name) && !CALLING_METHODS.test(memberName(callee) ?? "from");
+}

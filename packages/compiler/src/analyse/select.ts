@@ -1,0 +1,104 @@
+// Takes the scopes of a file. Decides which calls may suspend and which functions get a twin.
+//
+//   const square = (x) => x * x;             // calls nothing: left as written
+//   function main() { report(square(2)); }   // only the top level calls it: no twin
+//   export const report = (x) => log(x);     // `log` is unknown, and so are its callers: a twin
+import type * as t from "@babel/types";
+import { isFunctionLiteral, memberName, unwrap } from "../ast/walk";
+import type { CompileOptions } from "../options";
+import { formOf, isLeafGlobal, requestOf } from "./forms";
+import type { Analysis, Call, Form, FunctionInfo, Scope } from "./model";
+import { functionOf } from "./resolve";
+
+const SUSPENDING_FORMS = new Set<Form>(["perform", "handle", "handleShallow", "mask"]);
+
+export const calleeOf = ({ node }: Call): t.Node => unwrap(node.type === "TaggedTemplateExpression" ? node.tag : node.callee);
+
+export const isAsync = (fn: FunctionInfo): boolean => (fn.node as t.Function).async === true;
+
+function immediateTarget(callee: t.Node, analysis: Analysis): FunctionInfo | undefined {
+  const method = memberName(callee);
+  const literal = method === "call" || method === "apply" ? unwrap((callee as t.MemberExpression).object) : callee;
+  const target = isFunctionLiteral(literal) ? analysis.functions.get(literal) : undefined;
+  if (target) target.immediate = true;
+  return target;
+}
+
+/** Fills in what each call calls. Returns those that may suspend whatever the rest of the file does. */
+function classify(analysis: Analysis): Call[] {
+  const requests = new Set<t.Node>();
+  for (const call of analysis.calls.values()) {
+    const callee = calleeOf(call);
+    if (call.node.type !== "CallExpression") continue;
+    call.form = formOf(callee, analysis);
+    const request = call.form === "perform" && requestOf(call.node);
+    if (request) requests.add(request.call);
+    call.target = functionOf(analysis.bindings.get(callee), analysis) ?? immediateTarget(callee, analysis);
+  }
+  return [...analysis.calls.values()].filter((call) => {
+    if (call.node.type !== "CallExpression") return true;
+    if (call.form) return SUSPENDING_FORMS.has(call.form);
+    const callee = calleeOf(call);
+    if (call.target || requests.has(call.node) || callee.type === "Import" || callee.type === "Super") return false;
+    return !isLeafGlobal(callee, analysis);
+  });
+}
+
+function callersOf(analysis: Analysis): Map<FunctionInfo, Call[]> {
+  const callers = new Map<FunctionInfo, Call[]>();
+  for (const call of analysis.calls.values()) {
+    if (call.target) callers.set(call.target, callers.get(call.target) ?? []).get(call.target)!.push(call);
+  }
+  return callers;
+}
+
+/** Whether code that this file cannot see may call `fn`. */
+export function escapes(fn: FunctionInfo, analysis: Analysis): boolean {
+  const { node, binding } = fn;
+  const own = node.type === "FunctionExpression" && node.id ? analysis.bindings.get(node.id) : undefined;
+  if (own?.references.some(({ use }) => use !== "call")) return true;
+  if (fn.immediate) return false;
+  return !binding || binding.exported || binding.alsoVar !== undefined || binding.references.some(({ use }) => use !== "call");
+}
+
+/** Marks each function that lies on a cycle of known calls, and, to be safe, those between two cycles. */
+function markRecursion(twinned: FunctionInfo[], callers: Map<FunctionInfo, Call[]>): void {
+  const waiting = new Map(twinned.map((fn) => [fn, fn.calls.filter((call) => call.suspends && call.target).length]));
+  const finished = twinned.filter((fn) => waiting.get(fn) === 0);
+  for (const fn of finished) {
+    for (const { scope } of callers.get(fn) ?? []) {
+      if (waiting.has(scope.fn) && waiting.set(scope.fn, waiting.get(scope.fn)! - 1).get(scope.fn) === 0) finished.push(scope.fn);
+    }
+  }
+  for (const [fn, left] of waiting) fn.recursive = left > 0;
+}
+
+export function selectTwins(analysis: Analysis, { prune }: CompileOptions): void {
+  const suspending = classify(analysis);
+  const callers = callersOf(analysis);
+  const isPruned = ({ node }: FunctionInfo): boolean => (node.loc && prune?.(node.loc.start)) === true;
+
+  for (const call of suspending) {
+    const { fn } = call.scope;
+    call.suspends = true;
+    for (let scope: Scope | undefined = call.scope; scope?.fn === fn && !scope.suspends; scope = scope.parent) {
+      scope.suspends = true;
+    }
+    if (fn.suspendsAt || fn.barrier || isPruned(fn)) continue;
+    fn.suspendsAt = call;
+    // An async function waits for its own continuation, so its caller goes on as usual.
+    if (!isAsync(fn)) for (const caller of callers.get(fn) ?? []) suspending.push(caller);
+  }
+
+  const twinned = [...analysis.functions.values()].filter((fn) => fn.suspendsAt && (isAsync(fn) || escapes(fn, analysis)));
+  for (const fn of twinned) fn.twinned = fn.twinnedInDirect = true;
+  for (const fn of twinned) {
+    for (const { target, suspends } of fn.calls) {
+      if (!target || !suspends) continue;
+      target.twinnedInDirect ||= target.parent !== fn;
+      if (!target.twinned) twinned.push(target);
+      target.twinned = true;
+    }
+  }
+  markRecursion(twinned, callers);
+}

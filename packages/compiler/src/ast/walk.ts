@@ -1,0 +1,130 @@
+import { VISITOR_KEYS } from "@babel/types";
+import type * as t from "@babel/types";
+
+type Fields = Record<string, t.Node | (t.Node | null)[] | null | undefined>;
+
+const TYPE_KEYS = new Set([
+  "typeAnnotation",
+  "returnType",
+  "typeParameters",
+  "typeArguments",
+  "superTypeParameters",
+  "superTypeArguments",
+  "implements",
+  "mixins",
+  "predicate",
+  "variance",
+]);
+
+/** The keys of each kind of node under which code that runs can stand. */
+const KEYS: Record<string, string[]> = Object.fromEntries(
+  Object.entries(VISITOR_KEYS).map(([type, keys]) => [type, keys.filter((key) => !TYPE_KEYS.has(key))]),
+);
+const NONE: string[] = [];
+
+export function eachChild(node: t.Node, visit: (child: t.Node) => void): void {
+  for (const key of KEYS[node.type] ?? NONE) {
+    const child = (node as unknown as Fields)[key];
+    if (Array.isArray(child)) {
+      for (const item of child) if (item) visit(item);
+    } else if (child) visit(child);
+  }
+}
+
+/** A copy of `node` with each child mapped. */
+export function mapChildren<N extends t.Node>(node: N, map: (child: t.Node) => t.Node): N {
+  const copy = { ...node };
+  const fields = copy as unknown as Fields;
+  for (const key of KEYS[node.type] ?? NONE) {
+    const child = fields[key];
+    if (Array.isArray(child)) fields[key] = child.map((item) => item && map(item));
+    else if (child) fields[key] = map(child);
+  }
+  return copy;
+}
+
+export const clone = <N extends t.Node>(node: N): N => mapChildren(node, clone);
+
+/** Whether `test` holds for `node` or anything below it, not counting what is inside other functions. */
+export function contains(node: t.Node, test: (node: t.Node) => boolean): boolean {
+  let found = test(node);
+  if (!found && !isFunction(node)) eachChild(node, (child) => (found ||= contains(child, test)));
+  return found;
+}
+
+export function isFunction(node: t.Node): node is t.Function {
+  switch (node.type) {
+    case "FunctionDeclaration":
+    case "FunctionExpression":
+    case "ArrowFunctionExpression":
+    case "ObjectMethod":
+    case "ClassMethod":
+    case "ClassPrivateMethod":
+      return true;
+    default:
+      return false;
+  }
+}
+
+export type FunctionLiteral = t.FunctionExpression | t.ArrowFunctionExpression;
+export const isFunctionLiteral = (node: t.Node): node is FunctionLiteral =>
+  node.type === "FunctionExpression" || node.type === "ArrowFunctionExpression";
+
+/** A function or class that takes its name from where it stands. */
+export const isAnonymous = (node: t.Node): boolean =>
+  node.type === "ArrowFunctionExpression" ||
+  ((node.type === "FunctionExpression" || node.type === "ClassExpression") && !node.id);
+
+export const isLoop = (node: t.Node): node is t.Loop => /^(For|ForIn|ForOf|While|DoWhile)Statement$/.test(node.type);
+
+export function isWrapper(node: t.Node): node is t.Node & { expression: t.Expression } {
+  switch (node.type) {
+    case "TSAsExpression":
+    case "TSSatisfiesExpression":
+    case "TSNonNullExpression":
+    case "TSTypeAssertion":
+    case "TSInstantiationExpression":
+    case "TypeCastExpression":
+    case "ParenthesizedExpression":
+      return true;
+    default:
+      return false;
+  }
+}
+
+/** The expression inside any casts and parentheses. */
+export function unwrap(node: t.Node): t.Node {
+  while (isWrapper(node)) node = node.expression;
+  return node;
+}
+
+/** A declaration that leaves nothing behind at run time. */
+export const isTypeOnly = (node: t.Node): boolean =>
+  (node as { declare?: boolean }).declare === true ||
+  /^(TS(InterfaceDeclaration|TypeAliasDeclaration|DeclareFunction|DeclareMethod|IndexSignature)|Declare\w+|TypeAlias|OpaqueType|InterfaceDeclaration)$/.test(
+    node.type,
+  );
+
+/** The name of a property, if it can be read from the source. */
+export function staticKey(key: t.Node, computed: boolean | undefined | null): string | undefined {
+  if (key.type === "StringLiteral" || key.type === "NumericLiteral") return String(key.value);
+  if (key.type === "BigIntLiteral") return BigInt(key.value).toString();
+  if (computed) return undefined;
+  return key.type === "Identifier" ? key.name : key.type === "PrivateName" ? `#${key.id.name}` : undefined;
+}
+
+export const memberName = (node: t.Node): string | undefined =>
+  node.type === "MemberExpression" ? staticKey(node.property, node.computed) : undefined;
+
+/** The identifiers that a declaration's pattern binds. */
+export function boundIn(pattern: t.Node, found: t.Identifier[] = []): t.Identifier[] {
+  if (pattern.type === "Identifier") found.push(pattern);
+  else if (pattern.type === "AssignmentPattern") boundIn(pattern.left, found);
+  else if (pattern.type === "ObjectProperty") boundIn(pattern.value, found);
+  else if (pattern.type !== "Decorator") eachChild(pattern, (child) => boundIn(child, found));
+  return found;
+}
+
+/** A function's parameters, less TypeScript's `this`. */
+export const realParams = (node: t.Function): t.Function["params"] =>
+  node.params.filter((param) => param.type !== "Identifier" || param.name !== "this");

@@ -1,0 +1,143 @@
+// Statement lists, and the functions that they declare. A declaration is hoisted, so its twin is attached at the top.
+//
+//   function f() { g(); }   =>   twin(f, f$cps); function f() { g(); } function f$cps() { ... }
+import type * as t from "@babel/types";
+import type { Binding, FunctionInfo, Scope } from "../analyse/model";
+import { functionOf } from "../analyse/resolve";
+import { escapes, isAsync } from "../analyse/select";
+import * as b from "../ast/build";
+import { isAnonymous, unwrap } from "../ast/walk";
+import type { Context } from "./context";
+import { directForm, functionValue, needsTwin, twinForm, twinDeclaration } from "./functions";
+import { expression, type Relabel, statement } from "./rewrite";
+import { initialise, newCell, variable } from "./variables";
+
+/** The cells that must exist from the start of `scope`. */
+export function eagerCells(ctx: Context, scope: Scope): t.Statement[] {
+  if (ctx.form !== "cps") return [];
+  return [...scope.bindings.values()].flatMap((binding) => {
+    const storage = ctx.storageOf(binding);
+    if (!storage?.eager || storage.mapped) return [];
+    return b.set(b.id(storage.name), newCell(storage.early.size > 0 ? ctx.helpers.get("UNSET") : b.undef()));
+  });
+}
+
+function declared(node: t.Statement): t.Node | null | undefined {
+  if (node.type === "LabeledStatement") return declared(node.body);
+  return node.type === "ExportNamedDeclaration" || node.type === "ExportDefaultDeclaration" ? node.declaration : node;
+}
+
+/**
+ * - `assigned`: to a variable of the CPS twin, at the top
+ * - `variable`: a `var` or `let` at the top
+ * - `kept`: where it is
+ */
+function placement(ctx: Context, node: t.FunctionDeclaration): "assigned" | "variable" | "kept" {
+  const binding = ctx.analysis.bindings.get(node.id!)!;
+  const { scope } = binding;
+  if (ctx.storageOf(binding)) return "assigned";
+  // The body of an async function moves into a `try`, where a declaration would follow the rules of a block.
+  if (ctx.task && scope.holdsVars) return "variable";
+  if (!ctx.inTwin || binding.alsoVar || scope.node.type === "SwitchStatement") return "kept";
+  return ctx.form === "cps" || needsTwin(ctx, ctx.analysis.functions.get(node)!) ? "variable" : "kept";
+}
+
+function attach(ctx: Context, fn: FunctionInfo, name: string): t.Statement {
+  const twin = b.id(ctx.unit.twinName(fn));
+  return b.run(ctx.helpers.call("twin", b.id(name), ctx.unit.backend === "cps" ? twin : ctx.helpers.call("stepped", twin)));
+}
+
+const callsByName = (ctx: Context): boolean => ctx.unit.backend === "cps" && !ctx.inTwin;
+
+/** Whether a twin that is called by name must be found through its function as well. */
+const mustAttach = (ctx: Context, fn: FunctionInfo): boolean => !ctx.siblings.has(fn.binding!) || escapes(fn, ctx.analysis);
+
+function constantOf(ctx: Context, { id }: t.VariableDeclarator): [Binding, FunctionInfo] | undefined {
+  const binding = ctx.analysis.bindings.get(id);
+  const fn = functionOf(binding, ctx.analysis);
+  return fn && needsTwin(ctx, fn) && isAnonymous(fn.node) ? [binding!, fn] : undefined;
+}
+
+/** The statements that open a scope. `nodes` are its own statements. */
+export function opening(ctx: Context, scope: Scope, nodes: t.Statement[]): t.Statement[] {
+  // A twin makes the cells of the function's own scopes among its parameters.
+  const out = scope.holdsVars ? [] : eagerCells(ctx, scope);
+  const inSwitch = scope.node.type === "SwitchStatement";
+  const last = new Map<string, t.FunctionDeclaration>();
+  for (const node of nodes.map(declared)) {
+    if (node?.type === "FunctionDeclaration" && node.id) last.set(node.id.name, node);
+    if (node?.type !== "VariableDeclaration" || node.kind !== "const" || inSwitch || !callsByName(ctx)) continue;
+    for (const declarator of node.declarations) {
+      const found = constantOf(ctx, declarator);
+      if (found) ctx.siblings.set(found[0], ctx.unit.twinName(found[1]));
+    }
+  }
+  for (const node of last.values()) {
+    const fn = ctx.analysis.functions.get(node)!;
+    const byName = fn.binding && !inSwitch && callsByName(ctx) && needsTwin(ctx, fn) && placement(ctx, node) === "kept";
+    if (byName) ctx.siblings.set(fn.binding!, ctx.unit.twinName(fn));
+  }
+  for (const [name, node] of last) {
+    const fn = ctx.analysis.functions.get(node)!;
+    const where = placement(ctx, node);
+    if (where === "assigned") out.push(...initialise(ctx, node.id!, functionValue(ctx, node, name)).map(b.run));
+    else if (where === "variable") out.push(b.declare(scope.holdsVars ? "var" : "let", name, functionValue(ctx, node, name)));
+    else if (!inSwitch && needsTwin(ctx, fn) && mustAttach(ctx, fn)) out.push(attach(ctx, fn, name));
+  }
+  return out;
+}
+
+export function functionDeclaration(ctx: Context, node: t.FunctionDeclaration): t.Statement[] {
+  const fn = ctx.analysis.functions.get(node)!;
+  const { alsoVar, scope, name } = ctx.analysis.bindings.get(node.id!)!;
+  const out: t.Statement[] = [];
+  if (placement(ctx, node) === "kept") {
+    out.push(directForm(ctx, node));
+    if (needsTwin(ctx, fn)) out.push(twinDeclaration(ctx, fn));
+    if (needsTwin(ctx, fn) && scope.node.type === "SwitchStatement") out.push(attach(ctx, fn, name));
+  }
+  const outer = ctx.storageOf(alsoVar);
+  if (outer) out.push(b.set(outer.cell ? b.member(b.id(outer.name), "v") : b.id(outer.name), variable(ctx, node.id!, "init")));
+  return out;
+}
+
+/** `const f = () => ...`, whose twin gets a name beside it. */
+export function constantFunction(ctx: Context, node: t.VariableDeclaration): t.Statement[] | undefined {
+  const [declarator] = node.declarations;
+  const [binding, fn] = constantOf(ctx, declarator) ?? [];
+  const twinName = binding && ctx.siblings.get(binding);
+  if (!twinName || !fn || isAsync(fn)) return undefined;
+  const direct = directForm(ctx, unwrap(declarator.init!) as t.ArrowFunctionExpression);
+  const withInit = (init: t.Expression): t.Statement => ({ ...node, declarations: [{ ...declarator, id: { ...declarator.id }, init }] });
+  const twin = twinForm(ctx, fn);
+  if (!mustAttach(ctx, fn)) return [withInit(direct), b.declare("const", twinName, twin)];
+  if (ctx.parent) return [withInit(direct), b.declare("const", twinName, twin), attach(ctx, fn, binding.name)];
+
+  // At the top level a statement of its own would keep a bundler from dropping a function that nobody imports.
+  const attached = withInit(b.pure(ctx.helpers.call("named", b.object([b.property(binding.name, direct)]), twin)));
+  if (!binding.references.some(({ use }) => use === "call")) return [attached];
+  return [attached, b.declare("const", twinName, b.pure(ctx.helpers.call("twinOf", b.id(binding.name))))];
+}
+
+export function statements(ctx: Context, scope: Scope, nodes: t.Statement[]): t.Statement[] {
+  const first = opening(ctx, scope, nodes);
+  const made = nodes.flatMap((node) => statement(ctx, node));
+  const imports = first.length > 0 ? made.findIndex((node) => node.type !== "ImportDeclaration") : 0;
+  return imports > 0 ? [...made.slice(0, imports), ...first, ...made.slice(imports)] : first.concat(made);
+}
+
+export const block = (ctx: Context, node: t.BlockStatement, scope = ctx.analysis.scopes.get(node)): t.BlockStatement => ({
+  ...node,
+  body: statements(ctx, scope!, node.body),
+});
+
+export function switchStatement(ctx: Context, node: t.SwitchStatement, relabel: Relabel): t.Statement[] {
+  const discriminant = expression(ctx, node.discriminant);
+  const before = opening(ctx, ctx.analysis.scopes.get(node)!, node.cases.flatMap((entry) => entry.consequent));
+  const cases = node.cases.map((entry) => ({
+    ...entry,
+    test: entry.test && expression(ctx, entry.test),
+    consequent: entry.consequent.flatMap((child) => statement(ctx, child)),
+  }));
+  return [...before, relabel({ ...node, discriminant, cases })];
+}

@@ -1,0 +1,106 @@
+// Where the rewriter stands. A function is written out once for each form that it needs, each time in a new context.
+import type * as t from "@babel/types";
+import type { Analysis, Binding, FunctionInfo } from "../analyse/model";
+import { planStorage, type Storage, type StoragePlan } from "../analyse/storage";
+import * as b from "../ast/build";
+import { asIdentifier, type Names } from "../ast/names";
+import type { Helpers } from "../helpers";
+import { type Stable, stable } from "../normalise/site";
+import type { Knowledge } from "../optimise/knowledge";
+import type { Journal } from "../explain";
+
+/** What every context of a file shares. */
+export class Unit {
+  readonly #plans = new Map<FunctionInfo, StoragePlan>();
+  readonly #twinNames = new Map<FunctionInfo, string>();
+
+  constructor(
+    readonly analysis: Analysis,
+    readonly names: Names,
+    readonly helpers: Helpers,
+    readonly backend: "cps" | "generator",
+    readonly optimise: boolean,
+    readonly journal: Journal,
+  ) {}
+
+  planOf(fn: FunctionInfo): StoragePlan {
+    let plan = this.#plans.get(fn);
+    if (!plan) this.#plans.set(fn, (plan = planStorage(fn, this.names)));
+    return plan;
+  }
+
+  twinName(fn: FunctionInfo): string {
+    let name = this.#twinNames.get(fn);
+    if (!name) this.#twinNames.set(fn, (name = this.names.fresh(`${asIdentifier(fn.name)}$${this.backend.slice(0, 3)}`)));
+    return name;
+  }
+}
+
+export type Form = "direct" | "cps" | "generator" | "async";
+
+/** What stands for `this`, `arguments`, `new.target` and `super`, where the word itself would not do. */
+export type Lexical = { [Word in FunctionInfo["uses"] extends Set<infer U> ? U : never]?: () => t.Expression };
+
+export class Context {
+  readonly unit: Unit;
+  readonly analysis: Analysis;
+  readonly helpers: Helpers;
+  /** Inside a twin, at any depth. Functions there get only a twin, or the output would double with each level. */
+  inTwin: boolean;
+  plan: StoragePlan | undefined;
+  lexical: Lexical;
+  /** In an async function, the variable that holds its task. */
+  task: string | undefined;
+  /** The handlers that the optimiser knows to be in force. */
+  known: Knowledge | undefined;
+  /** The twins that can be called by name, with no look at the function. */
+  readonly siblings = new Map<Binding, string>();
+  /** Variables of the compiler's own, to be declared at the top. A parameter or a field has no place for them. */
+  readonly locals = new Set<string>();
+  holdsLocals = true;
+  tempsInUse = 0;
+
+  constructor(
+    readonly parent: Context | undefined,
+    readonly fn: FunctionInfo,
+    readonly form: Form,
+    unit = parent!.unit,
+  ) {
+    this.unit = unit;
+    this.analysis = unit.analysis;
+    this.helpers = unit.helpers;
+    this.inTwin = form !== "direct" || parent?.inTwin === true;
+    this.lexical = fn.thisOwner === fn ? {} : parent!.lexical;
+  }
+
+  /** The context of the function that declares `binding`. */
+  ownerOf({ scope }: Binding): Context | undefined {
+    if (this.fn === scope.fn) return this;
+    let owner = this.parent;
+    while (owner && owner.fn !== scope.fn) owner = owner.parent;
+    return owner;
+  }
+
+  storageOf(binding: Binding | undefined): Storage | undefined {
+    return binding && this.inTwin ? this.ownerOf(binding)?.plan?.get(binding) : undefined;
+  }
+
+  /** A variable for use within one statement. */
+  temp(): Stable {
+    const name = this.unit.names.shared(`t$${++this.tempsInUse}`);
+    this.locals.add(name);
+    return stable(name);
+  }
+
+  /** A variable that nothing else uses. */
+  local(hint: string): string {
+    if (!this.holdsLocals) return this.parent!.local(hint);
+    const name = this.unit.names.fresh(hint);
+    this.locals.add(name);
+    return name;
+  }
+
+  declareLocals(): t.Statement[] {
+    return this.locals.size > 0 ? [b.declareAll(this.locals)] : [];
+  }
+}

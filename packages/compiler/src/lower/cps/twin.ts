@@ -1,0 +1,93 @@
+// Takes a function. Gives its CPS twin, in which the rest of the function after each site is a continuation: a case
+// of one `switch`, with a frame that holds its variables.
+import type * as t from "@babel/types";
+import * as b from "../../ast/build";
+import { realParams } from "../../ast/walk";
+import { Normaliser } from "../../normalise/normaliser";
+import { stable } from "../../normalise/site";
+import { normalise } from "../../normalise/statements";
+import { eagerCells } from "../blocks";
+import type { Context } from "../context";
+import { bodyOf } from "../functions";
+import { namedBy } from "../rewrite";
+import { initialise } from "../variables";
+import { emit } from "./emit";
+import { flatten } from "./graph";
+
+/** A cell that is the parameter itself, which the engine keeps tied to `arguments`. */
+function mappedCell(ctx: Context, name: string): t.Expression {
+  const value = ctx.unit.names.shared("value$");
+  const accessor = (kind: "get" | "set", params: t.Identifier[], body: t.Statement): t.ObjectMethod => ({
+    ...b.func(undefined, params, [body]),
+    ...{ type: "ObjectMethod", kind, key: b.id("v"), computed: false },
+  });
+  return b.object([accessor("get", [], b.ret(b.id(name))), accessor("set", [b.id(value)], b.set(b.id(name), b.id(value)))]);
+}
+
+/** The twin's parameters are all simple. What the user's do is done by `out`. */
+export function parameters(ctx: Context, node: t.Function, out: t.Statement[]): b.Parameter[] {
+  const { fn, analysis } = ctx;
+  const written = realParams(node);
+  const wouldBeMapped = fn.uses.has("arguments") && !fn.strict && written.some(({ type }) => type !== "Identifier");
+  return written.map((param, index) => {
+    const inner = param.type === "RestElement" ? param.argument : param.type === "AssignmentPattern" ? param.left : param;
+    const storage = ctx.storageOf(analysis.bindings.get(inner));
+    const isOwn = storage !== undefined && !storage.cell && !wouldBeMapped;
+    const name = storage?.mapped ? (inner as t.Identifier).name : isOwn ? storage.name : ctx.unit.names.shared(`p$${index + 1}`);
+    if (param.type === "AssignmentPattern") {
+      out.push(b.at(param, b.when(b.binary("===", b.id(name), b.undef()), [b.set(b.id(name), namedBy(ctx, inner, param.right))])));
+    }
+    if (storage?.mapped) out.push(b.set(b.id(storage.name), mappedCell(ctx, name)));
+    else if (!isOwn) out.push(...initialise(ctx, inner, b.id(name)).map(b.run));
+    return param.type === "RestElement" ? b.rest(name) : b.id(name);
+  });
+}
+
+/** With an expression among the parameters, a `var` of the same name is another variable that starts as a copy. */
+function copyParameters(ctx: Context, node: t.Function): t.Statement[] {
+  const scope = ctx.analysis.scopes.get(node.body);
+  if (!scope || scope === ctx.fn.scope) return [];
+  return [...scope.bindings.values()].flatMap((binding) => {
+    const from = binding.kind === "var" && ctx.storageOf(ctx.fn.scope.bindings.get(binding.name));
+    const place = ({ name, cell }: { name: string; cell: boolean }): t.Expression => (cell ? b.member(b.id(name), "v") : b.id(name));
+    return from ? [b.set(place(ctx.storageOf(binding)!), place(from))] : [];
+  });
+}
+
+/** The parameters and the statements of a function whose scopes are flattened, before they are normalised. */
+export function flattenedFunction(ctx: Context, node: t.Function): { params: b.Parameter[]; body: t.Statement[] } {
+  const { fn, unit } = ctx;
+  ctx.plan = unit.planOf(fn);
+  const first: t.Statement[] = [];
+  // A frame is entered with no `this` and no arguments, so both are kept as variables.
+  for (const word of ["this", "arguments"] as const) {
+    if (fn.thisOwner !== fn || !fn.uses.has(word)) continue;
+    const name = unit.names.shared(`${word}$`);
+    ctx.locals.add(name);
+    ctx.lexical[word] = () => stable(name);
+    first.push(b.set(b.id(name), word === "this" ? b.self() : b.id(word)));
+  }
+  const bodyScope = ctx.analysis.scopes.get(node.body);
+  first.push(...eagerCells(ctx, fn.scope));
+  const params = parameters(ctx, node, first);
+  if (bodyScope && bodyScope !== fn.scope) first.push(...eagerCells(ctx, bodyScope), ...copyParameters(ctx, node));
+  return { params, body: [...first, ...bodyOf(ctx, node)] };
+}
+
+export const parameterName = (param: b.Parameter): string => ((param.type === "RestElement" ? param.argument : param) as t.Identifier).name;
+
+export function cpsTwin(ctx: Context, node: t.Function): t.FunctionExpression {
+  const { params, body } = flattenedFunction(ctx, node);
+  const normaliser = new Normaliser(ctx.unit.names, ctx.helpers);
+  const steps = flatten(normalise(normaliser, body));
+  const storage = [...ctx.plan!.values()];
+  const temps = new Set([...normaliser.temps, ...[...ctx.locals].filter((name) => name.startsWith("t$"))]);
+  const statements = emit(ctx, steps, {
+    params: params.map(parameterName),
+    locals: [...storage.map(({ name }) => name), ...ctx.locals, ...normaliser.temps],
+    temps,
+    cells: storage.filter(({ cell }) => cell).map(({ name }) => name),
+    rounds: new Map(storage.flatMap(({ roundName, name }) => (roundName ? [[roundName, name] as const] : []))),
+  });
+  return b.func(ctx.unit.twinName(ctx.fn), params, statements);
+}

@@ -1,0 +1,212 @@
+// Takes an expression with sites in it. Gives statements in which each site stands alone, as `site;`, `x = site;` or
+// `return site;`, with everything evaluated in JavaScript's order.
+//
+//   return n + f(x);   =>   s1 = n; s2 = f(x); return s1 + s2;
+import type * as t from "@babel/types";
+import * as b from "../ast/build";
+import { isAnonymous, isFunctionLiteral } from "../ast/walk";
+import type { Normaliser } from "./normaliser";
+import { destructure } from "./patterns";
+import { isSite, type Stable } from "./site";
+
+type Expr = t.Expression;
+/** Makes the statements that use a value. */
+export type Destination = (value: Expr) => t.Statement[];
+
+const isStable = (node: t.Node): boolean =>
+  (node as Stable).stable === true || isFunctionLiteral(node) || /^(String|Numeric|Boolean|Null|BigInt)Literal$/.test(node.type);
+
+export const discard: Destination = (value) =>
+  value.type === "SequenceExpression" ? value.expressions.flatMap(discard) : isStable(value) ? [] : [b.at(value, b.run(value))];
+
+/** A temporary must not give its name to a function. */
+export const into =
+  (target: t.Identifier): Destination =>
+  (value) => [b.at(value, b.set({ ...target }, isAnonymous(value) ? b.sequence(b.num(0), value) : value))];
+
+/** Evaluates `value` now, and gives an expression for it that later calls cannot change. */
+export function hold(n: Normaliser, value: Expr, out: t.Statement[]): Expr {
+  if (isStable(value) && !isFunctionLiteral(value)) return value;
+  const temp = n.temp();
+  out.push(...into(temp)(value));
+  return temp;
+}
+
+/** One operand of a node: how to read it, replace it, and finish evaluating it early. */
+interface Slot {
+  value: Expr;
+  put(value: Expr): void;
+  settle?(value: Expr): Expr;
+}
+
+function field<N extends object, K extends keyof N>(node: N, key: K, settle?: Slot["settle"]): Slot {
+  return { value: node[key] as Expr, put: (value) => (node[key] = value as N[K]), settle };
+}
+
+const copyItems = (value: Expr): Expr => b.array([b.spread(value)]);
+const copyEntries = (value: Expr): Expr => b.object([b.spread(value)]);
+
+function listSlots(list: (t.Node | null)[]): Slot[] {
+  return list.flatMap((item, index) =>
+    !item ? [] : item.type === "SpreadElement" ? field(item, "argument", copyItems) : field(list, index),
+  );
+}
+
+function jsxSlots(node: t.JSXElement | t.JSXFragment): Slot[] {
+  const inside = <N extends object>(owner: N, key: keyof N): Slot[] => {
+    const child = owner[key] as t.Node | null;
+    if (child?.type === "JSXExpressionContainer" && child.expression.type === "JSXEmptyExpression") return [];
+    if (child?.type === "JSXExpressionContainer" || child?.type === "JSXSpreadChild") return [field(child, "expression")];
+    if (child?.type !== "JSXElement" && child?.type !== "JSXFragment") return [];
+    return [{ value: child, put: (expression) => (owner[key] = { type: "JSXExpressionContainer", expression } as N[keyof N]) }];
+  };
+  const attributes = node.type === "JSXElement" ? node.openingElement.attributes : [];
+  return [
+    ...attributes.flatMap((item) => (item.type === "JSXAttribute" ? inside(item, "value") : field(item, "argument", copyEntries))),
+    ...node.children.flatMap((_, index) => inside(node.children, index)),
+  ];
+}
+
+const memberSlots = (node: t.Node): Slot[] =>
+  node.type !== "MemberExpression" ? [] : node.computed ? [field(node, "object"), field(node, "property")] : [field(node, "object")];
+
+/** The operands that `node` always evaluates, in order. */
+function slotsOf(n: Normaliser, node: t.Node): Slot[] {
+  const key = (member: t.Node): Slot[] =>
+    "key" in member && "computed" in member && member.computed ? [field(member, "key", (value) => n.helpers.call("toKey", value))] : [];
+  const decorators = (owner: t.Node): Slot[] =>
+    ("decorators" in owner && owner.decorators ? owner.decorators : []).map((decorator) => field(decorator, "expression"));
+  switch (node.type) {
+    case "CallExpression":
+    case "NewExpression": {
+      const { callee } = node;
+      if (isSite(node) || callee.type === "Import") return listSlots(node.arguments);
+      // What is left as a call is a helper or a standard global, whose method does not change meanwhile.
+      const isMethod = node.type === "CallExpression" && callee.type === "MemberExpression";
+      return [...(isMethod ? memberSlots(callee) : [field(node, "callee")]), ...listSlots(node.arguments)];
+    }
+    case "ImportExpression":
+      return node.options ? [field(node, "source"), field(node, "options")] : [field(node, "source")];
+    case "ArrayExpression":
+      return listSlots(node.elements);
+    case "ObjectExpression":
+      return node.properties.flatMap((entry) => {
+        if (entry.type === "SpreadElement") return field(entry, "argument", copyEntries);
+        if (entry.type === "ObjectMethod") return key(entry);
+        const put = (value: Expr): void => void Object.assign(entry, { value, shorthand: false });
+        return [...key(entry), { value: entry.value as Expr, put }];
+      });
+    case "ClassExpression":
+      return [
+        ...decorators(node),
+        ...(node.superClass ? [field(node, "superClass")] : []),
+        ...node.body.body.flatMap((member) => [...decorators(member), ...key(member)]),
+      ];
+    case "TemplateLiteral":
+      return node.expressions.map((_, index) => field(node.expressions, index, asString));
+    case "BinaryExpression":
+      return node.left.type === "PrivateName" ? [field(node, "right")] : [field(node, "left"), field(node, "right")];
+    case "UnaryExpression":
+      return node.operator === "delete" && node.argument.type === "MemberExpression" ? memberSlots(node.argument) : [field(node, "argument")];
+    case "UpdateExpression":
+      return memberSlots(node.argument);
+    case "MemberExpression":
+      return memberSlots(node);
+    case "JSXElement":
+    case "JSXFragment":
+      return jsxSlots(node);
+    default:
+      throw n.unsupported(node);
+  }
+}
+
+function asString(value: Expr): Expr {
+  const quasi = (tail: boolean): t.TemplateElement => ({ type: "TemplateElement", value: { raw: "", cooked: "" }, tail });
+  return { type: "TemplateLiteral", quasis: [quasi(false), quasi(true)], expressions: [value] };
+}
+
+/** Moves the sites out of `slots`. What stands before one is evaluated before it, as is all if `holdAll`. */
+function evaluateSlots(n: Normaliser, slots: Slot[], out: t.Statement[], holdAll = false): void {
+  const last = holdAll ? slots.length : slots.findLastIndex((slot) => n.hasSite(slot.value));
+  slots.slice(0, last + 1).forEach((slot, index) => {
+    const value = evaluate(n, slot.value, out);
+    if (index === last || (isFunctionLiteral(value) && !holdAll)) slot.put(value);
+    else slot.put(hold(n, slot.settle ? slot.settle(value) : value, out));
+  });
+}
+
+/** Evaluates the object and key of an assignment's target. Each call of the result gives the target anew. */
+export function reference(n: Normaliser, target: t.Node, out: t.Statement[]): () => Expr {
+  evaluateSlots(n, memberSlots(target), out, true);
+  return () => n.copy(target as Expr);
+}
+
+/** Whether a logical operator evaluates its right side, given its left. */
+const goesOn = (operator: string, left: Expr): Expr =>
+  operator === "&&" ? left : operator === "||" ? b.not(left) : b.binary("==", left, b.nil());
+
+function assignment(n: Normaliser, node: t.AssignmentExpression, to: Destination, out: t.Statement[]): void {
+  const { left, right, operator } = node;
+  if (left.type === "ArrayPattern" || left.type === "ObjectPattern") {
+    const value = hold(n, evaluate(n, right, out), out);
+    destructure(n, left, value, out);
+    out.push(...to(n.copy(value)));
+    return;
+  }
+  if (operator === "=" && left.type === "Identifier" && to === discard) {
+    return deliver(n, right, (value) => into(left)(value).map((statement) => b.at(node, statement)), out);
+  }
+  const target = reference(n, left, out);
+  const store = (value: Expr): Expr => b.at(node, b.assign(target(), value));
+  const combine = operator.slice(0, -1);
+  if (combine === "") out.push(...to(store(evaluate(n, right, out))));
+  else if (combine === "&&" || combine === "||" || combine === "??") {
+    const old = n.temp();
+    const then: t.Statement[] = [];
+    then.push(...to(store(evaluate(n, right, then))));
+    out.push(b.set(old, target()), b.when(goesOn(combine, { ...old }), then, to({ ...old })));
+  } else {
+    const old = n.temp();
+    out.push(b.set(old, target()));
+    out.push(...to(store(b.binary(combine as "+", { ...old }, evaluate(n, right, out)))));
+  }
+}
+
+/** Evaluates `node` and gives its value to `to`, which may be called once for each branch. */
+export function deliver(n: Normaliser, node: Expr, to: Destination, out: t.Statement[]): void {
+  const branch = (value: Expr): t.Statement[] => {
+    const statements: t.Statement[] = [];
+    deliver(n, value, to, statements);
+    return statements;
+  };
+  if (!n.hasSite(node)) out.push(...to(node));
+  else if (node.type === "SequenceExpression") {
+    node.expressions.forEach((item, index, all) => deliver(n, item, index === all.length - 1 ? to : discard, out));
+  } else if (node.type === "ConditionalExpression") {
+    const test = evaluate(n, node.test, out);
+    out.push(b.at(node, b.when(test, branch(node.consequent), branch(node.alternate))));
+  } else if (node.type === "LogicalExpression") {
+    const first = evaluate(n, node.left, out);
+    if (!n.hasSite(node.right)) out.push(...to({ ...node, left: first }));
+    else {
+      const left = to === discard || first.type === "Identifier" ? first : hold(n, first, out);
+      out.push(b.at(node, b.when(goesOn(node.operator, left), branch(node.right), to === discard ? [] : to(n.copy(left)))));
+    }
+  } else if (node.type === "AssignmentExpression") assignment(n, node, to, out);
+  else {
+    evaluateSlots(n, slotsOf(n, node), out);
+    out.push(...to({ ...node }));
+  }
+}
+
+/** Gives an expression with no site in it that finishes the evaluation of `node`. */
+export function evaluate(n: Normaliser, node: Expr, out: t.Statement[]): Expr {
+  if (!n.hasSite(node)) return node;
+  if (!isSite(node) && !/^(Sequence|Conditional|Logical|Assignment)Expression$/.test(node.type)) {
+    evaluateSlots(n, slotsOf(n, node), out);
+    return { ...node };
+  }
+  const temp = n.temp();
+  deliver(n, node, into(temp), out);
+  return temp;
+}

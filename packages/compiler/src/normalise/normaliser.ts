@@ -1,0 +1,35 @@
+import type * as t from "@babel/types";
+import type { Names } from "../ast/names";
+import { clone } from "../ast/walk";
+import type { Helpers } from "../helpers";
+import { untranslatable } from "../messages";
+import { siteFinder, type Stable, stable } from "./site";
+
+/** The state of normalising one function. */
+export class Normaliser {
+  readonly hasSite = siteFinder();
+  readonly temps = new Set<string>();
+  readonly copy = clone;
+  /** Temporaries are used again by the next statement, so that frames stay small. */
+  inUse = 0;
+  #labels = 0;
+
+  constructor(
+    readonly names: Names,
+    readonly helpers: Helpers,
+  ) {}
+
+  temp(): Stable {
+    const name = this.names.shared(`s$${++this.inUse}`);
+    this.temps.add(name);
+    return stable(name);
+  }
+
+  label(hint: string): string {
+    return this.names.shared(`${hint}$${++this.#labels}`);
+  }
+
+  unsupported(node: t.Node): Error {
+    return untranslatable(node);
+  }
+}

@@ -1,0 +1,57 @@
+// A call that may suspend, as twins hold it until a backend lowers it.
+import type * as t from "@babel/types";
+import * as b from "../ast/build";
+import { eachChild, isFunction } from "../ast/walk";
+import type { Helpers } from "../helpers";
+
+/**
+ * The operands of a site, in the order of their evaluation:
+ * - `value`: any function, then the arguments
+ * - `method`: any function, the receiver, then the arguments
+ * - `recursive`: a twin that may recurse, then the arguments
+ * - `twin`: a twin, then the arguments
+ * - `perform`: as `twin`, and needs no frame in tail position
+ */
+export type SiteKind = "value" | "method" | "recursive" | "twin" | "perform";
+export type Site = t.CallExpression & { site: SiteKind };
+
+export const site = (source: t.Node, kind: SiteKind, operands: b.Argument[]): Site =>
+  b.at(source, { ...b.callWith(b.id(kind), operands), site: kind });
+
+export const isSite = (node: t.Node): node is Site => (node as Site).site !== undefined;
+
+/** The call itself, and the helper that then says whether it is suspending. */
+export function lowerSite(node: Site, helpers: Helpers): { call: t.Expression; check: "paused" | "returned" } {
+  const [fn, ...args] = node.arguments as [t.Expression, ...b.Argument[]];
+  const made = (callee: t.Expression, operands: b.Argument[]): t.Expression => b.at(node, b.callWith(b.at(node, callee), operands));
+  switch (node.site) {
+    case "value":
+      return { call: made(helpers.call("call", fn), args), check: "returned" };
+    case "method":
+      return { call: made(helpers.get("invoke"), [helpers.call("call", fn), ...args]), check: "returned" };
+    case "recursive":
+      return { call: made(helpers.call("deeper", fn), args), check: "returned" };
+    default:
+      return { call: made(fn, args), check: "paused" };
+  }
+}
+
+/** Says whether a site stands in or below a node, not counting other functions. It remembers what it has seen. */
+export function siteFinder(): (node: t.Node) => boolean {
+  const known = new Map<t.Node, boolean>();
+  return function hasSite(node: t.Node): boolean {
+    if (node.type === "Identifier") return false;
+    let found = known.get(node);
+    if (found === undefined) {
+      found = isSite(node);
+      if (isFunction(node)) found = "key" in node && hasSite(node.key);
+      else if (!found) eachChild(node, (child) => (found ||= hasSite(child)));
+      known.set(node, found);
+    }
+    return found;
+  };
+}
+
+/** An identifier whose value no call can change, so that it need not be copied before one. */
+export type Stable = t.Identifier & { stable?: boolean };
+export const stable = (name: string): Stable => ({ type: "Identifier", name, stable: true });

@@ -1,0 +1,236 @@
+// Takes the body of a twin, whose variables are already declared at its top. Gives its normal form, which is still
+// JavaScript. A statement with no site in it stays as it is. The others are only:
+//
+//   site;   x = site;   return site;   if   switch   label: { }   label: for (;;) { }   try { } catch (x) { }
+//
+// Every jump out of a statement names its label, and `finally` is gone: each way out of a `try` notes where it was
+// going, runs the finaliser once, and goes on.
+import type * as t from "@babel/types";
+import * as b from "../ast/build";
+import { isFunction, isLoop, mapChildren } from "../ast/walk";
+import { deliver, type Destination, discard, evaluate, hold, into } from "./expressions";
+import type { Normaliser } from "./normaliser";
+import { isSite } from "./site";
+
+type Statements = t.Statement[];
+
+interface Target {
+  /** The user's labels. */
+  labels: string[];
+  /** Whether a `break` with no label ends it. */
+  breakable: boolean;
+  onBreak(): t.Statement;
+  onContinue?(): t.Statement;
+}
+
+interface Finaliser {
+  label: string;
+  how: t.Identifier;
+  value: t.Identifier;
+  /** The ways out so far. A way's number is its place here, plus 2. */
+  exits: Map<string, () => Statements>;
+}
+
+const COMPLETED = 0;
+const THREW = 1;
+
+type Jump = t.BreakStatement | t.ContinueStatement;
+
+const matches = (target: Target, { type, label }: Jump): boolean =>
+  label ? target.labels.includes(label.name) : type === "BreakStatement" ? target.breakable : target.onContinue !== undefined;
+
+export function normalise(n: Normaliser, body: Statements): Statements {
+  const enclosing: (Target | Finaliser)[] = [];
+
+  function leaveThrough(finaliser: Finaliser, key: string, then: () => Statements): Statements {
+    if (!finaliser.exits.has(key)) finaliser.exits.set(key, then);
+    const way = [...finaliser.exits.keys()].indexOf(key) + 2;
+    return [b.set({ ...finaliser.how }, b.num(way)), b.exit(finaliser.label)];
+  }
+
+  function jump(node: Jump): Statements {
+    const found = enclosing.findLast((entry) => "exits" in entry || matches(entry, node))!;
+    if ("exits" in found) return leaveThrough(found, `${node.type} ${node.label?.name ?? ""}`, () => jump(node));
+    return [b.at(node, node.type === "BreakStatement" ? found.onBreak() : found.onContinue!())];
+  }
+
+  const giveBack: Destination = (value) => {
+    const finaliser = enclosing.findLast((entry) => "exits" in entry);
+    if (!finaliser) return [b.at(value, b.ret(value))];
+    return [...into(finaliser.value)(value), ...leaveThrough(finaliser, "return", () => giveBack({ ...finaliser.value }))];
+  };
+
+  /** Rewrites the jumps that leave a statement which is otherwise kept. */
+  function retarget(node: t.Node, labels: string[], inLoop: boolean, inSwitch: boolean): t.Node {
+    if (node.type === "ReturnStatement") {
+      return enclosing.some((entry) => "exits" in entry) ? b.block(giveBack(node.argument ?? b.undef())) : node;
+    }
+    if (node.type === "BreakStatement" || node.type === "ContinueStatement") {
+      const isLocal = node.label ? labels.includes(node.label.name) : inLoop || (inSwitch && node.type === "BreakStatement");
+      return isLocal ? node : b.single(jump(node));
+    }
+    if (node.type === "ExpressionStatement" || !/Statement$|^SwitchCase$|^CatchClause$/.test(node.type) || isFunction(node)) return node;
+    const inner = node.type === "LabeledStatement" ? [...labels, node.label.name] : labels;
+    return mapChildren(node, (child) => retarget(child, inner, inLoop || isLoop(node), inSwitch || node.type === "SwitchStatement"));
+  }
+
+  function within(entry: Target | Finaliser, make: () => Statements): Statements {
+    enclosing.push(entry);
+    const statements = make();
+    enclosing.pop();
+    return statements;
+  }
+
+  function list(nodes: Statements): Statements {
+    const out: Statements = [];
+    for (const node of nodes) statement(node, [], out);
+    return out;
+  }
+
+  /** `head` runs before each round and may leave; `tail` runs after it. */
+  function loop(labels: string[], head: (leave: t.Statement, out: Statements) => void, body: t.Statement, tail?: typeof head): t.Statement {
+    const name = n.label("loop");
+    const round = tail && n.label("round");
+    const out: Statements = [];
+    head(b.exit(name), out);
+    const target = { labels, breakable: true, onBreak: () => b.exit(name), onContinue: () => (round ? b.exit(round) : b.again(name)) };
+    const statements = within(target, () => list([body]));
+    out.push(round ? b.labelled(round, b.block(statements)) : b.block(statements));
+    tail?.(b.exit(name), out);
+    return b.labelled(name, b.forever(b.block(out)));
+  }
+
+  const unless = (test: t.Expression | null | undefined) => (leave: t.Statement, out: Statements): void => {
+    if (test && !(test.type === "BooleanLiteral" && test.value)) out.push(b.at(test, b.when(b.not(evaluate(n, test, out)), [leave])));
+  };
+
+  /** `finalise` is given a test of whether an exception is on its way. */
+  function protect(body: () => Statements, finalise: (threw: t.Expression) => Statements, out: Statements): void {
+    const finaliser: Finaliser = { label: n.label("try"), how: n.temp(), value: n.temp(), exits: new Map() };
+    const error = n.temp();
+    const went = (way: number): t.Expression => b.binary("===", { ...finaliser.how }, b.num(way));
+    const noted = [b.set({ ...finaliser.how }, b.num(THREW)), b.set({ ...finaliser.value }, error)];
+    out.push(
+      b.set({ ...finaliser.how }, b.num(COMPLETED)),
+      b.labelled(finaliser.label, b.block([b.tryCatch(within(finaliser, body), error.name, noted)])),
+      b.block(finalise(went(THREW))),
+      b.when(went(THREW), [b.raise({ ...finaliser.value })]),
+    );
+    [...finaliser.exits.values()].forEach((then, index) => out.push(b.when(went(index + 2), then())));
+  }
+
+  function forEach(node: t.ForInStatement | t.ForOfStatement, labels: string[], out: Statements): void {
+    const isOf = node.type === "ForOfStatement";
+    const right = evaluate(n, node.right, out);
+    const source = isOf ? right : hold(n, right, out);
+    const { name } = n.temp();
+    out.push(b.set(b.id(name), b.at(node.right, n.helpers.call(isOf ? "iterate" : "keysIn", source))));
+    const head = (leave: t.Statement, round: Statements): void => {
+      const next = isOf ? n.helpers.call("step", b.id(name)) : n.helpers.call("stepKey", b.id(name), n.copy(source));
+      round.push(b.set(b.id(name), b.at(node.right, next)), b.when(b.not(b.id(name)), [leave]));
+      deliver(n, b.at(node.left, b.assign(node.left, b.member(b.id(name), "value"))), discard, round);
+    };
+    const rounds = (): Statements => [loop(labels, head, node.body)];
+    if (isOf) protect(rounds, (threw) => [b.run(n.helpers.call("close", b.id(name), threw))], out);
+    else out.push(...rounds());
+  }
+
+  function choose(node: t.SwitchStatement, labels: string[], out: Statements): void {
+    let discriminant = evaluate(n, node.discriminant, out);
+    let tests = node.cases.map((entry) => entry.test);
+    if (tests.some((test) => test && n.hasSite(test))) {
+      const value = hold(n, discriminant, out);
+      const [chosen, found] = [n.temp(), n.label("found")];
+      const search: Statements = [];
+      tests.forEach((test, index) => {
+        const hit = [b.set({ ...chosen }, b.num(index)), b.exit(found)];
+        if (test) search.push(b.when(b.binary("===", n.copy(value), evaluate(n, test, search)), hit));
+      });
+      out.push(b.labelled(found, b.block([...search, b.set({ ...chosen }, b.num(-1))])));
+      discriminant = chosen;
+      tests = tests.map((test, index) => test && b.num(index));
+    }
+    const name = n.label("switch");
+    const lowered = within({ labels, breakable: true, onBreak: () => b.exit(name) }, () => [
+      { ...node, discriminant, cases: node.cases.map((entry, index) => ({ ...entry, test: tests[index], consequent: list(entry.consequent) })) },
+    ]);
+    out.push(b.labelled(name, b.block(lowered)));
+  }
+
+  function attempt({ block, handler, finalizer }: t.TryStatement, out: Statements): void {
+    const guarded = (): Statements => {
+      if (!handler) return list([block]);
+      const param = handler.param as t.Identifier;
+      const error = n.temp();
+      // A clause with no site in it keeps its own variables, its parameter among them.
+      const bind = n.hasSite(handler.body) ? b.set(param, error) : b.declare("let", param.name, error);
+      return [b.tryCatch(list([block]), error.name, list([b.block([bind, handler.body])]))];
+    };
+    if (finalizer) protect(guarded, () => list([finalizer]), out);
+    else out.push(...guarded());
+  }
+
+  function lower(node: t.Statement, labels: string[], out: Statements): void {
+    switch (node.type) {
+      case "ExpressionStatement":
+        return deliver(n, node.expression, discard, out);
+      case "ReturnStatement":
+        return deliver(n, node.argument!, giveBack, out);
+      case "ThrowStatement":
+        return void out.push({ ...node, argument: evaluate(n, node.argument, out) });
+      case "BlockStatement":
+        return node.body.forEach((child) => statement(child, [], out));
+      case "IfStatement": {
+        const test = evaluate(n, node.test, out);
+        return void out.push(b.at(node, b.when(test, list([node.consequent]), list(node.alternate ? [node.alternate] : []))));
+      }
+      case "LabeledStatement": {
+        const all = [...labels, node.label.name];
+        if (isLoop(node.body) || node.body.type === "LabeledStatement") return lower(node.body, all, out);
+        const name = n.label(node.label.name);
+        const body = within({ labels: all, breakable: false, onBreak: () => b.exit(name) }, () => list([node.body]));
+        return void out.push(b.labelled(name, b.block(body)));
+      }
+      case "WhileStatement":
+        return void out.push(loop(labels, unless(node.test), node.body));
+      case "DoWhileStatement":
+        return void out.push(loop(labels, () => {}, node.body, unless(node.test)));
+      case "ForStatement": {
+        const { init, update } = node;
+        if (init) deliver(n, init as t.Expression, discard, out);
+        const tail = update ? (_: t.Statement, round: Statements): void => deliver(n, update, discard, round) : undefined;
+        return void out.push(loop(labels, unless(node.test), node.body, tail));
+      }
+      case "ForInStatement":
+      case "ForOfStatement":
+        return forEach(node, labels, out);
+      case "SwitchStatement":
+        return choose(node, labels, out);
+      case "TryStatement":
+        return attempt(node, out);
+      default:
+        throw n.unsupported(node);
+    }
+  }
+
+  function statement(node: t.Statement, labels: string[], out: Statements): void {
+    if (!n.hasSite(node)) return void out.push(enclosing.length > 0 ? (retarget(node, [], false, false) as t.Statement) : node);
+    const { inUse } = n;
+    const first = out.length;
+    lower(node, labels, out);
+    n.inUse = inUse;
+    if (node.leadingComments && out[first]) out[first].leadingComments = [...node.leadingComments, ...(out[first].leadingComments ?? [])];
+  }
+
+  return list(body);
+}
+
+/** The site that a statement of the normal form consists of, and where its value goes. */
+export function siteIn(node: t.Statement): { site: t.Expression; target?: t.Node; returns: boolean } | undefined {
+  if (node.type === "ReturnStatement") return node.argument && isSite(node.argument) ? { site: node.argument, returns: true } : undefined;
+  if (node.type !== "ExpressionStatement") return undefined;
+  const { expression } = node;
+  if (isSite(expression)) return { site: expression, returns: false };
+  const assigns = expression.type === "AssignmentExpression" && isSite(expression.right);
+  return assigns ? { site: expression.right, target: expression.left, returns: false } : undefined;
+}

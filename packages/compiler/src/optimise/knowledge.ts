@@ -1,0 +1,1 @@
+export interface Knowledge { depth: number }
