@@ -42,7 +42,8 @@ async function build(workspace) {
   for (const format of formats) {
     const extension = extensions[format];
     const plugins = [linkWorkspaces(extension), compiled && (await compileWithEffc())];
-    const bundle = await rolldown({ input, platform: "node", plugins });
+    // For Node, the bundler would have every ES module import node:module, and the runtime has to load in a browser.
+    const bundle = await rolldown({ input, platform: format === "cjs" ? "node" : "neutral", plugins });
     const { output } = await bundle.generate({
       format,
       strict: format === "cjs",

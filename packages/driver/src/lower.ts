@@ -25,13 +25,15 @@ const plugin = (name: string, options: object = {}): Babel.PluginItem => [
 const followTsc = (_: unknown, { assignFields }: { assignFields: boolean }): Babel.PluginObj => ({
   visitor: {
     Program(program) {
-      if (assignFields) {
-        t.traverseFast(program.node, (node) => {
-          if (node.type === "ClassProperty" && !node.value && !node.decorators?.length) node.declare = true;
-        });
-      }
+      const isOnlyType = (member: t.Node) =>
+        t.isClassProperty(member) &&
+        !member.decorators?.length &&
+        (member.declare || member.abstract || (assignFields && !member.value));
+      t.traverseFast(program.node, (node) => {
+        if (node.type === "ClassBody") node.body = node.body.filter((member) => !isOnlyType(member));
+      });
       if (program.node.body.some((node) => t.isTSModuleDeclaration("declaration" in node ? node.declaration : node))) {
-        program.traverse(qualifyNamespaces);
+        qualifyNamespaces(program);
       }
     },
   },
@@ -68,22 +70,23 @@ export function loweringPlugins({ filename, features, dialect, commonjs }: Lower
   const { jsxFactory: pragma, jsxFragmentFactory: pragmaFrag, jsxImportSource: importSource } = dialect;
   const legacyDecorators = features.has("decorators") && dialect.experimentalDecorators;
   const assignFields = isTypeScript(filename) && dialect.useDefineForClassFields === false;
+  if (isTypeScript(filename)) plugins.push([followTsc, { assignFields }]);
+  if (features.has("decorators")) {
+    plugins.push(refuseParameterDecorators, plugin("proposal-decorators", { version: legacyDecorators ? "legacy" : "2023-11" }));
+  }
+  // Before TypeScript's own plugin, which then sets parameter properties ahead of the fields that may read them.
+  if (legacyDecorators || assignFields) plugins.push(plugin("transform-class-properties", { loose: assignFields }));
   if (isTypeScript(filename)) {
     const isTSX = filename.endsWith("x");
     const jsx = { isTSX, jsxPragma: pragma, jsxPragmaFrag: pragmaFrag };
     const options = { allowDeclareFields: true, onlyRemoveTypeImports: !!dialect.verbatimModuleSyntax, ...jsx };
-    plugins.push([followTsc, { assignFields }], plugin("transform-typescript", options));
+    plugins.push(plugin("transform-typescript", options));
   }
   if (features.has("jsx")) {
     const classic = dialect.jsx === "react" || (pragma && !importSource);
     const runtime = classic ? { runtime: "classic", pragma, pragmaFrag } : { runtime: "automatic", importSource };
     plugins.push(plugin("transform-react-jsx", { ...runtime, throwIfNamespace: false }));
   }
-  if (features.has("decorators")) {
-    plugins.unshift(refuseParameterDecorators);
-    plugins.push(plugin("proposal-decorators", { version: legacyDecorators ? "legacy" : "2023-11" }));
-  }
-  if (legacyDecorators || assignFields) plugins.push(plugin("transform-class-properties", { loose: assignFields }));
   if (features.has("using")) plugins.push(plugin("transform-explicit-resource-management"));
   if (features.has("regexps")) {
     plugins.push(plugin("transform-regexp-modifiers"), plugin("transform-duplicate-named-capturing-groups-regex"));

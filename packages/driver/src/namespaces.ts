@@ -1,7 +1,7 @@
 // What Babel's TypeScript plugin lacks for namespaces: `export let`, and a name exported by another block of the same
 // namespace. Both become properties, as tsc has them.
 //   namespace N { export let n = 0; n++; }   becomes   namespace N { N.n = 0; N.n++; }
-import type { NodePath, Visitor } from "@babel/traverse";
+import type { NodePath } from "@babel/traverse";
 import * as t from "@babel/types";
 
 const unwrap = (node: t.Node) => (node.type === "ExportNamedDeclaration" ? node.declaration : node);
@@ -31,14 +31,11 @@ function sharedNames(block: t.TSModuleDeclaration, siblings: t.Node[]): Set<stri
   return names;
 }
 
-function qualify(path: NodePath<t.TSModuleDeclaration>): void {
+function qualify(path: NodePath<t.TSModuleDeclaration>, names: Set<string>): void {
   const { node } = path;
   const body = path.get("body");
-  if (node.declare || node.id.type !== "Identifier" || !body.isTSModuleBlock()) return;
+  if (names.size === 0 || node.declare || node.id.type !== "Identifier" || !body.isTSModuleBlock()) return;
   const namespace = node.id.name;
-  const statement = path.parentPath.isExportNamedDeclaration() ? path.parentPath : path;
-  const names = sharedNames(node, statement.inList ? (statement.container as t.Node[]) : [node]);
-  if (names.size === 0) return;
 
   const isLocal = (at: NodePath, name: string) => at.scope.getBinding(name)?.scope.path.isDescendant(body);
   body.traverse({
@@ -66,4 +63,14 @@ function qualify(path: NodePath<t.TSModuleDeclaration>): void {
   });
 }
 
-export const qualifyNamespaces: Visitor = { TSModuleDeclaration: { exit: qualify } };
+export function qualifyNamespaces(program: NodePath<t.Program>): void {
+  // All the names are found first, since rewriting one block removes declarations that another needs.
+  const blocks: [NodePath<t.TSModuleDeclaration>, Set<string>][] = [];
+  program.traverse({
+    TSModuleDeclaration(path) {
+      const statement = path.parentPath.isExportNamedDeclaration() ? path.parentPath : path;
+      blocks.push([path, sharedNames(path.node, statement.inList ? (statement.container as t.Node[]) : [path.node])]);
+    },
+  });
+  for (const [path, names] of blocks.reverse()) qualify(path, names);
+}

@@ -56,7 +56,7 @@ describe("languages", () => {
   test("tsconfig.json chooses the JSX factory, the decorators and the meaning of fields", () => {
     const source = `
       const h = (tag: string, _props: null, child: string) => tag + ":" + child;
-      const mark = (_prototype: object, key: string) => console.log(key);
+      const mark = (_prototype: object, key: string) => { console.log(key); };
       class A { unset: number; double = this.n * 2; constructor(private n: number) {} @mark method() {} }
       console.log(<b>{JSON.stringify(new A(2))}</b>);`;
     expect(run(source, "old/a.tsx")).toBe('method\nb:{"n":2,"double":4}\n');

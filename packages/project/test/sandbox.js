@@ -26,10 +26,12 @@ afterAll(() => {
   for (const folder of folders) fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
 });
 
-/** With `installed`, effc and the checkout's tools are in its node_modules, as links. */
+/** With `installed`, it finds effc and the checkout's tools, in a node_modules above it. */
 export function sandbox(files = {}, { installed = true } = {}) {
-  const root = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "effc-test-")));
-  folders.push(root);
+  const outer = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "effc-test-")));
+  const root = join(outer, "project");
+  folders.push(outer);
+  fs.mkdirSync(root);
   const path = (name) => join(root, name);
 
   function write(more) {
@@ -41,7 +43,7 @@ export function sandbox(files = {}, { installed = true } = {}) {
   }
 
   function start(command, args, { cwd = ".", env, input } = {}) {
-    const PATH = [path("node_modules/.bin"), process.env.PATH].join(delimiter);
+    const PATH = [path("node_modules/.bin"), path("../node_modules/.bin"), process.env.PATH].join(delimiter);
     const quiet = { NO_COLOR: "1", FORCE_COLOR: undefined, NODE_ENV: undefined, JEST_WORKER_ID: undefined };
     const child = spawn(command, args, {
       cwd: path(cwd),
@@ -64,10 +66,9 @@ export function sandbox(files = {}, { installed = true } = {}) {
   }
 
   if (installed) {
+    fs.symlinkSync(join(checkout, "node_modules"), join(outer, "node_modules"));
+    // Tools keep their caches in the nearest one, which must not be the checkout's.
     fs.mkdirSync(path("node_modules"));
-    for (const name of fs.readdirSync(join(checkout, "node_modules")).filter((name) => name === ".bin" || name[0] !== ".")) {
-      fs.symlinkSync(join(checkout, "node_modules", name), path(`node_modules/${name}`));
-    }
   }
   write(files);
   return {

@@ -44,14 +44,14 @@ export function valueOf(binding: Binding | undefined): NodePath | undefined {
 
 /** The export that a binding imports; `*` is the whole module. Of `require`, only effc's own is followed. */
 export function importOf(binding: Binding | undefined): { specifier: string; name: string } | undefined {
-  if (!binding?.constant) return undefined;
+  if (!binding) return undefined;
   const { node, parent } = binding.path;
   if (t.isImportDeclaration(parent)) {
     const name = t.isImportSpecifier(node) ? nameOf(node.imported) : t.isImportDefaultSpecifier(node) ? "default" : "*";
     return { specifier: parent.source.value, name };
   }
   if (!t.isVariableDeclarator(node) || requiredBy(node.init) !== "effc") return undefined;
-  if (node.id.type === "Identifier") return { specifier: "effc", name: "*" };
+  if (node.id.type === "Identifier" || !binding.constant) return { specifier: "effc", name: "*" };
   const properties = node.id.type === "ObjectPattern" ? node.id.properties : [];
   const property = properties.find((candidate) => t.isObjectProperty(candidate) && candidate.value === binding.identifier);
   const name = property && keyOf(property);

@@ -53,7 +53,8 @@ function addUse(expression: NodePath, reference: Reference, summary: Summary): v
   const parent = path.parentPath!;
   if (parent.isExportSpecifier() || parent.isExportDefaultDeclaration()) return;
   const isCallee = path.key === "callee" && (parent.isCallExpression() || parent.isOptionalCallExpression());
-  if (isCallee && isHandleForm(reference) && !parent.isCallExpression()) summary.hidesHandles = true;
+  const mayBeHandle = isHandleForm(reference) || (isEffcExport(reference) && reference.name === "*");
+  if (isCallee && mayBeHandle && !isHandleCall(parent)) summary.hidesHandles = true;
   const isBody = path.listKey === "arguments" && path.key === 1 && isHandleCall(parent);
   const caller = path.getFunctionParent();
   if (!isCallee && !isBody) summary.escapes.push(reference);
