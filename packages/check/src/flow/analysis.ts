@@ -1,0 +1,145 @@
+// The state of one analysis, and its fixed point. Cells only gain values and rows only gain entries; an activation is
+// evaluated again whenever a cell that it read has grown.
+import type TS from "typescript";
+import type { Sources } from "../sources";
+import type { FunctionCode } from "../syntax/ir";
+import type { Activation, Call, Frame, Link } from "./activations";
+import type { Module } from "./modules";
+import { DATA, isActive, MULTI, Request, union, UNKNOWN } from "./values";
+import type { Cell, Closure, Continuation, Effect, Foreign, Thing, Value, Values } from "./values";
+
+/** A cell with more values than this takes no more, and is unknown from then on. */
+const MOST_OBJECTS = 24;
+const MOST_VALUES = 400;
+/** Callees are evaluated as they are met, down to this depth of the native stack. */
+const MOST_NESTED = 60;
+
+/** An assignment, or a built-in method that keeps its argument. */
+export interface Store {
+  readonly cell: Cell;
+  readonly writer: Activation;
+  readonly site: TS.Node;
+  readonly container: Thing | undefined;
+  values: Values;
+}
+
+/** A place where the analysis cannot know what happens, and the values that it lost sight of there. */
+export interface Gap {
+  readonly activation: Activation;
+  readonly reason: "call" | "request" | "handler" | "given away" | "limit";
+  values: Values;
+}
+
+export class Analysis {
+  readonly sources: Sources;
+  readonly modules = new Map<TS.SourceFile, Module>();
+  readonly foreign = new Map<string, Foreign>();
+  readonly activations: Activation[] = [];
+  readonly closures = new Map<FunctionCode, Closure[]>();
+  readonly effects: Effect[] = [];
+  readonly declaredEffects = new Map<string, Effect>();
+  /** Modules, and callbacks of the event loop: nothing lies outside them. */
+  readonly roots: Activation[] = [];
+  readonly frames: Frame[] = [];
+  readonly requests: Request[] = [];
+  readonly suspended: Continuation[] = [];
+  /** Every call of a continuation, and every call that is known only by its declaration. */
+  readonly resumptions = new Map<Activation, Map<TS.Node, Call>>();
+  readonly declaredCalls: { call: Call; declaration: TS.Node }[] = [];
+  /** The promises of async functions and of `handleAsync`. */
+  readonly promises = new Map<Thing, Call>();
+  readonly stores: Store[] = [];
+  readonly gaps = new Map<TS.Node, Gap>();
+  readonly counts = new Map<FunctionCode, number>();
+  readonly newLinks: Link[] = [];
+  functionCount = 0;
+  current: Activation | undefined;
+  #queue: Activation[] = [];
+  #nested = 0;
+
+  constructor(sources: Sources) {
+    this.sources = sources;
+  }
+
+  read(cell: Cell): Values {
+    if (this.current) (cell.readers ??= new Set()).add(this.current);
+    return cell.values;
+  }
+
+  write(cell: Cell, values: Values): boolean {
+    const old = cell.values;
+    let all = union(old, values);
+    if (all === old) return false;
+    if (all.length > MOST_OBJECTS) {
+      const room = (value: Value, index: number): boolean =>
+        index < Math.max(old.length, isActive(value) ? MOST_VALUES : MOST_OBJECTS) || value === DATA;
+      const kept = all.filter(room);
+      if (kept.length < all.length) {
+        for (const value of all) if (value instanceof Request) value.used = true;
+        all = union(kept, [UNKNOWN]);
+      }
+      if (all.length === old.length) return false;
+    }
+    cell.values = all;
+    this.notify(cell);
+    return true;
+  }
+
+  /** A write that may let a capability outlive its handler. */
+  store(cell: Cell, values: Values, writer: Activation, site: TS.Node, container?: Thing): void {
+    this.write(cell, values);
+    if (cell.owner === writer || values.every((value) => value === DATA || value === MULTI)) return;
+    const record = writer.once(site, `store ${container?.id}`, () => {
+      const made: Store = { cell, writer, site, container, values };
+      this.stores.push(made);
+      return made;
+    });
+    record.values = union(record.values, values);
+  }
+
+  notify(cell: Cell): void {
+    if (cell.readers) for (const reader of cell.readers) this.schedule(reader);
+  }
+
+  schedule(activation: Activation): void {
+    if (activation.queued) return;
+    activation.queued = true;
+    this.#queue.push(activation);
+  }
+
+  start(activation: Activation): void {
+    this.activations.push(activation);
+    if (this.#nested < MOST_NESTED) this.#evaluate(activation);
+    else this.schedule(activation);
+  }
+
+  drain(): void {
+    while (this.#queue.length > 0) {
+      // Younger activations first: they are the callees, whose results their callers are waiting for.
+      const batch = this.#queue.sort((one, other) => other.id - one.id);
+      this.#queue = [];
+      for (const activation of batch) {
+        activation.queued = false;
+        this.#evaluate(activation);
+      }
+    }
+  }
+
+  gap(activation: Activation, site: TS.Node, reason: Gap["reason"], values: Values = []): void {
+    for (const value of values) if (value instanceof Request) value.used = true;
+    const known = this.gaps.get(site);
+    if (known?.reason === "given away" && reason === "given away") known.values = union(known.values, values);
+    else if (!known || known.reason === "given away") this.gaps.set(site, { activation, reason, values });
+  }
+
+  #evaluate(activation: Activation): void {
+    const { current } = this;
+    this.current = activation;
+    this.#nested++;
+    activation.running = true;
+    activation.run();
+    activation.running = false;
+    this.#nested--;
+    this.current = current;
+  }
+}

@@ -1,0 +1,98 @@
+// Modules, and the names that come from outside the program.
+import type TS from "typescript";
+import type { ModuleCode } from "../syntax/ir";
+import { lowerModule } from "../syntax/modules";
+import { Activation } from "./activations";
+import type { Analysis } from "./analysis";
+import { runFunction } from "./evaluate";
+import { answerByDefault } from "./forms";
+import { define, field, get, type Place } from "./objects";
+import { Foreign, JUST_DATA, Thing, union, type Origin, type Values } from "./values";
+
+export interface Module {
+  readonly code: ModuleCode;
+  readonly activation: Activation;
+  /** CommonJS's `module`, and what its `exports` starts as. */
+  readonly object: Thing;
+  readonly exports: Thing;
+}
+
+function addModule(a: Analysis, file: TS.SourceFile): Module {
+  const code = lowerModule(file);
+  const activation = new Activation("module", file, undefined, code.main);
+  const module = { code, activation, object: new Thing(activation), exports: new Thing(activation) };
+  define(a, module.object, "exports", [module.exports]);
+  activation.run = () => runFunction(a, activation);
+  activation.watcher = new Activation("probe", file);
+  activation.watcher.run = () => answerByDefault(a, activation);
+  a.modules.set(file, module);
+  a.roots.push(activation);
+  a.functionCount += code.functions.size;
+  for (const { name } of code.functions.values()) if (name) a.sources.methodNames.add(name.split(".").at(-1)!);
+  return module;
+}
+
+/** Adds `files` and all that they import, and evaluates each after its imports. */
+export function loadModules(a: Analysis, files: readonly TS.SourceFile[]): void {
+  const order: Module[] = [];
+  const pending: (TS.SourceFile | Module)[] = files.toReversed();
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    if ("activation" in next) order.push(next);
+    else if (!a.modules.has(next)) {
+      const module = addModule(a, next);
+      pending.push(module);
+      for (const { specifier } of module.code.imports.toReversed()) {
+        const target = a.sources.resolve(specifier, next);
+        if (target.kind === "source") pending.push(target.file);
+      }
+    }
+  }
+  for (const { activation } of order) {
+    a.start(activation);
+    if (!a.current) a.drain();
+  }
+}
+
+export function moduleOf(a: Analysis, activation: Activation): Module {
+  while (activation.closure) activation = activation.closure.owner;
+  return a.modules.get(activation.site as TS.SourceFile)!;
+}
+
+function foreign(a: Analysis, origin: Origin, name: string, declaration?: TS.Node, key = name): Foreign {
+  if (!a.foreign.has(key)) a.foreign.set(key, new Foreign(origin, name, undefined, declaration));
+  return a.foreign.get(key)!;
+}
+
+const GLOBAL_OBJECT = /^(?:globalThis|window|global|self)$/;
+
+export function globalNamed(a: Analysis, name: string): Values {
+  if (name === "NaN" || name === "Infinity") return JUST_DATA;
+  const object = foreign(a, "platform", "globalThis");
+  if (GLOBAL_OBJECT.test(name)) return [object];
+  const value = foreign(a, "platform", name);
+  // `globalThis.setTimeout` is `setTimeout`.
+  if (name in globalThis) object.children.set(name, value);
+  return union([value], a.read(field(object, name)));
+}
+
+/** A `declare` statement, whose code may be anywhere. */
+export function ambient(a: Analysis, name: string, node: TS.Node): Values {
+  if (name in globalThis) return globalNamed(a, name);
+  return [foreign(a, "library", name, node, `${node.getSourceFile().fileName} ${name}`)];
+}
+
+export function importFrom(
+  a: Analysis, at: Place, specifier: string, name: string | undefined, importer = at.site.getSourceFile(),
+): Values {
+  const target = a.sources.resolve(specifier, importer);
+  if (target.kind === "data") return JUST_DATA;
+  if (target.kind === "foreign") {
+    const whole = [foreign(a, target.origin, target.name, target.declaration, target.declaration?.fileName)];
+    return name === undefined || name === "default" ? whole : get(a, at, whole, name);
+  }
+  if (!a.modules.has(target.file)) loadModules(a, [target.file]);
+  const { object, code } = a.modules.get(target.file)!;
+  const whole = a.read(field(object, "exports"));
+  if (name === undefined) return whole;
+  return union(get(a, at, whole, name), name === "default" && !code.esm ? whole : []);
+}

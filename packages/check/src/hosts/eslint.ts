@@ -1,0 +1,110 @@
+// `effc/eslint`: the rule `effc/check` reports the checker's errors, and `effc/warnings` its warnings. They need no
+// typed linting, since they read the project for themselves.
+import { statSync } from "node:fs";
+import { dirname } from "node:path";
+import { check } from "../check";
+import type { Finding } from "../findings";
+import { BACKENDS } from "../options";
+import { findConfig, normalise, optionsFor, Programs, projectAround } from "../project";
+import { loadTypeScript, ts } from "../typescript";
+import { formatChain, locate } from "./format";
+
+/** The parts of ESLint's interface that we use, so that its types need not be installed. */
+interface RuleContext {
+  cwd: string;
+  filename: string;
+  options: Record<string, unknown>[];
+  sourceCode: { text: string };
+  report(problem: { loc: object; messageId: string; data: Record<string, string> }): void;
+}
+
+interface Checked {
+  readonly findings: Finding[];
+  readonly texts: Map<string, string>;
+  /** When each file was last changed, as of the check. */
+  readonly stamps: Map<string, number | undefined>;
+  lastUsed: number;
+}
+
+/** Within one run of ESLint the files come this close together, and the disk is not looked at again. */
+const SAME_RUN_MS = 250;
+
+const programs = new Programs();
+const checked = new Map<string, Checked>();
+
+const stampOf = (path: string): number | undefined => statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+
+function isCurrent({ texts, stamps, lastUsed }: Checked, path: string, text: string, again: boolean): boolean {
+  if (texts.get(path) !== text) return false;
+  return (!again && performance.now() - lastUsed < SAME_RUN_MS) || [...stamps].every(([file, stamp]) => stampOf(file) === stamp);
+}
+
+/** The files that each rule has been asked about since their project was checked: a repeat means a new run. */
+const asked = new WeakMap<Checked, Set<string>>();
+
+function findingsFor({ cwd, filename, options, sourceCode: { text } }: RuleContext, rule: string): Finding[] {
+  const path = normalise(filename);
+  if (!/\.[cm]?[jt]sx?$/.test(path)) return [];
+  loadTypeScript(cwd);
+  const config = findConfig(dirname(path));
+  const key = `${config ?? cwd} ${JSON.stringify(options)}`;
+  let result = checked.get(key);
+  if (!result || !isCurrent(result, path, text, asked.get(result)!.has(`${rule} ${path}`))) {
+    const project = projectAround(config, cwd);
+    const files = [...new Set([...project.files, path])];
+    const program = programs.create({ ...project, files }, new Map([[path, text]]));
+    const { findings, analysis } = check(program, optionsFor(project.directory, project.compilerOptions, options[0]));
+    const texts = new Map([...analysis.modules.keys(), ...program.getSourceFiles()].map((file) => [file.fileName, file.text]));
+    const watched = [...analysis.modules.keys()].map(({ fileName }) => fileName).concat(config ?? []);
+    result = { findings, texts, stamps: new Map(watched.map((file) => [file, stampOf(file)])), lastUsed: 0 };
+    // Text that is not saved must not stay in force for other files.
+    if (text !== ts.sys.readFile(path)) result.stamps.set(path, NaN);
+    checked.set(key, result);
+    asked.set(result, new Set());
+  }
+  asked.get(result)!.add(`${rule} ${path}`);
+  result.lastUsed = performance.now();
+  return result.findings.filter(({ span }) => span.file.fileName === path);
+}
+
+function rule(severity: Finding["severity"], description: string) {
+  const properties = { strict: { type: "boolean" }, exceptions: { type: "boolean" }, backend: { enum: [...BACKENDS] } };
+  return {
+    meta: {
+      type: "problem" as const,
+      docs: { description },
+      schema: [{ type: "object" as const, properties, additionalProperties: false }],
+      messages: { finding: "{{text}}" },
+    },
+    create: (context: RuleContext) => ({
+      Program(): void {
+        for (const finding of findingsFor(context, severity)) {
+          // ESLint's own parser speaks for the syntax.
+          if (finding.severity !== severity || finding.code === "syntax") continue;
+          const { line, column, endLine, endColumn } = locate(finding.span, context.cwd);
+          const loc = { start: { line, column: column - 1 }, end: { line: endLine, column: endColumn - 1 } };
+          const chain = finding.chain.length > 1 ? ` (${formatChain(finding, context.cwd).join(" → ")})` : "";
+          const text = `${finding.code}: ${finding.message} ${finding.help}${chain}`;
+          context.report({ loc, messageId: "finding", data: { text } });
+        }
+      },
+    }),
+  };
+}
+
+const plugin = {
+  meta: { name: "effc" },
+  rules: {
+    check: rule("error", "Report the errors of effc check"),
+    warnings: rule("warning", "Report the warnings of effc check"),
+  },
+  configs: {} as { recommended: object },
+};
+
+plugin.configs.recommended = {
+  name: "effc/recommended",
+  plugins: { effc: plugin },
+  rules: { "effc/check": "error", "effc/warnings": "warn" },
+};
+
+export default plugin;

@@ -1,0 +1,1 @@
+export { checkCommand } from "./hosts/command";

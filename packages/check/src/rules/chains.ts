@@ -1,0 +1,126 @@
+// Follows an entry's links down to a `perform`, and words the chain of calls. A finding needs a chain that we are sure
+// of, so the links that may exist only because the analysis merged two things are left out here.
+import type { Step } from "../findings";
+import { calleesOf, Frame, reachable } from "../flow/activations";
+import type { Activation, Edge, Entry, Link } from "../flow/activations";
+import { isFunction, type Operation } from "../flow/values";
+import { calleeOf, excerpt } from "../syntax/nodes";
+
+const MOST_ALTERNATIVES = 16;
+
+const extents = new WeakMap<Activation, Set<Activation>>();
+
+function extentOf(activation: Activation): Set<Activation> {
+  if (!extents.has(activation)) extents.set(activation, reachable(activation, calleesOf).add(activation));
+  return extents.get(activation)!;
+}
+
+const handles = (extent: Set<Activation>, operation: Operation): boolean =>
+  [...extent].some((one) => one instanceof Frame && [...one.handled.keys()].some((entry) => entry.operation === operation));
+
+/**
+ * Handlers that are stacked in a loop (`for (const wrap of handlers) run = wrap(run)`) look like a choice between them
+ * in any order. We know such a place by a call with several callees, one of which handles the operation and also leads
+ * to the others. A table of handlers with their bodies looks like every handler with every body.
+ */
+function isStacked({ to: { owner, operation }, edge }: Link): boolean {
+  if (!edge || owner instanceof Frame) return false;
+  const bySite = groupBySite(owner.calls);
+  for (const [site, edges] of bySite) {
+    if (edges.length < 2 || edges.length > MOST_ALTERNATIVES) continue;
+    for (const other of edges) {
+      if (other.callee.closure === edge.callee.closure || !other.callee.closure) continue;
+      const extent = extentOf(other.callee);
+      const wraps = site === edge.call.site && ([...extent].some(({ closure }) => closure === edge.callee.closure) ||
+        other.callee.inputs.some((cell) => cell.values.filter(isFunction).length > 1));
+      if ((wraps || extent.has(owner)) && handles(extent, operation)) return true;
+    }
+  }
+  return false;
+}
+
+function groupBySite(edges: readonly Edge[]): Map<Link["site"], Edge[]> {
+  const groups = new Map<Link["site"], Edge[]>();
+  for (const edge of edges) (groups.get(edge.call.site) ?? groups.set(edge.call.site, []).get(edge.call.site)!).push(edge);
+  return groups;
+}
+
+export const isPossible = (link: Link): boolean => link.doubt !== "handled";
+export const isCertain = (link: Link): boolean => link.doubt === undefined && !isStacked(link);
+
+/** Walks down from `starts`, breadth first, and gives each link that it meets with the path that led to it. */
+export function* descend(starts: readonly Link[], follow: (link: Link) => boolean): Generator<[Link, () => Link[]]> {
+  const above = new Map<Link, Link | undefined>(starts.map((link) => [link, undefined]));
+  const entered = new Set<Entry>();
+  for (const link of above.keys()) {
+    if (!follow(link)) continue;
+    yield [link, () => {
+      const path: Link[] = [];
+      for (let step: Link | undefined = link; step; step = above.get(step)) path.unshift(step);
+      return path;
+    }];
+    if (!link.from || entered.has(link.from)) continue;
+    entered.add(link.from);
+    for (const next of link.from.links) if (!above.has(next)) above.set(next, link);
+  }
+}
+
+/** The shortest path from one of `starts` to a `perform`. */
+export function pathToPerform(starts: readonly Link[], follow = isPossible): Link[] | undefined {
+  for (const [link, path] of descend(starts, follow)) if (!link.from) return path();
+  return undefined;
+}
+
+/** The links at which the requests of `entry` came by `flag`, each with a whole path through it. */
+export function originsOf(entry: Entry, flag: number, seen = new Set<Entry>()): [Link, Link[]][] {
+  if (seen.has(entry)) return [];
+  seen.add(entry);
+  const origins: [Link, Link[]][] = [];
+  for (const [link, path] of descend(entry.links, (one) => (one.to.flags & flag) !== 0 && isCertain(one))) {
+    if (link.from && link.from.flags & flag) continue;
+    const below = link.from ? pathToPerform(link.from.links, isCertain) : [];
+    if (!below) continue;
+    const cause = link.edge?.call.cause;
+    if (!cause || !(cause.flags & flag)) origins.push([link, [...path(), ...below]]);
+    else {
+      // A plain clause inherits what stands in its performer's way.
+      for (const [origin, inside] of originsOf(cause, flag, seen)) {
+        origins.push([origin, [...path().slice(0, -1), ...inside, link, ...below]]);
+      }
+    }
+  }
+  return origins;
+}
+
+const nameOf = ({ code }: Activation): string => (code?.name ? code.name : "a callback");
+
+function describe({ to, from, edge, site }: Link): string | undefined {
+  if (!from) return `performs ${to.operation.label}`;
+  if (!edge || edge.callee.kind === "body") return undefined;
+  const { callee, call } = edge;
+  if (callee instanceof Frame) return `enters ${callee.form === "declared" ? excerpt(calleeOf(site)) : callee.form}`;
+  if (callee.kind === "rest") return "resumes a continuation";
+  if (call.cause) return `runs the clause for ${call.cause.operation.label}`;
+  if (call.unless) return `runs the default of ${call.unless.label}`;
+  if (to.owner.kind === "later") return `runs ${nameOf(callee)} later`;
+  if (to.owner.kind === "probe" || (to.owner.kind === "body" && !callee.code?.name)) return undefined;
+  return `calls ${nameOf(callee)}${call.barrier ? `, through ${call.barrier}` : ""}`;
+}
+
+export function stepsOf(path: readonly Link[]): Step[] {
+  return path.flatMap((link) => {
+    const text = describe(link);
+    return text ? [{ node: link.site, text }] : [];
+  });
+}
+
+/** The calls by which `activation` was first reached, as far up as `limit`. */
+export function stepsTo(activation: Activation, limit?: Activation): Step[] {
+  const steps: Step[] = [];
+  for (let up: Activation | undefined = activation; up?.creator && up !== limit; up = up.creator) {
+    if (up.creator.kind === "probe") break;
+    if (up instanceof Frame) steps.unshift({ node: up.site, text: `enters ${up.form}` });
+    else if (up.code && (up.code.name || up.creator.kind !== "body")) steps.unshift({ node: up.site, text: `calls ${nameOf(up)}` });
+  }
+  return steps;
+}

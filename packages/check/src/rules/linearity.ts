@@ -1,0 +1,160 @@
+// `resumed-twice`, `multi-unsupported` and `affine`: something that may be used once is used again, in plain sight or
+// because a "multi" operation runs the code that uses it more than once.
+import type TS from "typescript";
+import type { Step } from "../findings";
+import { ASYNC, calleesOf, reachable, type Activation, type Entry, type Link } from "../flow/activations";
+import { recurs } from "../flow/continuations";
+import { Continuation, isFunction, Thing, type Values } from "../flow/values";
+import { messages } from "../messages";
+import type { Binding } from "../syntax/ir";
+import { inner, outer } from "../syntax/nodes";
+import { mayFollow } from "../syntax/order";
+import { tagsOf } from "../syntax/tags";
+import { ts } from "../typescript";
+import { descend, isCertain, isPossible, pathToPerform, stepsOf, stepsTo } from "./chains";
+import type { Context } from "./context";
+import { secondUse, UseFinder, type Use, type Uses } from "./uses";
+
+/** A variable that holds a continuation and no other function. */
+interface Holder {
+  readonly name: string;
+  readonly continuation: Continuation;
+  readonly uses: readonly Uses[];
+}
+
+export function findReuse(context: Context): void {
+  const holders = holdersOfContinuations(context);
+  const repeated = new Set<Entry>();
+  for (const holder of holders) if (holder.continuation.entry.operation.multi) checkMulti(context, holder, repeated);
+  for (const holder of holders) if (!holder.continuation.entry.operation.multi) checkOnce(context, holder, repeated);
+  if (context.a.sources.mentions("@affine")) checkAffine(context);
+}
+
+function continuationIn(values: Values): Continuation | undefined {
+  const functions = values.filter(isFunction);
+  if (!functions.every((value) => value instanceof Continuation)) return undefined;
+  return functions.find(({ entry }) => entry.operation.multi) ?? functions[0];
+}
+
+function holdersOfContinuations({ a }: Context): Holder[] {
+  if (a.resumptions.size === 0) return [];
+  const rewritten = new Set(a.stores.map(({ container }) => container));
+  const finder = new UseFinder(a);
+  const holders: Holder[] = [];
+  for (const activation of a.activations) {
+    for (const binding of activation.code?.bindings ?? []) {
+      const values = activation.variables[binding.slot]?.values ?? [];
+      const follow = (continuation: Continuation, property?: string): void => {
+        const start = finder.found.length;
+        if (binding.writes.length === 0) finder.ofVariable(activation, binding, "function", property);
+        else if (!property) finder.found.push(...usesOfMutable(activation, binding, continuation));
+        const name = property ? `${binding.name}.${property}` : binding.name;
+        holders.push({ name, continuation, uses: finder.found.slice(start) });
+      };
+      const direct = continuationIn(values);
+      if (direct) follow(direct);
+      // As in `const step = handle(…)`, where the clause returns `{ resume }`.
+      const records = values.filter((value) => value instanceof Thing && value.shape === "object") as Thing[];
+      if (direct || records.some((record) => rewritten.has(record))) continue;
+      for (const property of new Set(records.flatMap(({ fields }) => (fields.size > 8 ? [] : [...fields.keys()])))) {
+        const held = continuationIn(records.flatMap(({ fields }) => fields.get(property)?.values ?? []));
+        if (held) follow(held, property);
+      }
+    }
+  }
+  return holders;
+}
+
+/** `saved(1); saved(2)`, where nothing can have put a new continuation in the variable between the two. */
+function usesOfMutable(activation: Activation, binding: Binding, continuation: Continuation): Uses[] {
+  const calls = binding.reads.filter(({ from }) => from === activation.code).map(({ node }) => outer(node))
+    .filter((node) => ts.isCallExpression(node.parent) && node.parent.expression === node).map(({ parent }) => parent);
+  if (calls.length < 2 || recurs(continuation)) return [];
+  const writers = new Set(binding.writes.map(({ from }) => from).filter((code) => code !== activation.code));
+  const changes = [
+    ...binding.writes.filter(({ from }) => from === activation.code).map(({ node }) => node),
+    ...activation.calls.filter(({ callee }) => [callee, ...reachable(callee, calleesOf)].some(({ code }) => writers.has(code!)))
+      .map(({ call }) => call.site),
+  ];
+  return calls.slice(1).flatMap((second, index) => {
+    const first = calls[index];
+    const changed = changes.some((site) => mayFollow(first, site) && mayFollow(site, second));
+    return changed || mayFollow(first, first) ? [] : [{ activation, binding, list: [{ site: first }, { site: second }] }];
+  });
+}
+
+function stepsOfReuse({ activation }: Uses, [first, second]: [Use, Use]): Step[] {
+  const steps = [...stepsTo(activation).slice(-4), { node: first.site, text: "uses it" }];
+  return [...steps, { node: second.site, text: first === second ? "and can come round to use it again" : "uses it again" }];
+}
+
+function checkMulti({ findings, options }: Context, { name, continuation, uses }: Holder, repeated: Set<Entry>): void {
+  const { entry, frame } = continuation;
+  for (const one of uses) {
+    const pair = secondUse(one);
+    if (!pair) continue;
+    for (const [link] of descend(entry.links, isPossible)) repeated.add(link.to);
+    const isAsync = frame.form === "handleAsync";
+    // Under `handle`, an async function is a barrier, and has been reported as one.
+    if (!isAsync && (options.backend !== "generator" || entry.flags & ASYNC)) continue;
+    const message = (isAsync ? messages.multiInAsync : messages.multiOnGenerator)(name, entry.operation.label);
+    findings.add(message, pair[1].site, stepsOfReuse(one, pair));
+  }
+}
+
+/** A "multi" operation between the making of the value and a use of it. */
+function acrossMulti({ activation, binding, list }: Uses, counts: (entry: Entry) => boolean): [Use, Link[]] | undefined {
+  const isMade = (site: TS.Node): boolean =>
+    binding.owner !== activation.code || binding.parameter === true || binding.node.end <= site.pos;
+  for (const entry of activation.row.filter(counts)) {
+    for (const link of entry.links) {
+      const use = list.find(({ site }) => site !== link.site && isMade(link.site) && mayFollow(link.site, site, binding.node));
+      const path = use && pathToPerform([link], isCertain);
+      if (path) return [use, path];
+    }
+  }
+  return undefined;
+}
+
+const stepsAcross = ([use, path]: [Use, Link[]]): Step[] => [...stepsOf(path), { node: use.site, text: "then uses it" }];
+
+function checkOnce({ findings }: Context, { name, continuation, uses }: Holder, repeated: Set<Entry>): void {
+  const { label } = continuation.entry.operation;
+  for (const one of uses) {
+    const pair = secondUse(one);
+    const across = pair ? undefined : acrossMulti(one, (entry) => repeated.has(entry));
+    if (pair) findings.add(messages.resumedTwice(name, label), pair[1].site, stepsOfReuse(one, pair));
+    else if (across) {
+      findings.add(messages.resumedAcross(name, label, across[1][0].to.operation.label), across[0].site, stepsAcross(across));
+    }
+  }
+}
+
+/** By a tag on the variable, on its type, or on the function that made its value. */
+function isAffine({ a }: Context, { node, name }: Binding): boolean {
+  const declares = ts.isVariableDeclaration(node) || ts.isParameter(node) || ts.isBindingElement(node);
+  if (!declares || name === "this") return false;
+  const written = node.initializer && inner(node.initializer);
+  const value = written && ts.isAwaitExpression(written) ? inner(written.expression) : written;
+  const { types } = a.sources;
+  return Boolean(tagsOf(node).affine || types.typeTags(node.name).affine || (value && types.signatureAt(value)?.tags.affine));
+}
+
+function checkAffine(context: Context): void {
+  const { a, findings } = context;
+  const finder = new UseFinder(a);
+  const affine = new Map<Binding, boolean>();
+  for (const activation of a.activations) {
+    for (const binding of activation.code?.bindings ?? []) {
+      if (!affine.has(binding)) affine.set(binding, binding.writes.length === 0 && isAffine(context, binding));
+      if (affine.get(binding)) finder.ofVariable(activation, binding, "affine");
+    }
+  }
+  for (const one of finder.found) {
+    const pair = secondUse(one);
+    const across = pair ? undefined : acrossMulti(one, ({ operation }) => operation.multi);
+    const { name } = one.binding;
+    if (pair) findings.add(messages.affineTwice(name), pair[1].site, stepsOfReuse(one, pair));
+    else if (across) findings.add(messages.affineAcross(name, across[1][0].to.operation.label), across[0].site, stepsAcross(across));
+  }
+}

@@ -1,0 +1,192 @@
+// Where imports lead. The project's own files are read; so is a library that offers its source, which is the most
+// exact way to ship rows. Everything else is foreign, and known by its declarations.
+import { isBuiltin } from "node:module";
+import { dirname, join, resolve } from "node:path";
+import type TS from "typescript";
+import type { Origin } from "./flow/values";
+import type { Options } from "./options";
+import { ROW_TAG } from "./syntax/tags";
+import { Types } from "./types";
+import { ts } from "./typescript";
+
+export type Target =
+  | { kind: "source"; file: TS.SourceFile }
+  | { kind: "foreign"; origin: Origin; name: string; declaration?: TS.SourceFile }
+  | { kind: "data" };
+
+interface Package {
+  readonly directory: string;
+  readonly usesEffc: boolean;
+}
+
+/** The export condition under which a library offers its source. */
+const CONDITION = "effc-check";
+const COMPILED = /(?:from\s*|require\()["']effc\/runtime\/v\d+["']/;
+const IMPORTS_EFFC = /["']effc(?:\/[\w/-]+)?["']/;
+const DECLARATION = /\.d\.[cm]?ts$/;
+/** A larger file is a bundle, and not worth reading. */
+const LARGEST_LIBRARY_FILE = 400_000;
+
+const isInstalled = (path: string): boolean => path.includes("/node_modules/");
+
+/** Files outside the program, kept between runs for as long as their text stays the same. */
+const parsed = new Map<string, TS.SourceFile>();
+
+export class Sources {
+  readonly types: Types;
+  readonly strict: boolean;
+  /** The project's own files. */
+  readonly files: TS.SourceFile[];
+  /** Whether any file has tags that make it worth asking the types about foreign calls. */
+  readonly hasDeclarations: boolean;
+  /** The names of the program's functions: no other method is worth looking up by type. */
+  readonly methodNames = new Set<string>();
+  readonly #program: TS.Program;
+  readonly #options: TS.CompilerOptions;
+  readonly #cache: TS.ModuleResolutionCache;
+  readonly #targets = new Map<string, Target>();
+  readonly #packages = new Map<string, Package | undefined>();
+  readonly #libraries = new Set<TS.SourceFile>();
+  readonly #outside = new Map<string, TS.SourceFile | undefined>();
+  readonly #host: TS.ModuleResolutionHost;
+
+  constructor(program: TS.Program, options: Options) {
+    this.#program = program;
+    this.types = new Types(program);
+    this.strict = options.strict;
+    const all = program.getSourceFiles().filter((file) => !program.isSourceFileDefaultLibrary(file));
+    this.files = all.filter(({ isDeclarationFile, fileName, text }) =>
+      !isDeclarationFile && !isInstalled(fileName) && !fileName.endsWith(".json") && !COMPILED.test(text));
+    this.hasDeclarations = all.some(({ text, fileName }) =>
+      !fileName.includes("/@types/") && (ROW_TAG.test(text) || (options.exceptions && text.includes("@throws"))));
+    const own = program.getCompilerOptions();
+    // The most lenient rules, since we need to find the files and not to judge the specifiers.
+    this.#options = {
+      ...own,
+      allowJs: true,
+      resolveJsonModule: true,
+      module: ts.ModuleKind.ESNext,
+      moduleResolution: ts.ModuleResolutionKind.Bundler,
+      customConditions: [CONDITION, "node", ...(own.customConditions ?? [])],
+    };
+    this.#host = { ...ts.sys, fileExists: (path) => program.getSourceFile(path) !== undefined || ts.sys.fileExists(path) };
+    this.#cache = ts.createModuleResolutionCache(program.getCurrentDirectory(), (name) => name, this.#options);
+  }
+
+  /** Read for its rows, but not ours to report on. */
+  isLibrary(file: TS.SourceFile): boolean {
+    return this.#libraries.has(file);
+  }
+
+  mentions(tag: string): boolean {
+    return this.#program.getSourceFiles().some((file) => !this.#program.isSourceFileDefaultLibrary(file) && file.text.includes(tag));
+  }
+
+  shipsRows(file: TS.SourceFile): boolean {
+    const home = this.packageOf(file.fileName);
+    return this.#program.getSourceFiles().some((other) =>
+      (other === file || other.isDeclarationFile) && this.packageOf(other.fileName) === home &&
+      /@(?:performs|handles|defaults)\b/.test(other.text));
+  }
+
+  packageOf(path: string): Package | undefined {
+    const directory = dirname(path);
+    if (directory === path) return undefined;
+    if (!this.#packages.has(directory)) {
+      const manifest = readJson(join(directory, "package.json")) as Record<string, Record<string, string>> | undefined;
+      const usesEffc = String(manifest?.name) === "effc" ||
+        ["dependencies", "peerDependencies", "optionalDependencies"].some((list) => manifest?.[list]?.effc !== undefined);
+      this.#packages.set(directory, manifest?.name ? { directory, usesEffc } : this.packageOf(directory));
+    }
+    return this.#packages.get(directory);
+  }
+
+  /** Where a name that `file` imports comes from, be it only as a type. */
+  importOf(file: TS.SourceFile, local: string): { specifier: string; name: string | undefined } | undefined {
+    for (const statement of file.statements) {
+      if (!ts.isImportDeclaration(statement)) continue;
+      const specifier = (statement.moduleSpecifier as TS.StringLiteral).text;
+      const { name, namedBindings } = statement.importClause ?? {};
+      if (name?.text === local) return { specifier, name: "default" };
+      if (!namedBindings) continue;
+      if (ts.isNamespaceImport(namedBindings)) {
+        if (namedBindings.name.text === local) return { specifier, name: undefined };
+        continue;
+      }
+      const element = namedBindings.elements.find((one) => one.name.text === local);
+      if (element) return { specifier, name: (element.propertyName ?? element.name).text };
+    }
+    return undefined;
+  }
+
+  resolve(specifier: string, importer: TS.SourceFile): Target {
+    const key = `${dirname(importer.fileName)}\0${specifier}`;
+    if (!this.#targets.has(key)) this.#targets.set(key, this.#find(specifier, importer));
+    return this.#targets.get(key)!;
+  }
+
+  #find(specifier: string, importer: TS.SourceFile): Target {
+    if (specifier === "effc" || specifier === "effc/enclosure") return { kind: "foreign", origin: "library", name: specifier };
+    if (isBuiltin(specifier)) return { kind: "foreign", origin: "platform", name: specifier.replace(/^(node:)?/, "node:") };
+    const locate = (options: TS.CompilerOptions, cache?: TS.ModuleResolutionCache): TS.ResolvedModuleFull | undefined =>
+      ([undefined, ts.ModuleKind.CommonJS] as const).reduce<TS.ResolvedModuleFull | undefined>((found, mode) =>
+        found ?? ts.resolveModuleName(specifier, importer.fileName, options, this.#host, cache, undefined, mode).resolvedModule,
+      undefined);
+    const resolved = locate(this.#options, this.#cache);
+    if (!resolved) return { kind: "foreign", origin: "library", name: specifier };
+    const path = resolved.resolvedFileName;
+    if (path.endsWith(".json")) return { kind: "data" };
+
+    const inProgram = this.#program.getSourceFile(path);
+    const relative = ts.isExternalModuleNameRelative(specifier);
+    const external = isInstalled(path) || (relative ? this.isLibrary(importer) : this.packageOf(path) !== this.packageOf(importer.fileName));
+    const declaration = DECLARATION.test(path) ? inProgram : undefined;
+    const text = declaration?.text ?? "";
+    const usesEffc = !isInstalled(path) || this.packageOf(path)?.usesEffc || IMPORTS_EFFC.test(text) ||
+      /@(?:performs|handles)\b/.test(text) || (relative && this.isLibrary(importer));
+    const foreign: Target = { kind: "foreign", origin: usesEffc ? "library" : "package", name: specifier, declaration };
+    if (!usesEffc) return foreign;
+
+    let source: string | undefined = path;
+    if (DECLARATION.test(path)) {
+      // Declared rows are what the library promises, so they come before its code.
+      if (declaration && this.shipsRows(declaration)) return foreign;
+      source = mappedSource(path) ?? locate({ ...this.#options, noDtsResolution: true })?.resolvedFileName;
+    }
+    const file = source === undefined || DECLARATION.test(source) ? undefined : this.#read(source);
+    if (!file || COMPILED.test(file.text)) return foreign;
+    const own = this.#program.getRootFileNames().includes(file.fileName) || (!external && !specifier.startsWith("effc/"));
+    if (own) return { kind: "source", file };
+    if (file.text.length > LARGEST_LIBRARY_FILE) return foreign;
+    this.#libraries.add(file);
+    return { kind: "source", file };
+  }
+
+  #read(path: string): TS.SourceFile | undefined {
+    const inProgram = this.#program.getSourceFile(path);
+    if (inProgram) return inProgram;
+    if (!this.#outside.has(path)) {
+      const text = ts.sys.readFile(path);
+      if (text !== undefined && parsed.get(path)?.text !== text) {
+        parsed.set(path, ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true));
+      }
+      this.#outside.set(path, text === undefined ? undefined : parsed.get(path));
+    }
+    return this.#outside.get(path);
+  }
+}
+
+function readJson(path: string): unknown {
+  try {
+    return JSON.parse(ts.sys.readFile(path) ?? "null") ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The source that a declaration file was made from, if its declaration map leads to one. */
+function mappedSource(path: string): string | undefined {
+  const { sources, sourceRoot = "" } = (readJson(`${path}.map`) ?? {}) as { sources?: string[]; sourceRoot?: string };
+  const source = sources?.length === 1 ? resolve(dirname(path), sourceRoot, sources[0]).replaceAll("\\", "/") : undefined;
+  return source && ts.sys.fileExists(source) ? source : undefined;
+}
