@@ -29,7 +29,7 @@ export const results = [handle(Ask, () => view(), { ask: { control: (resume) => 
 
 const effc = (backend) => [load("effc/babel"), { backend }];
 const env = [load("@babel/preset-env"), { targets: "ie 11", modules: "commonjs" }];
-const typescript = [load("@babel/preset-typescript"), babel.version.startsWith("7") ? { jsxPragma: "h" } : {}];
+const typescript = [load("@babel/preset-typescript"), { jsxPragma: "h", onlyRemoveTypeImports: false }];
 const react = [load("@babel/preset-react"), { runtime: "classic", pragma: "h" }];
 const istanbul = load("babel-plugin-istanbul");
 

@@ -85,7 +85,7 @@ export function loweringPlugins({ filename, features, dialect, commonjs }: Lower
   if (features.has("jsx")) {
     const classic = dialect.jsx === "react" || (pragma && !importSource);
     const runtime = classic ? { runtime: "classic", pragma, pragmaFrag } : { runtime: "automatic", importSource };
-    plugins.push(plugin("transform-react-jsx", { ...runtime, throwIfNamespace: false }));
+    plugins.push(plugin("transform-react-jsx", { ...runtime, useSpread: true, throwIfNamespace: false }));
   }
   if (features.has("using")) plugins.push(plugin("transform-explicit-resource-management"));
   if (features.has("regexps")) {

@@ -62,6 +62,13 @@ describe("languages", () => {
     expect(run(source, "old/a.tsx")).toBe('method\nb:{"n":2,"double":4}\n');
   });
 
+  test("a spread in JSX is read before the attributes after it", () => {
+    const source = `/** @jsxRuntime classic */ /** @jsx h */
+      const h = (_tag, props) => props.a, props = { a: 1 };
+      console.log(<b {...props} b={(props.a = 2)} />);`;
+    expect(run(source, "a.jsx")).toBe("1\n");
+  });
+
   test.each([
     ["a.js", {}, "commonjs"],
     ["a.ts", {}, "commonjs"],

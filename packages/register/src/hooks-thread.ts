@@ -1,61 +1,25 @@
-// The hooks for `import`. Node runs them on a thread of their own.
-import type { LoadHook, ResolveFnOutput, ResolveHook } from "node:module";
-import { fileURLToPath, pathToFileURL } from "node:url";
-import { isEffc, needsLowering, type Project } from "@effc/project";
-import { findSource, openSources, type Sources } from "./sources";
+// The hooks for `import`, as `module.register` takes them. Node runs these on a thread of their own.
+import type { LoadHook, ResolveHook } from "node:module";
+import type { Project } from "@effc/project";
+import * as hooks from "./import-hooks";
+import { openSources, type Sources } from "./sources";
 
 let sources: Sources;
-let entry: string | undefined;
 
 export function initialize(project: Project): void {
   sources = openSources(project);
 }
 
-const pathOf = (url: string | undefined) => (url?.startsWith("file:") ? fileURLToPath(url) : undefined);
-const NOT_FOUND = new Set(["ERR_MODULE_NOT_FOUND", "ERR_UNSUPPORTED_DIR_IMPORT"]);
-
-export const resolve: ResolveHook = async (specifier, context, next) => {
-  const importer = pathOf(context.parentURL);
-  const resolveFile = (file: string) => next(pathToFileURL(file).href, context);
-  const preferred = importer && needsLowering(importer) ? findSource(specifier, importer) : undefined;
-  let resolved: ResolveFnOutput;
-  try {
-    resolved = await (preferred ? resolveFile(preferred) : next(specifier, context));
-  } catch (error) {
-    if (!NOT_FOUND.has((error as NodeJS.ErrnoException).code!)) throw error;
-    if (isEffc(specifier)) return next(specifier, { ...context, parentURL: import.meta.url });
-    const found = findSource(specifier, importer);
-    if (!found) throw error;
-    resolved = await resolveFile(found);
+export const resolve: ResolveHook = async (...call) => {
+  const steps = hooks.resolve(...call);
+  let step = steps.next();
+  while (!step.done) {
+    step = await Promise.resolve(step.value).then(
+      (resolved) => steps.next(resolved),
+      (error) => steps.throw(error),
+    );
   }
-  if (!context.parentURL) entry = resolved.url;
-  const isBareJson = resolved.format === "json" && !context.importAttributes.type;
-  return isBareJson ? { ...resolved, importAttributes: { type: "json" } } : resolved;
+  return step.value;
 };
 
-/** Node looks for a CommonJS file's exports in the text on disk, where TypeScript has `export` instead. */
-function facade(file: string, code: string): string {
-  const exported = code.matchAll(/\bexports\.([\p{ID_Continue}$]+) = |defineProperty\(exports, "([^"\\]+)"/gu);
-  const names = new Set([...exported].map((match) => match[1] ?? match[2]));
-  names.delete("default");
-  return [
-    'import { createRequire } from "node:module";',
-    `const all = createRequire(import.meta.url)(${JSON.stringify(file)});`,
-    "export default all;",
-    ...[...names].map((name, index) => `const $${index} = all["${name}"]; export { $${index} as "${name}" };`),
-  ].join("\n");
-}
-
-export const load: LoadHook = (url, context, next) => {
-  const file = pathOf(url);
-  if (!file || !sources.needs(file)) return next(url, context);
-  const { code, format } = sources.compile(file, false);
-  if (format === "module") {
-    return code === undefined ? next(url, { ...context, format }) : { format, source: code, shortCircuit: true };
-  }
-  if (url !== entry && code?.includes('defineProperty(exports, "__esModule"') && needsLowering(file)) {
-    return { format: "module", source: facade(file, code), shortCircuit: true };
-  }
-  // Given no source, Node hands the file to `require`, and so to the other hooks.
-  return { format: "commonjs", shortCircuit: true };
-};
+export const load: LoadHook = (...call) => hooks.load(sources, ...call);

@@ -1,6 +1,7 @@
 // `node --import effc/register`: compiles what a program imports or requires, as it loads.
-import { register } from "node:module";
+import Module from "node:module";
 import { homeOf, loadProject, UsageError } from "@effc/project";
+import { hookImportHere } from "./hooks-here";
 import { hookRequire } from "./require-hooks";
 import { openSources } from "./sources";
 
@@ -10,8 +11,11 @@ function start(): void {
   const from = process.argv[1] ? homeOf(process.argv[1]) : process.cwd();
   const project = loadProject(from, { backend: EFFC_BACKEND || undefined, optimise }, "EFFC_BACKEND and EFFC_OPTIMISE");
   process.setSourceMapsEnabled(true);
-  hookRequire(openSources(project));
-  register("./register-hooks.mjs", import.meta.url, { data: project });
+  const sources = openSources(project);
+  hookRequire(sources);
+  // Node 25 deprecates the hooks that run on a thread.
+  if (parseInt(process.versions.node) >= 25) hookImportHere(sources);
+  else Module.register("./register-hooks.mjs", import.meta.url, { data: project });
 }
 
 try {
