@@ -1,5 +1,6 @@
+import { extname } from "node:path";
 import { parseArgs, type ParseArgsConfig } from "node:util";
-import { checkConfig, isFile, isFolder, UsageError } from "@effc/project";
+import { checkConfig, isFile, isFolder, isSource, UsageError } from "@effc/project";
 
 type Specs = NonNullable<ParseArgsConfig["options"]>;
 
@@ -31,6 +32,13 @@ export function readArguments<Options extends Specs>(command: string, args: stri
 
 export function requireFile(command: string, file: string | undefined): string {
   if (file === undefined) throw new UsageError(`effc ${command} needs a file. See effc ${command} --help.`);
-  if (isFile(file)) return file;
-  throw new UsageError(isFolder(file) ? `${file} is a folder, and effc ${command} needs a file.` : `${file}: no such file`);
+  if (isFolder(file)) throw new UsageError(`${file} is a folder, and effc ${command} needs a file.`);
+  return requireSource(file);
+}
+
+/** A script that is started by its shebang may have no extension. */
+export function requireSource(file: string): string {
+  if (!isFile(file)) throw new UsageError(`${file}: no such file`);
+  if (isSource(file) || extname(file) === "") return file;
+  throw new UsageError(`${file} is not a source: its name must end in .js, .jsx, .mjs, .cjs, .ts, .tsx, .mts or .cts.`);
 }

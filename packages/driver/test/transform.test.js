@@ -82,6 +82,11 @@ describe("languages", () => {
     expect(result.code).toMatch(format === "module" ? /from "effc\/runtime\/v1"/ : /require\("effc\/runtime\/v1"\)/);
   });
 
+  test("TypeScript that is left to the host is still TypeScript of the same meaning", () => {
+    const source = `${AS_MODULE}let n: unknown = 1; (n as number)++; (<number>n)++; console.log(n);`;
+    expect(run(compile(source, "a.ts", { lower: false }).code, "a.ts")).toBe(`${PRINTS}3\n`);
+  });
+
   test("effc's own output is not compiled again", () => {
     const { code } = compile(AS_MODULE);
     expect(compile(code)).toMatchObject({ code, changed: false });

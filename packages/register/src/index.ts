@@ -1,6 +1,7 @@
 // `node --import effc/register`: compiles what a program imports or requires, as it loads.
 import Module from "node:module";
-import { homeOf, loadProject, UsageError } from "@effc/project";
+import { isMainThread } from "node:worker_threads";
+import { homeOf, loadProject } from "@effc/project";
 import { hookImportHere } from "./hooks-here";
 import { hookRequire } from "./require-hooks";
 import { openSources } from "./sources";
@@ -18,10 +19,13 @@ function start(): void {
   else Module.register("./register-hooks.mjs", import.meta.url, { data: project });
 }
 
-try {
-  start();
-} catch (error) {
-  if (!(error instanceof UsageError)) throw error;
+// A bad file or config is about to end the process. Its message says all; Node would wrap it in effc's own frames.
+process.on("uncaughtExceptionMonitor", (error) => {
+  const isFatal = isMainThread && process.listenerCount("uncaughtException") === 0;
+  const { name, code } = (error ?? {}) as NodeJS.ErrnoException;
+  if (!isFatal || !String(code).startsWith("EFFC_") || (name !== "SourceError" && name !== "UsageError")) return;
   console.error(error.message);
   process.exit(1);
-}
+});
+
+start();

@@ -12,6 +12,13 @@ test("effc run needs no install, and passes on arguments, the exit code and sour
   expect(stderr).toMatch(/at .*main\.ts:8:11/);
 });
 
+test("a bad file that is imported gets its code frame and nothing else", async () => {
+  const project = sandbox({ "main.mjs": 'import "./bad.ts";', "bad.ts": "let n: = 1;" });
+  const { status, stderr } = await project.effc(["run", "main.mjs"]);
+  expect(stderr).toBe(`${project.path("bad.ts")}:1:8: Unexpected token [EFFC_SYNTAX]\n> 1 | let n: = 1;\n    |        ^\n`);
+  expect(status).toBe(1);
+});
+
 test("import and require reach each other's files, in every language, on one runtime", async () => {
   const project = sandbox({
     "package.json": {},

@@ -1,7 +1,8 @@
 // From the paths that the user named to the files to read and the places to write.
 import { readdirSync, realpathSync, statSync } from "node:fs";
-import { dirname, extname, join, relative, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { isFile, isFolder, isInside, isSource, outputName, upwards, UsageError } from "@effc/project";
+import { requireSource } from "../arguments";
 import { shown } from "../failure";
 import type { Request } from "./request";
 
@@ -67,12 +68,10 @@ export function makePlan({ inputs, outFile, outDir }: Request): Plan {
       if (!outDir) throw new UsageError(`${written} is a folder, so say where its output goes with --out-dir.`);
       const isPackage = /[\\/]node_modules([\\/]|$)/.test(path);
       for (const file of walk(path, identity(resolve(outDir)), folders, [])) named.set(file, named.get(file) || isPackage);
-    } else if (isSource(path) || extname(path) === "") {
-      named.set(path, true);
-      folders.push(dirname(path));
     } else if (inputs.length === 1 || !/\.d\.[cm]?ts$/.test(path)) {
-      const reason = isFile(path) ? "not a JavaScript or TypeScript source, by its name" : "no such file or folder";
-      throw new UsageError(`${written}: ${reason}`);
+      // A missing file is left to fail in its turn, so that the others are still compiled.
+      named.set(isSource(path) ? path : resolve(requireSource(written)), true);
+      folders.push(dirname(path));
     }
   }
   if (named.size > 1 && !outDir) throw new UsageError("With more than one file, say where they go with --out-dir.");
