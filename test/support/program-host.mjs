@@ -41,7 +41,7 @@ process.on("message", async (file) => {
   console.log = (...values) => void (output += `${format(...values)}\n`);
   try {
     const source = readFileSync(file, "utf8");
-    stage(file, mode.clause ? withKnownHandler(source, file, mode.clause) : source);
+    stage(file, mode.clause ? withKnownHandler(source, file, mode) : source);
     await import(pathToFileURL(stagedPath(file)));
   } catch (error) {
     output += `UNCAUGHT ${error?.stack ?? format(error)}\n`;

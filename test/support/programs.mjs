@@ -18,6 +18,7 @@ export const MODES = {
   "known-plain": { named: "known", options: {}, clause: "(value) => value" },
   "known-tail": { named: "known", options: {}, clause: "{ control: (resume, value) => resume(value) }" },
   "known-non-tail": { named: "known", options: {}, clause: "{ control: (resume, value) => [resume(value)][0] }" },
+  "async": { named: "async", options: {}, clause: "{ control: async (resume, value) => resume(value) }", awaits: true },
 };
 
 function programsIn(root, folder) {
