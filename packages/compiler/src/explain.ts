@@ -24,7 +24,7 @@ function reachedThrough(call: Call): string {
 }
 
 export class Journal {
-  readonly #handlers = new Map<t.Node, PerformNote["handlers"]>();
+  #handlers = new Map<t.Node, PerformNote["handlers"]>();
   readonly #lookups = new Map<t.Node, string>();
 
   /** A copy of the `perform` at `node` goes straight to the handler at `handle`. */
@@ -32,6 +32,12 @@ export class Journal {
     const entries = this.#handlers.get(node) ?? [];
     const entry = { handle: startOf(handle), lift, how };
     if (!entries.some((other) => JSON.stringify(other) === JSON.stringify(entry))) this.#handlers.set(node, [...entries, entry]);
+  }
+
+  /** Gives a function that forgets what is resolved from now on, for an attempt that may be dropped. */
+  mark(): () => void {
+    const handlers = new Map(this.#handlers);
+    return () => (this.#handlers = handlers);
   }
 
   /** A copy of the `perform` at `node` looks its handler up. The first reason stands. */

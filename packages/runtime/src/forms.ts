@@ -85,7 +85,7 @@ export function find(target: unknown, maker: Maker): Runner {
   return route ? resolve(route) : indirect(target, () => maker);
 }
 
-type Runner = Pick<Evidence, "run">;
+export type Runner = Pick<Evidence, "run">;
 
 /** What looked like an operation is an ordinary function that returns a request. */
 const indirect = (target: unknown, maker: () => Fn): Runner => ({

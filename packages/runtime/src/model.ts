@@ -43,6 +43,8 @@ export interface Handler {
   active: number;
   /** An abort that is on its way here. */
   abort: Abort | undefined;
+  /** Set by the optimiser: it may be in force with no layer on a machine. */
+  layerless: boolean;
   /** Set by `handleAsync`: suspends a machine that runs for an async function. */
   park: ((machine: Machine, evidence: Evidence, args: unknown[]) => void) | undefined;
 }
@@ -73,6 +75,8 @@ export interface Evidence {
   scope: Scope;
   clause: Fn;
   self: unknown;
+  /** From the optimiser: a control clause as a function that returns what it would resume with. */
+  inPlace: Fn | undefined;
   next: Evidence | undefined;
 }
 

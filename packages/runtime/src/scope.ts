@@ -39,7 +39,7 @@ export function newScope(parent: Scope, handler: Handler | undefined, masked: Ef
 }
 
 function addEvidence(scope: Scope, run: Fn, kind: number, operation: Operation, clause: Fn, self: unknown): void {
-  scope.evidence = { run, kind, operation, scope, clause, self, next: scope.evidence };
+  scope.evidence = { run, kind, operation, scope, clause, self, inPlace: undefined, next: scope.evidence };
 }
 
 /** An operation named `toString` is not handled by the method that every object inherits. */
@@ -80,6 +80,7 @@ export const newHandler = (effects: EffectInfo[], clauses: object, shallow: bool
   captures: false,
   active: 0,
   abort: undefined,
+  layerless: false,
   park: undefined,
 });
 
@@ -108,7 +109,7 @@ export const capabilitiesOf = (handler: Handler): object[] =>
 export function moveScope(scope: Scope, parent: Scope): Scope {
   if (scope.parent === parent) return scope;
   const moved = newScope(parent, scope.handler, scope.masked);
-  for (let e = scope.evidence; e; e = e.next) addEvidence(moved, e.run, e.kind, e.operation, e.clause, e.self);
+  for (let e = scope.evidence; e; e = e.next) moved.evidence = { ...e, scope: moved, next: moved.evidence };
   return moved;
 }
 
@@ -133,7 +134,7 @@ function noHandler(operation: Operation, fail: (operation: Operation) => Error):
   const refuse = (): never => {
     throw fail(operation);
   };
-  return { run: runOther, kind: OTHER, operation, scope: R.scope, clause: fallback || refuse, self: defaults, next: undefined };
+  return { run: runOther, kind: OTHER, operation, scope: R.scope, clause: fallback || refuse, self: defaults, inPlace: undefined, next: undefined };
 }
 
 export function resolve(route: Route): Evidence {

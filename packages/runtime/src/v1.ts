@@ -20,3 +20,4 @@ export { defaultExport, strings, superOf, superVia, toKey } from "./support/func
 export { close, iterate, keysIn, remaining, step, stepKey } from "./support/iteration";
 export { disposerOf, suppressing } from "./support/resources";
 export { destructurable, ready, UNSET, without, writable } from "./support/variables";
+export * from "./support/specialised";

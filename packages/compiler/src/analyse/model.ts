@@ -40,6 +40,8 @@ export interface Reference {
   scope: Scope;
   order: number;
   use: "read" | "write" | "call";
+  /** For a write to the variable alone, the assignment or update. */
+  by?: t.Node;
 }
 
 export type CallNode = t.CallExpression | t.OptionalCallExpression | t.TaggedTemplateExpression;

@@ -24,6 +24,7 @@ export function analyseScopes(program: t.Program): Analysis {
 
   const references: Reference[] = [];
   const blockFunctions: Binding[] = [];
+  const exportedNames: string[] = [];
   const dynamicScopes: Scope[] = [];
   const privateUses: [t.Node, t.Node][] = [];
   const privateNames: Map<string, t.Node>[] = [];
@@ -76,9 +77,9 @@ export function analyseScopes(program: t.Program): Analysis {
     return binding;
   }
 
-  function refer(node: t.Identifier | t.JSXIdentifier, use: Reference["use"]): void {
+  function refer(node: t.Identifier | t.JSXIdentifier, use: Reference["use"], by?: t.Node): void {
     names.add(node.name);
-    references.push({ node, scope, order: order++, use });
+    references.push({ node, scope, order: order++, use, by });
   }
 
   /** Walks a pattern, and gives each identifier that it binds or assigns to `leaf`. */
@@ -97,7 +98,7 @@ export function analyseScopes(program: t.Program): Analysis {
     } else eachChild(node, (child) => child.type === "Decorator" || pattern(child, leaf));
   }
 
-  const assigned = (node: t.Node): void => pattern(node, (leaf) => refer(leaf, "write"));
+  const assigned = (node: t.Node, by?: t.Node): void => pattern(node, (leaf) => refer(leaf, "write", leaf === node ? by : undefined));
 
   function declarePattern(node: t.Node, kind: BindingKind, value?: t.Node): Binding[] {
     const declared: Binding[] = [];
@@ -283,9 +284,9 @@ export function analyseScopes(program: t.Program): Analysis {
         return visitCall(node);
       case "AssignmentExpression":
         visit(node.right, node.left.type === "Identifier" ? node.left.name : memberName(node.left));
-        return assigned(node.left);
+        return assigned(node.left, node);
       case "UpdateExpression":
-        return assigned(node.argument);
+        return assigned(node.argument, node);
       case "UnaryExpression": {
         const argument = unwrap(node.argument);
         if (node.operator === "delete" && argument.type === "MemberExpression" && argument.object.type === "Super") {
@@ -389,7 +390,11 @@ export function analyseScopes(program: t.Program): Analysis {
         return;
       }
       case "ExportNamedDeclaration":
-        if (!node.source) for (const specifier of node.specifiers) if ("local" in specifier) visit(specifier.local);
+        for (const specifier of node.source ? [] : node.specifiers) {
+          if (!("local" in specifier)) continue;
+          visit(specifier.local);
+          exportedNames.push(specifier.local.name);
+        }
         return visitExport(node.declaration);
       case "ExportDefaultDeclaration":
         return visitExport(node.declaration);
@@ -443,6 +448,10 @@ export function analyseScopes(program: t.Program): Analysis {
     names,
     usesUsing,
   };
+  for (const name of exportedNames) {
+    const binding = analysis.program.scope.bindings.get(name);
+    if (binding) binding.exported = true;
+  }
   hoistBlockFunctions(blockFunctions);
   resolveReferences(analysis, references, dynamicScopes);
   return analysis;

@@ -62,9 +62,9 @@ export function escapes(fn: FunctionInfo, analysis: Analysis): boolean {
 }
 
 /** Marks each function that lies on a cycle of known calls, and, to be safe, those between two cycles. */
-function markRecursion(twinned: FunctionInfo[], callers: Map<FunctionInfo, Call[]>): void {
-  const waiting = new Map(twinned.map((fn) => [fn, fn.calls.filter((call) => call.suspends && call.target).length]));
-  const finished = twinned.filter((fn) => waiting.get(fn) === 0);
+function markRecursion(functions: FunctionInfo[], callers: Map<FunctionInfo, Call[]>): void {
+  const waiting = new Map(functions.map((fn) => [fn, fn.calls.filter((call) => call.suspends && call.target).length]));
+  const finished = functions.filter((fn) => waiting.get(fn) === 0);
   for (const fn of finished) {
     for (const { scope } of callers.get(fn) ?? []) {
       if (waiting.has(scope.fn) && waiting.set(scope.fn, waiting.get(scope.fn)! - 1).get(scope.fn) === 0) finished.push(scope.fn);
@@ -100,5 +100,5 @@ export function selectTwins(analysis: Analysis, { prune }: CompileOptions): void
       target.twinned = true;
     }
   }
-  markRecursion(twinned, callers);
+  markRecursion([...analysis.functions.values()].filter((fn) => fn.suspendsAt), callers);
 }

@@ -6,6 +6,7 @@ import * as b from "../ast/build";
 import { asIdentifier, type Names } from "../ast/names";
 import type { Helpers } from "../helpers";
 import { type Stable, stable } from "../normalise/site";
+import { findAccumulators } from "../optimise/box-accumulators";
 import type { Knowledge } from "../optimise/knowledge";
 import type { Journal } from "../explain";
 
@@ -13,15 +14,21 @@ import type { Journal } from "../explain";
 export class Unit {
   readonly #plans = new Map<FunctionInfo, StoragePlan>();
   readonly #twinNames = new Map<FunctionInfo, string>();
+  /** How many more characters of source the optimiser may copy, which keeps the output linear in the input. */
+  budget: number;
+  readonly accumulators: Set<Binding>;
 
   constructor(
     readonly analysis: Analysis,
     readonly names: Names,
     readonly helpers: Helpers,
     readonly backend: "cps" | "generator",
-    readonly optimise: boolean,
+    public optimise: boolean,
     readonly journal: Journal,
-  ) {}
+  ) {
+    this.budget = 2 * (analysis.program.node.end ?? 0) + 8000;
+    this.accumulators = optimise ? findAccumulators(analysis) : new Set();
+  }
 
   planOf(fn: FunctionInfo): StoragePlan {
     let plan = this.#plans.get(fn);
@@ -53,6 +60,8 @@ export class Context {
   task: string | undefined;
   /** The handlers that the optimiser knows to be in force. */
   known: Knowledge | undefined;
+  /** Functions that the optimiser knows to need no twin here. */
+  readonly directOnly = new Set<FunctionInfo>();
   /** The twins that can be called by name, with no look at the function. */
   readonly siblings = new Map<Binding, string>();
   /** Variables of the compiler's own, to be declared at the top. A parameter or a field has no place for them. */
@@ -83,6 +92,11 @@ export class Context {
 
   storageOf(binding: Binding | undefined): Storage | undefined {
     return binding && this.inTwin ? this.ownerOf(binding)?.plan?.get(binding) : undefined;
+  }
+
+  /** The field that holds `binding`, if the optimiser has moved it into an object. */
+  boxOf(binding: Binding | undefined): string | undefined {
+    return binding && this.unit.accumulators.has(binding) && this.ownerOf(binding)?.form === "direct" ? `${binding.name}$` : undefined;
   }
 
   /** A variable for use within one statement. */

@@ -18,7 +18,7 @@ type Expr = t.Expression;
 
 /** Whether `fn` gets a twin beside it here. That of an async function is inside it. */
 export const needsTwin = (ctx: Context, fn: FunctionInfo): boolean =>
-  (ctx.inTwin ? fn.twinned : fn.twinnedInDirect) && !isAsync(fn);
+  (ctx.inTwin ? fn.twinned : fn.twinnedInDirect) && !isAsync(fn) && !ctx.directOnly.has(fn);
 
 /** Gives an anonymous function or class the name that it would have taken from its place. */
 export const withName = (value: Expr, name: string | undefined): Expr =>

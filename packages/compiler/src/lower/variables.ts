@@ -18,8 +18,10 @@ type Expr = t.Expression;
 export const newCell = (value: Expr): Expr => b.object([b.property("v", value)]);
 
 export function variable(ctx: Context, node: t.Identifier, use: "read" | "write" | "init"): Expr {
-  if (!ctx.inTwin) return { ...node };
+  if (!ctx.inTwin && ctx.unit.accumulators.size === 0) return { ...node };
   const binding = ctx.analysis.bindings.get(node);
+  const box = use !== "init" && ctx.boxOf(binding);
+  if (box) return b.at(node, b.member({ ...node, stable: true } as Stable, box));
   if (!binding) return (ctx.analysis.argumentsUses.has(node) && ctx.lexical.arguments?.()) || { ...node };
   const storage = ctx.storageOf(binding);
   const { kind, written } = binding;
@@ -49,7 +51,8 @@ export function target(ctx: Context, node: t.Node, use: "write" | "init"): t.Nod
     made = { ...node, left: part(node.left) as t.Identifier, right: namedBy(ctx, node.left, node.right) };
   } else if (node.type === "ObjectProperty") {
     const key = node.computed ? expression(ctx, node.key) : clone(node.key);
-    made = { ...node, key, value: part(node.value) as Expr, shorthand: node.shorthand && !ctx.inTwin };
+    const value = part(node.value) as Expr;
+    made = { ...node, key, value, shorthand: node.shorthand && !ctx.inTwin && ctx.unit.accumulators.size === 0 };
   } else made = mapChildren(node, part);
   return ctx.form !== "direct" && "typeAnnotation" in made ? ({ ...made, typeAnnotation: null, optional: null } as t.Node) : made;
 }
@@ -77,10 +80,14 @@ function assignments(ctx: Context, node: t.VariableDeclaration): Expr[] {
 }
 
 export function keptDeclaration(ctx: Context, node: t.VariableDeclaration): t.VariableDeclaration {
+  const boxed = (id: t.Node, value: Expr): Expr => {
+    const box = ctx.boxOf(ctx.analysis.bindings.get(id));
+    return box ? b.object([b.property(box, value)]) : value;
+  };
   const declarations = node.declarations.map((declarator) => ({
     ...declarator,
     id: target(ctx, declarator.id, "init") as t.Identifier,
-    init: declarator.init && namedBy(ctx, declarator.id, declarator.init),
+    init: declarator.init && boxed(declarator.id, namedBy(ctx, declarator.id, declarator.init)),
     definite: ctx.form === "direct" && declarator.definite,
   }));
   return { ...node, declarations };

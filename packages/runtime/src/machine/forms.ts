@@ -5,7 +5,7 @@ import { ABORT, BOUND, CONTROL, OWN, PLAIN } from "../model";
 import type { Action, Evidence, Fn, Layer, Machine, Scope } from "../model";
 import { capabilitiesOf, checkBody, handlerScope, newScope, resolve, uncapturable } from "../scope";
 import { apply, type Maker, R, twinOf } from "../state";
-import { control } from "./continuation";
+import { capture, control } from "./continuation";
 import { andThen, applyTwin, suspend } from "./frames";
 import { pushLayer, raise } from "./run";
 
@@ -37,13 +37,37 @@ const runPlain: Action<Evidence, unknown[], Fn> = (machine, { scope, self }, arg
   return apply(clause, self, args);
 };
 
+/** What a control clause throws goes past the body, whose continuation is dropped. */
+const throwOutside: Action<Evidence, unknown, undefined> = (machine, evidence, error) => {
+  const target = layerOf(machine, evidence.scope);
+  if (target) capture(machine, target, evidence.operation);
+  return raise(machine, error);
+};
+
+function runInPlace(evidence: Evidence, args: unknown[]): unknown {
+  const inside = R.scope;
+  R.scope = evidence.scope.parent!;
+  try {
+    return apply(evidence.inPlace!, undefined, args);
+  } catch (error) {
+    return suspend(throwOutside, evidence, error, undefined);
+  } finally {
+    R.scope = inside;
+  }
+}
+
 /** Performs an operation that has been looked up, from a twin. */
 function deliver(evidence: Evidence, args: unknown[]): unknown {
   const { kind, clause, scope } = evidence;
   if (kind === CONTROL) {
     // Checked before the twins return, so that the error has the performer's own stack.
     const { machine } = R;
-    if (!(machine && layerOf(machine, scope)) && !(scope.handler!.park && scope.handler!.active)) throw uncapturable(evidence);
+    if (machine && layerOf(machine, scope)) {
+      if (evidence.inPlace) return runInPlace(evidence, args);
+    } else {
+      const { active, park, layerless } = scope.handler!;
+      if (!active || !(park || layerless)) throw uncapturable(evidence);
+    }
     return suspend(runControl, evidence, args, undefined);
   }
   if (kind === PLAIN) {

@@ -9,7 +9,7 @@ import { apply, R, twinOf } from "../state";
 import { addCaller } from "../trace";
 
 /** Twin calls that may nest on the native stack before they move to the heap. */
-const MAX_DEPTH = 400;
+export const MAX_DEPTH = 400;
 /** Frames with nothing left to do are kept only for stack traces, so a longer run of them is cut. */
 const MAX_IDLE = 12;
 

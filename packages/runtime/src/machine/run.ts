@@ -1,7 +1,7 @@
 // The trampoline. It holds the iterated continuation: the frames inside the innermost delimiter, and a layer for
 // each delimiter with the frames outside it.
 import { leave } from "../abort";
-import { type Action, type Fn, type Machine, OWN, type Scope, type Suspension } from "../model";
+import { type Abort, type Action, type Fn, type Handler, type Machine, OWN, type Scope, type Suspension } from "../model";
 import { R } from "../state";
 import { leaveMachine, wantsCaller } from "../trace";
 import { applyTwin, link, runTwin } from "./frames";
@@ -28,12 +28,15 @@ function popLayer(machine: Machine, value: unknown): unknown {
   const handler = lift === OWN && scope.handler;
   if (!handler) return value;
   const abort = leave(handler, value, machine.threw);
-  if (abort) {
-    machine.threw = false;
-    return abort.clause && applyTwin(abort.clause, abort.self, abort.args);
-  }
-  const last = handler.clauses.return as Fn | undefined;
-  return last && !machine.threw ? applyTwin(last, handler.clauses, [value]) : value;
+  if (machine.threw && !abort) return value;
+  machine.threw = false;
+  return endHandler(handler, abort, value);
+}
+
+/** Runs the clause that a `handle` ends with: that of `abort`, or else the `return` clause. */
+export function endHandler({ clauses }: Handler, abort: Abort | undefined, value: unknown): unknown {
+  if (abort) return abort.clause && applyTwin(abort.clause, abort.self, abort.args);
+  return clauses.return ? applyTwin(clauses.return as Fn, clauses, [value]) : value;
 }
 
 /** Gives `value` to the innermost frame. */

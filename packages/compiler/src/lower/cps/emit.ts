@@ -55,7 +55,7 @@ function numberLabels(steps: Step[]): void {
   });
 }
 
-export function emit(ctx: Context, steps: Step[], variables: Variables): t.Statement[] {
+export function emit(ctx: Context, twinName: string, steps: Step[], variables: Variables): t.Statement[] {
   const { helpers, unit } = ctx;
   const [at, value, catcher, run, error] = ["at$", "v$", "catch$", "run$", "error$"].map((hint) => unit.names.shared(hint));
   const names = new Map([...[...variables.params, ...variables.locals].map((name) => [name, name] as const), ...variables.rounds]);
@@ -123,7 +123,7 @@ export function emit(ctx: Context, steps: Step[], variables: Variables): t.State
   const fields = [b.property("at", b.id(at)), b.property("v", b.id(value)), ...inFields.map((name, i) => b.property(FIELDS[i], b.id(name)))];
   if (overflows) fields.push(b.property(FIELDS.at(-1)!, b.objectPattern(inArray.map((name, i) => b.property(i, b.id(name))))));
   const kept = [...inFields.map(b.id), ...(overflows ? [b.array(inArray.map(b.id))] : [])];
-  const frame = helpers.call("save", b.id(value), b.id(unit.twinName(ctx.fn)), b.id(at), ...kept);
+  const frame = helpers.call("save", b.id(value), b.id(twinName), b.id(at), ...kept);
 
   let dispatch: t.Statement = { type: "SwitchStatement", discriminant: b.id(at), cases };
   if (catches) {

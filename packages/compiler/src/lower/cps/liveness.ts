@@ -34,6 +34,8 @@ export function mentionsIn(node: t.Node, variables: ReadonlyMap<string, string>,
   return { reads, writes };
 }
 
+const fallsThrough = (step: Step): boolean => (step.kind === "run" ? completes(step.node) : step.kind !== "call" || !step.returns);
+
 /** Walks back from each read to the writes that reach it, and stops at the first site on the way. */
 export function liveAcrossSites(steps: Step[], mentions: Mentions[], variables: ReadonlyMap<string, string>): Set<string> {
   const indexOf = new Map(steps.map((step, index) => [step, index]));
@@ -44,7 +46,7 @@ export function liveAcrossSites(steps: Step[], mentions: Mentions[], variables: 
     if (catcher) add(throwers, catcher, index);
     for (const name of mentions[index].reads) add(readers, variables.get(name)!, index);
   });
-  const fallsThrough = steps.map((step) => (step.kind === "run" ? completes(step.node) : step.kind !== "call" || !step.returns));
+  const goesOn = steps.map(fallsThrough);
 
   function crossesSite(name: string, pending: number[]): boolean {
     const seen = new Set(pending);
@@ -58,7 +60,7 @@ export function liveAcrossSites(steps: Step[], mentions: Mentions[], variables: 
     };
     for (const index of pending) {
       const step = steps[index];
-      if (index > 0 && fallsThrough[index - 1] && reaches(index - 1, false)) return true;
+      if (index > 0 && goesOn[index - 1] && reaches(index - 1, false)) return true;
       if (step.kind !== "label") continue;
       if (step.label.from.some((source) => reaches(indexOf.get(source)!, false))) return true;
       if (throwers.get(step.label)?.some((source) => reaches(source, true))) return true;
@@ -67,4 +69,22 @@ export function liveAcrossSites(steps: Step[], mentions: Mentions[], variables: 
   }
 
   return new Set([...readers].filter(([name, indices]) => crossesSite(name, indices)).map(([name]) => name));
+}
+
+/** The variables that are needed at each step, for a small function with no `try`. */
+export function liveBefore(steps: Step[], mentions: Mentions[]): Set<string>[] {
+  const live = mentions.map(({ reads }) => new Set(reads));
+  for (let changed = true; changed; ) {
+    changed = false;
+    for (let index = steps.length - 1; index >= 0; index--) {
+      const step = steps[index];
+      const jumps = step.kind === "run" ? step.jumps.map(([, label]) => label.index) : [];
+      const { size } = live[index];
+      for (const next of fallsThrough(step) ? [index + 1, ...jumps] : jumps) {
+        for (const name of live[next]) if (!mentions[index].writes.has(name)) live[index].add(name);
+      }
+      changed ||= live[index].size > size;
+    }
+  }
+  return live;
 }

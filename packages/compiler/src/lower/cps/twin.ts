@@ -76,18 +76,18 @@ export function flattenedFunction(ctx: Context, node: t.Function): { params: b.P
 
 export const parameterName = (param: b.Parameter): string => ((param.type === "RestElement" ? param.argument : param) as t.Identifier).name;
 
-export function cpsTwin(ctx: Context, node: t.Function): t.FunctionExpression {
+export function cpsTwin(ctx: Context, node: t.Function, name = ctx.unit.twinName(ctx.fn), first: t.Statement[] = []): t.FunctionExpression {
   const { params, body } = flattenedFunction(ctx, node);
   const normaliser = new Normaliser(ctx.unit.names, ctx.helpers);
-  const steps = flatten(normalise(normaliser, body));
+  const steps = flatten(normalise(normaliser, [...first, ...body]));
   const storage = [...ctx.plan!.values()];
   const temps = new Set([...normaliser.temps, ...[...ctx.locals].filter((name) => name.startsWith("t$"))]);
-  const statements = emit(ctx, steps, {
+  const statements = emit(ctx, name, steps, {
     params: params.map(parameterName),
     locals: [...storage.map(({ name }) => name), ...ctx.locals, ...normaliser.temps],
     temps,
     cells: storage.filter(({ cell }) => cell).map(({ name }) => name),
     rounds: new Map(storage.flatMap(({ roundName, name }) => (roundName ? [[roundName, name] as const] : []))),
   });
-  return b.func(ctx.unit.twinName(ctx.fn), params, statements);
+  return b.func(name, params, statements);
 }

@@ -1,0 +1,121 @@
+// Takes the steps of a copy under a known control handler. Gives functions that end in a call of the next, with each
+// live variable as an argument and the continuation as `k`.
+import type * as t from "@babel/types";
+import * as b from "../ast/build";
+import { contains, mapChildren } from "../ast/walk";
+import { completes, type Label, type Step } from "../lower/cps/graph";
+import { liveBefore, mentionsIn } from "../lower/cps/liveness";
+import { parameterName } from "../lower/cps/twin";
+import { lowerSite, type Site } from "../normalise/site";
+import type { Layer } from "./knowledge";
+
+/** A site that calls a copy or a control clause, which takes `k`, or an abort clause, which drops it. */
+export type Jump = Site & { takes?: "continuation" | "continuation and depth" | "nothing" };
+
+interface Shape {
+  name: string;
+  params: b.Parameter[];
+  variables: string[];
+  temps: Set<string>;
+  recursive: boolean;
+}
+
+/** Gives one function for the start of `steps`, one for each label, and one that makes each continuation. */
+export function emitFunctions(layer: Layer, steps: Step[], { name, params, variables, temps, recursive }: Shape): t.Statement[] {
+  const { helpers, unit } = layer.site;
+  const [k, depth, value] = ["k$", "depth$", "v$"].map((hint) => unit.names.shared(hint));
+  const scope = (): t.Identifier => b.id(layer.scope);
+  const known = new Map(variables.map((variable) => [variable, variable]));
+  const mentions = steps.map((step) => mentionsIn(step.kind === "run" || step.kind === "call" ? step.node : b.block([]), known, (variable) => temps.has(variable)));
+  const live = liveBefore(steps, mentions);
+  const carried = (names: Iterable<string>): string[] => [k, ...(recursive ? [depth] : []), ...names];
+  const functions: t.Statement[] = [];
+  const partNames = new Map<number, string>();
+  const partName = (index: number): string => partNames.get(index) ?? partNames.set(index, unit.names.fresh(`${name}$`)).get(index)!;
+
+  const goTo = ({ index }: Label): t.Statement => b.ret(b.callWith(b.id(partName(index)), carried(live[index]).map(b.id)));
+
+  const pause = (fn: t.Expression, args: b.Argument[]): t.Statement =>
+    b.when(helpers.call("spent"), [b.ret(helpers.call("goOnLater", scope(), b.id(layer.resume), recursive ? b.id(depth) : b.num(0), fn, ...args))]);
+
+  /** A `return` calls `k`, and a jump calls the function for its label. */
+  function withExits(node: t.Node, jumps: Map<t.Node, Label>): t.Node {
+    if (jumps.has(node)) return goTo(jumps.get(node)!);
+    if (node.type === "ReturnStatement") return { ...node, argument: b.at(node, b.call(b.id(k), node.argument ?? b.undef())) };
+    const holdsStatements = node.type !== "ExpressionStatement" && /Statement$|^SwitchCase$/.test(node.type);
+    return holdsStatements ? mapChildren(node, (child) => withExits(child, jumps)) : node;
+  }
+
+  /** The statements from `start` up to the next call or label, and the variables that they mention. */
+  function stretch(start: number): { body: t.Statement[]; assigned: Set<string> } {
+    const body: t.Statement[] = [];
+    for (let index = start; ; index++) {
+      const step = steps[index];
+      if (step.kind === "label") body.push(goTo(step.label));
+      else if (step.kind === "call") body.push(call(step, index));
+      else if (step.kind === "run") {
+        body.push(withExits(step.node, new Map(step.jumps)) as t.Statement);
+        if (completes(body.at(-1)!)) continue;
+      }
+      return { body, assigned: assignedIn(body) };
+    }
+  }
+
+  function assignedIn(body: t.Statement[]): Set<string> {
+    const assigned = new Set<string>();
+    const note = (target: t.Node): boolean => contains(target, (leaf) => leaf.type === "Identifier" && known.has(leaf.name) && !assigned.add(leaf.name));
+    contains(b.block(body), (node) => {
+      if (node.type === "AssignmentExpression" || node.type === "ForInStatement" || node.type === "ForOfStatement") note(node.left);
+      else if (node.type === "UpdateExpression") note(node.argument);
+      return false;
+    });
+    return assigned;
+  }
+
+  const declared = (names: Iterable<string>): t.Statement[] => ([...names].length > 0 ? [b.declareAll(names)] : []);
+
+  function continuation({ target, site: from }: Extract<Step, { kind: "call" }>, index: number): t.Expression {
+    const { body, assigned } = stretch(index + 1);
+    const result = (target as t.Identifier | undefined)?.name;
+    const held = [...live[index + 1]].filter((variable) => variable !== result);
+    // What the continuation assigns must start anew each time that it runs.
+    const given = held.map((variable) => (assigned.has(variable) ? unit.names.shared(`${variable}$given`) : variable));
+    const starts = held.flatMap((variable, at) => (given[at] === variable ? [] : b.declare("var", variable, b.id(given[at]))));
+    const answer = result ?? value;
+    const self = (): t.Expression => b.callWith(b.id(partName(index)), carried(given).map(b.id));
+    const check = recursive ? [pause(self(), [b.id(answer)])] : [];
+    const own = [...assigned].filter((variable) => variable !== answer && !held.includes(variable));
+    const closure = b.at(from, b.arrow([b.id(answer)], [...check, ...starts, ...declared(own), ...body]));
+    functions.push(b.declaration(b.func(partName(index), carried(given).map(b.id), [b.ret(closure)])));
+    return b.callWith(b.id(partName(index)), carried(held).map(b.id));
+  }
+
+  function call(step: Extract<Step, { kind: "call" }>, index: number): t.Statement {
+    const { takes, arguments: operands } = step.site as Jump;
+    const [callee, ...args] = operands as [t.Expression, ...b.Argument[]];
+    const made = (fn: t.Expression, all: b.Argument[]): t.Statement => b.at(step.site, b.ret(b.at(step.site, b.callWith(b.at(step.site, fn), all))));
+    if (takes === "nothing") return made(callee, args);
+    const next = step.returns ? b.id(k) : continuation(step, index);
+    const deeper = !recursive ? b.num(0) : step.returns ? b.id(depth) : b.binary("+", b.id(depth), b.num(1));
+    if (takes) return made(callee, takes === "continuation" ? [next, ...args] : [next, deeper, ...args]);
+    const general = lowerSite(step.site, helpers);
+    return made(helpers.get("proceed"), [general.call, helpers.call(general.check), next, scope(), b.id(layer.resume)]);
+  }
+
+  function part(partId: string, given: b.Parameter[], start: number, checks: boolean): void {
+    const { body, assigned } = stretch(start);
+    const names = given.map(parameterName);
+    const args = given.map((param) => (param.type === "RestElement" ? b.spread(b.id(parameterName(param))) : b.id(parameterName(param))));
+    const own = [...new Set([...assigned, ...live[start]])].filter((variable) => !names.includes(variable));
+    functions.push(b.declaration(b.func(partId, given, [...(checks ? [pause(b.id(partId), args)] : []), ...declared(own), ...body])));
+  }
+
+  part(name, [...carried([]).map(b.id), ...params], 0, recursive);
+  const order = new Map(steps.map((step, index) => [step, index]));
+  steps.forEach((step, index) => {
+    if (step.kind !== "label") return;
+    const isLoop = step.label.from.some((source) => order.get(source)! > index);
+    part(partName(index), carried(live[index]).map(b.id), index + 1, isLoop);
+  });
+  return functions;
+}

@@ -1,0 +1,102 @@
+// Specialises code to a handler whose control clauses only call their continuation. The copies pass it as a
+// function `k`, so nothing is captured: a `perform` calls the clause, and `resume` calls `k`.
+//
+//   function choice(n) { return perform(Amb.flip()) ? n : 0; }
+//   =>   function choice$Amb(k, n) { return flip$Amb(choice$Amb$1(k, n)); }
+//        function choice$Amb$1(k, n) { return (v) => (v ? k(n) : k(0)); }
+//
+// Each continuation gets the variables that it needs by value, which is what lets it run many times. The clauses are
+// twins, so when the native stack is deep they move to the heap and the copies go on from an empty one. A call of
+// any other function may be captured in the general way; `k` then becomes one more frame.
+import type * as t from "@babel/types";
+import type { FunctionInfo } from "../analyse/model";
+import * as b from "../ast/build";
+import { asIdentifier } from "../ast/names";
+import { contains, realParams } from "../ast/walk";
+import { Context } from "../lower/context";
+import { flatten } from "../lower/cps/graph";
+import { cpsTwin, flattenedFunction, parameterName } from "../lower/cps/twin";
+import { maySuspend } from "../lower/rewrite";
+import { Normaliser } from "../normalise/normaliser";
+import { site, stable } from "../normalise/site";
+import { normalise } from "../normalise/statements";
+import { type Clause, isMovable, type WrittenHandler } from "./handler";
+import { type Capability, copyOf, type Evidence, type Layer } from "./knowledge";
+import { emitFunctions, type Jump } from "./pass-continuations";
+import { mayResumeTwice, resumptionOf } from "./resumption";
+
+/** Whether each variable of `fn` can be passed by value, and no call of `k` would stand inside a `try`. */
+export function canPassContinuations(ctx: Context, fn: FunctionInfo): boolean {
+  const isLeft = (loop: t.Node): boolean => contains(loop, (node) => node.type === "ReturnStatement" || ("label" in node && node.label != null));
+  const unwinds = (node: t.Node): boolean =>
+    node.type === "TryStatement" ||
+    (node.type === "ArrayPattern" && maySuspend(ctx, node)) ||
+    (node.type === "ForOfStatement" && (maySuspend(ctx, node) || isLeft(node)));
+  const { body, params } = fn.node as t.Function;
+  const isByValue = [...ctx.unit.planOf(fn).values()].every(({ cell, roundName }) => !cell && !roundName);
+  return fn.uses.size === 0 && isByValue && ![body, ...params].some((node) => contains(node, unwinds));
+}
+
+export function callsContinuationsOnly({ body, clauses }: WrittenHandler, ctx: Context): boolean {
+  const fits = ({ kind, fn }: Clause): boolean => {
+    if (kind === "abort") return fn !== undefined && isMovable(fn, ctx.analysis) && fn.uses.size === 0;
+    if (kind !== "control") return kind !== "opaque";
+    const resumption = resumptionOf(fn!, ctx.analysis);
+    // The generator backend has no second resumption, and the optimiser must not make a program mean something else.
+    return resumption.use !== "escapes" && !(mayResumeTwice(resumption) && ctx.unit.backend === "generator");
+  };
+  const all = [...clauses.values()];
+  const needsOne = all.some(({ kind, fn }) => kind === "control" && resumptionOf(fn!, ctx.analysis).use === "local");
+  return body !== undefined && needsOne && all.every(fits) && canPassContinuations(ctx, body);
+}
+
+/** Runs the continuation `k` inside the handler, and gives what the `handle` would. */
+export function resumeFunction(layer: Layer): t.Statement {
+  const { helpers } = layer.site;
+  const scope = (): t.Identifier => b.id(layer.scope);
+  const attempt = b.tryCatch([b.ret(b.call(b.id("k"), b.id("value")))], "error", [b.ret(helpers.call("failBody", scope(), b.id("error")))]);
+  attempt.finalizer = b.block([b.run(helpers.call("resetDepth", b.id("depth")))]);
+  return b.declaration(b.func(layer.resume, [b.id("k"), b.id("value")], [b.declare("const", "depth", helpers.call("enterBody", scope())), attempt]));
+}
+
+function clauseCopy(layer: Layer, clause: Clause): t.Identifier {
+  const { site: outer, inlined } = layer;
+  let name = inlined.get(clause);
+  if (name === undefined) {
+    inlined.set(clause, (name = outer.unit.names.fresh(`${asIdentifier(clause.name)}${layer.suffix}`)));
+    const ctx = new Context(outer, clause.fn!, "cps");
+    const binding = clause.kind === "control" ? resumptionOf(clause.fn!, outer.analysis).binding : undefined;
+    const rewrite = (call: t.Node, answer: t.Expression): t.Expression =>
+      site(call, "twin", [stable(layer.resume), stable(ctx.storageOf(binding)!.name), answer]);
+    ctx.known = { layer: undefined, capabilities: new Map(), copying: new Set(), resume: { binding, rewrite } };
+    const leave = b.run(outer.helpers.call("leaveBody", b.id(layer.scope)));
+    layer.declarations.push(b.declaration(cpsTwin(ctx, clause.fn!.node as t.Function, name, [leave])));
+  }
+  return stable(name);
+}
+
+export function controlPerformTo(node: t.Node, { layer, clause }: Evidence, args: b.Argument[]): [t.Expression, string] {
+  const resumes = clause.kind === "control";
+  const made: Jump = site(node, "twin", [clauseCopy(layer, clause), ...args]);
+  made.takes = resumes && realParams(clause.fn!.node as t.Function).length > 0 ? "continuation" : "nothing";
+  return [made, resumes ? "the clause is called with the continuation" : "a jump to the handler"];
+}
+
+export function controlCall(node: t.Node, fn: FunctionInfo, copy: string, args: b.Argument[]): t.Expression {
+  const made: Jump = site(node, "twin", [stable(copy), ...args]);
+  made.takes = fn.recursive ? "continuation and depth" : "continuation";
+  return made;
+}
+
+export function controlCopy(layer: Layer, fn: FunctionInfo, given: (Capability | undefined)[]): string {
+  return copyOf(layer, fn, given, (name, known) => {
+    const ctx = new Context(layer.site, fn, "cps");
+    ctx.known = known;
+    const { params, body } = flattenedFunction(ctx, fn.node as t.Function);
+    const normaliser = new Normaliser(ctx.unit.names, ctx.helpers);
+    const steps = flatten(normalise(normaliser, body));
+    const temps = new Set([...normaliser.temps, ...ctx.locals]);
+    const variables = [...params.map(parameterName), ...[...ctx.plan!.values()].map((storage) => storage.name), ...temps];
+    layer.declarations.push(...emitFunctions(layer, steps, { name, params, variables, temps, recursive: fn.recursive }));
+  });
+}
