@@ -18,8 +18,8 @@ function whyItFailed({ error, signal, status, stderr }) {
 }
 
 /** One run. Gives `{ result, wall, cpu, peakMb }`, or `{ error }`. */
-export function runOnce({ file, export: name = "default", args = [], nodeFlags = [], env }) {
-  const job = JSON.stringify({ url: pathToFileURL(file).href, export: name, args });
+export function runOnce({ file, export: name = "default", args = [], nodeFlags = [], env, steadyMs }) {
+  const job = JSON.stringify({ url: pathToFileURL(file).href, export: name, args, steadyMs });
   const child = spawnSync(process.execPath, [...nodeFlags, CHILD, job], {
     stdio: ["ignore", "ignore", "pipe", "pipe"],
     encoding: "utf8",
@@ -42,7 +42,8 @@ function summarise({ times, peaks, result, error }, baseline) {
 
 /**
  * @param contestants `{ name, file, export?, args?, nodeFlags?, env? }` each; the first is the baseline. One that
- *   comes with an `error` (it did not compile, say) is reported and not run.
+ *   comes with an `error` (it did not compile, say) is reported and not run. One with `steadyMs` is also passed a
+ *   count, which grows until a call takes that long; its time is for one of that count, once warm.
  * @param options the runner's options, and `expected`: the result of every run (else the first run's), and `label`.
  * @returns by name, `{ ms, ratio, peakMb, times, result }` or `{ error }`. An error also fails the whole run.
  */

@@ -12,7 +12,7 @@ Suites: ${suites.join(", ")} (default: ${DEFAULT_SUITES.join(", ")})
 
   --only a,b          only these programs
   --contestants a,b   only these contestants, beside the baseline
-  --runs N            exactly N runs each (default: ${DEFAULT_RUNS}, or fewer once a contestant has used ${BUDGET_MS / 1000} s)
+  --runs N            exactly N runs each (default: ${DEFAULT_RUNS}, or as many as fill ${BUDGET_MS / 1000} s)
   --small             small inputs: checks results, but the times mean little
   --cpu               compare CPU time, which is steadier than the clock on a busy machine
   --json              print one JSON document in place of tables
@@ -38,7 +38,9 @@ export function parseOptions(args, known) {
   const { values, positionals } = parse(args);
   const unknown = positionals.find((name) => name !== "all" && !known.includes(name));
   if (unknown) throw new UsageError(`There is no suite "${unknown}".`);
-  if (values.runs !== undefined && !/^[1-9]\d*$/.test(values.runs)) throw new UsageError("--runs takes a whole number from 1.");
+  if (values.runs !== undefined && !/^[1-9]\d*$/.test(values.runs)) {
+    throw new UsageError("--runs takes a whole number from 1.");
+  }
   if ((values["write-docs"] || values.chart) && (values.small || values.only || values.contestants)) {
     throw new UsageError("Published figures come from whole runs: leave out --small, --only and --contestants.");
   }

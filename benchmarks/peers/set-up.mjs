@@ -27,7 +27,8 @@ export function buildEffekt() {
   if (existsSync(output) && inputs.every((file) => statSync(file).mtimeMs < statSync(output).mtimeMs)) return true;
   if (spawnSync("java", ["-version"]).status !== 0) return false;
   const compiler = ["-Xss32m", "-jar", "../node_modules/@effekt-lang/effekt/bin/effekt"];
-  run("java", [...compiler, "--backend", "js", "--compile", "--includes", ".", "--out", "../dist", "main.effekt"], here("effekt"));
+  const flags = ["--backend", "js", "--compile", "--includes", ".", "--out", "../dist"];
+  run("java", [...compiler, ...flags, "main.effekt"], here("effekt"));
   renameSync(here("dist/main.js"), output);
   return true;
 }

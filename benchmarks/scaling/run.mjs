@@ -1,11 +1,11 @@
 // What one perform costs as the stack below its handler, or the number of handlers in force, grows.
 import { join } from "node:path";
 import { LARGE_STACK } from "../effects/programs.mjs";
-import { cell, checkContestants, chosen, compile, race, runOnce } from "../harness/index.mjs";
+import { cell, checkContestants, chosen, compile, race } from "../harness/index.mjs";
 
 const SIZES = [1, 10, 100, 1000];
-const RUN_MS = 80;
-const TRIAL_COUNT = 2000;
+const STEADY_MS = 40;
+const USUAL_RUNS = 3;
 
 const TABLES = {
   "Nanoseconds per perform, by the number of calls between it and its handler": [
@@ -27,32 +27,18 @@ async function contestant(name, program) {
   return { name, ...code, export: program, nodeFlags: LARGE_STACK };
 }
 
-/** Costs here differ ten-thousandfold, so trial runs find how many performs take long enough to time. */
-function countFor(entrant, size, { small, clock }) {
-  if (small || entrant.error) return 10;
-  for (let count = TRIAL_COUNT; ; count *= 20) {
-    const ms = runOnce({ ...entrant, args: [size, count] })[clock];
-    if (ms === undefined) return count; // The race reports the failure.
-    if (ms * 10 > RUN_MS) return Math.ceil((count * RUN_MS) / ms);
-  }
-}
-
 async function measure({ name, label, contestants }, options) {
   const names = contestants.filter((each) => chosen(each, options.contestants));
   const entrants = await Promise.all(names.map((each) => contestant(each, name)));
   const series = names.map((each) => ({ program: name, label, contestant: each, points: [] }));
   if (names.length === 0) return series;
+  const runs = options.budgetMs === Infinity ? options.runs : Math.min(options.runs, USUAL_RUNS);
   for (const size of SIZES) {
-    const counts = entrants.map((each) => countFor(each, size, options));
-    const outcomes = race(entrants.map((each, index) => ({ ...each, args: [size, counts[index]] })), {
-      ...options,
-      budgetMs: options.budgetMs / 15,
-      expected: 1,
-      label: `${name} ${size}`,
-    });
-    for (const [index, { contestant, points }] of series.entries()) {
+    const sized = entrants.map((each) => ({ ...each, args: [size], steadyMs: options.small ? 0 : STEADY_MS }));
+    const outcomes = race(sized, { ...options, runs, expected: 1, label: `${name} ${size}` });
+    for (const { contestant, points } of series) {
       const { ms, error } = outcomes[contestant];
-      points.push(error ? { size, error } : { size, ns: (ms * 1e6) / counts[index] });
+      points.push(error ? { size, error } : { size, ns: ms * 1e6 });
     }
   }
   return series;

@@ -35,6 +35,14 @@ test("a wrong result or a crash fails the run, and the other contestants finish"
   expect(value.right.times).toHaveLength(2);
 });
 
+test("peak memory is the contestant's own, however large the runner is", () => {
+  const contestant = { file: join(__dirname, "../baselines/hand-written.mjs"), export: "countdown", args: [5] };
+  const run = `(globalThis.ballast = Buffer.alloc(2e8, 1), it.runOnce(${JSON.stringify(contestant)}))`;
+  const { value } = evaluate("harness/measure.mjs", run);
+  expect(value.peakMb).toBeGreaterThan(10);
+  expect(value.peakMb).toBeLessThan(150);
+});
+
 test("writing figures replaces only the text between a suite's markers", () => {
   const page = "before\n<!-- figures: a -->\nold\n<!-- end: a -->\nafter\n";
   const args = JSON.stringify([page, "a", [{ columns: ["x", "y"], rows: [["$&", 1]] }], "Taken today."]);

@@ -1,7 +1,7 @@
 // A measuring process: loads the user's file under one strategy, does one job, and answers over the IPC channel.
 import { once } from "node:events";
 import { pathToFileURL } from "node:url";
-import { inspect } from "node:util";
+import { inspect, types } from "node:util";
 import type { Export, Job } from "./job";
 import type { Failure, Timing } from "./results";
 import { time } from "./time";
@@ -35,13 +35,15 @@ async function functionsOf(file: string): Promise<Map<string, { fn: Callable; ho
   return functions;
 }
 
+function kindOf(fn: unknown): Export["kind"] {
+  if (types.isGeneratorFunction(fn)) return "generator function";
+  return /^class[\s{]/.test(Function.prototype.toString.call(fn)) ? "class" : "function";
+}
+
 async function work(job: Job): Promise<Export[] | Timing> {
   await register(job);
   const functions = await functionsOf(job.file);
-  if (!job.call) {
-    const isClass = (fn: Callable) => /^class[\s{]/.test(Function.prototype.toString.call(fn));
-    return [...functions].map(([name, { fn }]) => ({ name, parameters: fn.length, isClass: isClass(fn) }));
-  }
+  if (!job.call) return [...functions].map(([name, { fn }]) => ({ name, parameters: fn.length, kind: kindOf(fn) }));
   const { fn, holder } = functions.get(job.call.name)!;
   return time(fn.bind(holder, ...job.call.args), job.call.seconds);
 }

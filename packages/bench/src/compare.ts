@@ -2,9 +2,9 @@
 import { realpathSync } from "node:fs";
 import { runJob, type Export } from "./job";
 import { UsageError, type Options } from "./options";
+import { outputOf, type Output } from "./output";
 import { pick } from "./pick";
 import { isTimed, type Failure, type FunctionResults, type Results, type Row } from "./results";
-import { outputSize } from "./size";
 import { labelOf, STRATEGIES, type Strategy } from "./strategies";
 
 /** The user's file cannot be timed at all. */
@@ -18,19 +18,21 @@ export interface Observer {
 interface Build {
   file: string;
   strategy: Strategy;
-  outputBytes: number;
+  output: Output;
+  sameCodeAs?: Strategy;
   exports: Export[] | Failure;
 }
 
 /** Loading the file once also fills the compile cache, which keeps the compiler out of the measured processes. */
-async function build(strategy: Strategy, options: Options): Promise<Build> {
+async function build(strategy: Strategy, earlier: Build[], options: Options): Promise<Build> {
   const file = realpathSync(options.file);
-  const outputBytes = outputSize(file, strategy);
-  return { file, strategy, outputBytes, exports: await runJob({ file, strategy }, options.timeoutSeconds) };
+  const output = outputOf(file, strategy);
+  const sameCodeAs = earlier.find((other) => output.hash && other.output.hash === output.hash)?.strategy;
+  return { file, strategy, output, sameCodeAs, exports: await runJob({ file, strategy }, options.timeoutSeconds) };
 }
 
-function whySkipped({ parameters, isClass }: Export, { args, only }: Options): string | undefined {
-  if (isClass) return "it is a class";
+function whySkipped({ parameters, kind }: Export, { args, only }: Options): string | undefined {
+  if (kind !== "function") return `it is a ${kind}`;
   return parameters > 0 && !args && !only ? "it takes arguments; give them with --args" : undefined;
 }
 
@@ -43,10 +45,11 @@ function select(exports: Export[] | Failure, { file, only }: Options): Export[] 
   return exports.filter(({ name }) => only?.includes(name) ?? true);
 }
 
-async function measure({ file, strategy, outputBytes, exports }: Build, name: string, options: Options): Promise<Row> {
+async function measure(built: Build, name: string, options: Options): Promise<Row> {
+  const { file, strategy, output, sameCodeAs, exports } = built;
   const call = { name, args: options.args ?? [], seconds: options.seconds };
   const outcome = "error" in exports ? exports : await runJob({ file, strategy, call }, options.timeoutSeconds);
-  return { ...strategy, outputBytes, ...outcome };
+  return { ...strategy, outputBytes: output.bytes, sameCodeAs, ...outcome };
 }
 
 async function judge(rows: Row[], again: (index: number) => Promise<Row>): Promise<FunctionResults["status"]> {
@@ -63,7 +66,7 @@ export async function compare(options: Options, observer: Observer): Promise<Res
   let selected: Export[] | undefined;
   for (const strategy of STRATEGIES) {
     observer.progress(`compiling for ${labelOf(strategy)}`);
-    builds.push(await build(strategy, options));
+    builds.push(await build(strategy, builds, options));
     selected ??= select(builds[0].exports, options);
   }
 
@@ -90,7 +93,8 @@ export async function compare(options: Options, observer: Observer): Promise<Res
   }
 
   if (functions.length === 0) {
-    throw new LoadError([`${options.file} has nothing to time.`, ...skipped.map(({ name, why }) => `  ${name}: ${why}`)].join("\n"));
+    const reasons = skipped.map(({ name, why }) => `\n  ${name}: ${why}`);
+    throw new LoadError(`${options.file} has nothing to time.${reasons.join("")}`);
   }
   return { version: 1, file: options.file, node: process.versions.node, functions, skipped, pick: pick(functions) };
 }

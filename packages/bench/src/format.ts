@@ -39,12 +39,29 @@ export function verdict({ status, rows }: FunctionResults): string[] {
     case "varies":
       return ["The result changes from run to run, so it cannot be checked. Leave the clock and randomness out of it."];
     case "disagree":
-      return ["The results DISAGREE:", ...timed.map((row) => `  ${labelOf(row)}: ${row.result} (${row.resultHash.slice(0, 8)})`)];
+      return [
+        "The results DISAGREE:",
+        ...timed.map((row) => `  ${labelOf(row)}: ${row.result} (${row.resultHash.slice(0, 8)})`),
+      ];
   }
 }
 
-export function advice({ pick, skipped }: Results): string[] {
+const NOISY_PERCENT = 10;
+
+function cautions({ functions, skipped }: Results): string[] {
   const lines = skipped.map(({ name, why }) => `Skipped ${name}: ${why}.`);
+  for (const row of functions[0].rows) {
+    if (row.sameCodeAs) lines.push(`"${labelOf(row)}" is the same code as "${labelOf(row.sameCodeAs)}".`);
+  }
+  if (functions.some(({ rows }) => rows.some((row) => isTimed(row) && row.errorPercent > NOISY_PERCENT))) {
+    lines.push(`Some errors are over ${NOISY_PERCENT}%. Raise --time, or run this on a quieter machine.`);
+  }
+  return lines;
+}
+
+export function advice(results: Results): string[] {
+  const { pick } = results;
+  const lines = cautions(results);
   if (!pick) return [...lines, "No pick: that takes a strategy under which every function runs, with results that agree."];
   const setting = `{ backend: "${pick.backend}"${pick.optimise ? "" : ", optimise: false"} }`;
   return [...lines, `Pick ${labelOf(pick)}: ${pick.why}.`, `In effc.config or the plugin's options: ${setting}`];

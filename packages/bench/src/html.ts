@@ -13,6 +13,7 @@ const STYLE = `
   th { font-size: 13px; font-weight: 400; opacity: 0.7; }
   th:first-child, td:first-child, td[colspan] { text-align: left; }
   td[colspan] { white-space: normal; opacity: 0.7; }
+  td:first-child { width: 1%; }
   .bar { width: 35%; } svg { display: block; width: 100%; height: 16px; }
   rect { fill: #a9b1c2; } line { stroke: currentColor; }
   .picked { font-weight: 600; } .picked rect { fill: #7860f7; }

@@ -8,7 +8,7 @@ import type { Strategy } from "./strategies";
 export interface Export {
   name: string;
   parameters: number;
-  isClass: boolean;
+  kind: "function" | "class" | "generator function";
 }
 
 /** Without `call`, the job is to list the exported functions. */

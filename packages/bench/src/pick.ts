@@ -10,7 +10,7 @@ const mean = (values: number[]) => values.reduce((a, b) => a + b, 0) / values.le
 /** Geometric mean time, so that a slow function does not outvote the rest; none if any function failed. */
 function score(functions: FunctionResults[], strategy: Strategy) {
   const rows = functions.map(({ rows }) => rows.find((row) => labelOf(row) === labelOf(strategy))!);
-  if (!rows.every(isTimed)) return [];
+  if (rows[0].sameCodeAs || !rows.every(isTimed)) return [];
   const time = Math.exp(mean(rows.map(({ ms }) => Math.log(ms))));
   return [{ strategy, time, error: mean(rows.map(({ errorPercent }) => errorPercent / 100)) }];
 }

@@ -21,7 +21,8 @@ export interface Failure {
   code?: string;
 }
 
-export type Row = Strategy & { outputBytes: number } & (Timing | Failure);
+/** `sameCodeAs` is an earlier strategy with the very same output, so that any difference in time is noise. */
+export type Row = Strategy & { outputBytes: number; sameCodeAs?: Strategy } & (Timing | Failure);
 
 export interface FunctionResults {
   name: string;

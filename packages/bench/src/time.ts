@@ -1,4 +1,5 @@
 // Times one function on `benchmark`, inside the child process.
+import { existsSync, readFileSync } from "node:fs";
 import { inspect } from "node:util";
 import { GCProfiler, getHeapStatistics } from "node:v8";
 import Benchmark from "benchmark";
@@ -39,6 +40,12 @@ async function allocatedPerCall(call: () => unknown, isAsync: boolean, count: nu
   return Math.max(0, Math.round(bytes / count));
 }
 
+/** On Linux `maxRSS` starts at the size of the parent process, which holds the compiler. */
+function peakBytes(): number {
+  const status = existsSync("/proc/self/status") ? readFileSync("/proc/self/status", "utf8") : "";
+  return 1024 * Number(/^VmHWM:\s*(\d+)/m.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
+}
+
 function sample(call: () => unknown, isAsync: boolean, seconds: number): Promise<Benchmark.Stats> {
   return new Promise((resolve, reject) => {
     const direct = () => void (sink.value = call());
@@ -69,7 +76,7 @@ export async function time(call: () => unknown, seconds: number): Promise<Timing
     errorPercent: stats.rme,
     samples: stats.sample.length,
     allocatedBytes: await allocatedPerCall(call, isAsync, count),
-    peakBytes: process.resourceUsage().maxRSS * 1024,
+    peakBytes: peakBytes(),
     ...described,
   };
 }

@@ -54,6 +54,7 @@ test("results that differ between strategies fail the run, for an async CommonJS
   const { status, stdout } = bench(files, "a.cjs", "--args", '["on "]');
   expect(status).toBe(1);
   expect(stdout).toMatch(/time per call +error +relative +allocated +peak memory +output size/);
+  expect(stdout).toContain('"cps" is the same code as "auto".');
   expect(stdout).toMatch(/DISAGREE:[^]*cps: 'on cps'[^]*generator: 'on generator'[^]*No pick/);
 });
 

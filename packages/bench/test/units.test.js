@@ -10,7 +10,11 @@ const ONE_SHOT = { error: "", code: "EFFC_MULTI_UNSUPPORTED" };
 const timed = (times, status = "agree") => ({
   name: "f",
   status,
-  rows: STRATEGIES.map((strategy, index) => ({ ...strategy, outputBytes: 900, ...(times[index] ? timing(times[index]) : ONE_SHOT) })),
+  rows: STRATEGIES.map((strategy, index) => ({
+    ...strategy,
+    outputBytes: 900,
+    ...(times[index] ? timing(times[index]) : ONE_SHOT),
+  })),
 });
 
 describe("the pick", () => {
@@ -29,6 +33,12 @@ describe("the pick", () => {
 
   test("does not let a slow function outvote a quick one", () => {
     expect(pick([timed([1000, 1000, 2000, 800, 2000]), timed([1, 1, 9, 5, 9])]).backend).toBe("auto");
+  });
+
+  test("is not swayed by two timings of the same code", () => {
+    const results = timed([10, 5, 30, 20, 40]);
+    results.rows[1].sameCodeAs = STRATEGIES[0];
+    expect(pick([results]).backend).toBe("auto");
   });
 
   test("is withheld when results disagree", () => {

@@ -5,7 +5,10 @@ interface Thread {
   fork(task: () => void): Op<void>;
   pause(): Op<void>;
 }
-const Thread = effect<Thread>("Thread", { fork: "once", pause: "once" });
+const Thread = effect<Thread>("Thread", {
+  fork: "once",
+  pause: "once",
+});
 
 function schedule(main: () => void) {
   const ready = [() => spawn(main)];

@@ -5,14 +5,18 @@ interface Search {
   pick(size: number): Op<number>;
   fail(): Op<never>;
 }
-const Search = effect<Search>("Search", { pick: "multi", fail: "once" });
+const Search = effect<Search>("Search", {
+  pick: "multi",
+  fail: "once",
+});
 
 function place(size: number) {
   let rows: number[] = [];
   while (rows.length < size) {
     const row = perform(Search.pick(size));
     const attacks = (other: number, column: number) =>
-      other === row || Math.abs(other - row) === rows.length - column;
+      other === row ||
+      Math.abs(other - row) === rows.length - column;
     if (rows.some(attacks)) perform(Search.fail());
     rows = [...rows, row];
   }

@@ -38,9 +38,11 @@ export function createListing(parent: Element, label: string): EditorView {
   return new EditorView({ parent, extensions: [common(label), EditorState.readOnly.of(true)] });
 }
 
-/** One step of the history, so that undo brings back what was there. */
+/** One step of the history, so that undo brings back what was there. The view keeps its place. */
 export function setText(view: EditorView, insert: string): void {
+  const { scrollTop } = view.scrollDOM;
   view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert } });
+  view.scrollDOM.scrollTop = scrollTop;
 }
 
 /** The text may have changed since the position was found. */

@@ -23,7 +23,8 @@ function aboutPerform({ line, column, operation, handlers, lookup }: PerformNote
 function notesOf(outcome: Outcome): Note[] {
   if ("problem" in outcome) return [{ ...outcome.problem, badge: "error", text: outcome.problem.message }];
   const { functions, performs } = outcome.report;
-  return [...functions.map(aboutFunction), ...performs.map(aboutPerform)].sort((a, b) => a.line - b.line || a.column - b.column);
+  const notes = [...functions.map(aboutFunction), ...performs.map(aboutPerform)];
+  return notes.sort((a, b) => a.line - b.line || a.column - b.column);
 }
 
 export function renderNotes(outcome: Outcome, reveal: (position: Position) => void): HTMLElement[] {

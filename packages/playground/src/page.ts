@@ -23,9 +23,13 @@ const output = byId("output");
 
 const compile = startCompiler();
 const editor = createEditor(byId("source"), { edited, run: runAsked });
-const listings = { cps: createListing(byId("cps"), "CPS output"), generator: createListing(byId("generator"), "Generator output") };
+const listings = {
+  cps: createListing(byId("cps"), "CPS output"),
+  generator: createListing(byId("generator"), "Generator output"),
+};
 
 let pause: number | undefined;
+let scrolling = 0;
 /** The run in progress: compiling, then in its worker. */
 let current: { stop?: () => void } | undefined;
 
@@ -39,6 +43,9 @@ function notify(text: string): void {
 
 function print(level: Level, text: string): void {
   output.append(element("div", level, text));
+  // Once a frame, since scrolling lays the whole pane out.
+  cancelAnimationFrame(scrolling);
+  scrolling = requestAnimationFrame(() => (output.scrollTop = output.scrollHeight));
 }
 
 function show(compiled: Compiled): void {

@@ -27,6 +27,8 @@ export interface TranslateOptions {
   modules: Record<string, string>;
 }
 
+const AS_MODULE = { filename: "program.ts", sourceType: "module", sourceMaps: true } as const;
+
 /** The string of every `import … from`, `export … from` and `import("…")`, in source order. */
 function specifiers(file: File): StringLiteral[] {
   const found: StringLiteral[] = [];
@@ -48,7 +50,7 @@ function sourceLines(code: string, map: object | null): Translation["lines"] {
 
 export function translate(source: string, { modules, ...options }: TranslateOptions): Translation | { problem: Problem } {
   try {
-    const { code, map, report } = transform(source, { ...options, filename: "program.ts", sourceType: "module", sourceMaps: true });
+    const { code, map, report } = transform(source, { ...options, ...AS_MODULE });
     const lines = sourceLines(code, map);
     const file = parse(code, { sourceType: "module", createImportExpressions: true });
     let module = code;
