@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import type * as Babel from "@babel/core";
-import { loadProject, type Config } from "@effc/project";
+import { loadProject } from "@effc/project";
+import type { Config } from "effc/config";
 import { pluginFor } from "./plugin";
 
 /** Has Babel make the plugin again when the file changes, and tells its callers' caches and watchers of it. */

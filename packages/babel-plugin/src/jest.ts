@@ -2,7 +2,8 @@
 import { createRequire } from "node:module";
 import { extname } from "node:path";
 import { loweringPlugins } from "@effc/driver";
-import { checkConfig, loadProject, projectKey, tsconfigFor, UsageError, type Config } from "@effc/project";
+import { checkConfig, loadProject, projectKey, tsconfigFor, UsageError } from "@effc/project";
+import type { Config } from "effc/config";
 import { pluginFor } from "./plugin";
 
 interface Call {

@@ -81,7 +81,9 @@ function addName(path: NodePath<t.Identifier | t.JSXIdentifier>, summary: Summar
   if (name === "exports" || name === "module") summary.exportsCommonJs ||= !path.scope.getBinding(name);
   const loadsByName = name === "require" && requiredBy(parent.node) === undefined && keyOf(parent.node) === undefined;
   const isTested = parent.isUnaryExpression();
-  if (name === "eval" || (loadsByName && !isTested) || (name === "Function" && path.key === "callee")) summary.runsUnseen = true;
+  if (name === "eval" || (loadsByName && !isTested)) summary.runsUnseen = true;
+  // Text given to `Function` sees none of the file's names, so it has no `handle` unless one is passed to it.
+  if (name === "Function") summary.computesKeys = true;
 }
 
 /** Notes each module that is loaded other than by an `import` whose names the analysis follows. */

@@ -27,6 +27,7 @@ test.each([
   "const make = (n) => ({ ask() { return n; } }); handle(Ask, outer, make(1)); [][0 + 1] = 1;",
   "const under = (clauses) => handle(Ask, outer, clauses); under(plain);",
   "const form = { control: 1 }; handle(Ask, outer, { ask: () => form.control });",
+  'Function("return this")(); handle(Ask, outer, plain);',
   'import "node:fs"; import "./style.css"; import "innocent"; handle(Ask, outer, plain);',
 ])("no control clause, no twin: %s", (main) => {
   expect(kept(main, { "node_modules/innocent/index.js": "exports.effcient = 1;" })).toBe("");
@@ -44,6 +45,7 @@ test.each([
   "handle(Ask, outer, { ask: { [process.argv[2]]: (resume) => resume(1) } });",
   "const clause = {}; const under = (ask) => handle(Ask, outer, { ask }); clause[process.argv[2]] = Date; under(clause);",
   "plain.ask = { control: (resume) => resume(1) }; handle(Ask, outer, plain);",
+  'Function("handle", "Ask", "body", process.argv[2])(handle, Ask, outer);',
   'import { clauses } from "innocent"; handle(Ask, outer, clauses);',
   'import { runAsync } from "effc/std"; runAsync(() => outer());',
   'import { run } from "wrapper"; run(outer);',

@@ -2,7 +2,8 @@
 // and each node is given the place in the user's file that it came from.
 import { join } from "node:path";
 import { transform } from "@effc/driver";
-import { fileOptions, hasSteps, loadPeer, loadProject, type Config } from "@effc/project";
+import { fileOptions, hasSteps, loadPeer, loadProject } from "@effc/project";
+import type { Config } from "effc/config";
 import { moveSpans } from "./spans";
 import { readProgram, parseAs, type Program, type Swc } from "./source";
 

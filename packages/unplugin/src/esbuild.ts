@@ -1,4 +1,5 @@
-import { checkConfig, loadProject, type Config } from "@effc/project";
+import { checkConfig, loadProject } from "@effc/project";
+import type { Config } from "effc/config";
 import type { PluginBuild } from "esbuild";
 import { esbuildPlugin } from "./esbuild-plugin";
 

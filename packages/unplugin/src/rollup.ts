@@ -1,4 +1,5 @@
-import { loadProject, type Config } from "@effc/project";
+import { loadProject } from "@effc/project";
+import type { Config } from "effc/config";
 import { createRollupPlugin } from "unplugin";
 import { createPlugin, inputsOf, type Build } from "./plugin";
 

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { checkConfig, includedPackages, isFile, loadProject, type Config, type Project } from "@effc/project";
+import { checkConfig, includedPackages, isFile, loadProject, type Project } from "@effc/project";
+import type { Config } from "effc/config";
 import { createRollupPlugin, createVitePlugin } from "unplugin";
 import type { ResolvedConfig, UserConfig } from "vite";
 import { esbuildPlugin } from "./esbuild-plugin";

@@ -1,4 +1,5 @@
-import { checkConfig, type Config } from "@effc/project";
+import { checkConfig } from "@effc/project";
+import type { Config } from "effc/config";
 import { createWebpackPlugin, type WebpackCompiler } from "unplugin";
 import { webpackLikePlugin } from "./webpack-like";
 
