@@ -57,9 +57,9 @@ export class Journal {
     return scope.fn.binding && escapes(scope.fn, analysis) ? { ...note, lookup: `${scope.fn.name} may be called from elsewhere too` } : note;
   }
 
-  report(analysis: Analysis, backend: "cps" | "generator", optimise: boolean): Report {
+  report(analysis: Analysis, backendOf: (fn: FunctionInfo) => "cps" | "generator", optimise: boolean): Report {
     const describe = (fn: FunctionInfo): Pick<FunctionNote, "form" | "why"> => {
-      if (fn.twinned) return { form: isAsync(fn) ? "async" : backend, why: reachedThrough(fn.suspendsAt!) };
+      if (fn.twinned) return { form: isAsync(fn) ? "async" : backendOf(fn), why: reachedThrough(fn.suspendsAt!) };
       const suspends = fn.calls.some((call) => call.suspends);
       const changes = fn.calls.some(({ form }) => form === "perform" || form === "handle") || (isAsync(fn) && fn.awaits);
       const form = changes ? "direct" : "untouched";

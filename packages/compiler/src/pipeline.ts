@@ -22,18 +22,19 @@ export function compile({ program }: t.File, options: CompileOptions = {}): Comp
   }
   selectTwins(analysis, options);
 
-  // `auto` is CPS, which is the faster and loses nothing. A generator cannot hold a variable that is named `yield`.
-  const backend = options.backend === "generator" && !analysis.names.has("yield") ? "generator" : "cps";
+  // `auto` is CPS, which is the faster and loses nothing.
+  const backend = options.backend === "generator" ? "generator" : "cps";
   const optimise = options.optimise ?? true;
   const journal = new Journal();
 
   // One walk writes each function in each of its forms. For a twin it normalises and lowers; at a `handle` or a
   // `perform` in direct code it asks the optimiser.
-  const ctx = new Context(undefined, analysis.program, "direct", new Unit(analysis, names, helpers, backend, optimise, journal));
+  const unit = new Unit(analysis, names, helpers, backend, optimise, journal);
+  const ctx = new Context(undefined, analysis.program, "direct", unit);
   const body = statements(ctx, analysis.program.scope, program.body);
 
   if (helpers.used) {
     program.body = [helpers.import(options.runtime ?? RUNTIME, program.sourceType === "module"), ...ctx.declareLocals(), ...body];
   }
-  return { changed: helpers.used, report: () => journal.report(analysis, backend, optimise) };
+  return { changed: helpers.used, report: () => journal.report(analysis, (fn) => unit.backendOf(fn), optimise) };
 }

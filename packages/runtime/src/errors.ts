@@ -73,7 +73,7 @@ export const barrier = (operation: Operation, frame: string): EffectError =>
       "constructor or a generator, perform outside it or use a plain or abort clause. Async functions need handleAsync.",
   );
 
-export const MAX_FRAMES = 5_000_000;
+export const MAX_FRAMES = 4_000_000;
 
 export const tooDeep = (): RangeError => new RangeError(`Maximum call stack size exceeded (${MAX_FRAMES} effc frames)`);
 

@@ -49,7 +49,7 @@ export interface Handler {
   park: ((machine: Machine, evidence: Evidence, args: unknown[]) => void) | undefined;
 }
 
-/** The handlers and masks in force, innermost first. Scopes never change, so tasks and caches can hold on to them. */
+/** The handlers and masks in force, innermost first. Tasks and caches hold on to scopes, so only a `handleAsync` ever changes its own. */
 export interface Scope {
   parent: Scope | undefined;
   handler: Handler | undefined;

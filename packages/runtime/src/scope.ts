@@ -140,7 +140,8 @@ function noHandler(operation: Operation, fail: (operation: Operation) => Error):
 export function resolve(route: Route): Evidence {
   if (route.scope !== R.scope) {
     route.evidence = search(route);
-    route.scope = R.scope;
+    // The scope of a `handleAsync` moves when it is resumed, so what lies beyond it may change.
+    route.scope = R.scope.parks ? undefined : R.scope;
   }
   return route.evidence!;
 }

@@ -7,17 +7,31 @@ const TWIN = /\$(cps|gen)\d*\b/;
 
 const callersAdded = /* @__PURE__ */ new WeakMap<Error, number>();
 
+/** What V8 and Node add to the language. */
+const Engine = Error as {
+  stackTraceLimit?: number;
+  captureStackTrace?(holder: object, above?: unknown): void;
+  isError?(value: unknown): boolean;
+};
+type Host = { process?: { getBuiltinModule?(name: "util"): { types: { isNativeError(value: unknown): boolean } } } };
+
+/** `instanceof` is the last choice, since a thrown Proxy would notice it. */
+const isError = /* @__PURE__ */ (() =>
+  Engine.isError ??
+  (globalThis as Host).process?.getBuiltinModule?.("util").types.isNativeError ??
+  ((value: unknown) => value instanceof Error))() as (value: unknown) => value is Error;
+
 function stackHere(limit: number, above?: (...args: never[]) => unknown): string[] {
-  const usual = Error.stackTraceLimit;
+  const usual = Engine.stackTraceLimit;
   Reflect.set(Error, "stackTraceLimit", limit);
   const holder = new Error();
-  Error.captureStackTrace?.(holder, above);
+  Engine.captureStackTrace?.(holder, above);
   Reflect.set(Error, "stackTraceLimit", usual);
   return String(holder.stack).split("\n").slice(1);
 }
 
 export const wantsCaller = (error: unknown): error is Error =>
-  error instanceof Error && (callersAdded.get(error) ?? 0) < MAX_CALLERS && MACHINE.test(String(error.stack));
+  isError(error) && (callersAdded.get(error) ?? 0) < MAX_CALLERS && MACHINE.test(String(error.stack));
 
 /** Adds the line that called `helper` to the stack of `error`. */
 export function addCaller(error: unknown, helper: (...args: never[]) => unknown): void {
@@ -29,20 +43,20 @@ export function addCaller(error: unknown, helper: (...args: never[]) => unknown)
 
 /** The error leaves a machine, so later callers belong above the next one down. */
 export function leaveMachine(error: unknown): void {
-  if (error instanceof Error && typeof error.stack === "string") {
+  if (isError(error) && typeof error.stack === "string") {
     Reflect.set(error, "stack", error.stack.replace(MACHINE, "").trimEnd());
   }
 }
 
-/** The outermost frame of the direct code that stands between a `perform` and its handler. */
+/** The outermost frames of the direct code that stands between a `perform` and its handler. */
 export function frameInTheWay(): string {
   const lines = stackHere(200);
-  const ownFile = /[^ (]+(?=:\d+:\d+\)?$)/.exec(lines[0] ?? "")?.[0];
-  const isOwn = (line: string): boolean => (/effc|runtime/.test(ownFile ?? "") && line.includes(ownFile!)) || false;
-  let found: string | undefined;
+  const ownFile = /[^ (]+runtime-\w+\.[cm]js/.exec(lines[0] ?? "")?.[0].replace(/\w+\.\w+$/, "");
+  const found: string[] = [];
   for (const line of lines) {
-    if (found && (TWIN.test(line) || MACHINE.test(line))) break;
-    if (!isOwn(line) && !TWIN.test(line)) found = line;
+    const isTwin = TWIN.test(line);
+    if (found.length > 0 && (isTwin || MACHINE.test(line))) break;
+    if (!isTwin && !(ownFile && line.includes(ownFile))) found.push(line.trim().replace(/^at /, ""));
   }
-  return found?.trim().replace(/^at /, "") ?? "a function with no twin";
+  return found.slice(-2).join(", called by ") || "a function with no twin";
 }

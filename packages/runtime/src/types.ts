@@ -30,16 +30,16 @@ type Arguments<F> = F extends (...args: infer A) => unknown ? A : never;
 type Answer<F> = F extends (...args: any[]) => { readonly "effc.answer": infer T } ? T : never;
 type Plain<F> = (...args: Arguments<F>) => Answer<F>;
 
-/** `Resumed` is what `resume` returns, `Controlled` and `Aborted` what those two kinds of clause may return. */
-type ClauseTable<E, Resumed, Controlled, Aborted> = {
+/** `Resumed` is what `resume` returns, and `Result` what an abort or control clause may. */
+type ClauseTable<E, Resumed, Result = unknown> = {
   [K in keyof E]:
     | Plain<E[K]>
-    | { abort: (...args: Arguments<E[K]>) => Aborted; control?: never }
-    | { control: (resume: Resume<Answer<E[K]>, Resumed>, ...args: Arguments<E[K]>) => Controlled; abort?: never };
+    | { abort: (...args: Arguments<E[K]>) => Result; control?: never }
+    | { control: (resume: Resume<Answer<E[K]>, Resumed>, ...args: Arguments<E[K]>) => Result; abort?: never };
 };
 
 /** One clause for each operation of `E`, for a `handle` that returns `R`. */
-export type Clauses<E, R> = ClauseTable<E, R, R, R>;
+export type Clauses<E, R> = ClauseTable<E, R, R>;
 
 export type Operations<E> = { [K in keyof E]: Signature };
 export type Modes<E> = { readonly [K in keyof E]: "once" | "multi" };
@@ -56,59 +56,67 @@ type Capabilities<L> = L extends { readonly "effc.effect": infer E }
     : never;
 type Body<L, A> = (...capabilities: NoInfer<Capabilities<L>>) => A;
 
-/** Lets a clauses object carry state of its own, `S`, which its methods reach through `this`. */
-type WithState<S> = S & ThisType<S>;
+/** The clauses as written, which may carry state of their own for their methods to reach through `this`. */
+type Written<L, C, S> = C & {
+  [K in keyof S]?: K extends keyof Handled<L> | "return" ? unknown : S[K];
+} & ThisType<S & { [K in keyof Handled<L>]: Plain<Handled<L>[K]> }>;
 
-/** `R`, unless a control clause stood before the `return` clause and left it open: then what that returns. */
-type Mapped<R, M> = 0 extends 1 & R ? M : R;
-/** `R`, and those results of abort clauses that it does not cover. */
-type Or<R, X> = R | (X extends R ? never : X);
+type IsAny<T> = 0 extends 1 & T ? true : false;
+type Known<T> = IsAny<T> extends true ? never : [T] extends [any[]] ? (IsAny<T[number]> extends true ? never : T) : T;
+type ResultOf<Clause> = Clause extends { abort: (...args: any[]) => infer R }
+  ? R
+  : Clause extends { control: (...args: any[]) => infer R }
+    ? Known<R>
+    : never;
+/** What the abort and control clauses of `C` return. */
+type Results<L, C> = ResultOf<C[keyof C & keyof Handled<L>]>;
+type Returned<C> = C extends { return: (...args: any[]) => infer R } ? R : never;
 
-type Returning<L, A, R, M, X, S> = ClauseTable<Handled<L>, NoInfer<Or<R, X>>, NoInfer<R | X>, X> & {
-  return: (value: A) => R & M;
-} & WithState<S>;
+/** `Main`, and those of `More` that it does not cover. */
+type Or<Main, More> = Main | (More extends Main ? never : More);
+/** `R` is the type that the caller asks for, if it asks. Otherwise it is the type that the clauses give. */
+type Asked<R, Given> = IsAny<R> extends true ? Given : [Given] extends [R] ? R : Given;
+
+// TypeScript reads the clauses from the first to the last, so it cannot tell `resume` what a later `return` clause
+// gives. With such a clause `resume` returns the type that the call's context asks for, or else `any`.
 
 export interface Handle {
-  <L extends Effects, A, M, R = any, X = never, S = unknown>(
+  <L extends Effects, A, C extends ClauseTable<Handled<L>, R> & { return: (value: A) => unknown }, R = any, S = unknown>(
     effects: L,
     body: Body<L, A>,
-    clauses: Returning<L, A, R, M, X, S>,
-  ): Or<Mapped<R, M>, NoInfer<X>>;
-  <L extends Effects, A, X = never, C = never, S = unknown>(
+    clauses: Written<L, C, S>,
+  ): Asked<R, NoInfer<Or<Returned<C>, Results<L, C>>>>;
+  <L extends Effects, A, C extends ClauseTable<Handled<L>, A> & { return?: undefined }, S = unknown>(
     effects: L,
     body: Body<L, A>,
-    clauses: ClauseTable<Handled<L>, NoInfer<Or<A, X>>, C, X> & { return?: undefined } & WithState<S>,
-  ): Or<A, NoInfer<X | C>>;
+    clauses: Written<L, C, S>,
+  ): Or<A, NoInfer<Results<L, C>>>;
 }
 
 export interface HandleShallow {
-  <L extends Effects, A, M, X = never, C = never, S = unknown>(
+  <L extends Effects, A, C extends ClauseTable<Handled<L>, A> & { return: (value: A) => unknown }, S = unknown>(
     effects: L,
     body: Body<L, A>,
-    clauses: ClauseTable<Handled<L>, NoInfer<A>, C, X> & { return: (value: A) => M } & WithState<S>,
-  ): Or<M, NoInfer<X | C>>;
-  <L extends Effects, A, X = never, C = never, S = unknown>(
+    clauses: Written<L, C, S>,
+  ): NoInfer<Or<Returned<C>, Results<L, C>>>;
+  <L extends Effects, A, C extends ClauseTable<Handled<L>, A> & { return?: undefined }, S = unknown>(
     effects: L,
     body: Body<L, A>,
-    clauses: ClauseTable<Handled<L>, NoInfer<A>, C, X> & { return?: undefined } & WithState<S>,
-  ): Or<A, NoInfer<X | C>>;
+    clauses: Written<L, C, S>,
+  ): Or<A, NoInfer<Results<L, C>>>;
 }
 
 type Later<T> = T | PromiseLike<T>;
 
 export interface HandleAsync {
-  <L extends Effects, A, M, R = any, X = never, S = unknown>(
+  <L extends Effects, A, C extends ClauseTable<Handled<L>, Promise<R>> & { return: (value: A) => unknown }, R = any, S = unknown>(
     effects: L,
     body: Body<L, Later<A>>,
-    clauses: ClauseTable<Handled<L>, NoInfer<Promise<Or<R, X>>>, NoInfer<Later<R | X>>, Later<X>> & {
-      return: (value: A) => Later<R & M>;
-    } & WithState<S>,
-  ): Promise<Or<Mapped<R, M>, NoInfer<X>>>;
-  <L extends Effects, A, X = never, C = never, S = unknown>(
+    clauses: Written<L, C, S>,
+  ): Promise<Asked<R, NoInfer<Or<Awaited<Returned<C>>, Awaited<Results<L, C>>>>>>;
+  <L extends Effects, A, C extends ClauseTable<Handled<L>, Promise<A>> & { return?: undefined }, S = unknown>(
     effects: L,
     body: Body<L, Later<A>>,
-    clauses: ClauseTable<Handled<L>, NoInfer<Promise<Or<A, X>>>, Later<C>, Later<X>> & {
-      return?: undefined;
-    } & WithState<S>,
-  ): Promise<Or<A, NoInfer<X | C>>>;
+    clauses: Written<L, C, S>,
+  ): Promise<Or<A, NoInfer<Awaited<Results<L, C>>>>>;
 }

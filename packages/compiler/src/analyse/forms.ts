@@ -40,7 +40,7 @@ export function requestOf(node: t.Node): Request | undefined {
 }
 
 const LEAF_FUNCTIONS =
-  /^(Array|BigInt|Boolean|Date|Error|Number|Object|RegExp|String|Symbol|(Range|Syntax|Type)Error|(de|en)codeURI(Component)?|eval|is(Finite|NaN)|parse(Float|Int)|require|(set|clear)(Timeout|Interval|Immediate)|queueMicrotask|structuredClone)$/;
+  /^(Array|BigInt|Boolean|Date|Error|Number|Object|RegExp|String|Symbol|(Range|Syntax|Type)Error|(de|en)codeURI(Component)?|define|eval|is(Finite|NaN)|parse(Float|Int)|require|(set|clear)(Timeout|Interval|Immediate)|queueMicrotask|structuredClone)$/;
 const LEAF_NAMESPACES = /^(Array|BigInt|Date|JSON|Math|Number|Object|Promise|Reflect|String|Symbol|console)$/;
 const CALLING_METHODS = /^(from|groupBy|apply)$/;
 

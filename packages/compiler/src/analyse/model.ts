@@ -83,6 +83,10 @@ export interface FunctionInfo {
   awaits: boolean;
   /** Why it cannot have a twin, if it cannot. */
   barrier: string | undefined;
+  /** Whether its variables must stay as they are declared, which only a generator twin allows. */
+  keepsScopes: boolean;
+  /** Whether it has a variable or a label named `yield`, which a generator cannot. */
+  namesYield: boolean;
   /** Called where it is written, and nowhere else. */
   immediate: boolean;
   /** The first call through which it may reach a control operation. */

@@ -37,6 +37,8 @@ export function newFunction(node: t.Node, parent: FunctionInfo | undefined, name
     leaksArguments: false,
     awaits: false,
     barrier,
+    keepsScopes: false,
+    namesYield: false,
     immediate: false,
     suspendsAt: undefined,
     twinned: false,
@@ -79,7 +81,7 @@ function isArgumentsObject({ node, scope }: Reference, binding: Binding | undefi
   for (let fn: FunctionInfo = scope.fn; binding; fn = fn.parent!) {
     if (binding.scope.fn === fn) {
       // `var arguments` starts as the object, and may then be anything.
-      if (fn === owner && binding.kind === "var") fn.barrier ??= "code that declares `arguments`";
+      if (fn === owner && binding.kind === "var") fn.keepsScopes = true;
       return false;
     }
     if (fn === owner) break;
@@ -90,15 +92,17 @@ function isArgumentsObject({ node, scope }: Reference, binding: Binding | undefi
 function noteArguments({ scope, use }: Reference): void {
   for (let { fn } = scope; ; fn = fn.parent!) {
     fn.uses.add("arguments");
-    if (use === "write") fn.barrier ??= "code that assigns to `arguments`";
+    if (use === "write" && fn === fn.thisOwner) fn.keepsScopes = true;
+    else if (use === "write") fn.barrier ??= "an arrow that assigns to `arguments`";
     if (fn === fn.thisOwner) return;
   }
 }
 
 /** `eval` and `with` find variables by name, so every variable in sight must stay as it is, and may change. */
 function giveUp(dynamic: Scope): void {
+  dynamic.fn.barrier ??= "code with `with` or a direct `eval` in it";
   for (let scope: Scope | undefined = dynamic; scope; scope = scope.parent) {
-    scope.fn.barrier ??= "code with `with` or a direct `eval` in it";
+    scope.fn.keepsScopes = true;
     for (const binding of scope.bindings.values()) {
       binding.exported = true;
       if (binding.kind !== "const" && binding.kind !== "import") binding.written = true;
@@ -130,9 +134,6 @@ export function resolveReferences(analysis: Analysis, references: Reference[], d
       for (const binding of scope.bindings.values()) {
         const target = functionOf(binding, analysis);
         if (target && binding.kind !== "self") target.binding = binding;
-        if (binding.kind === "self" && binding.written && binding.value) {
-          analysis.functions.get(binding.value)!.barrier ??= "a function that assigns to its own name";
-        }
       }
     }
   }

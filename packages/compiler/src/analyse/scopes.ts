@@ -3,7 +3,7 @@
 import type * as t from "@babel/types";
 import { eachChild, isFunctionLiteral, isTypeOnly, isWrapper, memberName, staticKey, unwrap } from "../ast/walk";
 import type { Analysis, Binding, BindingKind, CallNode, FunctionInfo, Reference, Scope } from "./model";
-import { hoistBlockFunctions, newBinding, newFunction, resolveReferences } from "./resolve";
+import { hoistBlockFunctions, lookUp, newBinding, newFunction, resolveReferences } from "./resolve";
 
 const BARRIER_KINDS = new Map([
   ["get", "a getter"],
@@ -60,10 +60,16 @@ export function analyseScopes(program: t.Program): Analysis {
     loops = outerLoops;
   }
 
+  function noteName(name: string): void {
+    names.add(name);
+    if (name !== "yield") return;
+    for (let { fn } = scope; !fn.namesYield; fn = fn.thisOwner === fn ? fn : fn.parent!) fn.namesYield = true;
+  }
+
   function declare(node: t.Identifier, kind: BindingKind, value?: t.Node): Binding {
     let home = scope;
     if (kind === "var") while (!home.holdsVars) home = home.parent!;
-    names.add(node.name);
+    noteName(node.name);
     let binding = home.bindings.get(node.name);
     if (binding) {
       binding.written ||= kind !== "var" || value !== undefined;
@@ -73,12 +79,15 @@ export function analyseScopes(program: t.Program): Analysis {
       binding.value = value;
     }
     if (kind === "var" && value && loops > 0) binding.written = true;
-    bindings.set(node, binding);
+    // In `catch (e) { var e = 1; }` the value goes to the parameter.
+    const nearest = kind === "var" && home !== scope ? lookUp(scope, node.name)! : binding;
+    if (nearest !== binding) nearest.written = binding.written = true;
+    bindings.set(node, nearest);
     return binding;
   }
 
   function refer(node: t.Identifier | t.JSXIdentifier, use: Reference["use"], by?: t.Node): void {
-    names.add(node.name);
+    noteName(node.name);
     references.push({ node, scope, order: order++, use, by });
   }
 
@@ -189,6 +198,13 @@ export function analyseScopes(program: t.Program): Analysis {
     }
   }
 
+  /** A CPS twin moves a class's keys out of the class, where its private names cannot be seen. */
+  function notePrivateName(): void {
+    for (let inner: Scope | undefined = scope; inner?.fn === scope.fn; inner = inner.parent) {
+      if (/^Class(Declaration|Expression)$/.test(inner.node.type)) scope.fn.keepsScopes = true;
+    }
+  }
+
   function visitCall(node: CallNode): void {
     const callee = unwrap(node.type === "TaggedTemplateExpression" ? node.tag : node.callee);
     if (callee.type === "Super") barUpToThis("code that calls super()");
@@ -254,10 +270,11 @@ export function analyseScopes(program: t.Program): Analysis {
       case "NumericLiteral":
       case "BreakStatement":
       case "ContinueStatement":
-      case "PrivateName":
       case "ExportAllDeclaration":
       case "JSXClosingElement":
         return;
+      case "PrivateName":
+        return notePrivateName();
       case "ThisExpression":
         return use("this");
       case "Super":
@@ -273,7 +290,7 @@ export function analyseScopes(program: t.Program): Analysis {
           barUpToThis("code that reads arguments.callee");
         }
         inspect(object);
-        if (node.computed) visit(property);
+        if (node.computed || property.type === "PrivateName") visit(property);
         const member = property.type === "PrivateName" && privateNames.findLast((all) => all.has(property.id.name));
         if (member) privateUses.push([node, member.get(property.id.name)!]);
         return;
@@ -369,7 +386,7 @@ export function analyseScopes(program: t.Program): Analysis {
       case "DoWhileStatement":
         return visitLoop(node);
       case "LabeledStatement":
-        names.add(node.label.name);
+        noteName(node.label.name);
         return visit(node.body);
       case "WithStatement":
         visit(node.object);

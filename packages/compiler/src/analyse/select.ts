@@ -44,6 +44,23 @@ function classify(analysis: Analysis): Call[] {
   });
 }
 
+/**
+ * A module wrapper passes its factory to a function that is called at once, at the top level, and only calls it or
+ * hands it to `define`. So the factory runs as the top level does.
+ */
+function markFactories(analysis: Analysis): void {
+  for (const { node, target } of analysis.program.calls) {
+    if (!target?.immediate || node.type !== "CallExpression" || memberName(unwrap(node.callee))) continue;
+    const registered = new Set(target.calls.filter((call) => isLeafGlobal(calleeOf(call), analysis)).flatMap((call): t.Node[] => (call.node as t.CallExpression).arguments ?? []));
+    node.arguments.forEach((argument, index) => {
+      const factory = analysis.functions.get(unwrap(argument));
+      const param = analysis.bindings.get((target.node as t.Function).params[index]);
+      const staysHere = param?.references.every(({ node: name, scope, use }) => scope.fn === target && (use === "call" || registered.has(name)));
+      if (factory && staysHere && !param!.exported && !target.uses.has("arguments")) factory.immediate = true;
+    });
+  }
+}
+
 function callersOf(analysis: Analysis): Map<FunctionInfo, Call[]> {
   const callers = new Map<FunctionInfo, Call[]>();
   for (const call of analysis.calls.values()) {
@@ -75,6 +92,7 @@ function markRecursion(functions: FunctionInfo[], callers: Map<FunctionInfo, Cal
 
 export function selectTwins(analysis: Analysis, { prune }: CompileOptions): void {
   const suspending = classify(analysis);
+  markFactories(analysis);
   const callers = callersOf(analysis);
   const isPruned = ({ node }: FunctionInfo): boolean => (node.loc && prune?.(node.loc.start)) === true;
 
@@ -84,6 +102,7 @@ export function selectTwins(analysis: Analysis, { prune }: CompileOptions): void
     for (let scope: Scope | undefined = call.scope; scope?.fn === fn && !scope.suspends; scope = scope.parent) {
       scope.suspends = true;
     }
+    if (fn.keepsScopes && fn.namesYield) fn.barrier ??= "code that neither kind of twin can hold";
     if (fn.suspendsAt || fn.barrier || isPruned(fn)) continue;
     fn.suspendsAt = call;
     // An async function waits for its own continuation, so its caller goes on as usual.

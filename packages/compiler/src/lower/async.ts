@@ -6,6 +6,7 @@
 // whoever the caller is. There a call that is captured is awaited.
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
+import { contains } from "../ast/walk";
 import { Context } from "./context";
 import { bodyOf } from "./functions";
 import { lowerInPlace } from "./generator/sites";
@@ -38,12 +39,23 @@ export function returning(ctx: Context, node: t.ReturnStatement): t.Statement {
   return awaits ? { ...made, argument: onTask(ctx, "suspend", made.argument!) } : made;
 }
 
-export function forAwait(ctx: Context, node: t.ForOfStatement, relabel: Relabel): t.Statement[] {
+/** A `for…of` closes its iterator, and a `for await` binds its variables, where no `resume` has been passed. */
+export function forOf(ctx: Context, node: t.ForOfStatement, relabel: Relabel): t.Statement[] {
+  const awaits = contains(node.body, ({ type }) => type === "AwaitExpression" || type === "YieldExpression");
   const loop = forEach(ctx, node, (made) => {
-    const { right, body } = made as t.ForOfStatement;
-    return relabel({ ...made, right: onTask(ctx, "iterate", right), body: b.block([...resumeTask(ctx), body]) } as t.Statement);
+    let { left, right, body } = made as t.ForOfStatement;
+    if (awaits) body = b.tryFinally([body], resumeTask(ctx));
+    if (node.await) {
+      const item = ctx.unit.names.shared("item$");
+      const isSimple = (left.type === "VariableDeclaration" ? left.declarations[0].id : left).type === "Identifier";
+      const bind = left.type === "VariableDeclaration" ? b.declare(left.kind as "let", left.declarations[0].id, b.id(item)) : b.set(left, b.id(item));
+      body = b.block([...resumeTask(ctx), ...(isSimple ? [] : [bind]), body]);
+      left = isSimple ? left : b.declare("const", item);
+      right = onTask(ctx, "iterate", right);
+    }
+    return relabel({ ...made, left, right, body } as t.Statement);
   });
-  return [b.tryFinally(loop, resumeTask(ctx))];
+  return node.await ? [b.tryFinally(loop, resumeTask(ctx))] : loop;
 }
 
 function twinBody(direct: Context, node: t.Function): t.Statement[] {

@@ -44,10 +44,10 @@ function placement(ctx: Context, node: t.FunctionDeclaration): "assigned" | "var
 
 function attach(ctx: Context, fn: FunctionInfo, name: string): t.Statement {
   const twin = b.id(ctx.unit.twinName(fn));
-  return b.run(ctx.helpers.call("twin", b.id(name), ctx.unit.backend === "cps" ? twin : ctx.helpers.call("stepped", twin)));
+  return b.run(ctx.helpers.call("twin", b.id(name), ctx.unit.backendOf(fn) === "cps" ? twin : ctx.helpers.call("stepped", twin)));
 }
 
-const callsByName = (ctx: Context): boolean => ctx.unit.backend === "cps" && !ctx.inTwin;
+const callsByName = (ctx: Context, fn: FunctionInfo): boolean => ctx.unit.backendOf(fn) === "cps" && !ctx.inTwin;
 
 /** Whether a twin that is called by name must be found through its function as well. */
 const mustAttach = (ctx: Context, fn: FunctionInfo): boolean => !ctx.siblings.has(fn.binding!) || escapes(fn, ctx.analysis);
@@ -58,23 +58,29 @@ function constantOf(ctx: Context, { id }: t.VariableDeclarator): [Binding, Funct
   return fn && needsTwin(ctx, fn) && isAnonymous(fn.node) ? [binding!, fn] : undefined;
 }
 
+/** The function declarations among `nodes` that count: the last of each name. */
+function functionsIn(nodes: t.Statement[]): Map<string, t.FunctionDeclaration> {
+  const last = new Map<string, t.FunctionDeclaration>();
+  for (const node of nodes.map(declared)) if (node?.type === "FunctionDeclaration" && node.id) last.set(node.id.name, node);
+  return last;
+}
+
 /** The statements that open a scope. `nodes` are its own statements. */
 export function opening(ctx: Context, scope: Scope, nodes: t.Statement[]): t.Statement[] {
   // A twin makes the cells of the function's own scopes among its parameters.
   const out = scope.holdsVars ? [] : eagerCells(ctx, scope);
   const inSwitch = scope.node.type === "SwitchStatement";
-  const last = new Map<string, t.FunctionDeclaration>();
+  const last = functionsIn(nodes);
   for (const node of nodes.map(declared)) {
-    if (node?.type === "FunctionDeclaration" && node.id) last.set(node.id.name, node);
-    if (node?.type !== "VariableDeclaration" || node.kind !== "const" || inSwitch || !callsByName(ctx)) continue;
+    if (node?.type !== "VariableDeclaration" || node.kind !== "const" || inSwitch) continue;
     for (const declarator of node.declarations) {
       const found = constantOf(ctx, declarator);
-      if (found) ctx.siblings.set(found[0], ctx.unit.twinName(found[1]));
+      if (found && callsByName(ctx, found[1])) ctx.siblings.set(found[0], ctx.unit.twinName(found[1]));
     }
   }
   for (const node of last.values()) {
     const fn = ctx.analysis.functions.get(node)!;
-    const byName = fn.binding && !inSwitch && callsByName(ctx) && needsTwin(ctx, fn) && placement(ctx, node) === "kept";
+    const byName = fn.binding && !inSwitch && callsByName(ctx, fn) && needsTwin(ctx, fn) && placement(ctx, node) === "kept";
     if (byName) ctx.siblings.set(fn.binding!, ctx.unit.twinName(fn));
   }
   for (const [name, node] of last) {
@@ -89,12 +95,11 @@ export function opening(ctx: Context, scope: Scope, nodes: t.Statement[]): t.Sta
 
 export function functionDeclaration(ctx: Context, node: t.FunctionDeclaration): t.Statement[] {
   const fn = ctx.analysis.functions.get(node)!;
-  const { alsoVar, scope, name } = ctx.analysis.bindings.get(node.id!)!;
+  const { alsoVar } = ctx.analysis.bindings.get(node.id!)!;
   const out: t.Statement[] = [];
   if (placement(ctx, node) === "kept") {
     out.push(directForm(ctx, node));
     if (needsTwin(ctx, fn)) out.push(twinDeclaration(ctx, fn));
-    if (needsTwin(ctx, fn) && scope.node.type === "SwitchStatement") out.push(attach(ctx, fn, name));
   }
   const outer = ctx.storageOf(alsoVar);
   if (outer) out.push(b.set(outer.cell ? b.member(b.id(outer.name), "v") : b.id(outer.name), variable(ctx, node.id!, "init")));
@@ -133,11 +138,19 @@ export const block = (ctx: Context, node: t.BlockStatement, scope = ctx.analysis
 
 export function switchStatement(ctx: Context, node: t.SwitchStatement, relabel: Relabel): t.Statement[] {
   const discriminant = expression(ctx, node.discriminant);
-  const before = opening(ctx, ctx.analysis.scopes.get(node)!, node.cases.flatMap((entry) => entry.consequent));
+  const all = node.cases.flatMap((entry) => entry.consequent);
+  const before = opening(ctx, ctx.analysis.scopes.get(node)!, all);
+  // A switch has no top, so each case attaches the twins of its functions.
+  const attached = (): t.Statement[] =>
+    [...functionsIn(all)].flatMap(([name, declaration]) => {
+      const fn = ctx.analysis.functions.get(declaration)!;
+      return placement(ctx, declaration) === "kept" && needsTwin(ctx, fn) ? attach(ctx, fn, name) : [];
+    });
+  const declares = functionsIn(all).size > 0;
   const cases = node.cases.map((entry) => ({
     ...entry,
     test: entry.test && expression(ctx, entry.test),
-    consequent: entry.consequent.flatMap((child) => statement(ctx, child)),
+    consequent: [...(declares ? attached() : []), ...entry.consequent.flatMap((child) => statement(ctx, child))],
   }));
   return [...before, relabel({ ...node, discriminant, cases })];
 }

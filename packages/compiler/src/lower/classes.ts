@@ -58,6 +58,12 @@ export function classValue<C extends t.Class>(ctx: Context, node: C): C {
   const hasTwins = methods.some((member) => needsTwin(ctx, ctx.analysis.functions.get(member)!));
   let usesOwner = false;
 
+  /** A decorator may wrap a method before a static block can see it. The innermost one gets the method itself. */
+  function decorate(made: t.ClassMethod | t.ClassPrivateMethod, fn: FunctionInfo): void {
+    if (!node.id && fn.uses.has("super")) return;
+    made.decorators!.push({ type: "Decorator", expression: ctx.helpers.call("twinned", twinForm(ctx, fn, homeByName(node, made.static))) });
+  }
+
   function method(member: t.ClassMethod): Member {
     const fn = ctx.analysis.functions.get(member)!;
     const made = { ...directForm(ctx, member), decorators: decoratorsOf(ctx, member), key: keyOf(ctx, member) };
@@ -72,11 +78,7 @@ export function classValue<C extends t.Class>(ctx: Context, node: C): C {
     if (!made.decorators?.length) {
       usesOwner ||= fn.uses.has("super");
       entry.twin = twinForm(ctx, fn, () => (member.static ? b.id(owner) : b.member(b.id(owner), "prototype")));
-    } else if (node.id || !fn.uses.has("super")) {
-      // A decorator may wrap the method before a static block can see it. The innermost one gets the method itself.
-      const twin = twinForm(ctx, fn, homeByName(node, member.static));
-      made.decorators.push({ type: "Decorator", expression: ctx.helpers.call("twinned", twin) });
-    }
+    } else decorate(made, fn);
     return made;
   }
 
@@ -84,6 +86,7 @@ export function classValue<C extends t.Class>(ctx: Context, node: C): C {
     const fn = ctx.analysis.functions.get(member)!;
     const made = { ...directForm(ctx, member), decorators: decoratorsOf(ctx, member), key: clone(member.key) };
     const key = privateTwinMaker(ctx, fn);
+    if (made.decorators?.length && needsTwin(ctx, fn)) decorate(made, fn);
     if (!key) return [made];
     const body = b.block([b.ret(twinForm(ctx, fn, homeByName(node, member.static)))]);
     return [made, { type: "ClassPrivateMethod", kind: "method", key, static: member.static, params: [], body }];

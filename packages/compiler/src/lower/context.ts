@@ -4,6 +4,7 @@ import type { Analysis, Binding, FunctionInfo } from "../analyse/model";
 import { planStorage, type Storage, type StoragePlan } from "../analyse/storage";
 import * as b from "../ast/build";
 import { asIdentifier, type Names } from "../ast/names";
+import { contains } from "../ast/walk";
 import type { Helpers } from "../helpers";
 import { type Stable, stable } from "../normalise/site";
 import { findAccumulators } from "../optimise/box-accumulators";
@@ -36,9 +37,18 @@ export class Unit {
     return plan;
   }
 
+  /** Twins of both kinds call each other, so a function that one backend cannot hold gets the other. */
+  backendOf(fn: FunctionInfo): "cps" | "generator" {
+    if (fn.keepsScopes) return "generator";
+    if (this.backend === "cps" || fn.namesYield) return "cps";
+    // A generator's parameters cannot yield.
+    const suspends = (node: t.Node): boolean => this.analysis.calls.get(node)?.suspends === true;
+    return (fn.node as t.Function).params.some((param) => contains(param, suspends)) ? "cps" : "generator";
+  }
+
   twinName(fn: FunctionInfo): string {
     let name = this.#twinNames.get(fn);
-    if (!name) this.#twinNames.set(fn, (name = this.names.fresh(`${asIdentifier(fn.name)}$${this.backend.slice(0, 3)}`)));
+    if (!name) this.#twinNames.set(fn, (name = this.names.fresh(`${asIdentifier(fn.name)}$${this.backendOf(fn).slice(0, 3)}`)));
     return name;
   }
 }

@@ -99,7 +99,7 @@ function borrowLexical(ctx: Context, fn: FunctionInfo): { lexical: Lexical; wrap
 
 /** `home` is the object that a method stands in, for `super`. */
 function bareTwin(outer: Context, fn: FunctionInfo, lexical: Lexical, home?: () => Expr): t.FunctionExpression {
-  const ctx = new Context(outer, fn, outer.unit.backend);
+  const ctx = new Context(outer, fn, outer.unit.backendOf(fn));
   ctx.lexical = lexical;
   if (home) lexical.super = () => ctx.helpers.call("superOf", home(), lexical.this?.() ?? b.self());
   const node = fn.node as t.Function;
@@ -110,8 +110,11 @@ function bareTwin(outer: Context, fn: FunctionInfo, lexical: Lexical, home?: () 
 
 export function twinForm(ctx: Context, fn: FunctionInfo, home?: () => Expr): Expr {
   const { lexical, wrap } = fn.thisOwner === fn ? { lexical: {}, wrap: (same: Expr) => same } : borrowLexical(ctx, fn);
-  const twin = wrap(bareTwin(ctx, fn, lexical, home));
-  return ctx.unit.backend === "cps" ? twin : b.pure(ctx.helpers.call("stepped", twin));
+  const bare = bareTwin(ctx, fn, lexical, home);
+  // An `eval` in an arrow may ask for `this` at any time.
+  const mayAsk = fn.keepsScopes && fn.thisOwner !== fn && (fn.thisOwner.node as t.ClassMethod).kind !== "constructor";
+  const twin = wrap(mayAsk ? b.call(b.member(bare, "bind"), ctx.lexical.this?.() ?? b.self()) : bare);
+  return ctx.unit.backendOf(fn) === "cps" ? twin : b.pure(ctx.helpers.call("stepped", twin));
 }
 
 export const twinDeclaration = (ctx: Context, fn: FunctionInfo): t.Statement => b.declaration(bareTwin(ctx, fn, {}));

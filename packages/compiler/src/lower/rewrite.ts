@@ -2,7 +2,7 @@
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
 import { clone, contains, isAnonymous, isTypeOnly, isWrapper, mapChildren, unwrap } from "../ast/walk";
-import { awaiting, forAwait, returning, yielding } from "./async";
+import { awaiting, forOf, returning, yielding } from "./async";
 import { block, functionDeclaration, switchStatement } from "./blocks";
 import { call, chain, isChain, privateRead } from "./calls";
 import { classValue, objectValue } from "./classes";
@@ -42,13 +42,16 @@ export function namedBy(ctx: Context, target: t.Node, node: t.Node): Expr {
   const name = target.type === "Identifier" && !target.extra?.parenthesized ? target.name : undefined;
   const value = expression(ctx, node, name);
   const moved = ctx.form === "cps" || ctx.storageOf(ctx.analysis.bindings.get(target));
-  return name !== undefined && moved && isAnonymous(unwrap(node)) ? withName(value, name) : value;
+  if (!moved || !isAnonymous(unwrap(node))) return value;
+  return name === undefined ? b.sequence(b.num(0), value) : withName(value, name);
 }
 
 function unary(ctx: Context, node: t.UnaryExpression): t.Node {
   const argument = unwrap(node.argument);
   if (node.operator !== "delete") return children(ctx, node);
   if (ctx.storageOf(ctx.analysis.bindings.get(argument))) return b.bool(false);
+  // A twin may put a variable where the source has a value, and that must not be deleted.
+  if (ctx.inTwin && !/Identifier$|(Member|OptionalCall)Expression$/.test(argument.type)) return b.sequence(expression(ctx, argument), b.bool(true));
   if (isChain(ctx, argument)) return chain(ctx, argument, (value) => b.unary("delete", value), b.bool(true));
   return children(ctx, node);
 }
@@ -135,7 +138,7 @@ function expand(ctx: Context, node: t.Statement, relabel: Relabel): t.Statement[
     case "ForStatement":
       return forLoop(ctx, node, relabel);
     case "ForOfStatement":
-      return node.await && ctx.task ? forAwait(ctx, node, relabel) : forEach(ctx, node, relabel);
+      return ctx.task ? forOf(ctx, node, relabel) : forEach(ctx, node, relabel);
     case "ForInStatement":
       return forEach(ctx, node, relabel);
     case "SwitchStatement":

@@ -27,6 +27,10 @@ export function variable(ctx: Context, node: t.Identifier, use: "read" | "write"
   const { kind, written } = binding;
   const isOwn = ctx.fn === binding.scope.fn;
   const fixed = !written && kind !== "global" && kind !== "import" && (kind !== "var" || isOwn);
+  // A function's own name is a plain parameter around its twin, but cannot be assigned.
+  if (kind === "self" && use === "write" && binding.value) {
+    return b.member(ctx.helpers.call("writable", newCell({ ...node }), b.str(node.name), b.bool(ctx.fn.strict)), "v");
+  }
   if (!storage) return { ...node, stable: fixed } as Stable;
 
   const name = (!isOwn && storage.roundName) || storage.name;

@@ -4,7 +4,7 @@
 //   return n + f(x);   =>   s1 = n; s2 = f(x); return s1 + s2;
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
-import { isAnonymous, isFunctionLiteral } from "../ast/walk";
+import { isAnonymous, isFunctionLiteral, staticKey } from "../ast/walk";
 import type { Normaliser } from "./normaliser";
 import { destructure } from "./patterns";
 import { isSite, type Stable } from "./site";
@@ -52,6 +52,21 @@ function listSlots(list: (t.Node | null)[]): Slot[] {
   );
 }
 
+/** A component is read before its attributes. It is held in an object, as a tag in lower case would be a string. */
+function tagSlot({ openingElement, closingElement }: t.JSXElement): Slot[] {
+  const { name } = openingElement;
+  if (name.type === "JSXNamespacedName" || (name.type === "JSXIdentifier" && /^[a-z]/.test(name.name))) return [];
+  const read = (tag: t.JSXIdentifier | t.JSXMemberExpression): Expr =>
+    tag.type === "JSXMemberExpression" ? b.member(read(tag.object), tag.property.name) : tag.name === "this" ? b.self() : b.id(tag.name);
+  const put = (holder: Expr): void => {
+    const part = (text: string): t.JSXIdentifier => ({ type: "JSXIdentifier", name: text });
+    for (const element of [openingElement, closingElement]) {
+      if (element) element.name = { type: "JSXMemberExpression", object: part((holder as t.Identifier).name), property: part("v") };
+    }
+  };
+  return [{ value: read(name), put, settle: (value) => b.object([b.property("v", value)]) }];
+}
+
 function jsxSlots(node: t.JSXElement | t.JSXFragment): Slot[] {
   const inside = <N extends object>(owner: N, key: keyof N): Slot[] => {
     const child = owner[key] as t.Node | null;
@@ -62,6 +77,7 @@ function jsxSlots(node: t.JSXElement | t.JSXFragment): Slot[] {
   };
   const attributes = node.type === "JSXElement" ? node.openingElement.attributes : [];
   return [
+    ...(node.type === "JSXElement" ? tagSlot(node) : []),
     ...attributes.flatMap((item) => (item.type === "JSXAttribute" ? inside(item, "value") : field(item, "argument", copyEntries))),
     ...node.children.flatMap((_, index) => inside(node.children, index)),
   ];
@@ -93,8 +109,10 @@ function slotsOf(n: Normaliser, node: t.Node): Slot[] {
       return node.properties.flatMap((entry) => {
         if (entry.type === "SpreadElement") return field(entry, "argument", copyEntries);
         if (entry.type === "ObjectMethod") return key(entry);
-        const put = (value: Expr): void => void Object.assign(entry, { value, shorthand: false });
-        return [...key(entry), { value: entry.value as Expr, put }];
+        const name = staticKey(entry.key, entry.computed);
+        const put = (value: Expr): void => void Object.assign(entry, entry.shorthand ? b.property(name!, value) : { value });
+        const keepName = (value: Expr): Expr => (name !== undefined && isAnonymous(value) ? b.member(b.object([b.property(name, value)]), name) : value);
+        return [...key(entry), { value: entry.value as Expr, put, settle: keepName }];
       });
     case "ClassExpression":
       return [
@@ -189,7 +207,7 @@ export function deliver(n: Normaliser, node: Expr, to: Destination, out: t.State
     const first = evaluate(n, node.left, out);
     if (!n.hasSite(node.right)) out.push(...to({ ...node, left: first }));
     else {
-      const left = to === discard || first.type === "Identifier" ? first : hold(n, first, out);
+      const left = to === discard ? first : hold(n, first, out);
       out.push(b.at(node, b.when(goesOn(node.operator, left), branch(node.right), to === discard ? [] : to(n.copy(left)))));
     }
   } else if (node.type === "AssignmentExpression") assignment(n, node, to, out);

@@ -85,7 +85,7 @@ export function operationsOf({ value }: Binding, analysis: Analysis): Map<string
 export function isMovable(fn: FunctionInfo, analysis: Analysis): boolean {
   const node = fn.node as t.Function;
   const own = node.type === "FunctionExpression" && node.id ? analysis.bindings.get(node.id) : undefined;
-  return !fn.barrier && !node.async && !own?.references.length && [...fn.uses].every((word) => word === "this");
+  return !fn.barrier && !fn.keepsScopes && !node.async && !own?.references.length && [...fn.uses].every((word) => word === "this");
 }
 
 export const sizeOf = ({ start, end }: t.Node): number => (end ?? 0) - (start ?? 0);

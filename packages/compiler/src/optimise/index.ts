@@ -9,6 +9,7 @@ import { unwrap } from "../ast/walk";
 import { argumentsOf, runWith } from "../lower/calls";
 import type { Context } from "../lower/context";
 import { expression } from "../lower/rewrite";
+import { stable } from "../normalise/site";
 import { isConstant, operationsOf } from "./handler";
 import { isPinnable } from "./inert";
 import { capabilityArguments, type Evidence, inferLift, isWorthCopying, type Layer } from "./knowledge";
@@ -67,8 +68,11 @@ function callOfCopy(ctx: Context, layer: Layer, call: Call, fn: FunctionInfo): t
   }
   const given = capabilityArguments(ctx, call);
   const args = argumentsOf(ctx, call.node as t.CallExpression);
-  if (layer.passesContinuations) return controlCall(call.node, fn, controlCopy(layer, fn, given), args);
-  return directCall(layer, call.node, fn, directCopy(layer, fn, given), args);
+  const copy = stable((layer.passesContinuations ? controlCopy : directCopy)(layer, fn, given));
+  // A constant that is declared further down may not be there yet, and reading it says so.
+  const mayBeEarly = fn.binding!.kind !== "function" && fn !== ctx.fn && fn.node.start! > layer.handler.call.node.start!;
+  const callee = mayBeEarly ? b.sequence(expression(ctx, calleeOf(call)), copy) : copy;
+  return layer.passesContinuations ? controlCall(call.node, fn, callee, args) : directCall(layer, call.node, fn, callee, args);
 }
 
 export function optimiseCall(ctx: Context, call: Call): t.Expression | undefined {

@@ -23,7 +23,7 @@ interface Shape {
 /** Gives one function for the start of `steps`, one for each label, and one that makes each continuation. */
 export function emitFunctions(layer: Layer, steps: Step[], { name, params, variables, temps, recursive }: Shape): t.Statement[] {
   const { helpers, unit } = layer.site;
-  const [k, depth, value] = ["k$", "depth$", "v$"].map((hint) => unit.names.shared(hint));
+  const [k, depth, value, early] = ["k$", "depth$", "v$", "args$"].map((hint) => unit.names.shared(hint));
   const scope = (): t.Identifier => b.id(layer.scope);
   const known = new Map(variables.map((variable) => [variable, variable]));
   const mentions = steps.map((step) => mentionsIn(step.kind === "run" || step.kind === "call" ? step.node : b.block([]), known, (variable) => temps.has(variable)));
@@ -97,7 +97,12 @@ export function emitFunctions(layer: Layer, steps: Step[], { name, params, varia
     if (takes === "nothing") return made(callee, args);
     const next = step.returns ? b.id(k) : continuation(step, index);
     const deeper = !recursive ? b.num(0) : step.returns ? b.id(depth) : b.binary("+", b.id(depth), b.num(1));
-    if (takes) return made(callee, takes === "continuation" ? [next, ...args] : [next, deeper, ...args]);
+    const first = takes === "continuation" ? [next] : [next, deeper];
+    // The continuation takes variables by value, so arguments that assign to one must be evaluated before it is made.
+    if (takes && assignedIn([b.run(b.array(args))]).size > 0) {
+      return b.block([b.declare("const", early, b.array(args)), made(callee, [...first, b.spread(b.id(early))])]);
+    }
+    if (takes) return made(callee, [...first, ...args]);
     const general = lowerSite(step.site, helpers);
     return made(helpers.get("proceed"), [general.call, helpers.call(general.check), next, scope(), b.id(layer.resume)]);
   }

@@ -82,8 +82,8 @@ export function controlPerformTo(node: t.Node, { layer, clause }: Evidence, args
   return [made, resumes ? "the clause is called with the continuation" : "a jump to the handler"];
 }
 
-export function controlCall(node: t.Node, fn: FunctionInfo, copy: string, args: b.Argument[]): t.Expression {
-  const made: Jump = site(node, "twin", [stable(copy), ...args]);
+export function controlCall(node: t.Node, fn: FunctionInfo, copy: t.Expression, args: b.Argument[]): t.Expression {
+  const made: Jump = site(node, "twin", [copy, ...args]);
   made.takes = fn.recursive ? "continuation and depth" : "continuation";
   return made;
 }

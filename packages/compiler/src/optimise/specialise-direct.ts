@@ -58,8 +58,8 @@ export function directCopy(layer: Layer, fn: FunctionInfo, given: (Capability | 
   });
 }
 
-export function directCall(layer: Layer, node: t.Node, fn: FunctionInfo, copy: string, args: b.Argument[]): t.Expression {
-  return mayAbort(layer, fn) ? site(node, "twin", [b.id(copy), ...args]) : b.at(node, b.callWith(b.at(node, b.id(copy)), args));
+export function directCall(layer: Layer, node: t.Node, fn: FunctionInfo, copy: t.Expression, args: b.Argument[]): t.Expression {
+  return mayAbort(layer, fn) ? site(node, "twin", [copy, ...args]) : b.at(node, b.callWith(b.at(node, copy), args));
 }
 
 /** The code for a `perform` whose handler is known, and what to say of it. */
@@ -77,13 +77,14 @@ export function directPerformTo(ctx: Context, node: t.Node, { layer, clause, lif
 
 /**
  * Whether control clauses that resume last or never can run as plain and abort clauses do. Nothing may be able to
- * tell: no unknown code that needs capturing, nothing to unwind, and no recursion that must outgrow the stack.
+ * tell: no unknown code that needs capturing, nothing to unwind or reset, and no recursion that must outgrow the stack.
  */
 export function needsNoContinuation({ body, clauses }: WrittenHandler, ctx: Context): boolean {
   const isSimple = ({ kind, fn }: Clause): boolean =>
     kind !== "control" ? kind !== "opaque" : /^(tail|never)$/.test(resumptionOf(fn!, ctx.analysis).use) && canInline(fn, ctx);
   const isClosed = (fn: FunctionInfo): boolean =>
     !fn.recursive &&
+    ![...ctx.unit.planOf(fn).values()].some(({ cell }) => cell) &&
     fn.calls.every(({ suspends, target, form }) => !suspends || target || form === "perform") &&
     !contains((fn.node as t.Function).body, ({ type }) => type === "TryStatement" || type === "ForOfStatement" || type === "ArrayPattern");
   return body !== undefined && [...clauses.values()].every(isSimple) && reachableFrom(body).every(isClosed);

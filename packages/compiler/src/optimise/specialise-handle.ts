@@ -98,7 +98,7 @@ function inPlaceClauses(ctx: Context, clauses: Map<string, Clause>): t.ObjectPro
 }
 
 export function specialiseHandle(ctx: Context, call: Call): t.Expression | undefined {
-  const handler = ctx.inTwin || ctx.fn.awaits ? undefined : readHandler(call, ctx.analysis);
+  const handler = ctx.inTwin || ctx.fn.keepsScopes ? undefined : readHandler(call, ctx.analysis);
   const specialised = handler && specialise(ctx, handler);
   if (specialised) return specialised;
 

@@ -43,6 +43,15 @@ class Door {
   }
 }
 
+/**
+ * The body goes on inside the handlers of whoever resumes it. A timer or an event has none, and then the body keeps
+ * those that it had, as it does across any `await`.
+ */
+function moveUnder(scope: Scope, parent: Scope): void {
+  for (let outer: Scope | undefined = parent; outer; outer = outer.parent) if (outer === scope) return;
+  if (parent.parent) scope.parent = parent;
+}
+
 function resumeFor(door: Door, machine: Machine, { operation, scope }: Evidence): Fn {
   const inside = R.scope;
   const handler = scope.handler!;
@@ -50,6 +59,7 @@ function resumeFor(door: Door, machine: Machine, { operation, scope }: Evidence)
   const proceed = (value: unknown, how: number): Promise<unknown> => {
     if (used) throw usedUp(operation);
     used = true;
+    moveUnder(scope, R.scope);
     const result = door.enter();
     // A later microtask, so that a clause that resumes at once does not grow the native stack.
     void Promise.resolve().then(() => {
@@ -68,7 +78,6 @@ function resumeFor(door: Door, machine: Machine, { operation, scope }: Evidence)
 /** `handle` for a body that awaits. Abort and control clauses may be async, and `resume` returns a promise. */
 export const handleAsync = ((effects: unknown, body: Fn, clauses: unknown): Promise<unknown> => {
   const scope = handlerScope(effects, body, clauses, false);
-  const outside = R.scope;
   const handler = scope.handler!;
   const door = new Door();
   const result = door.enter();
@@ -78,16 +87,16 @@ export const handleAsync = ((effects: unknown, body: Fn, clauses: unknown): Prom
   handler.park = (machine, evidence, args) => {
     const resume = resumeFor(door, machine, evidence);
     machine.parked = true;
-    door.leave(() => callAsync(outside, evidence.clause, evidence.self, [resume, ...args]));
+    door.leave(() => callAsync(scope.parent!, evidence.clause, evidence.self, [resume, ...args]));
   };
 
   const end = (outcome: unknown, threw: boolean): void => {
     const abort = leave(handler, outcome, threw);
     const last = handler.clauses.return as Fn | undefined;
     door.leave(() => {
-      if (abort) return abort.clause && callAsync(outside, abort.clause, abort.self, abort.args);
+      if (abort) return abort.clause && callAsync(scope.parent!, abort.clause, abort.self, abort.args);
       if (threw) return Promise.reject(outcome);
-      return last ? callAsync(outside, last, clauses, [outcome]) : outcome;
+      return last ? callAsync(scope.parent!, last, clauses, [outcome]) : outcome;
     });
   };
   callAsync(scope, body, undefined, capabilitiesOf(handler)).then(

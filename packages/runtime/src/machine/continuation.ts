@@ -85,7 +85,7 @@ function reinstall(machine: Machine, segment: Segment): void {
 function reinstallShallow(machine: Machine, how: number): void {
   const { frames } = machine;
   if (how === DISCARD) pushLayer(machine, newScope(R.scope, newHandler([], {}, false), undefined), OWN);
-  else if (frames && frames.idle !== 2 * frames.depth) pushLayer(machine, R.scope, 0);
+  else if (frames && (frames.idle !== 2 * frames.depth || frames.shared?.cells.length)) pushLayer(machine, R.scope, 0);
 }
 
 export const resumeOn: Action<Continuation, unknown, number> = (machine, continuation, value, how) => {

@@ -86,7 +86,8 @@ export function link(machine: Machine, suspension: Suspension): void {
       const idle = top ? top.idle : 0;
       const drops = frame.at & 1;
       // A bounce keeps them all, so that runaway tail recursion reaches the limit too.
-      if (idle >= 2 * MAX_IDLE && drops <= (idle & 1) && suspension.action !== runTwin) continue;
+      const isSpare = idle >= 2 * MAX_IDLE && drops <= (idle & 1) && !frame.shared?.cells.length;
+      if (isSpare && suspension.action !== runTwin) continue;
       frame.idle = (idle + 2) | drops;
     }
     frame.next = top;

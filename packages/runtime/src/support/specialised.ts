@@ -72,8 +72,8 @@ export const outside = (scope: Scope, clause: Fn, args: unknown[]): unknown => i
 /** `pin` for an inlined clause, which may not have switched the scope. */
 export function pinOutside(scope: Scope, target: Record<string, Maker>, name: string): Runner {
   const found = outside(scope, pin, [target, name]) as Evidence;
-  if (found.kind < OTHER) return found;
-  return { run: (...args: unknown[]) => inScope(scope.parent!, found.run, found, args) };
+  if (found.kind < OTHER && !scope.parks) return found;
+  return { run: (...args: unknown[]) => outside(scope, () => pin(target, name).run(...args), []) };
 }
 
 /** A control clause that never resumes is an abort whose first argument nobody reads. */
@@ -92,7 +92,8 @@ function withInPlace(effects: unknown, body: Fn, clauses: object, inPlace: Recor
   const scope = handlerScope(effects, body, clauses, false);
   for (let evidence = scope.evidence; evidence; evidence = evidence.next) {
     const { name } = evidence.operation;
-    if (Object.hasOwn(inPlace, name)) evidence.inPlace = inPlace[name];
+    // Even the first resumption of a `"multi"` operation resets cells, which takes a capture.
+    if (Object.hasOwn(inPlace, name) && !evidence.operation.multi) evidence.inPlace = inPlace[name];
   }
   return scope;
 }
