@@ -56,7 +56,9 @@ async function build(workspace) {
   }
 }
 
-const all = readdirSync(join(root, "packages")).filter((name) => existsSync(join(root, "packages", name, "package.json")));
+const all = readdirSync(join(root, "packages")).filter((name) =>
+  existsSync(join(root, "packages", name, "package.json")),
+);
 const named = process.argv.slice(2);
 const chosen = named.length > 0 ? named : all;
 const isCompiled = (workspace) => Number(manifestOf(workspace).compiled === true);
@@ -66,6 +68,9 @@ for (const workspace of chosen.toSorted((a, b) => isCompiled(a) - isCompiled(b))
 if (named.length === 0) {
   const { emitDeclarations } = await import("./build/declarations.mjs");
   const sourcesOf = (workspace) =>
-    Object.entries(manifestOf(workspace).entries ?? {}).map(([name, file]) => [name, join(root, "packages", workspace, file)]);
+    Object.entries(manifestOf(workspace).entries ?? {}).map(([name, file]) => [
+      name,
+      join(root, "packages", workspace, file),
+    ]);
   emitDeclarations(root, new Map(all.flatMap(sourcesOf)));
 }

@@ -4,7 +4,12 @@ export default {
   },
   // For `next build --webpack`.
   webpack(config) {
-    config.module.rules.push({ test: /\.(m?js|jsx|tsx?)$/, exclude: /node_modules/, enforce: "pre", loader: "effc/loader" });
+    config.module.rules.push({
+      test: /\.(m?js|jsx|tsx?)$/,
+      exclude: /node_modules/,
+      enforce: "pre",
+      loader: "effc/loader",
+    });
     return config;
   },
 };

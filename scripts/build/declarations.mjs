@@ -14,7 +14,9 @@ function asCommonJs(text) {
   if (/^export (declare|\*|\{ *[^t} ])/m.test(text)) return text;
   const name = /^export default (?:function )?(\w+)/m.exec(text)?.[1];
   if (!name) return text;
-  const declared = text.replace(/^export default function /gm, "declare function ").replace(/^export default \w+;\n/m, "");
+  const declared = text
+    .replace(/^export default function /gm, "declare function ")
+    .replace(/^export default \w+;\n/m, "");
   const local = declared.replace(/^export (type )?\{.*\n/gm, "").replace(/^export (?=interface|type)/gm, "");
   return `${local}export = ${name};\n`;
 }
@@ -38,16 +40,24 @@ export function emitDeclarations(root, sources) {
   /** The declarations of `file`, as they read from `folder`. */
   function declare(file, folder) {
     let text = "";
-    const { diagnostics } = program.emit(program.getSourceFile(file), (_name, emitted) => (text = emitted), undefined, true);
+    const { diagnostics } = program.emit(
+      program.getSourceFile(file),
+      (_name, emitted) => (text = emitted),
+      undefined,
+      true,
+    );
     if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
-    return text.replace(/(from |import\(|import )"(\.[^"]*|@effc\/[^"]+|effc(?:\/[^"]+)?)"/g, (written, lead, specifier) => {
-      const target = ts.resolveModuleName(specifier, file, options, ts.sys).resolvedModule?.resolvedFileName;
-      // What does not lead to a source is an example in a comment.
-      if (!target || !program.getSourceFile(target) || /\.d\.[cm]?ts$/.test(target)) return written;
-      shared.add(resolve(target));
-      const path = relative(folder, placeOf(target)).split(sep).join("/").replace(/\.ts$/, ".js");
-      return `${lead}"${path.startsWith(".") ? path : `./${path}`}"`;
-    });
+    return text.replace(
+      /(from |import\(|import )"(\.[^"]*|@effc\/[^"]+|effc(?:\/[^"]+)?)"/g,
+      (written, lead, specifier) => {
+        const target = ts.resolveModuleName(specifier, file, options, ts.sys).resolvedModule?.resolvedFileName;
+        // What does not lead to a source is an example in a comment.
+        if (!target || !program.getSourceFile(target) || /\.d\.[cm]?ts$/.test(target)) return written;
+        shared.add(resolve(target));
+        const path = relative(folder, placeOf(target)).split(sep).join("/").replace(/\.ts$/, ".js");
+        return `${lead}"${path.startsWith(".") ? path : `./${path}`}"`;
+      },
+    );
   }
 
   rmSync(join(dist, "types"), { recursive: true, force: true });

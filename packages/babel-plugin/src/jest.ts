@@ -54,7 +54,8 @@ function createTransformer(options: Config = {}): object {
     if (!projects.has(root)) projects.set(root, forProject(root, options));
     return projects.get(root)!(filename, call);
   };
-  const process: Method = (source, filename, call) => choose(filename, call).transformer.process(source, filename, call);
+  const process: Method = (source, filename, call) =>
+    choose(filename, call).transformer.process(source, filename, call);
   const getCacheKey: Method = (source, filename, call) => {
     const { key, transformer } = choose(filename, call);
     return transformer.getCacheKey(`${key}\n${source}`, filename, call);

@@ -21,5 +21,7 @@ test("it takes the options that every host takes", () => {
 });
 
 test("a file past a limit gets its line", () => {
-  expect(() => compile(`\n${"() => ".repeat(201)}0`, {}, "a.js")).toThrow(/a\.js: effc:2:1201: Functions are nested deeper/);
+  expect(() => compile(`\n${"() => ".repeat(201)}0`, {}, "a.js")).toThrow(
+    /a\.js: effc:2:1201: Functions are nested deeper/,
+  );
 });

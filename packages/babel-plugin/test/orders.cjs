@@ -42,7 +42,11 @@ async function outcome(config) {
   const [coverage] = Object.values(globalThis.__coverage__ ?? {});
   if (!coverage) return { results };
   const missed = Object.keys(coverage.s).filter((id) => coverage.s[id] === 0);
-  return { results, missed: missed.map((id) => coverage.statementMap[id].start.line), functions: Object.values(coverage.f) };
+  return {
+    results,
+    missed: missed.map((id) => coverage.statementMap[id].start.line),
+    functions: Object.values(coverage.f),
+  };
 }
 
 async function main() {

@@ -26,7 +26,9 @@ export function readArguments<Options extends Specs>(command: string, args: stri
     const { code, message } = error as NodeJS.ErrnoException;
     if (!code?.startsWith("ERR_PARSE_ARGS")) throw error;
     const known = Object.keys(options).map((name) => `--${name}`);
-    throw new UsageError(`effc ${command}: ${message.replace(/\.? To specify.*|\.$/s, "")}. The options are ${known.join(", ")}.`);
+    throw new UsageError(
+      `effc ${command}: ${message.replace(/\.? To specify.*|\.$/s, "")}. The options are ${known.join(", ")}.`,
+    );
   }
 }
 

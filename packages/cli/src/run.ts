@@ -26,7 +26,10 @@ export async function runCommand(argv: string[]): Promise<number> {
 
   // In a process of its own the program is the main module, and its workers and forks inherit the hooks.
   const hooks = pathToFileURL(join(installFolder, "register.mjs")).href;
-  const child = spawn(process.execPath, [...process.execArgv, "--import", hooks, program, ...rest], { env, stdio: "inherit" });
+  const child = spawn(process.execPath, [...process.execArgv, "--import", hooks, program, ...rest], {
+    env,
+    stdio: "inherit",
+  });
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
     // A terminal sends Ctrl-C to both processes itself, and the program should get it once.
     process.on(signal, () => (signal === "SIGINT" && process.stdin.isTTY) || child.kill(signal));

@@ -54,7 +54,9 @@ describe.each(["tarball", "git URL"])("from a %s", (kind) => {
   });
 
   test("no heavy tool comes with it, and each host's plugin loads without its host", async () => {
-    expect(["@swc/core", "typescript", "vite", "webpack", "jest"].filter((name) => project.has(`node_modules/${name}`))).toEqual([]);
+    expect(
+      ["@swc/core", "typescript", "vite", "webpack", "jest"].filter((name) => project.has(`node_modules/${name}`)),
+    ).toEqual([]);
     const hosts = ["babel", "swc", "vite", "rollup", "webpack", "rspack", "esbuild", "loader"];
     const input = `for (const host of ${JSON.stringify(hosts)}) {
       const required = require("effc/" + host);

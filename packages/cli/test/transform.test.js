@@ -21,7 +21,15 @@ test.each([
   ["module", "swc"],
 ])("a folder in a package of type %s, through %s, runs in Node with its source lines", async (type, frontend) => {
   const project = sandbox({ "package.json": { type }, ...SOURCES });
-  const result = await project.effc(["transform", "my src", "--out-dir", "out", "--source-maps", "--frontend", frontend]);
+  const result = await project.effc([
+    "transform",
+    "my src",
+    "--out-dir",
+    "out",
+    "--source-maps",
+    "--frontend",
+    frontend,
+  ]);
   expect(result).toEqual({ status: 0, stdout: "", stderr: "" });
   const printed = await project.node(["--enable-source-maps", "out/main.js"]);
   expect(printed).toContain(`${PRINTS}1 2 3 4\n`);
@@ -36,7 +44,9 @@ test("CommonJS stays CommonJS when it is written into a package of modules", asy
 
 test("standard input goes to standard output, in the language that it turns out to be", async () => {
   const project = sandbox();
-  const { stdout } = await project.effc(["transform", "-", "--backend", "generator"], { input: `let n: 1;${AS_MODULE}` });
+  const { stdout } = await project.effc(["transform", "-", "--backend", "generator"], {
+    input: `let n: 1;${AS_MODULE}`,
+  });
   expect(stdout).toContain("function*");
   expect(await project.node(["--input-type=module"], { input: stdout })).toBe(PRINTS);
 });
@@ -47,7 +57,9 @@ test("every bad file is reported, the good ones are written, and an earlier outp
   const project = sandbox(files);
   const { status, stderr } = await project.effc(["transform", "src", "--out-dir", "out"]);
   expect(status).toBe(1);
-  expect(stderr).toMatch(/^src\/a\.js:1:7: [^]*> 1 \| let = = 1;[^]*src\/c\.ts:2:8: [^]*Compiled 1 file; 2 files failed/);
+  expect(stderr).toMatch(
+    /^src\/a\.js:1:7: [^]*> 1 \| let = = 1;[^]*src\/c\.ts:2:8: [^]*Compiled 1 file; 2 files failed/,
+  );
   expect(readdirSync(project.path("out"))).toEqual(["a.js", "b.js"]);
   expect(project.read("out/a.js")).toBe("earlier");
   expect(readFileSync(project.path("out/b.js"))).toEqual(untouched);

@@ -33,4 +33,6 @@ export const tooDeepForHost: Problem = {
 };
 
 export const isStackOverflow = (error: unknown): boolean =>
-  /Maximum call stack size exceeded|too much recursion|: Stack overflow$/.test((error as Error | undefined)?.message ?? "");
+  /Maximum call stack size exceeded|too much recursion|: Stack overflow$/.test(
+    (error as Error | undefined)?.message ?? "",
+  );

@@ -45,7 +45,9 @@ const refuseParameterDecorators = (): Babel.PluginObj => ({
       program.traverse({
         Decorator(path) {
           if (path.parentPath.listKey !== "params" && !path.parentPath.parentPath?.isTSParameterProperty()) return;
-          throw path.buildCodeFrameError("Babel cannot lower a parameter decorator. Use `effc transform --frontend swc`.");
+          throw path.buildCodeFrameError(
+            "Babel cannot lower a parameter decorator. Use `effc transform --frontend swc`.",
+          );
         },
       }),
   },
@@ -72,7 +74,10 @@ export function loweringPlugins({ filename, features, dialect, commonjs }: Lower
   const assignFields = isTypeScript(filename) && dialect.useDefineForClassFields === false;
   if (isTypeScript(filename)) plugins.push([followTsc, { assignFields }]);
   if (features.has("decorators")) {
-    plugins.push(refuseParameterDecorators, plugin("proposal-decorators", { version: legacyDecorators ? "legacy" : "2023-11" }));
+    plugins.push(
+      refuseParameterDecorators,
+      plugin("proposal-decorators", { version: legacyDecorators ? "legacy" : "2023-11" }),
+    );
   }
   // Before TypeScript's own plugin, which then sets parameter properties ahead of the fields that may read them.
   if (legacyDecorators || assignFields) plugins.push(plugin("transform-class-properties", { loose: assignFields }));

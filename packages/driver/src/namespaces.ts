@@ -5,7 +5,8 @@ import type { NodePath } from "@babel/traverse";
 import * as t from "@babel/types";
 
 const unwrap = (node: t.Node) => (node.type === "ExportNamedDeclaration" ? node.declaration : node);
-const isMutable = (node: t.Node): node is t.VariableDeclaration => t.isVariableDeclaration(node) && node.kind !== "const";
+const isMutable = (node: t.Node): node is t.VariableDeclaration =>
+  t.isVariableDeclaration(node) && node.kind !== "const";
 
 function exportsOf({ body }: t.TSModuleDeclaration): t.Declaration[] {
   if (body?.type !== "TSModuleBlock") return body ? [body] : [];
@@ -22,7 +23,12 @@ function namesOf(node: t.Declaration): string[] {
 /** The names that `block` must read from the namespace object. */
 function sharedNames(block: t.TSModuleDeclaration, siblings: t.Node[]): Set<string> {
   const blocks = siblings.map(unwrap).filter((node) => t.isTSModuleDeclaration(node));
-  const names = new Set(blocks.filter(({ id }) => t.isNodesEquivalent(id, block.id)).flatMap(exportsOf).flatMap(namesOf));
+  const names = new Set(
+    blocks
+      .filter(({ id }) => t.isNodesEquivalent(id, block.id))
+      .flatMap(exportsOf)
+      .flatMap(namesOf),
+  );
   for (const statement of t.isTSModuleBlock(block.body) ? block.body.body : []) {
     const declaration = unwrap(statement);
     if (!t.isDeclaration(declaration) || (declaration !== statement && isMutable(declaration))) continue;
@@ -47,7 +53,9 @@ function qualify(path: NodePath<t.TSModuleDeclaration>, names: Set<string>): voi
       if (!isPatternValue && !t.isReferenced(use.node, use.parent) && !t.isBinding(use.node, use.parent)) return;
       if (use.parentPath.isClassMethod() || (use.key === "id" && !use.parentPath.isVariableDeclarator())) return;
       if (isLocal(use, namespace) || body.scope.hasOwnBinding(namespace)) {
-        throw use.buildCodeFrameError(`A local ${namespace} hides the namespace that holds ${name}. Rename one of them.`);
+        throw use.buildCodeFrameError(
+          `A local ${namespace} hides the namespace that holds ${name}. Rename one of them.`,
+        );
       }
       if (use.parent.type === "ObjectProperty") use.parent.shorthand = false;
       const property = t.inherits(t.memberExpression(t.identifier(namespace), t.identifier(name)), use.node);

@@ -30,7 +30,8 @@ export function relink({ imports }: Survey, importer: string): { changed: boolea
     if (target) {
       const path = resolve(dirname(importer), written);
       const isNamed = isRelative(written) && resolve(dirname(importer), wanted) === outputName(target);
-      const requireFindsIt = isRequire(node) && isRelative(written) && !isFile(path) && /\.js(on)?$/.test(outputName(target));
+      const requireFindsIt =
+        isRequire(node) && isRelative(written) && !isFile(path) && /\.js(on)?$/.test(outputName(target));
       if (!isNamed && !requireFindsIt) wanted = specifierFor(target, importer);
     }
     if (target && extname(target) === ".json" && markJson(node)) changed = true;

@@ -22,7 +22,8 @@ export function parseFile(source: string | Uint8Array, options: ParseOptions): P
 function meansCommonJs({ survey }: Parsed, filename: string): boolean {
   if (!isTypeScript(filename)) return false;
   if (filename.endsWith(".cts") || survey.onlyCommonJs) return true;
-  const onlyModule = survey.topLevelAwait || survey.features.has("import.meta") || declaredFormat(filename) === "module";
+  const onlyModule =
+    survey.topLevelAwait || survey.features.has("import.meta") || declaredFormat(filename) === "module";
   return survey.usesCommonJs && !onlyModule;
 }
 
@@ -31,7 +32,8 @@ function refuseTopLevelAwait({ survey, text }: Parsed, filename: string): void {
   const problem = {
     code: "EFFC_UNSUPPORTED",
     reason: "This file has to become CommonJS, which has no top-level await.",
-    wayOut: 'Make it an ES module that is imported: set "type": "module" in package.json, or end its name in .mts or .mjs.',
+    wayOut:
+      'Make it an ES module that is imported: set "type": "module" in package.json, or end its name in .mts or .mjs.',
     position: survey.topLevelAwait.loc?.start,
   };
   throw new SourceError(problem, filename, text);
@@ -52,7 +54,8 @@ export function transformHere(source: string | Uint8Array, options: TransformOpt
   const steps = runSteps(file, text, survey, options);
   const hasDialect = needsLowering(filename) || features.has("jsx");
   const dialect = options.dialect ?? (hasDialect ? tsconfigFor(filename).dialect : {});
-  const isRunnable = !commonjs && !isTypeScript(filename) && [...features].every((feature) => feature === "import.meta");
+  const isRunnable =
+    !commonjs && !isTypeScript(filename) && [...features].every((feature) => feature === "import.meta");
   const lowered = lowering && !isRunnable;
   if (lowered) {
     if (steps.changed) renew(file.program);
@@ -61,9 +64,20 @@ export function transformHere(source: string | Uint8Array, options: TransformOpt
 
   const changed = steps.changed || links.changed || lowered || parsed.recoded;
   const printed = changed
-    ? print(parsed, options, options.sourceMaps ? (options.inputSourceMap ?? inputMap(file, filename)) || undefined : undefined)
+    ? print(
+        parsed,
+        options,
+        options.sourceMaps ? (options.inputSourceMap ?? inputMap(file, filename)) || undefined : undefined,
+      )
     : { code: text, map: null };
   const isPortable = !isModule && !survey.usesCommonJs && !steps.changed && !features.has("jsx");
   const format = isPortable ? undefined : isModule && !commonjs ? "module" : "commonjs";
-  return { ...printed, changed, format, unlowered: !isRunnable && !lowered, linked: links.linked, report: steps.report };
+  return {
+    ...printed,
+    changed,
+    format,
+    unlowered: !isRunnable && !lowered,
+    linked: links.linked,
+    report: steps.report,
+  };
 }

@@ -6,16 +6,23 @@ import { AS_MODULE, AS_SCRIPT, PRINTS, sandbox } from "../../project/test/sandbo
 const project = sandbox({
   "package.json": {},
   "esm/package.json": { type: "module" },
-  "old/tsconfig.json": { compilerOptions: { target: "es2020", experimentalDecorators: true, jsx: "react", jsxFactory: "h" } },
+  "old/tsconfig.json": {
+    compilerOptions: { target: "es2020", experimentalDecorators: true, jsx: "react", jsxFactory: "h" },
+  },
 });
-const compile = (source, name = "a.js", options = {}) => transform(source, { filename: project.path(name), ...options });
+const compile = (source, name = "a.js", options = {}) =>
+  transform(source, { filename: project.path(name), ...options });
 
 /** What the compiled program prints. */
 function run(source, name, options) {
   let printed = "";
   const console = { log: (...values) => (printed += `${values.join(" ")}\n`) };
   const { code } = compile(source, name, { commonjs: true, ...options });
-  new Function("require", "exports", "console", code.replace(/^\uFEFF?#!.*/, ""))(createRequire(__filename), {}, console);
+  new Function("require", "exports", "console", code.replace(/^\uFEFF?#!.*/, ""))(
+    createRequire(__filename),
+    {},
+    console,
+  );
   return printed;
 }
 
@@ -108,9 +115,16 @@ describe("files as people save them", () => {
     expect(compile(bytes).code).toMatch(/^#!\/usr\/bin\/env node\n/);
   });
 
-  test.each(["", "\uFEFFconst  a = 1 ;\r\n// b\r\n", "export const add = (a, b) => 1 + 2"])("%j comes back as it is", (code) => {
-    expect(compile(Buffer.from(code), "a.js", { sourceMaps: true })).toMatchObject({ code, changed: false, map: null });
-  });
+  test.each(["", "\uFEFFconst  a = 1 ;\r\n// b\r\n", "export const add = (a, b) => 1 + 2"])(
+    "%j comes back as it is",
+    (code) => {
+      expect(compile(Buffer.from(code), "a.js", { sourceMaps: true })).toMatchObject({
+        code,
+        changed: false,
+        map: null,
+      });
+    },
+  );
 
   test.each([
     [Buffer.from('let a;\nlet b = "é";', "latin1"), /a\.js:2:10: This byte is not UTF-8[^]*Save the file as UTF-8/],

@@ -45,7 +45,8 @@ function toPattern(written: string | RegExp, root: string): Pattern {
   const isMatch = load<typeof picomatch>("picomatch")([glob, `${glob}/**`, ...anywhere], { dot: true });
   return {
     installed: glob.includes("node_modules"),
-    matches: ({ fromRoot }) => isMatch(fromRoot) || (glob.startsWith("**") && isMatch(fromRoot.replace(/^(\.\.\/)+/, ""))),
+    matches: ({ fromRoot }) =>
+      isMatch(fromRoot) || (glob.startsWith("**") && isMatch(fromRoot.replace(/^(\.\.\/)+/, ""))),
   };
 }
 

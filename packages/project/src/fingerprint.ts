@@ -17,7 +17,8 @@ let install: string | undefined;
 /** Changes with effc's version, and when a checkout is built again. */
 export function fingerprint(): string {
   const stampOf = (name: string) => String(statSync(join(installFolder, name)).mtimeMs);
-  const parts = () => readdirSync(installFolder).filter((name) => /^(compiler|driver|project|enclosure).*\.cjs$/.test(name));
+  const parts = () =>
+    readdirSync(installFolder).filter((name) => /^(compiler|driver|project|enclosure).*\.cjs$/.test(name));
   return (install ??= hash(readFileSync(join(installFolder, "..", "package.json")), ...parts().map(stampOf)));
 }
 

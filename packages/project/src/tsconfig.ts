@@ -30,7 +30,8 @@ function read(folder: string): Settings {
   const options = found?.config.compilerOptions ?? {};
   const { experimentalDecorators, emitDecoratorMetadata, verbatimModuleSyntax } = options;
   const { jsx, jsxFactory, jsxFragmentFactory, jsxImportSource } = options;
-  const useDefineForClassFields = options.useDefineForClassFields ?? !/^es([356]|201\d|202[01])$/i.test(`${options.target}`);
+  const useDefineForClassFields =
+    options.useDefineForClassFields ?? !/^es([356]|201\d|202[01])$/i.test(`${options.target}`);
   return {
     dialect: {
       ...{ experimentalDecorators, emitDecoratorMetadata, useDefineForClassFields, verbatimModuleSyntax },

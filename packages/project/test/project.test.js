@@ -5,7 +5,10 @@ const bare = (files) => sandbox({ "package.json": {}, ...files }, { installed: f
 
 describe("effc.config", () => {
   test.each([
-    ["effc.config.ts", 'import { defineConfig } from "effc/config"; export default defineConfig({ backend: "cps" as const });'],
+    [
+      "effc.config.ts",
+      'import { defineConfig } from "effc/config"; export default defineConfig({ backend: "cps" as const });',
+    ],
     ["effc.config.mjs", 'export default { backend: import.meta.url.endsWith(".mjs") ? "cps" : "auto" };'],
     ["effc.config.cjs", 'module.exports = { backend: "cps" };'],
     ["effc.config.json", '\uFEFF{ "backend": "cps" }'],
@@ -48,13 +51,23 @@ describe("include and exclude", () => {
   ])("%p compiles %s", (options, expected) => {
     const { root, path } = bare({ [FILES.src]: "" });
     const project = loadProject(root, options);
-    expect(Object.keys(FILES).filter((key) => fileOptions(project, path(FILES[key])).compile).join(" ")).toBe(expected);
+    expect(
+      Object.keys(FILES)
+        .filter((key) => fileOptions(project, path(FILES[key])).compile)
+        .join(" "),
+    ).toBe(expected);
   });
 });
 
 test("an import is resolved as TypeScript reads it", () => {
   const tsconfig = { compilerOptions: { paths: { "@/*": ["./src/*"] } } };
-  const { path } = bare({ "tsconfig.json": tsconfig, "src/a.ts": "", "src/a.js": "", "src/b/index.tsx": "", "src/b.mts": "" });
+  const { path } = bare({
+    "tsconfig.json": tsconfig,
+    "src/a.ts": "",
+    "src/a.js": "",
+    "src/b/index.tsx": "",
+    "src/b.mts": "",
+  });
   const from = (importer, specifier) => resolveSource(specifier, path(importer));
   expect(from("src/main.ts", "./a.js")).toBe(path("src/a.ts"));
   expect(from("src/main.js", "./a.js")).toBe(path("src/a.js"));

@@ -15,7 +15,10 @@ function follow(expression: NodePath, steps = 0): NodePath {
 function isHarmless(expression: NodePath): boolean {
   const { node } = follow(expression);
   if (!node || t.isFunction(node) || t.isLiteral(node) || t.isArrayExpression(node)) return true;
-  return t.isObjectExpression(node) && node.properties.every((key) => !["control", "__proto__", undefined].includes(keyOf(key)));
+  return (
+    t.isObjectExpression(node) &&
+    node.properties.every((key) => !["control", "__proto__", undefined].includes(keyOf(key)))
+  );
 }
 
 function hasOnlyPlain(members: NodePath[]): boolean {

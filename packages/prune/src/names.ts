@@ -53,7 +53,9 @@ export function importOf(binding: Binding | undefined): { specifier: string; nam
   if (!t.isVariableDeclarator(node) || requiredBy(node.init) !== "effc") return undefined;
   if (node.id.type === "Identifier" || !binding.constant) return { specifier: "effc", name: "*" };
   const properties = node.id.type === "ObjectPattern" ? node.id.properties : [];
-  const property = properties.find((candidate) => t.isObjectProperty(candidate) && candidate.value === binding.identifier);
+  const property = properties.find(
+    (candidate) => t.isObjectProperty(candidate) && candidate.value === binding.identifier,
+  );
   const name = property && keyOf(property);
   return { specifier: "effc", name: name ?? "*" };
 }
@@ -76,7 +78,11 @@ export function referenceOf(expression: NodePath): Reference | undefined {
 /** Whether a function is the value of a name, all of whose uses the analysis finds. */
 export function isTracked(path: NodePath<t.Function>): boolean {
   const holder = outer(path).parentPath!;
-  const declaration = path.isFunctionDeclaration() ? path : holder.isVariableDeclarator() ? holder.parentPath : undefined;
+  const declaration = path.isFunctionDeclaration()
+    ? path
+    : holder.isVariableDeclarator()
+      ? holder.parentPath
+      : undefined;
   if (holder.isExportDefaultDeclaration() && !(path.isFunctionDeclaration() && path.node.id)) return true;
   if (!declaration) return false;
   const exported = declaration.parentPath!.isExportDeclaration();

@@ -21,14 +21,19 @@ export interface Program {
 }
 
 /** The exports that `name` may mean in `module`, through any re-exports. `*` is all of them. */
-function* exportsNamed(module: Module | undefined, name: string, seen = new Map<Module, Set<string>>()): Generator<[Module, Export]> {
+function* exportsNamed(
+  module: Module | undefined,
+  name: string,
+  seen = new Map<Module, Set<string>>(),
+): Generator<[Module, Export]> {
   if (!module || seen.get(module)?.has(name)) return;
   seen.set(module, (seen.get(module) ?? new Set<string>()).add(name));
   const { exports, reexports } = module.summary;
   const own = name === "*" ? [...exports.values()] : exports.has(name) ? [exports.get(name)!] : [];
   for (const entry of own) {
     const { reference } = entry;
-    if (reference && "specifier" in reference) yield* exportsNamed(module.links.get(reference.specifier), reference.name, seen);
+    if (reference && "specifier" in reference)
+      yield* exportsNamed(module.links.get(reference.specifier), reference.name, seen);
     else yield [module, entry];
   }
   if (name !== "*" && own.length > 0) return;
@@ -64,7 +69,8 @@ export function reach({ modules, exposed, open, hasPackages }: Program): Map<Mod
   for (const module of modules) {
     for (const reference of module.summary.escapes) pending.push([module, reference]);
     const { heldWhole, namespaces } = module.summary;
-    for (const specifier of [...heldWhole, ...(readsThis ? namespaces : [])]) addExports(module.links.get(specifier), "*");
+    for (const specifier of [...heldWhole, ...(readsThis ? namespaces : [])])
+      addExports(module.links.get(specifier), "*");
     // Whoever imports a namespace from here may do anything with it.
     for (const { reference } of module.summary.exports.values()) {
       if (reference && "name" in reference && reference.name === "*") pending.push([module, reference]);

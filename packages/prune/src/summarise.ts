@@ -65,7 +65,8 @@ function addHandle(call: NodePath<t.CallExpression>, summary: Summary): void {
   const [, body, clauses] = call.get("arguments");
   if (!clauses || call.node.arguments.some((argument) => t.isSpreadElement(argument))) {
     summary.handles.push({ clauses: "unknown", inline: false, body: body && referenceOf(body) });
-  } else summary.handles.push({ clauses: clausesOf(clauses), inline: isWrittenInline(clauses), body: referenceOf(body) });
+  } else
+    summary.handles.push({ clauses: clausesOf(clauses), inline: isWrittenInline(clauses), body: referenceOf(body) });
 }
 
 function addName(path: NodePath<t.Identifier | t.JSXIdentifier>, summary: Summary, escapeAll: () => void): void {
@@ -116,7 +117,11 @@ export function summarise(parsed: Parsed): Summary {
     } else if (path.isExportDeclaration()) addExports(path, summary);
     else if (isHandleCall(path)) addHandle(path, summary);
 
-    const word = t.isIdentifier(node) ? node.name : t.isStringLiteral(node) ? node.value : t.isTemplateElement(node) && node.value.cooked;
+    const word = t.isIdentifier(node)
+      ? node.name
+      : t.isStringLiteral(node)
+        ? node.value
+        : t.isTemplateElement(node) && node.value.cooked;
     if (word === "control") summary.spellsControl = true;
     if (word && KEY_MAKERS.has(word)) summary.computesKeys = true;
     if (word === "callee" || word === "caller" || t.isWithStatement(node)) escapeAll();
@@ -124,10 +129,12 @@ export function summarise(parsed: Parsed): Summary {
     if (t.isMemberExpression(node) && keyOf(node) === undefined && isAssigned(path)) summary.computesKeys = true;
 
     if (path.isReferencedIdentifier()) addName(path as NodePath<t.Identifier>, summary, escapeAll);
-    if (t.isImport(node) && !t.isStringLiteral((path.parent as t.CallExpression).arguments[0])) summary.runsUnseen = true;
+    if (t.isImport(node) && !t.isStringLiteral((path.parent as t.CallExpression).arguments[0]))
+      summary.runsUnseen = true;
     if (t.isMemberExpression(node) && /^(glob|context|webpackContext|require)$/.test(keyOf(node) ?? "")) {
       const object = inner(path.get("object") as NodePath).node;
-      if (t.isMetaProperty(object) || (t.isIdentifier(object) && /^(require|module)$/.test(object.name))) summary.runsUnseen = true;
+      if (t.isMetaProperty(object) || (t.isIdentifier(object) && /^(require|module)$/.test(object.name)))
+        summary.runsUnseen = true;
     }
     if (t.isImportNamespaceSpecifier(node)) summary.namespaces.add((path.parent as t.ImportDeclaration).source.value);
     if (t.isThisExpression(node)) {
@@ -144,7 +151,9 @@ export function summarise(parsed: Parsed): Summary {
   if (allEscape) for (const place of summary.calls.keys()) summary.escapes.push({ place });
   const passedOn = [...summary.escapes, ...[...summary.exports.values()].map(({ reference }) => reference)];
   summary.hidesHandles ||=
-    passedOn.some((reference) => isHandleForm(reference) || (isEffcExport(reference) && /^(\*|default)$/.test(reference.name))) ||
+    passedOn.some(
+      (reference) => isHandleForm(reference) || (isEffcExport(reference) && /^(\*|default)$/.test(reference.name)),
+    ) ||
     summary.heldWhole.has("effc") ||
     summary.reexports.includes("effc");
   return summary;
@@ -153,5 +162,9 @@ export function summarise(parsed: Parsed): Summary {
 function isAssigned(member: NodePath): boolean {
   const { key, parentPath } = outer(member);
   if (key === "left") return !parentPath!.isBinary();
-  return parentPath!.isArrayPattern() || parentPath!.isRestElement() || (key === "value" && parentPath!.parentPath!.isObjectPattern());
+  return (
+    parentPath!.isArrayPattern() ||
+    parentPath!.isRestElement() ||
+    (key === "value" && parentPath!.parentPath!.isObjectPattern())
+  );
 }

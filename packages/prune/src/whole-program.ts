@@ -106,7 +106,8 @@ export class WholeProgram {
         if (!reached) return "all";
         return module ? [...module.summary.calls.keys()].filter((place) => !reached.get(module)!.has(place)) : [];
       },
-      covers: (file) => modules.has(real(file)) || [...this.#packages.searched.keys()].some((folder) => isInside(folder, file)),
+      covers: (file) =>
+        modules.has(real(file)) || [...this.#packages.searched.keys()].some((folder) => isInside(folder, file)),
     };
   }
 }

@@ -9,7 +9,8 @@ const LIB = `import { effect, perform } from "effc";
   export function idle(f) { return f() + 1; }
   export const plain = { ask: () => 1 };
   export class Plain { ask() { return 1; } }`;
-const HEAD = 'import { handle } from "effc"; import { Ask, outer, idle, plain, Plain } from "./lib.js"; idle(Date.now);\n';
+const HEAD =
+  'import { handle } from "effc"; import { Ask, outer, idle, plain, Plain } from "./lib.js"; idle(Date.now);\n';
 const CONTROL = "{ ask: { control: (resume) => resume(1) + 1 } }";
 
 /** Which of lib.js's three functions still get a twin. */
@@ -80,7 +81,16 @@ test.each(["cps", "generator"])("a pruned program prints what it did before, on 
   const project = sandbox({ "package.json": { type: "module" } });
   project.copyExample("app", "src");
   project.write({ "src/spare.ts": "function spare(f: () => 1) { return f() + 1; } spare(() => 1); export {};" });
-  await project.effc(["transform", "src", "--out-dir", "out", "--whole-program", "--source-maps", "--backend", backend]);
+  await project.effc([
+    "transform",
+    "src",
+    "--out-dir",
+    "out",
+    "--whole-program",
+    "--source-maps",
+    "--backend",
+    backend,
+  ]);
   expect(project.read("out/spare.js")).not.toContain("effc");
   const before = await project.effc(["run", "src/main.ts", "--backend", backend]);
   expect(before.stdout).toContain("large tea");

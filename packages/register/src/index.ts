@@ -8,7 +8,9 @@ import { openSources } from "./sources";
 
 function start(): void {
   const { EFFC_BACKEND, EFFC_OPTIMISE } = process.env;
-  const optimise = EFFC_OPTIMISE ? ({ 0: false, 1: true, false: false, true: true }[EFFC_OPTIMISE] ?? EFFC_OPTIMISE) : undefined;
+  const optimise = EFFC_OPTIMISE
+    ? ({ 0: false, 1: true, false: false, true: true }[EFFC_OPTIMISE] ?? EFFC_OPTIMISE)
+    : undefined;
   const from = process.argv[1] ? homeOf(process.argv[1]) : process.cwd();
   const project = loadProject(from, { backend: EFFC_BACKEND || undefined, optimise }, "EFFC_BACKEND and EFFC_OPTIMISE");
   process.setSourceMapsEnabled(true);

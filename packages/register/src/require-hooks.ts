@@ -9,7 +9,12 @@ interface Loading extends Module {
 /** Node 20 has no public hook for `require`. These are the ones that every such tool shares. */
 const internals = Module as unknown as {
   _extensions: Record<string, (module: Loading, file: string) => void>;
-  _resolveFilename(specifier: string, parent: Module | undefined, isMain: boolean, options?: { paths?: string[] }): string;
+  _resolveFilename(
+    specifier: string,
+    parent: Module | undefined,
+    isMain: boolean,
+    options?: { paths?: string[] },
+  ): string;
 };
 
 export function hookRequire(sources: Sources): void {

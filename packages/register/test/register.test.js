@@ -7,7 +7,14 @@ test("effc run needs no install, and passes on arguments, the exit code and sour
     process.on("exit", () => (process.exitCode = 7));
     throw new Error("here");`;
   const project = sandbox({ "my #1/main.ts": main }, { installed: false });
-  const { status, stdout, stderr } = await project.effc(["run", "my #1/main.ts", "--no-optimise", "--", "a b", "--backend"]);
+  const { status, stdout, stderr } = await project.effc([
+    "run",
+    "my #1/main.ts",
+    "--no-optimise",
+    "--",
+    "a b",
+    "--backend",
+  ]);
   expect({ status, stdout }).toEqual({ status: 7, stdout: `${PRINTS}a b,--backend 1\n` });
   expect(stderr).toMatch(/at .*main\.ts:8:11/);
 });
@@ -15,7 +22,9 @@ test("effc run needs no install, and passes on arguments, the exit code and sour
 test("a bad file that is imported gets its code frame and nothing else", async () => {
   const project = sandbox({ "main.mjs": 'import "./bad.ts";', "bad.ts": "let n: = 1;" });
   const { status, stderr } = await project.effc(["run", "main.mjs"]);
-  expect(stderr).toBe(`${project.path("bad.ts")}:1:8: Unexpected token [EFFC_SYNTAX]\n> 1 | let n: = 1;\n    |        ^\n`);
+  expect(stderr).toBe(
+    `${project.path("bad.ts")}:1:8: Unexpected token [EFFC_SYNTAX]\n> 1 | let n: = 1;\n    |        ^\n`,
+  );
   expect(status).toBe(1);
 });
 
@@ -28,9 +37,11 @@ test("import and require reach each other's files, in every language, on one run
         console.log(require.main === module, handle(Ask, middle, { ask: { control: (resume) => resume(1) + "!" } }));
       });`,
     "ask.js": 'exports.Ask = require("effc").effect("Ask", { ask: "once" });',
-    "middle.mts": 'import { inner } from "./inner.cjs"; import data from "./data.json"; export const middle = () => inner() + data;',
+    "middle.mts":
+      'import { inner } from "./inner.cjs"; import data from "./data.json"; export const middle = () => inner() + data;',
     "inner.cts": 'import { last } from "./last.mjs"; export const inner = (): number => last() + 10;',
-    "last.mjs": 'import { perform } from "effc"; import { Ask } from "./ask.js"; export const last = () => perform(Ask.ask());',
+    "last.mjs":
+      'import { perform } from "effc"; import { Ask } from "./ask.js"; export const last = () => perform(Ask.ask());',
     "data.json": "100",
   });
   expect(await project.node(["--import", "effc/register", "main.cjs"])).toBe("true 111!\n");

@@ -27,7 +27,13 @@ export function contextOf(program: Program): Context | undefined {
 export function parseAs(swc: Swc, text: string, language: Language, type: Program["type"]): Program {
   const syntax =
     language === "js"
-      ? { syntax: "ecmascript", jsx: true, autoAccessors: true, explicitResourceManagement: true, importAttributes: true }
+      ? {
+          syntax: "ecmascript",
+          jsx: true,
+          autoAccessors: true,
+          explicitResourceManagement: true,
+          importAttributes: true,
+        }
       : { syntax: "typescript", tsx: language === "tsx" };
   const options = { ...syntax, decorators: true, target: "esnext", isModule: type === "Module" };
   return swc.parseSync(text, options as SwcCore.ParseOptions);

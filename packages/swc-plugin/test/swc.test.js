@@ -23,7 +23,10 @@ test("CommonJS stays CommonJS", async () => {
 
 test("what an earlier plugin changed is kept", async () => {
   const dropLast = (program) => (program.body.pop(), program);
-  const { code } = transformSync(`${AS_MODULE}console.log("gone");`, { ...typescript, plugin: plugins([dropLast, effc()]) });
+  const { code } = transformSync(`${AS_MODULE}console.log("gone");`, {
+    ...typescript,
+    plugin: plugins([dropLast, effc()]),
+  });
   expect(await run(code)).toBe(PRINTS);
 });
 

@@ -9,7 +9,14 @@ export default function effc(options: Config = {}): { name: string; setup(build:
   return {
     name: "effc",
     setup(esbuild: PluginBuild) {
-      const { absWorkingDir: root = process.cwd(), entryPoints, bundle, minify, stdin, inject = [] } = esbuild.initialOptions;
+      const {
+        absWorkingDir: root = process.cwd(),
+        entryPoints,
+        bundle,
+        minify,
+        stdin,
+        inject = [],
+      } = esbuild.initialOptions;
       const listed: (string | { in: string })[] = Object.values(entryPoints ?? []);
       const entries = [...listed.map((entry) => (typeof entry === "string" ? entry : entry.in)), ...inject];
       const production = !!minify || process.env.NODE_ENV === "production";

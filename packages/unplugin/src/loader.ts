@@ -14,7 +14,8 @@ interface LoaderContext {
 }
 
 const projects = new Map<string, { project: Project; stamp: number | undefined }>();
-const stampOf = ({ configFile }: Project) => (configFile ? statSync(configFile, { throwIfNoEntry: false })?.mtimeMs : 0);
+const stampOf = ({ configFile }: Project) =>
+  configFile ? statSync(configFile, { throwIfNoEntry: false })?.mtimeMs : 0;
 
 function projectFor(root: string, options: object): Project {
   const key = inspect([root, options], { depth: null, maxArrayLength: null });

@@ -11,7 +11,10 @@ export function sourceOf(id: string): string | undefined {
   return isSource(file) ? file : undefined;
 }
 
-export function transformModule(code: string, options: TransformOptions): { code: string; map: SourceMap | null } | undefined {
+export function transformModule(
+  code: string,
+  options: TransformOptions,
+): { code: string; map: SourceMap | null } | undefined {
   const result = transform(code, { sourceMaps: true, ...options, lower: false });
   return result.changed ? { code: result.code, map: result.map } : undefined;
 }

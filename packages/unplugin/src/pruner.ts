@@ -25,7 +25,8 @@ export class Pruner {
 
   prunedIn(file: string, code: string): Pruned {
     const withoutMark = (text: string) => text.replace(/^\uFEFF/, "");
-    const asAnalysed = this.#pruning.covers(file) && isFile(file) && withoutMark(readFileSync(file, "utf8")) === withoutMark(code);
+    const asAnalysed =
+      this.#pruning.covers(file) && isFile(file) && withoutMark(readFileSync(file, "utf8")) === withoutMark(code);
     if (!asAnalysed) this.#unexpected.set(file, code);
     const planned = this.#pruning.of(file);
     const pruned = asAnalysed || planned === "all" ? planned : [];

@@ -7,6 +7,7 @@ import { webpackLikePlugin } from "./webpack-like";
 export default function effc(options: Config = {}): { apply(compiler: object): void } {
   checkConfig(options, "effc/rspack");
   return {
-    apply: (compiler: RspackCompiler) => createRspackPlugin<void>(() => webpackLikePlugin(compiler, options))().apply(compiler),
+    apply: (compiler: RspackCompiler) =>
+      createRspackPlugin<void>(() => webpackLikePlugin(compiler, options))().apply(compiler),
   };
 }

@@ -18,7 +18,9 @@ export function webpackLikePlugin(compiler: Compiler, options: Config): Unplugin
     const { entry, plugins } = compiler.options;
     const sharesModules = plugins.some((plugin) => /Federation|Container|Dll/.test(plugin?.constructor?.name ?? ""));
     if (compiler.watchMode || sharesModules || typeof entry === "function") return undefined;
-    const entries = Object.values(entry as Record<string, { import?: string[] }>).flatMap((named) => named.import ?? []);
+    const entries = Object.values(entry as Record<string, { import?: string[] }>).flatMap(
+      (named) => named.import ?? [],
+    );
     return { entries, root, production: mode === "production" };
   }
   return createPlugin({ project: () => project, build, unmarked: "script" }, `${nameFor(project)}-${mode}`);

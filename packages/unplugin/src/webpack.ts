@@ -7,6 +7,7 @@ import { webpackLikePlugin } from "./webpack-like";
 export default function effc(options: Config = {}): { apply(compiler: object): void } {
   checkConfig(options, "effc/webpack");
   return {
-    apply: (compiler: WebpackCompiler) => createWebpackPlugin<void>(() => webpackLikePlugin(compiler, options))().apply(compiler),
+    apply: (compiler: WebpackCompiler) =>
+      createWebpackPlugin<void>(() => webpackLikePlugin(compiler, options))().apply(compiler),
   };
 }

@@ -18,7 +18,9 @@ describe.each(["cps", "generator"])("on the %s backend", (backend) => {
   test.concurrent.each(hosts)("%s gives the right answers, and a stack at the TypeScript's line", async (host) => {
     const { scripts, script } = example(host, backend);
     if (scripts.build) await script("build");
-    expect(await script("start")).toBe(`Size? large. Drink? tea. large tea\n${MENU[backend]}\nRefused at order.ts:14\n`);
+    expect(await script("start")).toBe(
+      `Size? large. Drink? tea. large tea\n${MENU[backend]}\nRefused at order.ts:14\n`,
+    );
   });
 
   test.concurrent("Vitest passes", async () => {

@@ -11,11 +11,15 @@ beforeAll(async () => {
 }, 600_000);
 
 describe.each(["build", "build:webpack"])("npm run %s", (script) => {
-  test.each(["cps", "generator"])("renders server and client components on the %s backend", async (backend) => {
-    project.write({ "effc.config.json": { backend } });
-    await project.output("npm", ["run", script], { env: { NEXT_TELEMETRY_DISABLED: "1" } });
-    const page = project.read(".next/server/app/index.html");
-    expect(page).toContain("<p>server: 1 2 3 4</p>");
-    expect(page).toContain("<button>client: 1 2</button>");
-  }, 600_000);
+  test.each(["cps", "generator"])(
+    "renders server and client components on the %s backend",
+    async (backend) => {
+      project.write({ "effc.config.json": { backend } });
+      await project.output("npm", ["run", script], { env: { NEXT_TELEMETRY_DISABLED: "1" } });
+      const page = project.read(".next/server/app/index.html");
+      expect(page).toContain("<p>server: 1 2 3 4</p>");
+      expect(page).toContain("<button>client: 1 2</button>");
+    },
+    600_000,
+  );
 });

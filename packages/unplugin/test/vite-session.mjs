@@ -5,7 +5,12 @@ import effc from "effc/vite";
 import { createServer, createServerModuleRunner } from "vite";
 
 const plugins = [effc({ backend: process.argv[2], include: ["each"] })];
-const server = await createServer({ configFile: false, logLevel: "silent", plugins, server: { host: "127.0.0.1", port: 0 } });
+const server = await createServer({
+  configFile: false,
+  logLevel: "silent",
+  plugins,
+  server: { host: "127.0.0.1", port: 0 },
+});
 await server.listen();
 const get = async (path) => (await fetch(new URL(path, server.resolvedUrls.local[0]))).text();
 

@@ -36,7 +36,8 @@ export async function build(jobs: Job[], plan: Plan, request: Request): Promise<
     }
   }
   clearProgress();
-  const isWorthSaying = request.watch || (process.stderr.isTTY && (outDir || outFile)) || (failed > 0 && jobs.length > 1);
+  const isWorthSaying =
+    request.watch || (process.stderr.isTTY && (outDir || outFile)) || (failed > 0 && jobs.length > 1);
   if (isWorthSaying) console.error(summary(jobs.length, failed));
   return failed;
 }

@@ -29,7 +29,10 @@ async function transformStandardInput(request: Request): Promise<void> {
   const source = await buffer(process.stdin);
   const filename = request.filename ? resolve(request.filename) : guessName(source);
   const pruning = request.wholeProgram
-    ? new (await import("@effc/prune")).WholeProgram().analyse({ files: [filename], texts: new Map([[filename, source]]) })
+    ? new (await import("@effc/prune")).WholeProgram().analyse({
+        files: [filename],
+        texts: new Map([[filename, source]]),
+      })
     : undefined;
   const options = { ...fileOptions(loadProject(".", request.config), filename), compile: true };
   emit(source, request.outFile && resolve(request.outFile), { ...options, pruned: pruning?.of(filename) }, request);
@@ -42,7 +45,8 @@ export async function transformCommand(argv: string[]): Promise<number> {
   else if (request.inputs[0] === "-") await transformStandardInput(request);
   else {
     const plan = makePlan(request);
-    if (plan.jobs.length === 0) throw new UsageError(`There is no JavaScript or TypeScript in ${request.inputs.join(", ")}.`);
+    if (plan.jobs.length === 0)
+      throw new UsageError(`There is no JavaScript or TypeScript in ${request.inputs.join(", ")}.`);
     if ((await build(plan.jobs, plan, request)) > 0) return 1;
   }
   return 0;

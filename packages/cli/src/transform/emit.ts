@@ -2,7 +2,16 @@
 import { existsSync, lstatSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { transform, withInlineMap, type SourceMap, type TransformOptions, type TransformResult } from "@effc/driver";
-import { declaredFormat, findPackage, isFile, isInside, isSource, toPosix, UsageError, writeWhole } from "@effc/project";
+import {
+  declaredFormat,
+  findPackage,
+  isFile,
+  isInside,
+  isSource,
+  toPosix,
+  UsageError,
+  writeWhole,
+} from "@effc/project";
 import { shown } from "../failure";
 import { identity, type Plan } from "./plan";
 import type { Request } from "./request";
@@ -23,7 +32,12 @@ function writeWithMap(output: string, code: string, map: SourceMap, mode?: numbe
 }
 
 /** Writes to `output`, or to standard output. Returns the project's files that this one imports. */
-export function emit(source: Uint8Array, output: string | undefined, given: TransformOptions, request: Request): string[] {
+export function emit(
+  source: Uint8Array,
+  output: string | undefined,
+  given: TransformOptions,
+  request: Request,
+): string[] {
   const wanted = output && declaredFormat(output);
   const options = { ...given, sourceMaps: request.sourceMaps, relink: true, commonjs: wanted === "commonjs" };
   if (wanted === "module") options.unmarked = "module";

@@ -67,7 +67,8 @@ export function makePlan({ inputs, outFile, outDir }: Request): Plan {
     if (isFolder(path)) {
       if (!outDir) throw new UsageError(`${written} is a folder, so say where its output goes with --out-dir.`);
       const isPackage = /[\\/]node_modules([\\/]|$)/.test(path);
-      for (const file of walk(path, identity(resolve(outDir)), folders, [])) named.set(file, named.get(file) || isPackage);
+      for (const file of walk(path, identity(resolve(outDir)), folders, []))
+        named.set(file, named.get(file) || isPackage);
     } else if (inputs.length === 1 || !/\.d\.[cm]?ts$/.test(path)) {
       // A missing file is left to fail in its turn, so that the others are still compiled.
       named.set(isSource(path) ? path : resolve(requireSource(written)), true);
@@ -77,7 +78,8 @@ export function makePlan({ inputs, outFile, outDir }: Request): Plan {
   if (named.size > 1 && !outDir) throw new UsageError("With more than one file, say where they go with --out-dir.");
 
   const base = [...upwards(tops[0])].find((folder) => tops.every((top) => isInside(folder, top))) ?? tops[0];
-  const outputOf = (input: string) => (outDir ? resolve(outDir, outputName(relative(base, input))) : outFile && resolve(outFile));
+  const outputOf = (input: string) =>
+    outDir ? resolve(outDir, outputName(relative(base, input))) : outFile && resolve(outFile);
   const jobs = [...named].map(([input, isNamed]) => ({ input, output: outputOf(input), named: isNamed }));
   refuseClashes(jobs);
   return { jobs, base, folders };

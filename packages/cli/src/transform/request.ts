@@ -47,7 +47,10 @@ export function readRequest(argv: string[]): Request | undefined {
     [outFile === "" || outDir === "", "the name of the output is empty."],
     [!!outFile && !!outDir, "give -o or --out-dir, not both."],
     [frontend !== "babel" && frontend !== "swc", `--frontend must be babel or swc, not "${frontend}".`],
-    [stdin && (inputs.length > 1 || !!outDir || watch), "standard input goes with no other input, --out-dir or --watch."],
+    [
+      stdin && (inputs.length > 1 || !!outDir || watch),
+      "standard input goes with no other input, --out-dir or --watch.",
+    ],
     [!stdin && filename !== undefined, "--filename is for standard input."],
     [watch && !outFile && !outDir, "--watch needs -o or --out-dir."],
   ];

@@ -33,7 +33,10 @@ export async function watchAndBuild(request: Request): Promise<never> {
     watchers.clear();
     // A folder that was removed and made again needs a new watcher, so all are renewed.
     for (const folder of new Set(folders.filter(isFolder))) {
-      watchers.set(folder, watch(folder, () => wake()).on("error", () => wake()));
+      watchers.set(
+        folder,
+        watch(folder, () => wake()).on("error", () => wake()),
+      );
     }
     for (const watcher of old) watcher.close();
   }
@@ -44,7 +47,8 @@ export async function watchAndBuild(request: Request): Promise<never> {
     watchOnly([...plan.folders, projectOf(plan, request).root]);
     const now = new Map(plan.jobs.map((job) => [job.input, { ...job, stamp: stampOf(job.input) }]));
     for (const { input, output } of known.values()) {
-      if (!now.has(input) && isFile(output!)) for (const file of [output!, `${output}.map`]) rmSync(file, { force: true });
+      if (!now.has(input) && isFile(output!))
+        for (const file of [output!, `${output}.map`]) rmSync(file, { force: true });
     }
     // Settings, and which files exist, can change the output of any file.
     const before = surroundings;
