@@ -9,9 +9,10 @@ import { toText } from "./harness/table.mjs";
 const PAGE = join(import.meta.dirname, "../docs/benchmarks.md");
 const known = readdirSync(import.meta.dirname).filter((name) => existsSync(join(import.meta.dirname, name, "run.mjs")));
 
-function publish(suite, tables, { clock }) {
+function publish(suite, tables, { clock, runs, budgetMs }) {
   const day = new Date().toISOString().slice(0, 10);
-  const command = `npm run bench -- ${suite}${clock === "cpu" ? " --cpu" : ""}`;
+  const flags = [clock === "cpu" && "--cpu", budgetMs === Infinity && `--runs ${runs}`].filter(Boolean);
+  const command = ["npm run bench --", suite, ...flags].join(" ");
   writeFileSync(PAGE, withFigures(readFileSync(PAGE, "utf8"), suite, tables, `\`${command}\` on ${machine()}, ${day}.`));
 }
 

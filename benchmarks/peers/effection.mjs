@@ -1,6 +1,7 @@
 // Effection: a handler is a context value whose methods are operations, and an abort is an exception.
-// It has no continuation to hand to a handler, and its channels drop what nobody is waiting for or queue it all.
-import { createContext, run } from "effection";
+// It has no continuation to hand to a handler; `generator` is a task that sends on a channel.
+import { createChannel, createContext, run, spawn } from "effection";
+import { makeTree } from "../programs/common.mjs";
 
 const State = createContext("state");
 const Emit = createContext("emit");
@@ -97,3 +98,23 @@ function* anyNumber() {
 }
 
 export const handler_sieve = (n) => run(() => Prime.with({ prime: anyNumber }, () => primes(2, n, 0)));
+
+function* walk(node, channel) {
+  if (node === null) return;
+  yield* walk(node.left, channel);
+  yield* channel.send(node.value);
+  yield* walk(node.right, channel);
+}
+
+export const generator = (height) =>
+  run(function* () {
+    const channel = createChannel();
+    const values = yield* channel;
+    yield* spawn(function* () {
+      yield* walk(makeTree(height), channel);
+      yield* channel.close();
+    });
+    let sum = 0;
+    for (let step = yield* values.next(); !step.done; step = yield* values.next()) sum += step.value;
+    return sum;
+  });

@@ -1,7 +1,8 @@
 // redux-saga, run with `runSaga` and no Redux store: `select` and `put` reach the state, the context holds services,
 // and an abort is an exception. Sagas call each other by `yield*`, the faster of the two ways in its docs.
-import { runSaga } from "redux-saga";
-import { call, getContext, put, select, setContext } from "redux-saga/effects";
+import { channel, END, runSaga } from "redux-saga";
+import { call, fork, getContext, put, select, setContext, takeMaybe } from "redux-saga/effects";
+import { makeTree } from "../programs/common.mjs";
 
 const DONE = new Error("done"); // Made once: nobody would read its stack trace.
 const start = (environment, saga, ...args) => runSaga(environment, saga, ...args).toPromise();
@@ -88,3 +89,25 @@ function* primes(n) {
 }
 
 export const handler_sieve = (n) => start({ context: { prime: () => true } }, primes, n);
+
+function* walk(node, values) {
+  if (node === null) return;
+  yield* walk(node.left, values);
+  yield put(values, node.value);
+  yield* walk(node.right, values);
+}
+
+function* produce(tree, values) {
+  yield* walk(tree, values);
+  yield put(values, END);
+}
+
+function* sumTree(height) {
+  const values = yield call(channel);
+  yield fork(produce, makeTree(height), values);
+  let sum = 0;
+  for (let value = yield takeMaybe(values); value !== END; value = yield takeMaybe(values)) sum += value;
+  return sum;
+}
+
+export const generator = (height) => start({}, sumTree, height);

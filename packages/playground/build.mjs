@@ -1,5 +1,5 @@
 // Bundles the page from src/, static/, examples/, the compiler and the built runtime in dist/.
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { rolldown } from "rolldown";
@@ -37,7 +37,7 @@ async function bundle(input, define = {}) {
 
 /** The whole site, as contents by file name. */
 export async function buildSite() {
-  const modules = Object.entries(MODULES).filter(([specifier]) => existsSync(builtFile(specifier)));
+  const modules = Object.entries(MODULES);
   const bundles = await Promise.all([
     bundle(here("src/page.ts"), { EXAMPLES: readExamples() }),
     bundle(here("src/run-worker.ts")),
