@@ -10,6 +10,7 @@ import { JUST_GIVEN, Symbolic, Thing, type Capability, type Closure, type Value 
 import { Captures, cellsOf } from "./rules/captures";
 import { pathToPerform } from "./rules/chains";
 import type { Binding, FunctionCode } from "./syntax/ir";
+import { isCallback } from "./syntax/nodes";
 import { ts } from "./typescript";
 
 export interface Signature {
@@ -53,7 +54,7 @@ export class Signatures {
   /** Those of the named functions of `files`, of other closures that capture something, and of objects that do. */
   ofFiles(files: readonly TS.SourceFile[]): Signature[] {
     const codes = files.flatMap((file) => [...(this.#a.modules.get(file)?.code.functions.values() ?? [])]);
-    const functions = codes.filter((code) => code.kind !== "module" && (code.name || this.#captured(code).length > 0));
+    const functions = codes.filter((code) => code.kind !== "module" && (!isCallback(code) || this.#captured(code).length > 0));
     const signatures = [...this.ofFunctions(functions), ...this.#ofVariables(new Set(codes))];
     const order = new Map(files.map((file, index) => [file, index]));
     return signatures.sort(({ span: one }, { span: other }) => order.get(one.file)! - order.get(other.file)! || one.start - other.start);

@@ -27,6 +27,7 @@ const DECLARATION = /\.d\.[cm]?ts$/;
 /** A larger file is a bundle, and not worth reading. */
 const LARGEST_LIBRARY_FILE = 400_000;
 
+const isCompiled = ({ fileName, text }: TS.SourceFile): boolean => /\.[cm]?js$/.test(fileName) && COMPILED.test(text);
 const isInstalled = (path: string): boolean => path.includes("/node_modules/");
 
 /** Files outside the program, kept between runs for as long as their text stays the same. */
@@ -42,6 +43,7 @@ export class Sources {
   /** The names of the program's functions: no other method is worth looking up by type. */
   readonly methodNames = new Set<string>();
   readonly #program: TS.Program;
+  readonly #roots: Set<string>;
   readonly #options: TS.CompilerOptions;
   readonly #cache: TS.ModuleResolutionCache;
   readonly #targets = new Map<string, Target>();
@@ -55,8 +57,10 @@ export class Sources {
     this.types = new Types(program);
     this.strict = options.strict;
     const all = program.getSourceFiles().filter((file) => !program.isSourceFileDefaultLibrary(file));
-    this.files = all.filter(({ isDeclarationFile, fileName, text }) =>
-      !isDeclarationFile && !isInstalled(fileName) && !fileName.endsWith(".json") && !COMPILED.test(text));
+    this.#roots = new Set(program.getRootFileNames());
+    const isOwn = (file: TS.SourceFile): boolean =>
+      this.#roots.has(file.fileName) || !(isInstalled(file.fileName) || program.isSourceFileFromExternalLibrary(file));
+    this.files = all.filter((file) => isOwn(file) && !/\.(?:d\.[cm]?ts|json)$/.test(file.fileName) && !isCompiled(file));
     this.hasDeclarations = all.some(({ text, fileName }) =>
       !fileName.includes("/@types/") && (ROW_TAG.test(text) || (options.exceptions && text.includes("@throws"))));
     const own = program.getCompilerOptions();
@@ -145,7 +149,8 @@ export class Sources {
     const usesEffc = !isInstalled(path) || this.packageOf(path)?.usesEffc || IMPORTS_EFFC.test(text) ||
       /@(?:performs|handles)\b/.test(text) || (relative && this.isLibrary(importer));
     const foreign: Target = { kind: "foreign", origin: usesEffc ? "library" : "package", name: specifier, declaration };
-    if (!usesEffc) return foreign;
+    // The parts of effc that perform anything offer their source; the rest are tools.
+    if (!usesEffc || (specifier.startsWith("effc/") && /\/dist\/[^/]*$/.test(path))) return foreign;
 
     let source: string | undefined = path;
     if (DECLARATION.test(path)) {
@@ -154,8 +159,8 @@ export class Sources {
       source = mappedSource(path) ?? locate({ ...this.#options, noDtsResolution: true })?.resolvedFileName;
     }
     const file = source === undefined || DECLARATION.test(source) ? undefined : this.#read(source);
-    if (!file || COMPILED.test(file.text)) return foreign;
-    const own = this.#program.getRootFileNames().includes(file.fileName) || (!external && !specifier.startsWith("effc/"));
+    if (!file || isCompiled(file)) return foreign;
+    const own = this.#roots.has(file.fileName) || (!external && !specifier.startsWith("effc/"));
     if (own) return { kind: "source", file };
     if (file.text.length > LARGEST_LIBRARY_FILE) return foreign;
     this.#libraries.add(file);

@@ -72,10 +72,14 @@ export class Types {
     };
   }
 
-  /** In TypeScript, `any` is a choice; in JavaScript it is only the lack of an annotation. */
+  /** An `any` that someone wrote. One that is only the lack of an annotation says nothing. */
   callsAny(site: TS.Node): boolean {
-    if (!ts.isCallOrNewExpression(site) || !this.#covers(site) || site.flags & ts.NodeFlags.JavaScriptFile) return false;
-    return (this.#checker.getTypeAtLocation(site.expression).flags & ts.TypeFlags.Any) !== 0;
+    if (!ts.isCallOrNewExpression(site) || !this.#covers(site)) return false;
+    if (!(this.#checker.getTypeAtLocation(site.expression).flags & ts.TypeFlags.Any)) return false;
+    let root: TS.Node = site.expression;
+    while (!ts.isAssertionExpression(root) && "expression" in root) root = root.expression as TS.Node;
+    const written = ts.isIdentifier(root) ? this.#checker.getSymbolAtLocation(root)?.valueDeclaration : root;
+    return (written as TS.ParameterDeclaration | undefined)?.type !== undefined;
   }
 
   #resolve(symbol: TS.Symbol | undefined): TS.Symbol | undefined {

@@ -68,8 +68,8 @@ export interface Call {
   readonly callback?: boolean;
   /** For a clause, the entry that it handles. */
   readonly cause?: Entry;
-  /** For a default, its operation: what it performs counts only if no handler takes that. */
-  readonly unless?: Operation;
+  /** For a default, its request: what it performs counts only if no handler takes that. */
+  readonly unless?: Route;
 }
 
 export interface Edge {
@@ -78,14 +78,18 @@ export interface Edge {
   readonly links: Link[];
 }
 
-/** A request as it appears in a row. Requests that agree in all of this share an entry. */
-export interface Demand {
+/** What decides which handler a request goes to. */
+export interface Route {
   readonly operation: Operation;
   readonly capability: Capability | undefined;
   /** How many handlers of its effect it must still skip, because of masks. */
   readonly skips: number;
+}
+
+/** A request as it appears in a row. Requests that agree in all of this share an entry. */
+export interface Demand extends Route {
   readonly flags: number;
-  readonly unless: Operation | undefined;
+  readonly unless: Route | undefined;
   /** For a row variable: the operations that handlers have taken out of it. */
   readonly minus: readonly string[];
   readonly payload: readonly Cell[];
@@ -145,7 +149,10 @@ export class Activation {
   /** Must look again whenever the row grows. */
   watcher: Activation | undefined = undefined;
   queued = false;
-  running = false;
+  /** It was given something that bears on effects. */
+  relevant = false;
+  /** It was made whatever the budget. */
+  onCredit = false;
   /** Stands for several levels of a recursion. */
   merged = false;
   /** A clause has answered it with more than data, so it is not the same under other handlers. */

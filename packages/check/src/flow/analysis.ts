@@ -53,6 +53,8 @@ export class Analysis {
   readonly counts = new Map<FunctionCode, number>();
   readonly newLinks: Link[] = [];
   functionCount = 0;
+  /** How many activations have been made beyond each function's first few: for data, and for what bears on effects. */
+  readonly spent = { plain: 0, relevant: 0 };
   current: Activation | undefined;
   #queue: Activation[] = [];
   #nested = 0;
@@ -62,7 +64,12 @@ export class Analysis {
   }
 
   read(cell: Cell): Values {
-    if (this.current) (cell.readers ??= new Set()).add(this.current);
+    const { current } = this;
+    const { readers } = cell;
+    if (readers === current || !current) return cell.values;
+    // Most cells are local variables, with one reader.
+    if (readers instanceof Set) readers.add(current);
+    else cell.readers = readers ? new Set([readers, current]) : current;
     return cell.values;
   }
 
@@ -97,8 +104,9 @@ export class Analysis {
     record.values = union(record.values, values);
   }
 
-  notify(cell: Cell): void {
-    if (cell.readers) for (const reader of cell.readers) this.schedule(reader);
+  notify({ readers }: Cell): void {
+    if (readers instanceof Set) for (const reader of readers) this.schedule(reader);
+    else if (readers) this.schedule(readers);
   }
 
   schedule(activation: Activation): void {
@@ -136,9 +144,7 @@ export class Analysis {
     const { current } = this;
     this.current = activation;
     this.#nested++;
-    activation.running = true;
     activation.run();
-    activation.running = false;
     this.#nested--;
     this.current = current;
   }

@@ -7,7 +7,6 @@ import { ts } from "../typescript";
 import { Arguments, argumentsOf, type Call } from "./activations";
 import type { Analysis } from "./analysis";
 import { callback, invoke } from "./calls";
-import { makeRequest } from "./forms";
 import { install } from "./handlers";
 import { importFrom } from "./modules";
 import { get } from "./objects";
@@ -34,7 +33,8 @@ function effectDeclaredIn(a: Analysis, file: TS.SourceFile, name: string): Effec
 export function declaredEffect(a: Analysis, value: Foreign): Effect | undefined {
   // An export, or a `declare const`.
   if (!value.declaration || value.depth !== (ts.isSourceFile(value.declaration) ? 1 : 0)) return undefined;
-  return effectDeclaredIn(a, value.declaration.getSourceFile(), value.name);
+  const effect = effectDeclaredIn(a, value.declaration.getSourceFile(), value.name);
+  return effect.operations.size > 0 || value.declaration.getSourceFile().isDeclarationFile ? effect : undefined;
 }
 
 /** The request that `E.op(…)` made, if `E` is the effect of a library that ships its rows. */
@@ -43,8 +43,8 @@ export function declaredRequest(a: Analysis, result: Foreign, call: Call): Reque
   // Without tags we cannot tell whether the operation has a default.
   if (!maker?.parent?.declaration || !a.sources.shipsRows(maker.parent.declaration.getSourceFile())) return undefined;
   const effect = declaredEffect(a, maker.parent);
-  const made = effect && makeRequest(a, effect.operation(maker.name), undefined, { ...call, args: argumentsOf() });
-  return made?.[0] as Request | undefined;
+  const { caller, site } = call;
+  return effect && caller.once(site, `request ${maker.id}`, () => new Request(caller, effect.operation(maker.name), undefined, site));
 }
 
 /** The effects that `path` names, as seen from `file`. */

@@ -73,7 +73,7 @@ function performOne(a: Analysis, request: Request, call: Call): Values {
     return addEntry(a, caller, changed(demandFor(operation), { capability, flags, payload, payloadKey }), site);
   });
   const self = operation.effect?.defaults.values ?? NONE;
-  invoke(a, defaultsOf(a, call, operation), { caller, site, self, args, unless: operation, callback: true });
+  invoke(a, defaultsOf(a, call, operation), { caller, site, self, args, unless: link.to, callback: true });
   return a.read(link.to.answer);
 }
 

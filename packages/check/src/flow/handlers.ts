@@ -1,14 +1,14 @@
 // `handle`, `handleShallow`, `handleAsync` and `mask`. Each entry of the body's row either runs a clause, whose row
 // then joins the handler's, or passes outward.
 import { Arguments, argumentsOf, ASYNC, Frame, LATE } from "./activations";
-import type { Call, ClauseKind, Entry, Form } from "./activations";
+import type { Call, ClauseKind, Entry, Form, Route } from "./activations";
 import type { Analysis } from "./analysis";
 import { invoke, promiseOf } from "./calls";
 import { declaredEffect } from "./declarations";
 import { spreadArguments } from "./evaluate";
 import { payloadOf } from "./forms";
 import { get, getOne, settle } from "./objects";
-import { addEntry, answer, changed, connect } from "./rows";
+import { addEntry, answer, changed, connect, keyOf } from "./rows";
 import {
   ANY, Capability, Closure, Continuation, Effect, Foreign, GIVEN, isFunction, isOpaque, JUST_UNKNOWN, NONE,
   Operation, Symbolic, Thing, union, unionOf,
@@ -29,6 +29,7 @@ export function install(a: Analysis, form: Form, call: Call, declared?: Declared
   if (fresh) {
     frame.run = () => new Handler(a, frame, declared).run();
     a.frames.push(frame);
+    a.activations.push(frame.body);
     connect(a, call, frame);
     a.start(frame);
   }
@@ -117,20 +118,27 @@ class Handler {
     return [capability];
   }
 
+  /** How a request goes on past this frame, unless it always stops here; and whether it ever does. */
+  route({ operation, capability, skips }: Route, clauses: Values): { onward?: Route; stops: boolean } {
+    const passes = (count: number, target?: Capability) => ({ onward: { operation, capability: target, skips: count }, stops: false });
+    if (capability ? capability.frame !== this.frame : !this.covers(operation)) return passes(skips, capability);
+    if (this.frame.form === "mask") return passes(Math.min(skips + 1, MOST_SKIPS));
+    if (skips > 0) return passes(skips - 1);
+    const coverage = this.coverage(operation, clauses);
+    return coverage === "all" ? { stops: true } : { ...passes(0), stops: coverage === "some" };
+  }
+
   dispatch(entry: Entry, clauses: Values): void {
     const { frame } = this;
-    const { operation, capability, skips, unless } = entry;
+    const { operation } = entry;
     if (!operation.effect) return this.pass(entry, { minus: this.subtract(entry, clauses) });
-    if (unless && this.covers(unless) && this.coverage(unless, clauses) !== "none") return this.doubt(entry, "handled");
-    const ours = capability ? capability.frame === frame : this.covers(operation);
-    if (!ours) return this.pass(entry, {});
-    if (frame.form === "mask") return this.pass(entry, { skips: Math.min(skips + 1, MOST_SKIPS) });
-    if (skips > 0) return this.pass(entry, { skips: skips - 1 });
-
-    const coverage = this.coverage(operation, clauses);
-    if (coverage !== "all") this.pass(entry, { capability: undefined });
-    if (coverage === "none") return;
-    this.doubt(entry, coverage === "all" ? "handled" : "sometimes handled");
+    const guard = entry.unless && this.route(entry.unless, clauses);
+    if (guard && !guard.onward) return this.doubt(entry, "handled");
+    const { onward, stops } = this.route(entry, clauses);
+    if (onward) this.pass(entry, { ...onward, unless: guard?.onward });
+    if (!onward) this.doubt(entry, "handled");
+    else if (stops || guard?.stops) this.doubt(entry, "sometimes handled");
+    if (!stops) return;
     if (!frame.handled.has(entry)) frame.handled.set(entry, new Set());
     if (this.declared) return answer(this.a, entry, JUST_UNKNOWN);
     for (const object of clauses) {
@@ -165,9 +173,9 @@ class Handler {
   pass(entry: Entry, changes: Partial<Entry>): void {
     const { a, frame } = this;
     const flags = entry.flags | (frame.form === "handleAsync" ? ASYNC : 0);
-    const key = `pass ${entry.id} ${changes.skips} ${changes.minus} ${"capability" in changes}`;
-    const link = frame.once(frame.site, key, () =>
-      addEntry(a, frame, changed(entry, { ...changes, flags }), frame.site, entry, frame.passage));
+    const demand = changed(entry, { ...changes, flags });
+    const link = frame.once(frame.site, `pass ${entry.id} ${keyOf(demand)}`, () =>
+      addEntry(a, frame, demand, frame.site, entry, frame.passage));
     // We may have let it pass in another way before we knew the effect.
     if (frame.passed.get(entry) !== link) this.doubt(entry, "handled");
     frame.passed.set(entry, link);

@@ -8,16 +8,17 @@ import type TS from "typescript";
 import { Activation, Arguments, type Call } from "./activations";
 import type { Analysis } from "./analysis";
 import { runFunction } from "./evaluate";
+import { isRelevant } from "./relevance";
 import { connect } from "./rows";
-import { ANY, Cell, DATA, isActive, JUST_DATA, JUST_UNKNOWN, NONE, Thing, UNKNOWN } from "./values";
-import type { Closure, Value, Values } from "./values";
+import { ANY, Cell, Closure, DATA, JUST_DATA, JUST_UNKNOWN, NONE, UNKNOWN } from "./values";
+import type { Value, Values } from "./values";
 
 /** How often one call site may appear in a chain of calls before it is folded. */
 const MOST_REPEATS = 12;
-const MOST_ACTIVATIONS_OF_A_FUNCTION = 4000;
-
-const plainBudget = (a: Analysis): number => Math.min(100, Math.max(3, Math.floor(30_000 / a.functionCount)));
-const wholeBudget = (a: Analysis): number => 60_000 + 12 * a.functionCount;
+/** Every function may have this many activations. Each further one is paid for, from one of two budgets. */
+const FREE_ACTIVATIONS = 2;
+const PLAIN = { perFunction: 50, total: 3000 };
+const RELEVANT = { perFunction: 3000, total: 10_000, moreForEachFunction: 1 };
 
 interface Choice {
   callee: Activation;
@@ -42,13 +43,6 @@ function keyOf({ code }: Closure, { self, args }: Call): string {
     key += values.length === 0 ? ";-" : `;${idsOf(values)}`;
   }
   return open ? `${key};${idsOf(args.rest)}` : key;
-}
-
-function matters(value: Value, depth = 2): boolean {
-  if (isActive(value)) return true;
-  if (depth === 0 || !(value instanceof Thing) || !value.owner) return false;
-  for (const cell of value.fields.values()) if (cell.values.some((held) => matters(held, depth - 1))) return true;
-  return false;
 }
 
 const givenTo = ({ self, args }: Call): Values => [...self, ...args.all];
@@ -98,6 +92,23 @@ function recursionOf(closure: Closure, caller: Activation, site: TS.Node): { of:
   return undefined;
 }
 
+/** What pays for a new activation, if anything can. */
+function pay(a: Analysis, closure: Closure, relevant: boolean, given: Values): "budget" | "credit" | undefined {
+  const count = a.counts.get(closure.code) ?? 0;
+  const isFirst = closure.activations.length === 0;
+  // An inner function is part of the activation that made it.
+  if (count < FREE_ACTIVATIONS || (isFirst && closure.owner.onCredit)) return "credit";
+  if (!relevant && !(isFirst && (closure.owner.relevant || isRelevant(closure)))) {
+    return count < PLAIN.perFunction && a.spent.plain++ < PLAIN.total ? "budget" : undefined;
+  }
+  const total = RELEVANT.total + RELEVANT.moreForEachFunction * a.functionCount;
+  if (count < RELEVANT.perFunction && a.spent.relevant++ < total) return "budget";
+  // So that the last file of a large program is checked too, each effectful function in the source has its own credit.
+  const pays = (value: Value): boolean =>
+    value instanceof Closure && a.closures.get(value.code)![0] === value && isRelevant(value) && value.credit-- > 0;
+  return given.some(pays) ? "credit" : undefined;
+}
+
 function choose(a: Analysis, closure: Closure, call: Call, key: string, grew: boolean): Choice & { fresh?: true } {
   const { caller, site } = call;
   const recursion = recursionOf(closure, caller, site);
@@ -114,19 +125,26 @@ function choose(a: Analysis, closure: Closure, call: Call, key: string, grew: bo
     recursion.of.merged = true;
     return { callee: recursion.of, key: undefined, blind: false };
   }
-  const important = shared?.answered || [...given, ...(shared?.result.values ?? NONE)].some((value) => matters(value));
-  const affordable = important
-    ? (a.counts.get(closure.code) ?? 0) < MOST_ACTIVATIONS_OF_A_FUNCTION
-    : closure.plainActivations++ < plainBudget(a);
-  if (closure.activations.length === 0 || (affordable && a.activations.length < wholeBudget(a))) {
+  // The containers that effectful code makes are about to hold what it was given.
+  const equips = caller.relevant && (closure.code.kind === "constructor" || shared !== undefined);
+  const relevant = shared?.answered || [...given, ...(shared?.result.values ?? NONE)].some((value) => isRelevant(value));
+  const paid = pay(a, closure, relevant || equips, given);
+  if (paid) {
     const callee = create(a, closure, call);
+    callee.onCredit = paid === "credit";
+    callee.relevant = relevant || (equips && closure.code.kind === "constructor") || closure.owner.relevant;
     if (!shared && !grew) closure.shared.set(filedAs, callee);
     return { callee, key: shared || grew ? undefined : key, blind: false, fresh: true };
   }
-  const blind = closure.shared.get(ANY);
+  const stand = a.closures.get(closure.code)![0];
+  // Closures that lead to no effect are all alike to us. Of the others, one cannot stand for another.
+  if (stand !== closure && (isRelevant(closure) || isRelevant(stand))) {
+    return { callee: caller.once(site, "nothing", () => new Activation("rest", site, caller, closure.code)), key: undefined, blind: true };
+  }
+  const blind = stand.shared.get(ANY);
   if (blind) return { callee: blind, key: undefined, blind: true };
-  const callee = create(a, closure, call);
-  closure.shared.set(ANY, callee);
+  const callee = create(a, stand, call);
+  stand.shared.set(ANY, callee);
   return { callee, key: undefined, blind: true, fresh: true };
 }
 
@@ -146,9 +164,10 @@ export function enter(a: Analysis, closure: Closure, call: Call): { callee: Acti
   const { callee, blind } = choice!;
   if (!blind) pass(a, callee, call.self, call.args);
   else {
+    if (!callee.closure) a.write(callee.result, JUST_UNKNOWN);
     if (fresh) pass(a, callee, JUST_UNKNOWN, new Arguments([], JUST_UNKNOWN));
     const lost = givenTo(call).filter((value) => value !== DATA && value !== UNKNOWN);
-    a.gap(call.caller, call.site, lost.some((value) => matters(value)) ? "limit" : "given away", lost);
+    a.gap(call.caller, call.site, !callee.closure || lost.some((value) => isRelevant(value)) ? "limit" : "given away", lost);
   }
   const moved = callee !== state.choice?.callee;
   state.choice = choice;

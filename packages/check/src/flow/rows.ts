@@ -1,7 +1,7 @@
 // How entries travel up the calls, and answers back down.
 import type TS from "typescript";
 import { ASYNC, LATE } from "./activations";
-import type { Activation, Call, Demand, Edge, Entry, Link } from "./activations";
+import type { Activation, Call, Demand, Edge, Entry, Link, Route } from "./activations";
 import type { Analysis } from "./analysis";
 import { Cell, DATA, isActive, isOpaque, JUST_UNKNOWN, newId, NONE } from "./values";
 import type { Operation, Values } from "./values";
@@ -18,8 +18,10 @@ export function changed(demand: Demand, changes: Partial<Demand>): Demand {
   return { operation, capability, skips, flags, unless, minus, payload, payloadKey, ...changes };
 }
 
-const keyOf = ({ operation, capability, skips, flags, unless, minus, payloadKey }: Demand): string =>
-  `${operation.id} ${capability?.id} ${skips} ${flags} ${unless?.id} ${minus.join()} ${payloadKey}`;
+const routeKey = ({ operation, capability, skips }: Route): string => `${operation.id} ${capability?.id} ${skips}`;
+
+export const keyOf = (demand: Demand): string =>
+  `${routeKey(demand)} ${demand.flags} ${demand.unless && routeKey(demand.unless)} ${demand.minus} ${demand.payloadKey}`;
 
 function entryFor(a: Analysis, owner: Activation, demand: Demand): Entry {
   const entries = (owner.entries ??= new Map());

@@ -14,7 +14,7 @@ export const newId = (): number => nextId++;
 /** A variable or a property: every value that it ever holds, and who must look again when it gains one. */
 export class Cell {
   values: Values = NONE;
-  readers: Set<Activation> | undefined = undefined;
+  readers: Activation | Set<Activation> | undefined = undefined;
   /** A property that the object has from the start, so that it hides the prototype's. */
   declared = false;
   readonly owner: Activation | undefined;
@@ -83,6 +83,7 @@ export class Thing extends Value {
   /** For a promise or a generator: the call that it comes from. */
   source: Activation | undefined = undefined;
   awaited = false;
+  relevant: boolean | undefined = undefined;
 
   constructor(owner: Activation | undefined, shape: Shape = "object") {
     super(owner);
@@ -97,8 +98,8 @@ export class Closure extends Thing {
   readonly activations: Activation[] = [];
   /** Those that calls may share, by their arguments. */
   readonly shared = new Map<string, Activation>();
-  /** How many activations it has whose arguments are only data. */
-  plainActivations = 0;
+  /** How many more activations it can pay for, as an argument, once the budget is spent. */
+  credit = 12;
 
   constructor(owner: Activation, code: FunctionCode) {
     super(owner);

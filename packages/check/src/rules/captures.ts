@@ -15,7 +15,7 @@ export function cellsOf(value: Value): Cell[] {
   if (value instanceof Native) cells.push(value.held);
   if (value instanceof Closure) for (const binding of value.code.free) cells.push(cellOf(value.owner, binding));
   const generator = value.shape === "iterator" ? value.source : undefined;
-  if (generator) cells.push(...generator.inputs, ...cellsOf(generator.closure!));
+  if (generator?.closure) cells.push(...generator.inputs, ...cellsOf(generator.closure));
   return cells;
 }
 

@@ -101,7 +101,7 @@ function describe({ to, from, edge, site }: Link): string | undefined {
   if (callee instanceof Frame) return `enters ${callee.form === "declared" ? excerpt(calleeOf(site)) : callee.form}`;
   if (callee.kind === "rest") return "resumes a continuation";
   if (call.cause) return `runs the clause for ${call.cause.operation.label}`;
-  if (call.unless) return `runs the default of ${call.unless.label}`;
+  if (call.unless) return `runs the default of ${call.unless.operation.label}`;
   if (to.owner.kind === "later") return `runs ${nameOf(callee)} later`;
   if (to.owner.kind === "probe" || (to.owner.kind === "body" && !callee.code?.name)) return undefined;
   return `calls ${nameOf(callee)}${call.barrier ? `, through ${call.barrier}` : ""}`;

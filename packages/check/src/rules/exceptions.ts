@@ -7,8 +7,7 @@ import type { Activation } from "../flow/activations";
 import { cellOf } from "../flow/evaluate";
 import { Closure, type Cell } from "../flow/values";
 import { messages } from "../messages";
-import type { FunctionCode } from "../syntax/ir";
-import { ancestry, calleeOf, excerpt, inner, nameOf, outer, promiseStep } from "../syntax/nodes";
+import { ancestry, calleeOf, excerpt, inner, isCallback, outer, promiseStep } from "../syntax/nodes";
 import { ts } from "../typescript";
 import { cellsOf } from "./captures";
 import type { Context } from "./context";
@@ -82,16 +81,6 @@ export function findUncaught({ a, findings, options }: Context): void {
     if (activation.kind === "body") leave(activation.creator!, thrown);
     for (const { call } of activation.callers) arrive(call.caller, call.site, text, thrown);
   }
-}
-
-/** A function with no name of its own, or a member of an object literal that has none. */
-function isCallback({ name, node }: FunctionCode): boolean {
-  let holder = outer(node).parent;
-  if (!ts.isPropertyAssignment(holder) && !ts.isObjectLiteralExpression(holder)) return name === undefined;
-  while (ts.isPropertyAssignment(holder) || ts.isObjectLiteralExpression(holder.parent) || ts.isPropertyAssignment(holder.parent)) {
-    holder = holder.parent;
-  }
-  return nameOf(holder) === undefined;
 }
 
 /** Was the function that throws handed to this activation, or to one around it? */

@@ -136,6 +136,8 @@ function isAffine({ a }: Context, { node, name }: Binding): boolean {
   if (!declares || name === "this") return false;
   const written = node.initializer && inner(node.initializer);
   const value = written && ts.isAwaitExpression(written) ? inner(written.expression) : written;
+  // On a function, the tag is about what it returns.
+  if (written && ts.isFunctionLike(written)) return false;
   const { types } = a.sources;
   return Boolean(tagsOf(node).affine || types.typeTags(node.name).affine || (value && types.signatureAt(value)?.tags.affine));
 }

@@ -48,6 +48,7 @@ export class Builder {
       body: [],
       bindings: [],
       free: new Set(),
+      shared: new Set(),
       firstAwait: Infinity,
       self: undefined,
       arguments: undefined,
@@ -94,8 +95,8 @@ export class Builder {
   }
 
   private capture(binding: Binding): Binding {
-    if (binding.owner.kind === "module") return binding;
-    for (let code = this.current; code !== binding.owner; code = code.parent!) code.free.add(binding);
+    const list = binding.owner.kind === "module" ? "shared" : "free";
+    for (let code = this.current; code !== binding.owner; code = code.parent!) code[list].add(binding);
     return binding;
   }
 

@@ -41,6 +41,8 @@ export interface FunctionCode {
   readonly bindings: Binding[];
   /** Variables of enclosing functions that this one, or one inside it, mentions. */
   readonly free: Set<Binding>;
+  /** The same for the variables of its module. */
+  readonly shared: Set<Binding>;
   /** Where the body can first have awaited. */
   firstAwait: number;
   self?: Binding;

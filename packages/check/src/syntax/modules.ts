@@ -22,11 +22,14 @@ export function lowerModule(file: TS.SourceFile): ModuleCode {
     lowerBody(b, file.statements);
     for (const statement of file.statements) lowerExport(b, statement);
   });
-  const esm = ts.isExternalModule(file) && !file.statements.some((s) => ts.isExportAssignment(s) && s.isExportEquals);
+  const esm = file.statements.some(isEsExport);
   const code = { file, main, scope, functions: b.functions, imports: b.imports, globals: b.globals, esm };
   lowered.set(file, code);
   return code;
 }
+
+const isEsExport = (node: TS.Statement): boolean =>
+  ts.isExportAssignment(node) ? !node.isExportEquals : ts.isExportDeclaration(node) || hasModifier(node, ts.SyntaxKind.ExportKeyword);
 
 function importer(b: Builder, from: TS.Expression, node: TS.Node): (name?: string) => Expression {
   const specifier = (from as TS.StringLiteral).text ?? "";

@@ -76,6 +76,14 @@ export function nameOf(node: TS.Node): string | undefined {
   return assigned && ts.isPropertyAccessExpression(parent.left) ? parent.left.name.text : undefined;
 }
 
+/** A function with no name of its own, or a member of an object literal that is an argument, as a clause is. */
+export function isCallback({ name, node }: { name: string | undefined; node: TS.Node }): boolean {
+  let holder = outer(node).parent;
+  if (!ts.isPropertyAssignment(holder) && !ts.isObjectLiteralExpression(holder)) return name === undefined;
+  while (ts.isPropertyAssignment(holder) || ts.isObjectLiteralExpression(holder)) holder = outer(holder).parent;
+  return ts.isCallOrNewExpression(holder);
+}
+
 /** A node's text on one line, cut short. */
 export function excerpt(node: TS.Node, limit = 40): string {
   const text = node.getText().replace(/\s+/g, " ");

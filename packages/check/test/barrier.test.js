@@ -1,0 +1,66 @@
+import { expectFindings } from "./support";
+
+const files = {
+  "node_modules/typed/package.json": { name: "typed", types: "index.d.ts" },
+  "node_modules/typed/index.d.ts": `
+    export function each<T>(items: T[], visit: (item: T) => void): void;
+    export function memoize<F extends () => unknown>(f: F): F;
+    export function inspect(value: unknown): string;`,
+  "node_modules/untyped/package.json": { name: "untyped", main: "index.js" },
+  "node_modules/untyped/index.js": "exports.each = (items, visit) => items.forEach(visit);",
+};
+
+expectFindings({
+  "accessors and constructors": `
+    class Thing { get value() { return ask(); } set value(x) { ask(); } }
+    class Built { field = ask(); }
+    class Derived extends Built {}
+    const thing = new Thing();
+    asking(() => [thing.value, new Built()]);
+    handle(Ask, () => thing.value, { ask: { abort: () => 0 } });
+    pausing(() => thing.value); // barrier!
+    pausing(() => { thing.value = 1; }); // barrier!
+    pausing(() => { const { value } = thing; }); // barrier!
+    pausing(() => new Derived()); // barrier!`,
+  "a whole handle behind a barrier": `pausing(() => ({ get value() { return pausing(ask); } }).value);`,
+  "an argument is evaluated outside": `class Box { constructor(x) { this.x = x; } } pausing(() => new Box(ask()));`,
+  "a native generator": `
+    function* numbers() { yield ask(); }
+    function* plain() { yield 1; }
+    pausing(() => { for (const n of plain()) ask(); });
+    pausing(() => [...numbers()]); // barrier!
+    pausing(() => numbers().next()); // barrier!`,
+  "implicit calls": `
+    const iterable = { [Symbol.iterator]: () => ({ next: () => ({ value: ask(), done: false }) }) };
+    const number = { valueOf: ask }, text = { toString: ask };
+    pausing(() => iterable[Symbol.iterator]().next() && number.valueOf());
+    pausing(() => { for (const n of iterable) break; }); // barrier!
+    pausing(() => number + 1); // barrier!
+    pausing(() => \`\${text}\`); // barrier!
+    pausing(() => new Proxy({}, { get: ask }).anything); // barrier!`,
+  "the built-ins that effc compiles through": `
+    pausing(() => [[2, 1].map(ask).sort(ask), Array.from("ab", ask), "a".replace(/a/, ask), new Set([1]).forEach(ask)]);
+    pausing(() => [new Uint8Array(2).map(ask), "a b".split(" ").filter(ask), Reflect.apply(ask, null, [])]);
+    pausing(() => JSON.stringify({}, ask)); // barrier!
+    pausing(() => new Promise((resolve) => resolve(ask()))); // barrier!`,
+  "a package's callback": `
+    import { each, inspect, memoize } from "typed";
+    import untyped from "untyped";
+    const cached = memoize(ask);
+    asking(() => each([1], ask) + cached());
+    inspect(ask);
+    untyped.each([1], ask);
+    each([1], ask); // unhandled!
+    pausing(() => each([1], ask)); // barrier!
+    pausing(() => cached()); // barrier!
+    pausing(() => untyped.each([1], ask)); // barrier!`,
+  "a plain clause has its performer's barrier": `
+    const thing = { get value() { return log(); } };
+    pausing(() => handle(Log, log, { log: ask }));
+    pausing(() => handle(Log, () => thing.value, { log: ask })); // barrier!`,
+  "an async function needs handleAsync": `
+    const clauses = { ask: { control: (resume) => resume(1) } };
+    await handleAsync(Ask, async () => { await 1; ask(); }, clauses);
+    await (async () => { await 1; pausing(ask); })();
+    await handle(Ask, async () => { ask(); }, clauses); // barrier!`,
+}, { files });
