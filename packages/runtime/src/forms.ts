@@ -5,7 +5,7 @@ import { applyTwin, suspend } from "./machine/frames";
 import { runBound, runHandled } from "./machine/forms";
 import { drive } from "./machine/run";
 import type { Evidence, Fn, Scope } from "./model";
-import { capabilitiesOf, checkBody, handlerScope, newScope, resolve } from "./scope";
+import { capabilitiesOf, checkBody, handlerScope, newScope, resolve, runnerFor } from "./scope";
 import { apply, type Maker, R, twin } from "./state";
 import type { AnyEffect, Handle, HandleShallow, Op } from "./types";
 
@@ -26,19 +26,22 @@ export function inScope(scope: Scope, fn: Fn, self: unknown, args: unknown[]): u
   }
 }
 
-/** Runs `body` on the native stack, under a handler that captures nothing. */
-export function runDirect(scope: Scope, body: Fn, args: unknown[]): unknown {
-  const handler = scope.handler!;
-  let outcome: unknown;
-  let threw = false;
-  handler.active++;
+/** A `handle` that has been checked and is ready to run. */
+export interface Prepared {
+  scope: Scope;
+  body: Fn;
+  args: unknown[];
+}
+
+export const prepare = (scope: Scope, body: Fn): Prepared => ({ scope, body, args: capabilitiesOf(scope.handler!) });
+
+function start({ scope }: Prepared): void {
+  scope.handler!.active++;
   R.scope = scope;
-  try {
-    outcome = apply(body, undefined, args);
-  } catch (error) {
-    outcome = error;
-    threw = true;
-  }
+}
+
+function end({ scope }: Prepared, outcome: unknown, threw: boolean): unknown {
+  const handler = scope.handler!;
   R.scope = scope.parent!;
   const abort = leave(handler, outcome, threw);
   if (abort) return apply(abort.clause!, abort.self, abort.args);
@@ -47,10 +50,20 @@ export function runDirect(scope: Scope, body: Fn, args: unknown[]): unknown {
   return last ? apply(last, handler.clauses, [outcome]) : outcome;
 }
 
+/** Runs a body on the native stack. Handlers nest deeply, so this frame is kept small. */
+export function runDirect(prepared: Prepared): unknown {
+  let outcome: unknown;
+  start(prepared);
+  try {
+    outcome = apply(prepared.body, undefined, prepared.args);
+  } catch (error) {
+    return end(prepared, error, true);
+  }
+  return end(prepared, outcome, false);
+}
+
 export const runHandler = (scope: Scope, body: Fn): unknown =>
-  scope.handler!.captures
-    ? drive(runHandled, scope, body, undefined)
-    : runDirect(scope, body, capabilitiesOf(scope.handler!));
+  scope.handler!.captures ? drive(runHandled, scope, body, undefined) : runDirect(prepare(scope, body));
 
 /** Runs `body` under a deep handler for one effect or a list of them. `body` gets one capability for each. */
 export const handle = ((effects: unknown, body: Fn, clauses: unknown): unknown =>
@@ -85,7 +98,7 @@ export function find(target: unknown, maker: Maker): Runner {
   return route ? resolve(route) : indirect(target, () => maker);
 }
 
-export type Runner = Pick<Evidence, "run">;
+type Runner = Pick<Evidence, "run">;
 
 /** What looked like an operation is an ordinary function that returns a request. */
 const indirect = (target: unknown, maker: () => Fn): Runner => ({
@@ -95,6 +108,7 @@ const indirect = (target: unknown, maker: () => Fn): Runner => ({
 /** `find` by name. */
 export const findIn = (target: Record<string, Maker>, name: string): Runner => find(target, target[name]);
 
-/** `findIn`, with a result that holds for as long as the handlers in force do. Only effects and capabilities are fixed. */
-export const pin = (target: Record<string, Maker>, name: string): Runner =>
-  isFixed(target) ? findIn(target, name) : indirect(target, () => target[name]);
+/** A function that performs `target[name]`, for as long as the handlers in force stay the same. */
+export const pin = (target: Record<string, Maker>, name: string): Fn =>
+  // Only an effect or a capability is sure to keep its operations.
+  runnerFor(isFixed(target) ? findIn(target, name) : indirect(target, () => target[name]));

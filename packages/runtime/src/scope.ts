@@ -33,6 +33,12 @@ function runOther(this: Evidence, ...args: unknown[]): unknown {
   return apply(this.clause, this.self, args);
 }
 
+/** `run` as a function of its own. An inlined clause is an arrow, which needs no `this` and is faster to call as it is. */
+export function runnerFor(evidence: Pick<Evidence, "run">): Fn {
+  const { run } = evidence;
+  return "prototype" in run ? run.bind(evidence) : run;
+}
+
 export function newScope(parent: Scope, handler: Handler | undefined, masked: EffectInfo | undefined): Scope {
   if (parent.depth > MAX_FRAMES) throw tooDeep();
   return { parent, handler, masked, evidence: undefined, depth: parent.depth + 1, parks: parent.parks };

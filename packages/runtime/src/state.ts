@@ -6,20 +6,43 @@ interface Stamp<T> {
   get(target: object): T | undefined;
 }
 
-function makeStamp<T>(): Stamp<T> {
-  // A base constructor that returns its argument makes a subclass put its fields there.
-  const Adopt = function (target: object): object {
+/** A `resume` is stamped with its continuation, and gets a twin only if a twin calls it. */
+export interface Resumable {
+  twin: Fn | undefined;
+  makeTwin(): Fn;
+}
+
+/** A base constructor that returns its argument makes a subclass put its fields there. */
+const Adopt = class extends (null as unknown as new () => object) {
+  // @ts-expect-error -- with no call of super, the engine makes no object of its own
+  constructor(target: object) {
     return target;
-  } as unknown as new (target: object) => object;
-  return class Stamped extends Adopt {
-    #value: T | undefined;
-    static set(target: object, value: T): void {
-      if (!(#value in target)) new Stamped(target).#value = value;
-    }
-    static get(target: object): T | undefined {
-      return #value in target ? (target.#value as T) : undefined;
-    }
-  };
+  }
+};
+
+// Two classes rather than one made twice: they would share their inline caches, and every call would be slow.
+class Twins extends Adopt {
+  #twin: Fn | Resumable;
+  constructor(target: object, twin: Fn | Resumable) {
+    super(target);
+    this.#twin = twin;
+  }
+  static set(target: object, twin: Fn | Resumable): void {
+    if (!(#twin in target)) new Twins(target, twin);
+  }
+  static get(target: object): Fn | Resumable | undefined {
+    return #twin in target ? target.#twin : undefined;
+  }
+}
+
+class Aborts extends Adopt {
+  #abort = true as const;
+  static set(target: object): void {
+    new Aborts(target);
+  }
+  static get(target: object): true | undefined {
+    return #abort in target ? target.#abort : undefined;
+  }
 }
 
 interface Registers {
@@ -34,9 +57,8 @@ interface Registers {
   throwing: number;
   /** Twin calls on the native stack since the machine's loop. */
   depth: number;
-  twins: Stamp<Fn>;
+  twins: Stamp<Fn | Resumable>;
   aborts: Stamp<true>;
-  continuations: Stamp<object>;
   EffectError: unknown;
 }
 
@@ -56,9 +78,8 @@ function share(): Registers {
     reentering: 0,
     throwing: 0,
     depth: 0,
-    twins: makeStamp(),
-    aborts: makeStamp(),
-    continuations: makeStamp(),
+    twins: Twins,
+    aborts: Aborts,
     EffectError: undefined,
   };
   Reflect.defineProperty(host, key, { value: registers, configurable: true });
@@ -79,7 +100,9 @@ export function twin<F extends object>(direct: F, twinForm: Fn): F {
   return direct;
 }
 
-export const twinOf = (direct: unknown): Fn | undefined =>
-  typeof direct === "function" ? twins.get(direct) : undefined;
+export function twinOf(direct: unknown): Fn | undefined {
+  const found = typeof direct === "function" ? twins.get(direct) : undefined;
+  return typeof found === "object" ? (found.twin ??= found.makeTwin()) : found;
+}
 
 export const apply: (fn: Fn, self: unknown, args: ArrayLike<unknown>) => unknown = Reflect.apply;

@@ -8,10 +8,10 @@ export const call = /* @__PURE__ */ (() => (installBuiltins(), callee))();
 
 export { caught, replacing } from "./abort";
 export { mayPark, task } from "./async/task";
-export { find, findIn, pin } from "./forms";
+export { find, findIn, pin, runDirect } from "./forms";
 export { resumeMethod } from "./machine/continuation";
 export { handleShallowTwin, handleTwin, maskTwin, performTwin, send } from "./machine/forms";
-export { deeper, got, paused, reentered, returned, save, withCells } from "./machine/frames";
+export { deeper, got, paused, reentered, returned, save, tail, withCells } from "./machine/frames";
 export { from, stepped } from "./machine/generator";
 export { enter } from "./machine/run";
 export { twin, twinOf } from "./state";

@@ -45,10 +45,21 @@ export function mapChildren<N extends t.Node>(node: N, map: (child: t.Node) => t
 
 export const clone = <N extends t.Node>(node: N): N => mapChildren(node, clone);
 
+/** The parts of a function that run where it stands: a method's decorators and key. */
+function eachOuterPart(node: t.Function, visit: (child: t.Node) => void): void {
+  if (!("key" in node)) return;
+  node.decorators?.forEach((decorator) => visit(decorator));
+  if (node.computed) visit(node.key);
+}
+
+/** `eachChild`, but not into the code of a function. */
+export const eachOwnChild = (node: t.Node, visit: (child: t.Node) => void): void =>
+  isFunction(node) ? eachOuterPart(node, visit) : eachChild(node, visit);
+
 /** Whether `test` holds for `node` or anything below it, not counting what is inside other functions. */
 export function contains(node: t.Node, test: (node: t.Node) => boolean): boolean {
   let found = test(node);
-  if (!found && !isFunction(node)) eachChild(node, (child) => (found ||= contains(child, test)));
+  if (!found) eachOwnChild(node, (child) => (found ||= contains(child, test)));
   return found;
 }
 

@@ -142,13 +142,9 @@ export function directPerform(ctx: Context, node: t.Node, { call, maker, target,
   const evidence = isVariable
     ? ctx.helpers.call("find", object, b.at(maker, b.member({ ...object }, operation)))
     : ctx.helpers.call("findIn", object, b.str(operation));
-  return runWith(ctx, node, b.at(node, evidence), call);
-}
-
-export function runWith(ctx: Context, node: t.Node, evidence: Expr, request: t.CallExpression): Expr {
-  const run = b.member(evidence, "run");
+  const run = b.member(b.at(node, evidence), "run");
   b.at(node, run.property);
-  return b.at(node, b.callWith(b.at(node, run), argumentsOf(ctx, request)));
+  return b.at(node, b.callWith(b.at(node, run), argumentsOf(ctx, call)));
 }
 
 /** A call that stays a call. Its callee may have become a member, which must not be a receiver, or the reverse. */

@@ -76,6 +76,7 @@ export class Context {
   readonly siblings = new Map<Binding, string>();
   /** Variables of the compiler's own, to be declared at the top. A parameter or a field has no place for them. */
   readonly locals = new Set<string>();
+  readonly temps = new Set<string>();
   holdsLocals = true;
   tempsInUse = 0;
 
@@ -113,6 +114,7 @@ export class Context {
   temp(): Stable {
     const name = this.unit.names.shared(`t$${++this.tempsInUse}`);
     this.locals.add(name);
+    this.temps.add(name);
     return stable(name);
   }
 

@@ -1,7 +1,7 @@
 // A call that may suspend, as twins hold it until a backend lowers it.
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
-import { eachChild, isFunction } from "../ast/walk";
+import { eachOwnChild } from "../ast/walk";
 import type { Helpers } from "../helpers";
 
 /**
@@ -44,8 +44,7 @@ export function siteFinder(): (node: t.Node) => boolean {
     let found = known.get(node);
     if (found === undefined) {
       found = isSite(node);
-      if (isFunction(node)) found = "key" in node && hasSite(node.key);
-      else if (!found) eachChild(node, (child) => (found ||= hasSite(child)));
+      if (!found) eachOwnChild(node, (child) => (found ||= hasSite(child)));
       known.set(node, found);
     }
     return found;

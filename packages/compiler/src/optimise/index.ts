@@ -5,8 +5,9 @@ import { type Request, requestOf } from "../analyse/forms";
 import type { Call, FunctionInfo } from "../analyse/model";
 import { calleeOf } from "../analyse/select";
 import * as b from "../ast/build";
+import { asIdentifier } from "../ast/names";
 import { unwrap } from "../ast/walk";
-import { argumentsOf, runWith } from "../lower/calls";
+import { argumentsOf } from "../lower/calls";
 import type { Context } from "../lower/context";
 import { expression } from "../lower/rewrite";
 import { stable } from "../normalise/site";
@@ -35,10 +36,12 @@ function pinned(ctx: Context, { node, inLoop }: Call, request: Request): t.Expre
   if (!inClause && (!inLoop || !isFixed || ctx.fn.awaits || !ctx.holdsLocals)) return undefined;
 
   const args = [expression(ctx, request.target), b.str(request.operation)];
-  const name = inClause ? ctx.unit.names.fresh("evidence$") : ctx.local("evidence$");
-  if (inClause) owner.declarations.push(b.declare("let", name));
+  const hint = `${asIdentifier(request.operation)}$found`;
+  const name = inClause ? ctx.unit.names.fresh(hint) : ctx.local(hint);
+  if (inClause) owner.declarations.push(b.declare("var", name));
   const lookUp = inClause ? ctx.helpers.call("pinOutside", b.id(owner.scope), ...args) : ctx.helpers.call("pin", ...args);
-  return runWith(ctx, node, b.logical("||", b.id(name), b.assign(b.id(name), b.at(node, lookUp))), request.call);
+  const run = b.at(node, b.logical("||", b.id(name), b.assign(b.id(name), b.at(node, lookUp))));
+  return b.at(node, b.callWith(run, argumentsOf(ctx, request.call)));
 }
 
 function perform(ctx: Context, call: Call): t.Expression | undefined {

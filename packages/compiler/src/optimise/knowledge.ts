@@ -108,6 +108,9 @@ export function reachableFrom(start: FunctionInfo): FunctionInfo[] {
   return [...found];
 }
 
+export const callsItself = (fn: FunctionInfo): boolean =>
+  fn.recursive && reachableFrom(fn).some(({ calls }) => calls.some(({ target }) => target === fn));
+
 /** Whether `fn`, or a function that it calls, may perform an operation whose name passes `test`. */
 export const mayPerform = (fn: FunctionInfo, test: (operation: string) => boolean): boolean =>
   reachableFrom(fn).some(({ calls }) =>

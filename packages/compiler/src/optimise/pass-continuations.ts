@@ -4,13 +4,15 @@ import type * as t from "@babel/types";
 import * as b from "../ast/build";
 import { contains, mapChildren } from "../ast/walk";
 import { completes, type Label, type Step } from "../lower/cps/graph";
-import { liveBefore, mentionsIn } from "../lower/cps/liveness";
+import { fallsThrough, liveBefore, mentionsIn } from "../lower/cps/liveness";
 import { parameterName } from "../lower/cps/twin";
 import { lowerSite, type Site } from "../normalise/site";
 import type { Layer } from "./knowledge";
 
 /** A site that calls a copy or a control clause, which takes `k`, or an abort clause, which drops it. */
 export type Jump = Site & { takes?: "continuation" | "continuation and depth" | "nothing" };
+
+const FIELDS = ["k", "a", "b", "c"];
 
 interface Shape {
   name: string;
@@ -20,10 +22,10 @@ interface Shape {
   recursive: boolean;
 }
 
-/** Gives one function for the start of `steps`, one for each label, and one that makes each continuation. */
+/** Gives one function for the start of `steps`, one for each label, and one for each continuation. */
 export function emitFunctions(layer: Layer, steps: Step[], { name, params, variables, temps, recursive }: Shape): t.Statement[] {
   const { helpers, unit } = layer.site;
-  const [k, depth, value, early] = ["k$", "depth$", "v$", "args$"].map((hint) => unit.names.shared(hint));
+  const [k, depth, value, early, self] = ["k$", "depth$", "v$", "args$", "self$"].map((hint) => unit.names.shared(hint));
   const scope = (): t.Identifier => b.id(layer.scope);
   const known = new Map(variables.map((variable) => [variable, variable]));
   const mentions = steps.map((step) => mentionsIn(step.kind === "run" || step.kind === "call" ? step.node : b.block([]), known, (variable) => temps.has(variable)));
@@ -33,7 +35,10 @@ export function emitFunctions(layer: Layer, steps: Step[], { name, params, varia
   const partNames = new Map<number, string>();
   const partName = (index: number): string => partNames.get(index) ?? partNames.set(index, unit.names.fresh(`${name}$`)).get(index)!;
 
-  const goTo = ({ index }: Label): t.Statement => b.ret(b.callWith(b.id(partName(index)), carried(live[index]).map(b.id)));
+  /** A label that one jump alone leads to is written out there. */
+  const isInlined = ({ from, index }: Label): boolean => from.length === 1 && index > 0 && !fallsThrough(steps[index - 1]);
+  const goTo = (label: Label): t.Statement =>
+    isInlined(label) ? b.block(stretch(label.index + 1).body) : b.ret(b.callWith(b.id(partName(label.index)), carried(live[label.index]).map(b.id)));
 
   const pause = (fn: t.Expression, args: b.Argument[]): t.Statement =>
     b.when(helpers.call("spent"), [b.ret(helpers.call("goOnLater", scope(), b.id(layer.resume), recursive ? b.id(depth) : b.num(0), fn, ...args))]);
@@ -41,7 +46,7 @@ export function emitFunctions(layer: Layer, steps: Step[], { name, params, varia
   /** A `return` calls `k`, and a jump calls the function for its label. */
   function withExits(node: t.Node, jumps: Map<t.Node, Label>): t.Node {
     if (jumps.has(node)) return goTo(jumps.get(node)!);
-    if (node.type === "ReturnStatement") return { ...node, argument: b.at(node, b.call(b.id(k), node.argument ?? b.undef())) };
+    if (node.type === "ReturnStatement") return { ...node, argument: b.at(node, b.call(b.member(b.id(k), "run"), b.id(k), node.argument ?? b.undef())) };
     const holdsStatements = node.type !== "ExpressionStatement" && /Statement$|^SwitchCase$/.test(node.type);
     return holdsStatements ? mapChildren(node, (child) => withExits(child, jumps)) : node;
   }
@@ -76,18 +81,20 @@ export function emitFunctions(layer: Layer, steps: Step[], { name, params, varia
 
   function continuation({ target, site: from }: Extract<Step, { kind: "call" }>, index: number): t.Expression {
     const { body, assigned } = stretch(index + 1);
-    const result = (target as t.Identifier | undefined)?.name;
-    const held = [...live[index + 1]].filter((variable) => variable !== result);
-    // What the continuation assigns must start anew each time that it runs.
-    const given = held.map((variable) => (assigned.has(variable) ? unit.names.shared(`${variable}$given`) : variable));
-    const starts = held.flatMap((variable, at) => (given[at] === variable ? [] : b.declare("var", variable, b.id(given[at]))));
-    const answer = result ?? value;
-    const self = (): t.Expression => b.callWith(b.id(partName(index)), carried(given).map(b.id));
-    const check = recursive ? [pause(self(), [b.id(answer)])] : [];
+    const answer = (target as t.Identifier | undefined)?.name ?? value;
+    const held = carried(live[index + 1]).filter((variable) => variable !== answer);
+    const inFields = held.slice(0, held.length > FIELDS.length ? FIELDS.length - 1 : undefined);
+    const inArray = held.slice(inFields.length);
+    const fields = inFields.map((variable, at) => b.property(FIELDS[at], b.id(variable)));
+    if (inArray.length > 0) fields.push(b.property(FIELDS.at(-1)!, b.objectPattern(inArray.map((variable, at) => b.property(at, b.id(variable))))));
+
+    // The continuations of a deep recursion call one another as it returns.
+    const unwinds = (from as Jump).takes === "continuation and depth" && recursive;
+    const check = unwinds ? [pause(b.id(partName(index)), [b.id(self), b.id(answer)])] : [];
     const own = [...assigned].filter((variable) => variable !== answer && !held.includes(variable));
-    const closure = b.at(from, b.arrow([b.id(answer)], [...check, ...starts, ...declared(own), ...body]));
-    functions.push(b.declaration(b.func(partName(index), carried(given).map(b.id), [b.ret(closure)])));
-    return b.callWith(b.id(partName(index)), carried(held).map(b.id));
+    const start = b.declare("var", b.objectPattern(fields), b.id(self));
+    functions.push(b.declaration(b.func(partName(index), [b.id(self), b.id(answer)], [start, ...check, ...declared(own), ...body])));
+    return helpers.call("then", b.id(partName(index)), ...inFields.map(b.id), ...(inArray.length > 0 ? [b.array(inArray.map(b.id))] : []));
   }
 
   function call(step: Extract<Step, { kind: "call" }>, index: number): t.Statement {
@@ -118,7 +125,7 @@ export function emitFunctions(layer: Layer, steps: Step[], { name, params, varia
   part(name, [...carried([]).map(b.id), ...params], 0, recursive);
   const order = new Map(steps.map((step, index) => [step, index]));
   steps.forEach((step, index) => {
-    if (step.kind !== "label") return;
+    if (step.kind !== "label" || isInlined(step.label)) return;
     const isLoop = step.label.from.some((source) => order.get(source)! > index);
     part(partName(index), carried(live[index]).map(b.id), index + 1, isLoop);
   });

@@ -4,7 +4,7 @@
 //   return x * product(rest);   =>   s1 = x; s2 = product(rest); if (aborted) return; return s1 * s2;
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
-import { eachChild, isFunction, isWrapper, mapChildren } from "../ast/walk";
+import { eachOwnChild, isWrapper, mapChildren } from "../ast/walk";
 import type { Context } from "../lower/context";
 import { deliver, discard, evaluate } from "../normalise/expressions";
 import { Normaliser } from "../normalise/normaliser";
@@ -26,8 +26,7 @@ export function returnAborts(ctx: Context, fn: t.FunctionExpression, flag: strin
   const n = new Normaliser(ctx.unit.names, ctx.helpers);
 
   function throwing(node: t.Node): void {
-    if (isFunction(node)) return "key" in node ? throwing(node.key) : undefined;
-    eachChild(node, throwing);
+    eachOwnChild(node, throwing);
     if (isSite(node)) Object.assign(node, { site: undefined }, b.call(rethrow(), plainCall(node)));
   }
 

@@ -1,9 +1,9 @@
-// Specialises code to a handler whose control clauses only call their continuation. The copies pass it as a
-// function `k`, so nothing is captured: a `perform` calls the clause, and `resume` calls `k`.
+// Specialises code to a handler whose control clauses only call their continuation. The copies pass it along
+// as `k`, so nothing is captured: a `perform` calls the clause, and `resume` runs `k`.
 //
 //   function choice(n) { return perform(Amb.flip()) ? n : 0; }
-//   =>   function choice$Amb(k, n) { return flip$Amb(choice$Amb$1(k, n)); }
-//        function choice$Amb$1(k, n) { return (v) => (v ? k(n) : k(0)); }
+//   =>   function choice$Amb(k, n) { return flip$Amb(then(choice$Amb$1, k, n)); }
+//        function choice$Amb$1({ k, a: n }, v) { return k.run(k, v ? n : 0); }
 //
 // Each continuation gets the variables that it needs by value, which is what lets it run many times. The clauses are
 // twins, so when the native stack is deep they move to the heap and the copies go on from an empty one. A call of
@@ -21,7 +21,7 @@ import { Normaliser } from "../normalise/normaliser";
 import { site, stable } from "../normalise/site";
 import { normalise } from "../normalise/statements";
 import { type Clause, isMovable, type WrittenHandler } from "./handler";
-import { type Capability, copyOf, type Evidence, type Layer } from "./knowledge";
+import { callsItself, type Capability, copyOf, type Evidence, type Layer } from "./knowledge";
 import { emitFunctions, type Jump } from "./pass-continuations";
 import { mayResumeTwice, resumptionOf } from "./resumption";
 
@@ -54,7 +54,7 @@ export function callsContinuationsOnly({ body, clauses }: WrittenHandler, ctx: C
 export function resumeFunction(layer: Layer): t.Statement {
   const { helpers } = layer.site;
   const scope = (): t.Identifier => b.id(layer.scope);
-  const attempt = b.tryCatch([b.ret(b.call(b.id("k"), b.id("value")))], "error", [b.ret(helpers.call("failBody", scope(), b.id("error")))]);
+  const attempt = b.tryCatch([b.ret(b.call(b.member(b.id("k"), "run"), b.id("k"), b.id("value")))], "error", [b.ret(helpers.call("failBody", scope(), b.id("error")))]);
   attempt.finalizer = b.block([b.run(helpers.call("resetDepth", b.id("depth")))]);
   return b.declaration(b.func(layer.resume, [b.id("k"), b.id("value")], [b.declare("const", "depth", helpers.call("enterBody", scope())), attempt]));
 }
@@ -84,7 +84,7 @@ export function controlPerformTo(node: t.Node, { layer, clause }: Evidence, args
 
 export function controlCall(node: t.Node, fn: FunctionInfo, copy: t.Expression, args: b.Argument[]): t.Expression {
   const made: Jump = site(node, "twin", [copy, ...args]);
-  made.takes = fn.recursive ? "continuation and depth" : "continuation";
+  made.takes = callsItself(fn) ? "continuation and depth" : "continuation";
   return made;
 }
 
@@ -97,6 +97,6 @@ export function controlCopy(layer: Layer, fn: FunctionInfo, given: (Capability |
     const steps = flatten(normalise(normaliser, body));
     const temps = new Set([...normaliser.temps, ...ctx.locals]);
     const variables = [...params.map(parameterName), ...[...ctx.plan!.values()].map((storage) => storage.name), ...temps];
-    layer.declarations.push(...emitFunctions(layer, steps, { name, params, variables, temps, recursive: fn.recursive }));
+    layer.declarations.push(...emitFunctions(layer, steps, { name, params, variables, temps, recursive: callsItself(fn) }));
   });
 }

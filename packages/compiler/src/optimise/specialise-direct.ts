@@ -11,6 +11,7 @@ import type * as t from "@babel/types";
 import type { FunctionInfo } from "../analyse/model";
 import * as b from "../ast/build";
 import { contains, realParams } from "../ast/walk";
+import type { Context } from "../lower/context";
 import { directForm } from "../lower/functions";
 import { site } from "../normalise/site";
 import type { Clause, WrittenHandler } from "./handler";
@@ -19,7 +20,7 @@ import { type Capability, copyOf, type Evidence, type Layer, mayPerform, reachab
 import { loopTailCalls } from "./loop-tail-calls";
 import { resumptionOf } from "./resumption";
 import { returnAborts } from "./return-aborts";
-import type { Context } from "../lower/context";
+import { substitute } from "./substitute-clauses";
 
 /** The flag of a layer whose copies return to abort, and the function that throws instead. */
 const abortNames = new WeakMap<Layer, { flag: string; start: string; rethrow: string }>();
@@ -33,7 +34,7 @@ function abortsOf(layer: Layer): { flag: string; start: string; rethrow: string 
   const begin = helpers.call("beginAbort", b.id(layer.scope), b.id("name"), b.id("args"));
   const unwind = [b.set(b.id(flag), b.bool(false)), b.raise(helpers.call("pendingAbort", b.id(layer.scope)))];
   layer.declarations.push(
-    b.declare("let", flag, b.bool(false)),
+    b.declare("var", flag, b.bool(false)),
     b.declare("const", start, b.arrow([b.id("name"), b.rest("args")], [b.run(begin), b.set(b.id(flag), b.bool(true))])),
     b.declare("const", rethrow, b.arrow([b.id("value")], [b.when(b.id(flag), unwind), b.ret(b.id("value"))])),
   );
@@ -63,7 +64,8 @@ export function directCall(layer: Layer, node: t.Node, fn: FunctionInfo, copy: t
 }
 
 /** The code for a `perform` whose handler is known, and what to say of it. */
-export function directPerformTo(ctx: Context, node: t.Node, { layer, clause, lift }: Evidence, args: b.Argument[]): [t.Expression, string] {
+export function directPerformTo(ctx: Context, node: t.Node, evidence: Evidence, args: b.Argument[]): [t.Expression, string] {
+  const { layer, clause, lift } = evidence;
   if (leaves(layer, clause) && lift === 0 && !ctx.known!.clauseOf) {
     return [site(node, "twin", [b.id(abortsOf(layer).start), b.str(clause.name), ...args]), "a jump to the handler"];
   }
@@ -72,7 +74,7 @@ export function directPerformTo(ctx: Context, node: t.Node, { layer, clause, lif
     return [b.at(node, ctx.helpers.call("unwind", begin)), "an abort with no search"];
   }
   const how = !canInline(clause.fn, ctx) ? "a call with no search" : clause.kind === "control" ? "the clause runs in place" : "the clause is inlined";
-  return [b.at(node, b.callWith(b.at(node, clauseFunction(layer, clause)), args)), how];
+  return [b.at(node, substitute(ctx, evidence, node, args) ?? b.callWith(b.at(node, clauseFunction(layer, clause)), args)), how];
 }
 
 /**

@@ -8,7 +8,7 @@ import { expression } from "../lower/rewrite";
 import { site, stable } from "../normalise/site";
 import { type Clause, isMovable, readClauses, readHandler, type WrittenHandler } from "./handler";
 import { asArrow, canInline, provideClauses } from "./inline-clauses";
-import { isWorthCopying, Layer, mayPerform } from "./knowledge";
+import { callsItself, isWorthCopying, Layer, mayPerform } from "./knowledge";
 import { resumptionOf } from "./resumption";
 import { callsContinuationsOnly, controlCopy, resumeFunction } from "./specialise-control";
 import { directCopy, needsNoContinuation } from "./specialise-direct";
@@ -52,7 +52,8 @@ function assemble(layer: Layer, entry: t.Expression | undefined, captures: boole
   const checks = [...assumed].map(([name, { effect, multi }]) => b.array([b.id(effect.name), b.str(name), b.bool(multi)]));
   const helper = layer.passesContinuations ? "specialisedControl" : captures ? "specialisedInPlace" : "specialised";
   const args = [expression(ctx, effects), general, withoutTwins(ctx, clauses, isSure ? own : []), setUp];
-  return b.at(handler.call.node, ctx.helpers.call(helper, ...args, ...(checks.length > 0 ? [b.array(checks)] : [])));
+  const made = b.at(handler.call.node, ctx.helpers.call(helper, ...args, ...(checks.length > 0 ? [b.array(checks)] : [])));
+  return captures ? made : b.at(made, ctx.helpers.call("runDirect", made));
 }
 
 function specialise(ctx: Context, handler: WrittenHandler): t.Expression | undefined {
@@ -78,8 +79,7 @@ function specialise(ctx: Context, handler: WrittenHandler): t.Expression | undef
   if (!canCopyBody(layer, body)) return undefined;
   const copy = controlCopy(layer, body, capabilitiesOf(layer));
   layer.declarations.push(resumeFunction(layer));
-  const start = b.call(b.id(copy), b.id("k"), ...(body.recursive ? [b.num(0)] : []), b.spread(b.id("capabilities")));
-  const entry = b.arrow([b.id("k"), b.id("capabilities")], b.call(b.id(layer.resume), b.arrow([], start)));
+  const entry = b.array([b.id(layer.resume), b.id(copy), ...(callsItself(body) ? [b.num(0)] : [])]);
   return assemble(layer, entry, true);
 }
 

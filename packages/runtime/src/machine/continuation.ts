@@ -4,7 +4,7 @@ import { multiUnsupported, resumedTwice } from "../errors";
 import { BOUND, OWN } from "../model";
 import type { Abort, Action, Cell, Evidence, Fn, Frame, Layer, Machine, Operation, Scope } from "../model";
 import { moveScope, newHandler, newScope } from "../scope";
-import { R, twin, twinOf } from "../state";
+import { R, type Resumable, twin, twinOf } from "../state";
 import { andThen, suspend } from "./frames";
 import { drive, pushLayer, raise } from "./run";
 
@@ -17,7 +17,7 @@ interface Segment {
   inner: Segment | undefined;
 }
 
-export interface Continuation {
+interface Continuation extends Resumable {
   operation: Operation;
   /** The handler's own layer first. Gone once a continuation that cannot be used again has been used. */
   segments: Segment | undefined;
@@ -62,7 +62,7 @@ export function capture(machine: Machine, target: Layer, operation: Operation): 
   machine.frames = frames;
   machine.layers = target.below;
   R.scope = target.below ? target.below.scope : machine.base;
-  const continuation: Continuation = { operation, segments, cells: undefined, reusable: false };
+  const continuation: Continuation = { operation, segments, cells: undefined, reusable: false, twin: undefined, makeTwin };
   if (operation.multi) prepareForReuse(continuation);
   return continuation;
 }
@@ -118,8 +118,12 @@ function resumeFor(continuation: Continuation): Resume {
   const resume = (value: unknown): unknown => drive(resumeOn, usable(continuation), value, ANSWER);
   resume.throw = (error: unknown): unknown => drive(resumeOn, usable(continuation), error, THROW);
   resume.discard = (): void => void drive(resumeOn, usable(continuation), undefined, DISCARD);
-  R.continuations.set(resume, continuation);
-  return twin(resume, (value: unknown) => suspend(resumeOn, usable(continuation), value, ANSWER));
+  R.twins.set(resume, continuation);
+  return resume;
+}
+
+function makeTwin(this: Continuation): Fn {
+  return (value: unknown) => suspend(resumeOn, usable(this), value, ANSWER);
 }
 
 /**
@@ -128,8 +132,9 @@ function resumeFor(continuation: Continuation): Resume {
  */
 export function resumeMethod(target: Resume, name: "throw" | "discard"): Fn {
   const method = target[name];
-  const continuation = typeof target === "function" && (R.continuations.get(target) as Continuation | undefined);
-  if (!continuation || method.name !== "") return method;
+  const continuation = typeof target === "function" && (R.twins.get(target) as Continuation | Fn | undefined);
+  // One with a name is the user's replacement.
+  if (typeof continuation !== "object" || method.name !== "") return method;
   return twin(method, (error: unknown) =>
     name === "throw"
       ? suspend(resumeOn, usable(continuation), error, THROW)

@@ -71,6 +71,10 @@ export function save(
   return suspension;
 }
 
+/** For a twin whose one call is in tail position, and which so has nothing to save but its place. */
+export const tail = (result: unknown, isPaused: number, twin: Fn): unknown =>
+  isPaused ? save(result as Suspension, twin, -2) : result;
+
 /** Notes the cells of the frame that was just saved, which a `"multi"` resumption resets. */
 export function withCells(suspension: Suspension, cells: (Cell | undefined)[]): Suspension {
   suspension.frames!.shared = { cells, single: false, next: undefined };

@@ -1,14 +1,14 @@
 // What the optimiser's code needs. It inlines the clauses of a known handler, but the handler is still installed as
 // any other, so code that the optimiser did not see finds it.
 import { abortTo, leave } from "../abort";
-import { infoOf } from "../effect";
+import { infoOf, isFixed, routeOf } from "../effect";
 import { MAX_FRAMES, tooDeep } from "../errors";
-import { inScope, pin, runDirect, runHandler, type Runner } from "../forms";
+import { inScope, pin, prepare, type Prepared, runDirect, runHandler } from "../forms";
 import { runHandled } from "../machine/forms";
-import { MAX_DEPTH, runTwin, save, suspend } from "../machine/frames";
+import { MAX_DEPTH, save, suspend } from "../machine/frames";
 import { drive, endHandler, pushLayer } from "../machine/run";
 import { type Abort, type Action, CONTROL, type Evidence, type Fn, type Frame, OTHER, OWN, PLAIN, type Scope, type Suspension } from "../model";
-import { capabilitiesOf, handlerScope } from "../scope";
+import { capabilitiesOf, handlerScope, moveScope, newHandler, newScope, resolve, runnerFor } from "../scope";
 import { apply, type Maker, R } from "../state";
 
 /** An effect from another file, one of its operations, and whether that must be `"multi"`. */
@@ -28,17 +28,22 @@ const holds = (scope: Scope, assumptions: Assumption[] | undefined): boolean =>
     return operation && !Array.isArray(effect) && operation.effect === infoOf(effect) && (operation.multi || !multi);
   });
 
-/** `body` is the general form. It is left out where the compiler is sure of everything. */
-export function specialised(effects: unknown, body: Fn | null, clauses: object, setUp: SetUp, assumptions?: Assumption[]): unknown {
+/**
+ * Takes the arguments of a `handle`, whose `body` is the general form, or `null` where the compiler is sure of
+ * everything. `runDirect` takes the result, so that this frame is off the stack while the body runs.
+ */
+export function specialised(effects: unknown, body: Fn | null, clauses: object, setUp: SetUp, assumptions?: Assumption[]): Prepared {
   const scope = handlerScope(effects, body ?? setUp, clauses, false);
-  if (scope.handler!.captures || !holds(scope, assumptions)) return runHandler(scope, body!);
-  return runDirect(scope, setUp(scope) ?? body!, capabilitiesOf(scope.handler!));
+  if (!scope.handler!.captures) return prepare(scope, (holds(scope, assumptions) && setUp(scope)) || body!);
+  // A clause that the compiler could not read is a control clause. Its handler goes inside one that handles nothing.
+  const empty = newScope(R.scope, newHandler([], {}, false), undefined);
+  return prepare(empty, () => runHandler(moveScope(scope, empty), body!));
 }
 
 /** For control clauses that run as plain and abort clauses do. */
 export function specialisedInPlace(effects: unknown, body: Fn | null, clauses: object, setUp: SetUp, assumptions?: Assumption[]): unknown {
   const scope = handlerScope(effects, body ?? setUp, clauses, false);
-  return holds(scope, assumptions) ? runDirect(scope, setUp(scope)!, capabilitiesOf(scope.handler!)) : runHandler(scope, body!);
+  return holds(scope, assumptions) ? runDirect(prepare(scope, setUp(scope)!)) : runHandler(scope, body!);
 }
 
 export function provide(scope: Scope, inlined: Record<string, Fn>): void {
@@ -48,10 +53,7 @@ export function provide(scope: Scope, inlined: Record<string, Fn>): void {
   }
 }
 
-export function runnerOf(scope: Scope, name: string): Fn {
-  const evidence = evidenceFor(scope, name)!;
-  return evidence.run.bind(evidence);
-}
+export const runnerOf = (scope: Scope, name: string): Fn => runnerFor(evidenceFor(scope, name)!);
 
 export const clausesOf = (scope: Scope): object => scope.handler!.clauses;
 
@@ -70,10 +72,11 @@ export const isInside = (scope: Scope): boolean => R.scope !== scope.parent;
 export const outside = (scope: Scope, clause: Fn, args: unknown[]): unknown => inScope(scope.parent!, clause, undefined, args);
 
 /** `pin` for an inlined clause, which may not have switched the scope. */
-export function pinOutside(scope: Scope, target: Record<string, Maker>, name: string): Runner {
-  const found = outside(scope, pin, [target, name]) as Evidence;
-  if (found.kind < OTHER && !scope.parks) return found;
-  return { run: (...args: unknown[]) => outside(scope, () => pin(target, name).run(...args), []) };
+export function pinOutside(scope: Scope, target: Record<string, Maker>, name: string): Fn {
+  const route = isFixed(target) && routeOf(target[name]);
+  const found = route && (outside(scope, resolve, [route]) as Evidence);
+  if (found && found.kind !== OTHER && !scope.parks) return runnerFor(found);
+  return (...args: unknown[]) => outside(scope, () => pin(target, name)(...args), []);
 }
 
 /** A control clause that never resumes is an abort whose first argument nobody reads. */
@@ -108,7 +111,21 @@ export const handleInPlaceTwin = (effects: unknown, body: Fn, clauses: object, i
 // Under `specialisedControl` the body passes continuations, and returns the answer of the whole `handle`. To the
 // machine it is all one twin outside the handler, which is in force between `enterBody` and `leaveBody` with no layer.
 
-type Continue = (value: unknown) => unknown;
+/** A continuation: its code, the next one, and its variables. A closure would cost twice as much to make and call. */
+interface Continue {
+  run(self: Continue, value: unknown): unknown;
+  k: Continue | undefined;
+  a: unknown;
+  b: unknown;
+  c: unknown;
+}
+
+/** With more than three variables, `c` is an array of the rest. */
+export const then = (run: Continue["run"], k: Continue | undefined, a?: unknown, b?: unknown, c?: unknown): Continue => ({ run, k, a, b, c });
+
+const finish: Continue["run"] = ({ a: scope }, value) => endBody(scope as Scope, value, false);
+const callNow: Continue["run"] = ({ a: fn, b: args }) => apply(fn as Fn, undefined, args as unknown[]);
+
 type Resume = (k: Continue, value: unknown) => unknown;
 
 export function enterBody(scope: Scope): number {
@@ -143,8 +160,9 @@ export function specialisedControl(effects: unknown, body: Fn | null, clauses: o
   const scope = handlerScope(effects, body ?? setUp, clauses, false);
   if (!holds(scope, assumptions)) return runHandler(scope, body!);
   scope.handler!.layerless = true;
-  const finish: Continue = (value) => endBody(scope, value, false);
-  return drive(runTwin, setUp(scope)!, undefined, [finish, capabilitiesOf(scope.handler!)]);
+  const [resume, start, ...depth] = setUp(scope) as unknown as [Resume, Fn, number?];
+  const args = [then(finish, undefined, scope), ...depth, ...capabilitiesOf(scope.handler!)];
+  return drive(resumeNow, resume, then(callNow, undefined, start, args), undefined);
 }
 
 export const spent = (): boolean => ++R.depth > MAX_DEPTH;
@@ -155,7 +173,7 @@ const resumeNow: Action<Resume, Continue, undefined> = (_machine, resume, k) => 
 export function goOnLater(scope: Scope, resume: Resume, depth: number, fn: Fn, ...args: unknown[]): unknown {
   if (depth > MAX_FRAMES) throw tooDeep();
   leaveBody(scope);
-  return suspend(resumeNow, resume, () => apply(fn, undefined, args), undefined);
+  return suspend(resumeNow, resume, then(callNow, undefined, fn, args), undefined);
 }
 
 /** The frame of a `k`, at the bottom of its handler's layer. The copies need no layer, so it takes that away. */
@@ -181,7 +199,7 @@ const goGeneral: Action<Scope, Suspension, undefined> = (machine, scope, suspens
 
 /** Follows a call from a copy to a function that is not one. If that is suspending, the handler gets its layer. */
 export function proceed(result: unknown, paused: number, k: Continue, scope: Scope, resume: Resume): unknown {
-  if (!paused) return k(result);
+  if (!paused) return k.run(k, result);
   leaveBody(scope);
   return suspend(goGeneral, scope, save(result as Suspension, backToCopies, 2, resume, k), undefined);
 }

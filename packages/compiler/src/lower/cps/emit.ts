@@ -3,7 +3,7 @@
 //
 //   if (reentered()) ({ at, v, a: total } = this);
 //   switch (at) {
-//     case 0: v = call(f)(x); if (returned()) { at = 2; break; }
+//     case 0: at = 2; if (returned(v = call(f)(x))) break;
 //     case 2: return total + got(v);
 //   }
 //   return save(v, f$cps, at, total);
@@ -38,10 +38,8 @@ function endsAfter(steps: Step[], index: number): boolean {
   return false;
 }
 
-const passesOn = (step: CallStep): boolean => step.returns && step.site.site === "perform" && !step.catcher;
-
 /** The number of a site's case tells the machine what kind of place it is; see `Frame.at`. */
-function numberLabels(steps: Step[]): void {
+function numberLabels(steps: Step[], passesOn: (step: CallStep) => boolean): void {
   const free = { even: 2, odd: 1, tail: -2, last: -1 };
   const take = (kind: keyof typeof free): number => {
     const id = free[kind];
@@ -66,13 +64,14 @@ export function emit(ctx: Context, twinName: string, steps: Step[], variables: V
   });
   const catches = steps.some((step) => step.kind === "catch");
   const jumps = catches || steps.some((step) => step.kind === "label");
-  numberLabels(steps);
+  // A `perform` in tail position needs no frame, unless there are cells for a second resumption to reset.
+  const passesOn = ({ returns, site, catcher }: CallStep): boolean => returns && site.site === "perform" && !catcher && variables.cells.length === 0;
+  numberLabels(steps, passesOn);
 
   const cases: t.SwitchCase[] = [];
   const open = (id: number): number => cases.push({ type: "SwitchCase", test: b.num(id), consequent: [] });
   const add = (...nodes: t.Statement[]): number => cases.at(-1)!.consequent.push(...nodes);
   const goTo = ({ id }: Label): t.Statement[] => [b.set(b.id(at), b.num(id)), b.again(run)];
-  let suspends = false;
 
   /** A closure holds this round's variable through a constant of the statement that makes it. */
   function inRound(index: number, node: t.Statement): t.Statement {
@@ -83,12 +82,12 @@ export function emit(ctx: Context, twinName: string, steps: Step[], variables: V
   function call(step: CallStep, index: number): void {
     const { site, node, target, label } = step;
     const { call, check } = lowerSite(site, helpers);
-    const start = b.at(site, passesOn(step) ? b.ret(call) : b.set(b.id(value), call));
-    start.leadingComments = node.leadingComments;
-    add(inRound(index, start));
+    const made: t.Statement[] = passesOn(step)
+      ? [b.ret(call)]
+      : [b.set(b.id(at), b.num(label.id)), b.when(helpers.call(check, b.assign(b.id(value), call)), [b.exit(jumps ? run : undefined)])];
+    made[0].leadingComments = node.leadingComments;
+    add(...made.slice(0, -1), inRound(index, b.at(site, made.at(-1)!)));
     if (passesOn(step)) return;
-    suspends = true;
-    add(b.when(helpers.call(check), [b.set(b.id(at), b.num(label.id)), b.exit(jumps ? run : undefined)]));
     open(label.id);
     const answer = b.at(site, b.call(b.at(site, helpers.get("got")), b.id(value)));
     add(b.at(site, step.returns ? b.ret(answer) : target ? b.set(target, answer) : b.run(answer)));
@@ -110,9 +109,7 @@ export function emit(ctx: Context, twinName: string, steps: Step[], variables: V
     }
   });
 
-  const locals = variables.locals.filter((name) => !variables.params.includes(name));
-  if (!suspends && !jumps) return [...(locals.length > 0 ? [b.declareAll(locals)] : []), ...cases[0].consequent];
-
+  const { locals } = variables;
   const live = liveAcrossSites(steps, mentions, names);
   const saved = [...new Set([...variables.params, ...locals])].filter((name) => live.has(name) || variables.cells.includes(name));
   if (catches) saved.push(catcher);

@@ -1,6 +1,6 @@
 // Takes the steps of a twin. Finds the variables that some frame must hold: those whose value is needed after a site.
 import type * as t from "@babel/types";
-import { eachChild, isFunction } from "../../ast/walk";
+import { eachChild, eachOwnChild, isFunction } from "../../ast/walk";
 import { completes, type Label, type Step } from "./graph";
 
 export interface Mentions {
@@ -26,7 +26,7 @@ export function mentionsIn(node: t.Node, variables: ReadonlyMap<string, string>,
       visit(inner.right, nested);
       if (!nested && (inner === top || isTemp(name))) writes.add(name);
     } else if (isFunction(inner)) {
-      if ("key" in inner) visit(inner.key, nested);
+      eachOwnChild(inner, (child) => visit(child, nested));
       eachChild(inner, (child) => visit(child, true));
     } else eachChild(inner, (child) => visit(child, nested));
   }
@@ -34,7 +34,7 @@ export function mentionsIn(node: t.Node, variables: ReadonlyMap<string, string>,
   return { reads, writes };
 }
 
-const fallsThrough = (step: Step): boolean => (step.kind === "run" ? completes(step.node) : step.kind !== "call" || !step.returns);
+export const fallsThrough = (step: Step): boolean => (step.kind === "run" ? completes(step.node) : step.kind !== "call" || !step.returns);
 
 /** Walks back from each read to the writes that reach it, and stops at the first site on the way. */
 export function liveAcrossSites(steps: Step[], mentions: Mentions[], variables: ReadonlyMap<string, string>): Set<string> {

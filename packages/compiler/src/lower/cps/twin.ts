@@ -11,8 +11,9 @@ import type { Context } from "../context";
 import { bodyOf } from "../functions";
 import { namedBy } from "../rewrite";
 import { initialise } from "../variables";
-import { emit } from "./emit";
+import { emit, type Variables } from "./emit";
 import { flatten } from "./graph";
+import { tailOnly } from "./tail-only";
 
 /** A cell that is the parameter itself, which the engine keeps tied to `arguments`. */
 function mappedCell(ctx: Context, name: string): t.Expression {
@@ -79,15 +80,17 @@ export const parameterName = (param: b.Parameter): string => ((param.type === "R
 export function cpsTwin(ctx: Context, node: t.Function, name = ctx.unit.twinName(ctx.fn), first: t.Statement[] = []): t.FunctionExpression {
   const { params, body } = flattenedFunction(ctx, node);
   const normaliser = new Normaliser(ctx.unit.names, ctx.helpers);
-  const steps = flatten(normalise(normaliser, [...first, ...body]));
+  const normal = normalise(normaliser, [...first, ...body]);
   const storage = [...ctx.plan!.values()];
-  const temps = new Set([...normaliser.temps, ...[...ctx.locals].filter((name) => name.startsWith("t$"))]);
-  const statements = emit(ctx, name, steps, {
-    params: params.map(parameterName),
-    locals: [...storage.map(({ name }) => name), ...ctx.locals, ...normaliser.temps],
-    temps,
+  const names = params.map(parameterName);
+  const variables: Variables = {
+    params: names,
+    locals: [...storage.map(({ name }) => name), ...ctx.locals, ...normaliser.temps].filter((local) => !names.includes(local)),
+    temps: new Set([...normaliser.temps, ...ctx.temps]),
     cells: storage.filter(({ cell }) => cell).map(({ name }) => name),
     rounds: new Map(storage.flatMap(({ roundName, name }) => (roundName ? [[roundName, name] as const] : []))),
-  });
-  return b.func(name, params, statements);
+  };
+  const simple = variables.cells.length === 0 && variables.rounds.size === 0 && tailOnly(normal, name, ctx.helpers);
+  if (!simple) return b.func(name, params, emit(ctx, name, flatten(normal), variables));
+  return b.func(name, params, variables.locals.length > 0 ? [b.declareAll(variables.locals), ...simple] : simple);
 }

@@ -3,7 +3,7 @@
 //   n + f(x)   =>   n + (returned(v = call(f)(x)) ? got(yield v) : v)
 import type * as t from "@babel/types";
 import * as b from "../../ast/build";
-import { eachChild, isFunction } from "../../ast/walk";
+import { eachOwnChild } from "../../ast/walk";
 import { isSite, lowerSite } from "../../normalise/site";
 import type { Context } from "../context";
 
@@ -41,8 +41,7 @@ function placeOf(parent: t.Node, child: t.Node, place: Place): Place {
 export function lowerInPlace(ctx: Context, body: t.BlockStatement, wait: (suspension: t.Expression, place: Place, site: t.Node) => t.Expression): void {
   const result = ctx.unit.names.shared("v$");
   function visit(node: t.Node, place: Place): void {
-    if (isFunction(node)) return "key" in node ? visit(node.key, place) : undefined;
-    eachChild(node, (child) => visit(child, placeOf(node, child, place)));
+    eachOwnChild(node, (child) => visit(child, placeOf(node, child, place)));
     if (!isSite(node)) return;
     const { call, check } = lowerSite(node, ctx.helpers);
     const passesOn = node.site === "perform" && place === "tail" && ctx.form === "generator";
