@@ -77,7 +77,7 @@ const reasons = {};
 function record(name, results) {
   for (const { way, backend, failure, suspensions = 0 } of results) {
     const row = (counts[`${way}, ${backend}`] ??= { "Node passes": 0, passed: 0, allowed: 0, failed: 0, suspensions: 0 });
-    const reason = failure && reasonFor(name, failure);
+    const reason = failure && reasonFor(name, way);
     row["Node passes"]++;
     row[reason ? "allowed" : failure ? "failed" : "passed"]++;
     row.suspensions += suspensions;
@@ -94,5 +94,10 @@ console.table(counts);
 for (const [reason, names] of Object.entries(reasons)) console.log(`allowed, ${names.size} tests: ${reason}`);
 if (Object.keys(counts).length === 0) {
   console.error("Node passed none of these tests, so nothing was compared.");
+  process.exitCode = 1;
+}
+for (const [row, { suspensions }] of Object.entries(counts)) {
+  if (!/^(handled|suspended)/.test(row) || suspensions > 0) continue;
+  console.error(`Nothing was suspended in "${row}", so no twin was put to the test.`);
   process.exitCode = 1;
 }

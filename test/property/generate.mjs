@@ -19,10 +19,12 @@ class Generator {
   constructor(seed) {
     this.random = randomSource(seed);
     // Programs differ in kind too: the optimiser only gets far in those where nothing is hidden from it.
-    this.opacity = this.oneOf([0, 0, 0.3, 1]);
+    this.opacity = this.oneOf([0, 0, 0, 0, 0.3, 1]);
     this.uses = {};
-    const features = ["multi", "shallow", "mask", "stash", "getter", "log", "callback", "try", "closure", "late"];
-    for (const feature of features) this.uses[feature] = this.chance(0.5) ? 1 : 0;
+    const features = ["shallow", "mask", "stash", "getter", "log", "callback", "try", "closure"];
+    const richness = this.opacity > 0 ? 0.6 : this.oneOf([0, 0.15, 0.5]);
+    for (const feature of features) this.uses[feature] = this.chance(richness) ? 1 : 0;
+    for (const feature of ["multi", "late"]) this.uses[feature] = this.chance(0.6) ? 1 : 0;
   }
 
   below = (limit) => Math.floor(this.random() * limit);
@@ -41,6 +43,11 @@ class Generator {
     const names = [...scope.variables, ...scope.constants];
     if (names.length > 0 && this.chance(0.7)) return { type: "read", name: this.oneOf(names) };
     return { type: "number", value: this.below(10) };
+  }
+
+  /** Mostly to a near variable: one that a closure assigns is a cell, which few optimisations handle. */
+  assign({ variables }, argument) {
+    return { type: "assign", name: this.oneOf(this.chance(0.7) ? variables.slice(-2) : variables), argument };
   }
 
   target(scope, effect) {
@@ -77,9 +84,10 @@ class Generator {
       [1, () => this.leaf(scope)],
       [4, () => ({ type: "mix", left: inner(), right: inner() })],
       [1, () => ({ type: "choose", test: inner(), left: inner(), right: inner() })],
-      [scope.variables.length && 2, () => ({ type: "assign", name: this.oneOf(scope.variables), argument: inner() })],
+      [scope.variables.length && 2, () => this.assign(scope, inner())],
       [uses.log, () => ({ type: "log", argument: inner() })],
       [4, () => this.perform(scope, inner())],
+      [scope.variables.length && 1, () => this.perform(scope, this.assign(scope, inner()))],
       [scope.functions.length && (new Set(scope.handled).size > 1 ? 4 : 0.2), call],
       [1.5, () => this.handle(scope, depth - 1, this.oneOf(Object.keys(EFFECTS)))],
       [uses.mask * scope.handled.length / 2, () => this.mask(scope, depth - 1)],
@@ -108,10 +116,9 @@ class Generator {
       const body = [...block(), { type: "do", argument: this.perform(scope, this.leaf(scope)) }];
       return { type: "try", block: body, ...Object.fromEntries(parts.map((part) => [part, block()])) };
     };
-    const update = () => ({ type: "assign", name: this.oneOf(scope.variables), argument: value() });
     return this.weighted([
       [2, () => ({ type: "do", argument: value() })],
-      [scope.variables.length && 4, () => ({ type: "do", argument: update() })],
+      [scope.variables.length && 4, () => ({ type: "do", argument: this.assign(scope, value()) })],
       [depth > 0 ? 1 : 0, () => ({ type: "if", test: value(), consequent: block(), alternate: block() })],
       [depth > 0 ? 2 : 0, loop],
       [depth > 0 ? 6 * this.uses.try : 0, attempt],
@@ -128,7 +135,9 @@ class Generator {
     const closures = this.some(depth > 1 ? this.uses.closure : 0, () => this.named(scope, depth - 1, "g"));
     scope = { ...scope, functions: [...scope.functions, ...closures.map(({ name }) => name)] };
     const block = depth > 0 ? this.block(scope, Math.max(depth - 1, this.below(2))) : [];
-    return { type: "function", parameters, locals, closures, block, result: result(scope) };
+    // A wrong local shows only if something reads it late.
+    const observe = (left, name) => (this.chance(0.5) ? { type: "mix", left, right: { type: "read", name } } : left);
+    return { type: "function", parameters, locals, closures, block, result: locals.reduce(observe, result(scope)) };
   }
 
   withCapability(scope, effect, name) {

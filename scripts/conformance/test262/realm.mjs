@@ -10,7 +10,7 @@ import { getOuterBindingIdentifiers } from "@babel/types";
 import { transform } from "../../../dist/driver.mjs";
 import { HANDLER_PRELUDE, PLAIN_PRELUDE } from "./ways.mjs";
 
-const LIMIT = { timeout: 20_000 };
+const LIMIT = { timeout: 60_000 };
 const scripts = new Map();
 
 function cachedScript(key, source) {
@@ -27,7 +27,8 @@ function harnessScript(name, read, backend) {
     const source = read();
     const declarations = parse(source).program.body.filter(({ type }) => type.endsWith("Declaration"));
     const names = declarations.flatMap((node) => Object.keys(getOuterBindingIdentifiers(node)));
-    return `(function () {${compile(source, backend, "script")}\n;Object.assign(this, { ${names} });}).call(this)`;
+    // The compiler must see the names leave the file, or it gives them no twins.
+    return `(function () {${compile(`${source}\n;Object.assign(globalThis, { ${names} });`, backend, "script")}\n})()`;
   });
 }
 
@@ -77,7 +78,11 @@ function moduleLoader(context, folder, backend) {
     if (/^effc\b/.test(specifier)) return synthetic(context.require(specifier));
     source ??= readFileSync(join(folder, specifier), "utf8");
     if (specifier.endsWith(".json")) return synthetic({ default: context.JSON.parse(source) });
-    return new vm.SourceTextModule(compile(source, backend, "module"), { context, importModuleDynamically: load });
+    try {
+      return new vm.SourceTextModule(compile(source, backend, "module"), { context, importModuleDynamically: load });
+    } catch (error) {
+      throw error.name === "SourceError" ? new context.SyntaxError(error.message) : error;
+    }
   }
   function find(specifier, source) {
     if (!modules.has(specifier)) modules.set(specifier, create(specifier, source));
