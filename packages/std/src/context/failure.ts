@@ -1,0 +1,79 @@
+// Typed failure. A `raise` travels outward through plain clauses, which add restarts or pick one, so the stack is
+// still whole when the decision is made. Only then does it unwind: to the restart, or to an `attempt`.
+import { effect, type Effect, handle, type Op, perform } from "effc";
+import { expected } from "../errors";
+
+export type Result<T, E> = { ok: true; value: T } | { ok: false; error: E };
+
+/** The decision to take a restart. Return it from the chooser of `recover`. */
+export interface Restart {
+  readonly take: () => never;
+}
+
+/** For each restart's name, the arguments that it takes. */
+type Signatures<R> = { [K in keyof R]: unknown[] };
+type Offered<R extends Signatures<R>> = { readonly [K in keyof R]?: (...args: R[K]) => Restart };
+type Restarts<R extends Signatures<R>, B> = { readonly [K in keyof R]?: (...args: R[K]) => B };
+
+export interface FailureOperations<E, R extends Signatures<R>> {
+  raise(error: E, restarts: Offered<R>): Op<Restart>;
+}
+
+export interface Failure<E, R extends Signatures<R> = Record<never, never>> {
+  /** For a handler of your own. */
+  readonly effect: Effect<FailureOperations<E, R>>;
+  raise(error: E): never;
+  /** Gives the result, or the failure. Exceptions and other failures pass. */
+  attempt<A>(body: () => A): Result<A, E>;
+  /** Gives the result, or after a failure has unwound `body`, that of `fallback`. */
+  catch<A, B>(body: () => A, fallback: (error: E) => B): A | B;
+  /** Offers ways to go on after a failure in `body`. The one that is taken unwinds `body` and gives the result. */
+  restartable<A, B>(body: () => A, restarts: Restarts<R, B>): A | B;
+  /** Asks `choose` before anything is unwound. It returns a restart, or `undefined` to pass the failure on. */
+  recover<A>(body: () => A, choose: (error: E, restarts: Offered<R>) => Restart | undefined): A;
+}
+
+interface Jump {
+  to(restart: () => unknown): Op<never>;
+}
+const Jump = /* @__PURE__ */ effect<Jump>("Restart", { to: "once" });
+
+const offer = (jump: Jump, restarts: object): object => {
+  const offered: Record<string, (...args: unknown[]) => Restart> = {};
+  for (const [name, restart] of Object.entries(restarts)) {
+    offered[name] = (...args) => ({ take: () => perform(jump.to(() => restart(...args))) });
+  }
+  return offered;
+};
+
+/** A kind of failure that carries an `E`. `R` lists its restarts, as in `{ skip: []; use: [value: number] }`. */
+export const failure = <E, R extends Signatures<R> = Record<never, never>>(name = "Failure"): Failure<E, R> => {
+  const Failure = effect<FailureOperations<E, R>>(name, { raise: "once" });
+  const rescue = <A, B>(body: () => A, fallback: (error: E) => B): A | B =>
+    handle(Failure, () => body(), { raise: { abort: (error) => fallback(error) } });
+  return {
+    effect: Failure,
+    raise: (error) => {
+      const restart = perform(Failure.raise(error, {}));
+      if (typeof restart?.take !== "function") throw expected(`${name}.recover`, "a restart or undefined", restart);
+      return restart.take();
+    },
+    attempt: (body) =>
+      rescue(
+        () => ({ ok: true as const, value: body() }),
+        (error) => ({ ok: false as const, error }),
+      ),
+    catch: rescue,
+    restartable: <A, B>(body: () => A, restarts: Restarts<R, B>) => {
+      const offering = (jump: Jump): A =>
+        handle(Failure, () => body(), {
+          raise: (error, inner) => perform(Failure.raise(error, { ...offer(jump, restarts), ...inner })),
+        });
+      return handle(Jump, offering, { to: { abort: (restart) => restart() as B } });
+    },
+    recover: (body, choose) =>
+      handle(Failure, () => body(), {
+        raise: (error, restarts) => choose(error, restarts) ?? perform(Failure.raise(error, restarts)),
+      }),
+  };
+};

@@ -1,0 +1,236 @@
+// Channels. A fiber that cannot go on leaves an offer at each channel that it waits for; whoever takes one of them
+// withdraws the rest.
+import { perform } from "effc";
+import { checkCount, expected, StdError } from "../errors";
+import { insertBefore, type Link, newRing, type Ring, unlink } from "../ring";
+import { Async, running } from "./effect";
+import type { Blocker, FiberRecord } from "./model";
+import { wake } from "./scheduler";
+
+/** The state of a channel. A mailbox is one too. */
+export interface Line {
+  name: string;
+  capacity: number;
+  external: boolean;
+  closed: boolean;
+  buffer: Ring<unknown>;
+  size: number;
+  senders: Ring<Offer>;
+  receivers: Ring<Offer>;
+  /** Higher than that of the other ready channels, when a `select` last chose it. */
+  served: number;
+}
+
+/** A send or a receive that has to wait. Alone, it is also its fiber's blocker. */
+export interface Offer extends Blocker {
+  line: Line;
+  sends: boolean;
+  /** What it sends, or has received. */
+  value: unknown;
+  outcome: "open" | "taken" | "closed";
+  fiber: FiberRecord;
+  link: Link<Offer> | undefined;
+  /** For one of the offers of a `select`: withdraws them all. */
+  chosen: (() => void) | undefined;
+}
+
+export const closedError = (line: Line, sends: boolean): StdError =>
+  new StdError("EFFC_CLOSED", sends ? `Cannot send to ${line.name}: it is closed` : `Cannot receive from ${line.name}: it is closed and empty`);
+
+const complete = (offers: Ring<Offer>, outcome: Offer["outcome"]): Offer => {
+  const offer = unlink(offers.next);
+  offer.outcome = outcome;
+  if (offer.chosen) offer.chosen();
+  wake(offer.fiber, undefined, false);
+  return offer;
+};
+
+export const canSend = ({ closed, receivers, size, capacity }: Line): boolean =>
+  closed || receivers.next !== receivers || size < capacity;
+
+export const hasValue = ({ size, senders }: Line): boolean => size > 0 || senders.next !== senders;
+
+/** Hands `value` to a receiver, or buffers it before `place`. */
+const deliver = (line: Line, value: unknown, place: Link<unknown>): void => {
+  if (line.receivers.next !== line.receivers) complete(line.receivers, "taken").value = value;
+  else {
+    insertBefore(place, value);
+    line.size++;
+  }
+};
+
+/** Only where `canSend`. */
+export const put = (line: Line, value: unknown): void => {
+  if (line.closed) throw closedError(line, true);
+  deliver(line, value, line.buffer);
+};
+
+/** Only where `hasValue`. */
+export const take = (line: Line): unknown => {
+  const { senders } = line;
+  if (line.size === 0) return complete(senders, "taken").value;
+  const value = unlink(line.buffer.next);
+  line.size--;
+  if (senders.next !== senders && line.size < line.capacity) deliver(line, complete(senders, "taken").value, line.buffer);
+  return value;
+};
+
+const armOffer = function (this: Offer): void {
+  this.link = insertBefore(this.sends ? this.line.senders : this.line.receivers, this);
+};
+
+const withdrawOffer = function (this: Offer): void {
+  unlink(this.link!);
+  // The receiver was cancelled between getting the value and its next turn. The value is for somebody else, then.
+  if (this.outcome === "taken" && !this.sends) deliver(this.line, this.value, this.line.buffer.next);
+};
+
+export const actionOf = ({ sends, line }: Offer): string => `${sends ? "send to" : "receive from"} ${line.name}`;
+
+const describeOffer = function (this: Offer): string {
+  return `waits to ${actionOf(this)}`;
+};
+
+export const newOffer = (line: Line, fiber: FiberRecord, sends: boolean, value: unknown): Offer => ({
+  outside: line.external,
+  arm: armOffer,
+  withdraw: withdrawOffer,
+  describe: describeOffer,
+  line,
+  sends,
+  value,
+  outcome: "open",
+  fiber,
+  link: undefined,
+  chosen: undefined,
+});
+
+export const send = (line: Line, value: unknown): void => {
+  const fiber = running("send");
+  // Under `explore`, another fiber may get in first.
+  if (fiber.scope.run.explorer) perform(Async.suspend(undefined));
+  if (canSend(line)) return put(line, value);
+  const offer = newOffer(line, fiber, true, value);
+  perform(Async.suspend(offer));
+  if (offer.outcome === "closed") throw closedError(line, true);
+};
+
+/** What `receive` gives, in place of an error, to a caller that expects the end. */
+export const END = {};
+
+export const receive = (line: Line, expectsEnd: boolean): unknown => {
+  const fiber = running("receive");
+  if (fiber.scope.run.explorer) perform(Async.suspend(undefined));
+  if (hasValue(line)) return take(line);
+  if (!line.closed) {
+    const offer = newOffer(line, fiber, false, undefined);
+    perform(Async.suspend(offer));
+    if (offer.outcome === "taken") return offer.value;
+    // A cancelled receiver may have given a value back since.
+    if (hasValue(line)) return take(line);
+  }
+  if (expectsEnd) return END;
+  throw closedError(line, false);
+};
+
+export const closeLine = (line: Line): void => {
+  line.closed = true;
+  for (const offers of [line.receivers, line.senders]) while (offers.next !== offers) complete(offers, "closed");
+};
+
+export const newLine = (name: string, capacity: number, external: boolean): Line => ({
+  name,
+  capacity,
+  external,
+  closed: false,
+  buffer: newRing(),
+  size: 0,
+  senders: newRing(),
+  receivers: newRing(),
+  served: -1,
+});
+
+/** One thing that a `select` may do. It gives an `R`. */
+export interface Case<R> {
+  readonly "effc.result": R;
+}
+
+export interface CaseRecord {
+  line: Line;
+  sends: boolean;
+  value: unknown;
+  next: (value: never) => unknown;
+  onClose: (() => unknown) | undefined;
+}
+
+export interface Channel<T> {
+  readonly closed: boolean;
+  /** Waits until a receiver, or the buffer, has taken `value`. */
+  send(value: T): void;
+  /** Sends only if that needs no wait, and says whether it did. It may be called outside any fiber. */
+  trySend(value: T): boolean;
+  /** Waits for a value. Throws `EFFC_CLOSED` if the channel is closed and empty. */
+  receive(): T;
+  /** Calls `each` for every value, until the channel is closed and empty. */
+  forEach(each: (value: T) => void): void;
+  /** What is buffered can still be received. Sending throws `EFFC_CLOSED` from now on, also for those who wait. */
+  close(): void;
+  /** A case for `select`. With no `onClose`, it throws as `receive` does. */
+  onReceive<R, C = never>(next: (value: T) => R, onClose?: () => C): Case<R | C>;
+  /** A case for `select`. */
+  onSend<R>(value: T, next: () => R): Case<R>;
+}
+
+export interface ChannelOptions {
+  /** How many values it holds with no receiver. The default is 0, and `Infinity` is allowed. */
+  capacity?: number;
+  /** For errors. */
+  name?: string;
+  /** Callbacks or other runs use it too, so to wait for it is never a deadlock. */
+  external?: boolean;
+}
+
+const asCase = <R>(record: CaseRecord): Case<R> => record as unknown as Case<R>;
+
+// Inside a pure call, so that a bundle with no channel can drop the class with the twins of its methods.
+const Handle = /* @__PURE__ */ (() =>
+  class Channel<T> {
+    readonly #line: Line;
+    constructor(line: Line) {
+      this.#line = line;
+    }
+    get closed(): boolean {
+      return this.#line.closed;
+    }
+    send(value: T): void {
+      return send(this.#line, value);
+    }
+    trySend(value: T): boolean {
+      if (!canSend(this.#line)) return false;
+      put(this.#line, value);
+      return true;
+    }
+    receive(): T {
+      return receive(this.#line, false) as T;
+    }
+    forEach(each: (value: T) => void): void {
+      for (let value = receive(this.#line, true); value !== END; value = receive(this.#line, true)) each(value as T);
+    }
+    close(): void {
+      closeLine(this.#line);
+    }
+    onReceive<R, C>(next: (value: T) => R, onClose?: () => C): Case<R | C> {
+      return asCase({ line: this.#line, sends: false, value: undefined, next, onClose });
+    }
+    onSend<R>(value: T, next: () => R): Case<R> {
+      return asCase({ line: this.#line, sends: true, value, next, onClose: undefined });
+    }
+  })();
+
+/** A queue between fibers. */
+export const channel = <T>(options: ChannelOptions = {}): Channel<T> => {
+  if (typeof options !== "object") throw expected("channel", "options, as in { capacity: 1 }", options);
+  const { capacity = 0, name = "a channel", external = false } = options;
+  checkCount("capacity", capacity, 0);
+  return new Handle<T>(newLine(name, capacity, external));
+};

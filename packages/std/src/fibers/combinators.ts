@@ -1,0 +1,105 @@
+import { checkCount, checkDuration, checkFunction, checkIterable, expected, StdError } from "../errors";
+import { running } from "./effect";
+import { pause } from "./fork";
+import type { Scope } from "./model";
+import { settled } from "./promises";
+import { close, setDaemon, spawn, watch } from "./scheduler";
+import { nested, spawnTask } from "./scope";
+import { sleep } from "./time";
+
+type Task = () => unknown;
+type Tasks = readonly [] | Iterable<Task>;
+type ResultOf<F> = F extends () => infer A ? Awaited<A> : never;
+type AnyResult<L> = L extends Iterable<infer F> ? ResultOf<F> : never;
+type Results<L> = L extends readonly unknown[] ? { -readonly [I in keyof L]: ResultOf<L[I]> } : AnyResult<L>[];
+
+const listOf = (who: string, tasks: Iterable<Task>): Task[] => {
+  checkIterable(who, tasks);
+  const list = [...tasks];
+  for (const task of list) if (typeof task !== "function") throw expected(who, "functions, as in () => promise", task);
+  return list;
+};
+
+/** Runs the tasks side by side, at most `concurrency` at a time, and gives their results in order. */
+export const all = <L extends Tasks>(tasks: L, { concurrency = Infinity }: { concurrency?: number } = {}): Results<L> => {
+  checkCount("concurrency", concurrency, 1);
+  const list = listOf("all", tasks);
+  const results: unknown[] = [];
+  const startNext = (inner: Scope): void => {
+    if (results.length === list.length || inner.closing) return;
+    const index = results.push(undefined) - 1;
+    const fiber = spawnTask(inner, list[index], `all[${index}]`);
+    watch(fiber, () => {
+      results[index] = fiber.value;
+      startNext(inner);
+    });
+  };
+  nested("all", (inner) => {
+    for (let started = 0; started < Math.min(concurrency, list.length); started++) startNext(inner);
+  });
+  return results as Results<L>;
+};
+
+/** Runs the tasks side by side, and ends as the first of them does, once the others have cleaned up. */
+export const race = <L extends Tasks>(tasks: L): AnyResult<L> => {
+  const list = listOf("race", tasks);
+  if (list.length === 0) throw new RangeError("race needs at least one task, or it would never end");
+  const winner: { value?: unknown } = {};
+  nested("race", (inner) =>
+    list.forEach((task, index) => {
+      const fiber = spawnTask(inner, task, `race[${index}]`);
+      watch(fiber, () => {
+        if (inner.closing) return;
+        winner.value = fiber.value;
+        close(inner);
+      });
+    }),
+  );
+  return winner.value as AnyResult<L>;
+};
+
+/** A `scope` that is cancelled after `ms`, and then throws `EFFC_TIMEOUT`. */
+export const timeout = <A>(ms: number, body: () => A): Awaited<A> => {
+  checkDuration("timeout", ms);
+  checkFunction("timeout", body);
+  const expire = (): never => {
+    sleep(ms);
+    throw new StdError("EFFC_TIMEOUT", `Timed out after ${ms} ms`);
+  };
+  return nested("timeout", (inner) => {
+    const timer = spawn(inner, expire, "timer");
+    const main = spawnTask(inner, body, "timeout");
+    setDaemon(timer, true);
+    return main;
+  }).value as Awaited<A>;
+};
+
+export interface RetryOptions {
+  /** How many times in all. The default is 3. */
+  attempts?: number;
+  /** Milliseconds between attempts, or a function of the number of the attempt that failed. The default is 0. */
+  delay?: number | ((attempt: number, error: unknown) => number);
+  /** Whether this error is worth another attempt. By default every one is. */
+  when?: (error: unknown) => boolean;
+}
+
+/** Calls `body(1)`, `body(2)`... until one does not throw. The last error is thrown if none is left. */
+export const retry = <A>(body: (attempt: number) => A, { attempts = 3, delay = 0, when }: RetryOptions = {}): Awaited<A> => {
+  checkFunction("retry", body);
+  checkCount("attempts", attempts, 1);
+  if (typeof delay !== "function") checkDuration("delay", delay);
+  const fiber = running("retry");
+  const wasLeaving = fiber.cancellation === "delivered";
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return settled(body(attempt));
+    } catch (error) {
+      // A `finally` that throws has taken the place of a cancellation, which must not start the work again.
+      const cancelled = !wasLeaving && fiber.cancellation === "delivered";
+      if (cancelled || attempt >= attempts || (when && !when(error))) throw error;
+      const ms = typeof delay === "function" ? delay(attempt, error) : delay;
+      if (ms === 0) pause();
+      else sleep(ms);
+    }
+  }
+};

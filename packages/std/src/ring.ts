@@ -1,0 +1,30 @@
+// A doubly linked ring with a head. It serves as a queue from which any item can withdraw in constant time.
+
+export interface Link<T> {
+  item: T;
+  previous: Link<T>;
+  next: Link<T>;
+}
+
+/** The head holds no item. The ring is empty while `ring.next === ring`. */
+export type Ring<T> = Link<T>;
+
+export const newRing = <T>(): Ring<T> => {
+  const ring = { item: undefined, previous: undefined, next: undefined } as unknown as Ring<T>;
+  return (ring.previous = ring.next = ring);
+};
+
+/** Before the head is the back of the queue, and before `ring.next` its front. */
+export const insertBefore = <T>(next: Link<T>, item: T): Link<T> => {
+  const { previous } = next;
+  return (previous.next = next.previous = { item, previous, next });
+};
+
+/** Takes `link` out, if it is still in, and gives its item. */
+export const unlink = <T>(link: Link<T>): T => {
+  const { previous, next } = link;
+  previous.next = next;
+  next.previous = previous;
+  link.previous = link.next = link;
+  return link.item;
+};
