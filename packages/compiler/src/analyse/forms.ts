@@ -44,9 +44,20 @@ const LEAF_FUNCTIONS =
 const LEAF_NAMESPACES = /^(Array|BigInt|Date|JSON|Math|Number|Object|Promise|Reflect|String|Symbol|console)$/;
 const CALLING_METHODS = /^(from|groupBy|apply)$/;
 
+/** Bundlers look for `import.meta.glob(...)`, `require.context(...)` and the like as they are written. */
+function isForBundlers(node: t.Node, analysis: Analysis): boolean {
+  if (node.type === "MetaProperty") return node.meta.name === "import";
+  if (node.type !== "MemberExpression") return false;
+  const object = unwrap(node.object);
+  const binding = analysis.bindings.get(object);
+  if (binding?.kind !== "global") return isForBundlers(object, analysis);
+  return binding.name === "require" || (binding.name === "module" && memberName(node) === "hot");
+}
+
 /** Whether `callee` is a standard global that has no twin, such as `Math.max`. A replacement for one is a barrier. */
 export function isLeafGlobal(callee: t.Node, analysis: Analysis): boolean {
   const isMethod = callee.type === "MemberExpression";
+  if (isMethod && isForBundlers(callee, analysis)) return true;
   const binding = analysis.bindings.get(isMethod ? callee.object : callee);
   if (binding?.kind !== "global" || binding.written) return false;
   if (!isMethod) return LEAF_FUNCTIONS.test(binding.name);

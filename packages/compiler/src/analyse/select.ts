@@ -101,6 +101,8 @@ export function selectTwins(analysis: Analysis, { prune }: CompileOptions): void
     call.suspends = true;
     for (let scope: Scope | undefined = call.scope; scope?.fn === fn && !scope.suspends; scope = scope.parent) {
       scope.suspends = true;
+      // A CPS twin moves a class's heritage and keys out of the class, where its own name means something else.
+      if (scope.node.type.startsWith("Class") && !scope.holdsVars) fn.keepsScopes ||= [...scope.bindings.values()].some(({ references }) => references.length > 0);
     }
     if (fn.keepsScopes && fn.namesYield) fn.barrier ??= "code that neither kind of twin can hold";
     if (fn.suspendsAt || fn.barrier || isPruned(fn)) continue;

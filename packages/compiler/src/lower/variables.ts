@@ -63,8 +63,9 @@ export function target(ctx: Context, node: t.Node, use: "write" | "init"): t.Nod
 
 const storageAt = (ctx: Context, node: t.Node): Storage | undefined => ctx.storageOf(ctx.analysis.bindings.get(node));
 
+/** `var {} = value` binds nothing, and so counts too. */
 const isFlattened = (ctx: Context, node: t.VariableDeclaration): boolean =>
-  ctx.form === "cps" && node.declarations.some(({ id }) => boundIn(id).some((leaf) => storageAt(ctx, leaf)));
+  ctx.form === "cps" && node.declarations.every(({ id }) => boundIn(id).every((leaf) => storageAt(ctx, leaf)));
 
 /** The assignments that give the variables of `pattern` their first value. */
 export function initialise(ctx: Context, pattern: t.Node, value: Expr): Expr[] {
@@ -100,10 +101,7 @@ export function keptDeclaration(ctx: Context, node: t.VariableDeclaration): t.Va
 export function declaration(ctx: Context, node: t.VariableDeclaration | t.ClassDeclaration | t.TSEnumDeclaration): t.Statement[] {
   if (node.type === "VariableDeclaration") {
     const { declarations } = node;
-    // `var {} = value` binds nothing, and so has no storage to go by.
-    if (isFlattened(ctx, node) || (ctx.form === "cps" && declarations.every(({ id }) => boundIn(id).length === 0))) {
-      return assignments(ctx, node).map((assignment) => b.at(node, b.run(assignment)));
-    }
+    if (isFlattened(ctx, node)) return assignments(ctx, node).map((assignment) => b.at(node, b.run(assignment)));
     if (ctx.siblings.size === 0) return [keptDeclaration(ctx, node)];
     const split = declarations.map((declarator) => ({ ...node, declarations: [declarator] }));
     if (!declarations.some(({ id }) => ctx.siblings.has(ctx.analysis.bindings.get(id)!))) return [keptDeclaration(ctx, node)];
@@ -147,7 +145,7 @@ export function forEach(ctx: Context, node: t.ForInStatement | t.ForOfStatement,
     return [relabel({ ...node, left: target(ctx, left, "write") as t.LVal, right, body: body(ctx, node.body) })];
   }
   const { id, init } = left.declarations[0];
-  if (!isFlattened(ctx, left) && (ctx.form !== "cps" || boundIn(id).length > 0)) {
+  if (!isFlattened(ctx, left)) {
     return [relabel({ ...node, left: keptDeclaration(ctx, left), right, body: body(ctx, node.body) })];
   }
   const before = [...eagerCells(ctx, scope), ...(init ? assignments(ctx, left).map(b.run) : [])];
