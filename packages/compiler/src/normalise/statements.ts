@@ -122,6 +122,9 @@ export function normalise(n: Normaliser, body: Statements): Statements {
   function forEach(node: t.ForInStatement | t.ForOfStatement, labels: string[], out: Statements): void {
     const isOf = node.type === "ForOfStatement";
     const right = evaluate(n, node.right, out);
+    if (!n.hasSite(node.left) && !n.hasSite(node.body)) {
+      return statement(labels.reduceRight<t.Statement>((inner, label) => b.labelled(label, inner), { ...node, right }), [], out);
+    }
     const source = isOf ? right : hold(n, right, out);
     const { name } = n.temp();
     out.push(b.set(b.id(name), b.at(node.right, n.helpers.call(isOf ? "iterate" : "keysIn", source))));

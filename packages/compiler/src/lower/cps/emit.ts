@@ -13,6 +13,7 @@ import { lowerSite } from "../../normalise/site";
 import type { Context } from "../context";
 import type { Label, Step } from "./graph";
 import { liveAcrossSites, type Mentions, mentionsIn } from "./liveness";
+import { holdRounds } from "./rounds";
 
 export interface Variables {
   params: string[];
@@ -73,11 +74,8 @@ export function emit(ctx: Context, twinName: string, steps: Step[], variables: V
   const add = (...nodes: t.Statement[]): number => cases.at(-1)!.consequent.push(...nodes);
   const goTo = ({ id }: Label): t.Statement[] => [b.set(b.id(at), b.num(id)), b.again(run)];
 
-  /** A closure holds this round's variable through a constant of the statement that makes it. */
-  function inRound(index: number, node: t.Statement): t.Statement {
-    const held = [...mentions[index].reads].filter((name) => variables.rounds.has(name));
-    return held.length === 0 ? node : b.block([...held.map((name) => b.declare("const", name, b.id(names.get(name)!))), node]);
-  }
+  const inRound = (index: number, node: t.Statement): t.Statement =>
+    [...mentions[index].reads].some((name) => variables.rounds.has(name)) ? holdRounds(node, variables.rounds) : node;
 
   function call(step: CallStep, index: number): void {
     const { site, node, target, label } = step;
