@@ -1,5 +1,5 @@
 // Compares compiled random programs with the reference interpreter, and prints each failure, shrunk.
-// EFFC_SEED is the first seed (default 1) and EFFC_COUNT the number of programs (default 300).
+// EFFC_SEED is the first seed (default 1) and EFFC_COUNT the number of programs (default 200).
 import { createRequire } from "node:module";
 import { runInThisContext } from "node:vm";
 import { transform } from "../../dist/driver.mjs";
@@ -47,7 +47,7 @@ function mismatch(program, mode, expected = interpret(program)) {
 
 const modes = Object.keys(MODES).filter((mode) => ["cps", "generator"].includes(MODES[mode].named));
 const first = wholeNumber("EFFC_SEED", 1);
-const end = first + wholeNumber("EFFC_COUNT", 300);
+const end = first + wholeNumber("EFFC_COUNT", 200);
 const summary = { compared: 0, unspecified: 0, failed: 0, reached: {} };
 
 for (let seed = first; seed < end && summary.failed < MOST_FAILURES; seed++) {

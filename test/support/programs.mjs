@@ -31,9 +31,10 @@ function programsIn(root, folder) {
     if (!header && !existsSync(out)) return [];
     if (!header) throw new Error(`${file} must open with a line such as "// backends: cps generator".`);
     const named = header[1].trim().split(/\s+/);
-    const unknown = named.find((word) => !Object.values(MODES).some((mode) => mode.named === word));
+    const isNamed = (mode, word) => word === MODES[mode].named || word === `only:${mode}`;
+    const unknown = named.find((word) => !Object.keys(MODES).some((mode) => isNamed(mode, word)));
     if (unknown) throw new Error(`${file} names the unknown backend "${unknown}".`);
-    const modes = Object.keys(MODES).filter((mode) => named.includes(MODES[mode].named));
+    const modes = Object.keys(MODES).filter((mode) => named.some((word) => isNamed(mode, word)));
     const name = relative(root, file).replaceAll(sep, "/");
     return [{ name, file, modes, expected: readFileSync(out, "utf8") }];
   });

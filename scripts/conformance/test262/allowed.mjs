@@ -6,9 +6,9 @@ const ALLOWED = [
     ways: ["suspended"],
   },
   {
-    reason: "reads the non-standard `caller` of a function that a twin called",
-    tests: /arguments-object\/10\.6-13-a-[23]\.js$/,
-    ways: ["handled", "suspended"],
+    reason: "reads `callee` or `caller` from an `arguments` object that was passed on",
+    tests: /arguments-object\/(10\.6-13-a-[23]|S10\.6_A4)\.js$/,
+    ways: ["suspended"],
   },
 ];
 
