@@ -20,4 +20,10 @@ export { defaultExport, strings, superOf, superVia, toKey } from "./support/func
 export { close, iterate, keysIn, remaining, step, stepKey } from "./support/iteration";
 export { disposerOf, suppressing } from "./support/resources";
 export { destructurable, ready, UNSET, without, writable } from "./support/variables";
-export * from "./support/specialised";
+
+// For the optimiser's code.
+export { depthNow, enterBody, failBody, goOnLater, handingOver, leaveBody, proceed } from "./support/passing";
+export { resetDepth, specialisedControl, spent, then } from "./support/passing";
+export { beginAbort, clausesOf, handleInPlace, handleInPlaceTwin, isInside, outside } from "./support/specialised";
+export { pendingAbort, pinOutside, provide, runnerOf, specialised, specialisedInPlace } from "./support/specialised";
+export { stepBack, stepOutside, unwind } from "./support/specialised";

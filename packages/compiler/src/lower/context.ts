@@ -1,6 +1,6 @@
 // Where the rewriter stands. A function is written out once for each form that it needs, each time in a new context.
 import type * as t from "@babel/types";
-import type { Analysis, Binding, FunctionInfo } from "../analyse/model";
+import type { Analysis, Binding, FunctionInfo, Scope } from "../analyse/model";
 import { planStorage, type Storage, type StoragePlan } from "../analyse/storage";
 import * as b from "../ast/build";
 import { asIdentifier, type Names } from "../ast/names";
@@ -70,6 +70,10 @@ export class Context {
   task: string | undefined;
   /** The handlers that the optimiser knows to be in force. */
   known: Knowledge | undefined;
+  /** The scope of `parent` that this function is written out in: its own, unless it is a copy. */
+  place: Scope | undefined;
+  /** In a copy of a function that installs a handler, the function that each parameter is known to hold. */
+  given: ReadonlyMap<Binding, FunctionInfo> | undefined;
   /** Functions that the optimiser knows to need no twin here. */
   readonly directOnly = new Set<FunctionInfo>();
   /** The twins that can be called by name, with no look at the function. */
@@ -86,6 +90,7 @@ export class Context {
     readonly form: Form,
     unit = parent!.unit,
   ) {
+    this.place = fn.scope.parent;
     this.unit = unit;
     this.analysis = unit.analysis;
     this.helpers = unit.helpers;
@@ -99,6 +104,20 @@ export class Context {
     let owner = this.parent;
     while (owner && owner.fn !== scope.fn) owner = owner.parent;
     return owner;
+  }
+
+  /** The variable that `name` would mean in the output, at `from`. A global is none. */
+  meaningOf(name: string, from: Scope | undefined): Binding | undefined {
+    for (let scope = from; scope?.fn === this.fn; scope = scope.parent) {
+      const binding = scope.bindings.get(name);
+      if (binding) return binding;
+    }
+    return this.parent?.meaningOf(name, this.place);
+  }
+
+  /** Whether this code is written out inside `fn`, or inside a copy of it. */
+  isInside(fn: FunctionInfo): boolean {
+    return this.fn === fn || this.parent?.isInside(fn) === true;
   }
 
   storageOf(binding: Binding | undefined): Storage | undefined {

@@ -123,7 +123,8 @@ export function normalise(n: Normaliser, body: Statements): Statements {
     const isOf = node.type === "ForOfStatement";
     const right = evaluate(n, node.right, out);
     if (!n.hasSite(node.left) && !n.hasSite(node.body)) {
-      return statement(labels.reduceRight<t.Statement>((inner, label) => b.labelled(label, inner), { ...node, right }), [], out);
+      const kept = labels.reduceRight<t.Statement>((inner, label) => b.labelled(label, inner), { ...node, right });
+      return void out.push(retarget(kept, [], false, false) as t.Statement);
     }
     const source = isOf ? right : hold(n, right, out);
     const { name } = n.temp();

@@ -56,7 +56,7 @@ export function readClauses(node: t.Node, analysis: Analysis): Map<string, Claus
   return entries && new Map([...entries].map(([name, value]) => [name, readClause(name, value, analysis)]));
 }
 
-export function readHandler(call: Call, analysis: Analysis): WrittenHandler | undefined {
+export function readHandler(call: Call, analysis: Analysis, given?: ReadonlyMap<Binding, FunctionInfo>): WrittenHandler | undefined {
   const args = (call.node as t.CallExpression).arguments.map(unwrap);
   if (args.length !== 3 || args.some(({ type }) => type === "SpreadElement")) return undefined;
   const [list, body, object] = args;
@@ -67,7 +67,7 @@ export function readHandler(call: Call, analysis: Analysis): WrittenHandler | un
     call,
     effects,
     nodes: { effects: list, body, clauses: object as t.ObjectExpression },
-    body: literalFunction(body, analysis) ?? functionOf(analysis.bindings.get(body), analysis),
+    body: literalFunction(body, analysis) ?? functionOf(analysis.bindings.get(body), analysis) ?? given?.get(analysis.bindings.get(body)!),
     clauses,
   };
 }

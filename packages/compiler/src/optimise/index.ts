@@ -18,6 +18,7 @@ import { mayResumeTwice, resumptionOf } from "./resumption";
 import { canPassContinuations, controlCall, controlCopy, controlPerformTo } from "./specialise-control";
 import { directCall, directCopy, directPerformTo } from "./specialise-direct";
 import { specialiseHandle } from "./specialise-handle";
+import { specialiseWrapper } from "./specialise-wrapper";
 
 /** Notes what the run time must confirm for `evidence` to hold. False if it is known not to. */
 function assume(ctx: Context, { layer, effect, clause }: Evidence): boolean {
@@ -75,7 +76,7 @@ function callOfCopy(ctx: Context, layer: Layer, call: Call, fn: FunctionInfo): t
   // A constant that is declared further down may not be there yet, and reading it says so.
   const mayBeEarly = fn.binding!.kind !== "function" && fn !== ctx.fn && fn.node.start! > layer.handler.call.node.start!;
   const callee = mayBeEarly ? b.sequence(expression(ctx, calleeOf(call)), copy) : copy;
-  return layer.passesContinuations ? controlCall(call.node, fn, callee, args) : directCall(layer, call.node, fn, callee, args);
+  return layer.passesContinuations ? controlCall(ctx, call.node, fn, callee, args) : directCall(layer, call.node, fn, callee, args);
 }
 
 export function optimiseCall(ctx: Context, call: Call): t.Expression | undefined {
@@ -83,9 +84,10 @@ export function optimiseCall(ctx: Context, call: Call): t.Expression | undefined
   const { node, form, target } = call;
   if (form === "perform") return perform(ctx, call);
   if (form === "handle") return specialiseHandle(ctx, call);
-  if (!known || node.type !== "CallExpression") return undefined;
+  const wrapper = target && specialiseWrapper(ctx, call, target);
+  if (wrapper || !known || node.type !== "CallExpression") return wrapper;
   if (known.resume?.binding && ctx.analysis.bindings.get(unwrap(node.callee)) === known.resume.binding) {
     return known.resume.rewrite(node, node.arguments[0] ? expression(ctx, node.arguments[0]) : b.undef());
   }
-  return target && known.layer && !known.clauseOf ? callOfCopy(ctx, known.layer, call, target) : undefined;
+  return target && known.layer && !known.throwsAborts ? callOfCopy(ctx, known.layer, call, target) : undefined;
 }

@@ -31,7 +31,7 @@ export const bodyStatements = ({ body }: t.Function): t.Statement[] => (body.typ
 export function asArrow(site: Context, { kind, fn }: Clause, known: Knowledge | undefined, self?: () => t.Expression): t.ArrowFunctionExpression {
   const binding = kind === "control" ? resumptionOf(fn!, site.analysis).binding : undefined;
   const made = directForm(site, fn!.node as t.Function, (ctx) => {
-    ctx.known = { layer: undefined, capabilities: new Map(), copying: new Set(), ...known, resume: { binding, rewrite: (_, answer) => answer } };
+    ctx.known = { layer: undefined, capabilities: new Map(), ...known, resume: { binding, rewrite: (_, answer) => answer } };
     if (self && fn!.thisOwner === fn) ctx.lexical = { this: self };
   });
   const params = realParams(made).slice(kind === "control" ? 1 : 0) as b.Parameter[];
@@ -51,7 +51,7 @@ function inlinedForm(layer: Layer, clause: Clause, name: string): t.Expression {
   const { site, scope } = layer;
   const { fn } = clause;
   const self = (): t.Expression => site.helpers.call("clausesOf", b.id(scope));
-  const arrow = asArrow(site, clause, { layer: undefined, capabilities: new Map(), copying: new Set(), ...site.known, clauseOf: layer }, self);
+  const arrow = asArrow(site, clause, { layer: undefined, capabilities: new Map(), ...site.known, clauseOf: layer, throwsAborts: true }, self);
   const skipped = clause.kind === "control" ? resumptionOf(fn!, site.analysis).binding : undefined;
   const guards = inertIf(fn!, site.analysis, skipped);
   if (guards?.length === 0) return arrow;

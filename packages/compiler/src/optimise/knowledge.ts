@@ -2,10 +2,10 @@
 // how many layers lie between each `perform` and its handler.
 import type * as t from "@babel/types";
 import { type Request, requestOf } from "../analyse/forms";
-import type { Analysis, Binding, Call, FunctionInfo } from "../analyse/model";
-import { lookUp } from "../analyse/resolve";
+import type { Analysis, Binding, Call, FunctionInfo, Scope } from "../analyse/model";
+import { functionOf } from "../analyse/resolve";
 import { asIdentifier } from "../ast/names";
-import { realParams, unwrap } from "../ast/walk";
+import { isFunctionLiteral, realParams, unwrap } from "../ast/walk";
 import type { Context } from "../lower/context";
 import { type Clause, isConstant, isMovable, operationsOf, sizeOf, type WrittenHandler } from "./handler";
 
@@ -36,6 +36,8 @@ export class Layer {
     readonly site: Context,
     /** Whether its body is in continuation-passing style. */
     readonly passesContinuations: boolean,
+    /** Whether a continuation may be resumed under other handlers, so that nothing is known outside this one. */
+    readonly moves = false,
   ) {
     this.scope = site.unit.names.fresh("scope$");
     this.suffix = `$${asIdentifier(handler.effects[0]?.name ?? "")}`;
@@ -56,10 +58,10 @@ export interface Knowledge {
   /** The innermost handler in force, if it is known. */
   layer: Layer | undefined;
   capabilities: ReadonlyMap<Binding, Capability>;
-  /** The functions whose copies this code is in. None is copied again inside itself, or there would be no end. */
-  copying: ReadonlySet<FunctionInfo>;
   /** In a copy of a clause: the handler that it belongs to. */
   clauseOf?: Layer;
+  /** Whether this code is outside the copies that abort by returning. */
+  throwsAborts?: boolean;
   /** In a copy of a control clause: what to make of a call of `resume`. */
   resume?: { binding: Binding | undefined; rewrite(call: t.CallExpression, answer: t.Expression): t.Expression };
 }
@@ -89,6 +91,7 @@ export function inferLift(ctx: Context, { target, operation }: Request): Evidenc
   for (let layer: Layer | undefined = known.layer, lift = 0; layer; layer = layer.outer, lift++) {
     reached ||= layer === capability!.layer;
     const clause = reached ? layer.handler.clauses.get(operation) : undefined;
+    if (known.layer.moves && (lift > 0 || clause?.kind === "plain")) return "the continuation around it may be resumed elsewhere";
     if (!clause) continue;
     const { effects } = layer.handler;
     if (layer === capability?.layer || (effects.includes(effect) && isShared(ctx, layer, effect))) {
@@ -101,19 +104,31 @@ export function inferLift(ctx: Context, { target, operation }: Request): Evidenc
   return "none of the known handlers around it has a clause for it";
 }
 
-/** `start` and the functions of this file that it may call. */
-export function reachableFrom(start: FunctionInfo): FunctionInfo[] {
+/** The function that an argument is, if it is one of this file. */
+export function functionArgument(node: t.Node, analysis: Analysis): FunctionInfo | undefined {
+  const value = unwrap(node);
+  return isFunctionLiteral(value) ? analysis.functions.get(value) : functionOf(analysis.bindings.get(value), analysis);
+}
+
+/** `start`, the functions of this file that it may call, and those that it hands to them or to a `handle`. */
+export function reachableFrom(start: FunctionInfo, analysis: Analysis): FunctionInfo[] {
   const found = new Set([start]);
-  for (const fn of found) for (const { target, suspends } of fn.calls) if (target && suspends) found.add(target);
+  for (const fn of found) {
+    for (const { target, suspends, form, node } of fn.calls) {
+      if (!suspends || !(target || form === "handle")) continue;
+      const handed = (node as t.CallExpression).arguments.map((argument) => functionArgument(argument, analysis));
+      for (const next of [target, ...handed]) if (next) found.add(next);
+    }
+  }
   return [...found];
 }
 
-export const callsItself = (fn: FunctionInfo): boolean =>
-  fn.recursive && reachableFrom(fn).some(({ calls }) => calls.some(({ target }) => target === fn));
+export const callsItself = (fn: FunctionInfo, analysis: Analysis): boolean =>
+  fn.recursive && reachableFrom(fn, analysis).some(({ calls }) => calls.some(({ target }) => target === fn));
 
-/** Whether `fn`, or a function that it calls, may perform an operation whose name passes `test`. */
-export const mayPerform = (fn: FunctionInfo, test: (operation: string) => boolean): boolean =>
-  reachableFrom(fn).some(({ calls }) =>
+/** Whether `fn`, or a function that it reaches, may perform an operation whose name passes `test`. */
+export const mayPerform = (fn: FunctionInfo, analysis: Analysis, test: (operation: string) => boolean): boolean =>
+  reachableFrom(fn, analysis).some(({ calls }) =>
     calls.some(({ form, node }) => {
       const request = form === "perform" && requestOf(node);
       return request && test(request.operation);
@@ -124,31 +139,24 @@ function isHandled(layer: Layer | undefined, operation: string): boolean {
   return layer !== undefined && (layer.handler.clauses.has(operation) || isHandled(layer.outer, operation));
 }
 
-/** Whether every name in `fn` would mean the same at the `handle`, which may itself stand in a copy. */
-function fitsAt(layer: Layer, fn: FunctionInfo): boolean {
-  const { scope } = layer.handler.call;
-  if (fn.strict !== scope.fn.strict) return false;
-  return [fn.binding!, ...fn.free].every((binding) => {
-    const meaning = binding.kind === "global" ? undefined : binding;
-    if (lookUp(scope, binding.name) !== meaning) return false;
-    for (let outer = layer.outer; outer; outer = outer.outer) {
-      if ((lookUp(outer.handler.call.scope, binding.name) ?? meaning) !== meaning) return false;
-    }
-    return true;
-  });
+/** Whether `bindings`, as `ctx` sees them, are what their names mean at `scope` of `site`. */
+export const fitsAt = (site: Context, scope: Scope, ctx: Context, bindings: Iterable<Binding>): boolean =>
+  [...bindings].every((binding) =>
+    binding.kind === "global"
+      ? site.meaningOf(binding.name, scope) === undefined
+      : site.meaningOf(binding.name, scope) === binding && site.ownerOf(binding) === ctx.ownerOf(binding),
+  );
+
+/** Whether a copy of `fn`, as `ctx` sees it, can stand at `scope` of `site`. None is copied inside itself, or there would be no end. */
+export function canCopy(site: Context, scope: Scope, ctx: Context, fn: FunctionInfo): boolean {
+  if (site.isInside(fn) || fn.strict !== scope.fn.strict || fn.uses.size > 0 || !isMovable(fn, ctx.analysis)) return false;
+  return sizeOf(fn.node) <= Math.min(MAX_COPY, ctx.unit.budget) && fitsAt(site, scope, ctx, fn.binding ? [fn.binding, ...fn.free] : fn.free);
 }
 
-function encloses(fn: FunctionInfo, inner: FunctionInfo | undefined): boolean {
-  return inner !== undefined && (inner === fn || encloses(fn, inner.parent));
-}
-
-/** Whether a copy of `fn`, called from `ctx`, can stand at the innermost known `handle` and gains by it. */
+/** Whether `fn`, called from `ctx`, can be copied to the innermost known `handle` and gains by it. */
 export function isWorthCopying(ctx: Context, layer: Layer, fn: FunctionInfo): boolean {
-  if (!fn.binding || !isShared(ctx, layer, fn.binding)) return false;
-  if (layer.copies.has(fn)) return true;
-  if (layer.site.known?.copying.has(fn) || encloses(fn, layer.site.fn)) return false;
-  if (sizeOf(fn.node) > Math.min(MAX_COPY, ctx.unit.budget) || !isMovable(fn, ctx.analysis) || fn.uses.size > 0) return false;
-  return fitsAt(layer, fn) && mayPerform(fn, (operation) => isHandled(layer, operation));
+  if (layer.copies.has(fn)) return !fn.binding || isShared(ctx, layer, fn.binding);
+  return canCopy(layer.site, layer.handler.call.scope, ctx, fn) && mayPerform(fn, layer.site.analysis, (operation) => isHandled(layer, operation));
 }
 
 /** The parameters of `fn` that are sure to hold a known capability. */
@@ -167,7 +175,7 @@ export function capabilityArguments(ctx: Context, { node }: Call): (Capability |
 }
 
 /** The name of the copy of `fn` for `given`. `make` declares it, the first time. */
-export function copyOf(layer: Layer, fn: FunctionInfo, given: (Capability | undefined)[], make: (name: string, known: Knowledge) => void): string {
+export function copyOf(layer: Layer, fn: FunctionInfo, given: (Capability | undefined)[], make: (name: string, prepare: (ctx: Context) => void) => void): string {
   const { site } = layer;
   const passed = passedCapabilities(fn, given, site.analysis);
   const key = passed.map(([{ name }, { layer: owner, effect }]) => `${name} ${owner.scope} ${effect.name}`).join();
@@ -178,7 +186,10 @@ export function copyOf(layer: Layer, fn: FunctionInfo, given: (Capability | unde
     copies.set(key, (name = site.unit.names.fresh(`${asIdentifier(fn.name) || "body"}${layer.suffix}`)));
     site.unit.budget -= sizeOf(fn.node);
     const capabilities = new Map([...(site.known?.capabilities ?? []), ...passed]);
-    make(name, { layer, capabilities, copying: new Set([...(site.known?.copying ?? []), fn]) });
+    make(name, (ctx) => {
+      ctx.known = { layer, capabilities };
+      ctx.place = layer.handler.call.scope;
+    });
   }
   return name;
 }

@@ -26,7 +26,6 @@ interface Shape {
 export function emitFunctions(layer: Layer, steps: Step[], { name, params, variables, temps, recursive }: Shape): t.Statement[] {
   const { helpers, unit } = layer.site;
   const [k, depth, value, early, self] = ["k$", "depth$", "v$", "args$", "self$"].map((hint) => unit.names.shared(hint));
-  const scope = (): t.Identifier => b.id(layer.scope);
   const known = new Map(variables.map((variable) => [variable, variable]));
   const mentions = steps.map((step) => mentionsIn(step.kind === "run" || step.kind === "call" ? step.node : b.block([]), known, (variable) => temps.has(variable)));
   const live = liveBefore(steps, mentions);
@@ -41,7 +40,7 @@ export function emitFunctions(layer: Layer, steps: Step[], { name, params, varia
     isInlined(label) ? b.block(stretch(label.index + 1).body) : b.ret(b.callWith(b.id(partName(label.index)), carried(live[label.index]).map(b.id)));
 
   const pause = (fn: t.Expression, args: b.Argument[]): t.Statement =>
-    b.when(helpers.call("spent"), [b.ret(helpers.call("goOnLater", scope(), b.id(layer.resume), recursive ? b.id(depth) : b.num(0), fn, ...args))]);
+    b.when(helpers.call("spent"), [b.ret(helpers.call("goOnLater", b.id(layer.resume), recursive ? b.id(depth) : b.num(0), fn, ...args))]);
 
   /** A `return` calls `k`, and a jump calls the function for its label. */
   function withExits(node: t.Node, jumps: Map<t.Node, Label>): t.Node {
@@ -111,7 +110,7 @@ export function emitFunctions(layer: Layer, steps: Step[], { name, params, varia
     }
     if (takes) return made(callee, [...first, ...args]);
     const general = lowerSite(step.site, helpers);
-    return made(helpers.get("proceed"), [general.call, helpers.call(general.check), next, scope(), b.id(layer.resume)]);
+    return made(helpers.get("proceed"), [general.call, helpers.call(general.check), next, b.id(layer.resume)]);
   }
 
   function part(partId: string, given: b.Parameter[], start: number, checks: boolean): void {

@@ -1,4 +1,4 @@
-// Specialises code to a handler whose control clauses only call their continuation. The copies pass it along
+// Specialises code to a handler with control clauses. The copies pass their continuation along
 // as `k`, so nothing is captured: a `perform` calls the clause, and `resume` runs `k`.
 //
 //   function choice(n) { return perform(Amb.flip()) ? n : 0; }
@@ -37,39 +37,47 @@ export function canPassContinuations(ctx: Context, fn: FunctionInfo): boolean {
   return fn.uses.size === 0 && isByValue && ![body, ...params].some((node) => contains(node, unwinds));
 }
 
-export function callsContinuationsOnly({ body, clauses }: WrittenHandler, ctx: Context): boolean {
+export function suitsContinuationPassing({ body, clauses }: WrittenHandler, ctx: Context): boolean {
   const fits = ({ kind, fn }: Clause): boolean => {
     if (kind === "abort") return fn !== undefined && isMovable(fn, ctx.analysis) && fn.uses.size === 0;
     if (kind !== "control") return kind !== "opaque";
     const resumption = resumptionOf(fn!, ctx.analysis);
     // The generator backend has no second resumption, and the optimiser must not make a program mean something else.
-    return resumption.use !== "escapes" && !(mayResumeTwice(resumption) && ctx.unit.backend === "generator");
+    return !mayResumeTwice(resumption) || ctx.unit.backend !== "generator";
   };
   const all = [...clauses.values()];
-  const needsOne = all.some(({ kind, fn }) => kind === "control" && resumptionOf(fn!, ctx.analysis).use === "local");
+  const needsOne = all.some(({ kind, fn }) => kind === "control" && /^(local|escapes)$/.test(resumptionOf(fn!, ctx.analysis).use));
   return body !== undefined && needsOne && all.every(fits) && canPassContinuations(ctx, body);
 }
 
 /** Runs the continuation `k` inside the handler, and gives what the `handle` would. */
 export function resumeFunction(layer: Layer): t.Statement {
   const { helpers } = layer.site;
-  const scope = (): t.Identifier => b.id(layer.scope);
-  const attempt = b.tryCatch([b.ret(b.call(b.member(b.id("k"), "run"), b.id("k"), b.id("value")))], "error", [b.ret(helpers.call("failBody", scope(), b.id("error")))]);
+  const attempt = b.tryCatch([b.ret(b.call(b.member(b.id("k"), "run"), b.id("k"), b.id("value")))], "error", [b.ret(helpers.call("failBody", b.id("inside"), b.id("error")))]);
   attempt.finalizer = b.block([b.run(helpers.call("resetDepth", b.id("depth")))]);
-  return b.declaration(b.func(layer.resume, [b.id("k"), b.id("value")], [b.declare("const", "depth", helpers.call("enterBody", scope())), attempt]));
+  const start = [b.declare("const", "depth", helpers.call("depthNow")), b.declare("const", "inside", helpers.call("enterBody", b.id(layer.scope)))];
+  return b.declaration(b.func(layer.resume, [b.id("k"), b.id("value")], [...start, attempt]));
 }
 
+export const letsEscape = ({ kind, fn }: Clause, ctx: Context): boolean => kind === "control" && resumptionOf(fn!, ctx.analysis).use === "escapes";
+
+/** A clause that lets its continuation escape is not copied: it is given a real `resume`, made from `k`. */
 function clauseCopy(layer: Layer, clause: Clause): t.Identifier {
   const { site: outer, inlined } = layer;
   let name = inlined.get(clause);
   if (name === undefined) {
     inlined.set(clause, (name = outer.unit.names.fresh(`${asIdentifier(clause.name)}${layer.suffix}`)));
+    if (letsEscape(clause, outer)) {
+      const single = b.bool(outer.unit.backend === "generator");
+      layer.declarations.push(b.declare("const", name, outer.helpers.call("handingOver", b.id(layer.scope), b.str(clause.name), b.id(layer.resume), single)));
+      return stable(name);
+    }
     const ctx = new Context(outer, clause.fn!, "cps");
     const binding = clause.kind === "control" ? resumptionOf(clause.fn!, outer.analysis).binding : undefined;
     const rewrite = (call: t.Node, answer: t.Expression): t.Expression =>
       site(call, "twin", [stable(layer.resume), stable(ctx.storageOf(binding)!.name), answer]);
-    ctx.known = { layer: undefined, capabilities: new Map(), copying: new Set(), resume: { binding, rewrite } };
-    const leave = b.run(outer.helpers.call("leaveBody", b.id(layer.scope)));
+    ctx.known = { layer: undefined, capabilities: new Map(), resume: { binding, rewrite } };
+    const leave = b.run(outer.helpers.call("leaveBody"));
     layer.declarations.push(b.declaration(cpsTwin(ctx, clause.fn!.node as t.Function, name, [leave])));
   }
   return stable(name);
@@ -78,25 +86,25 @@ function clauseCopy(layer: Layer, clause: Clause): t.Identifier {
 export function controlPerformTo(node: t.Node, { layer, clause }: Evidence, args: b.Argument[]): [t.Expression, string] {
   const resumes = clause.kind === "control";
   const made: Jump = site(node, "twin", [clauseCopy(layer, clause), ...args]);
-  made.takes = resumes && realParams(clause.fn!.node as t.Function).length > 0 ? "continuation" : "nothing";
+  made.takes = letsEscape(clause, layer.site) || (resumes && realParams(clause.fn!.node as t.Function).length > 0) ? "continuation" : "nothing";
   return [made, resumes ? "the clause is called with the continuation" : "a jump to the handler"];
 }
 
-export function controlCall(node: t.Node, fn: FunctionInfo, copy: t.Expression, args: b.Argument[]): t.Expression {
+export function controlCall(ctx: Context, node: t.Node, fn: FunctionInfo, copy: t.Expression, args: b.Argument[]): t.Expression {
   const made: Jump = site(node, "twin", [copy, ...args]);
-  made.takes = callsItself(fn) ? "continuation and depth" : "continuation";
+  made.takes = callsItself(fn, ctx.analysis) ? "continuation and depth" : "continuation";
   return made;
 }
 
 export function controlCopy(layer: Layer, fn: FunctionInfo, given: (Capability | undefined)[]): string {
-  return copyOf(layer, fn, given, (name, known) => {
+  return copyOf(layer, fn, given, (name, prepare) => {
     const ctx = new Context(layer.site, fn, "cps");
-    ctx.known = known;
+    prepare(ctx);
     const { params, body } = flattenedFunction(ctx, fn.node as t.Function);
     const normaliser = new Normaliser(ctx.unit.names, ctx.helpers);
     const steps = flatten(normalise(normaliser, body));
     const temps = new Set([...normaliser.temps, ...ctx.locals]);
     const variables = [...params.map(parameterName), ...[...ctx.plan!.values()].map((storage) => storage.name), ...temps];
-    layer.declarations.push(...emitFunctions(layer, steps, { name, params, variables, temps, recursive: callsItself(fn) }));
+    layer.declarations.push(...emitFunctions(layer, steps, { name, params, variables, temps, recursive: callsItself(fn, ctx.analysis) }));
   });
 }

@@ -44,11 +44,11 @@ function abortsOf(layer: Layer): { flag: string; start: string; rethrow: string 
 const leaves = (layer: Layer, clause: Clause | undefined): boolean =>
   clause?.kind === "abort" || (clause?.kind === "control" && resumptionOf(clause.fn!, layer.site.analysis).use === "never");
 
-const mayAbort = (layer: Layer, fn: FunctionInfo): boolean => mayPerform(fn, (name) => leaves(layer, layer.handler.clauses.get(name)));
+const mayAbort = (layer: Layer, fn: FunctionInfo): boolean => mayPerform(fn, layer.site.analysis, (name) => leaves(layer, layer.handler.clauses.get(name)));
 
 export function directCopy(layer: Layer, fn: FunctionInfo, given: (Capability | undefined)[]): string {
-  return copyOf(layer, fn, given, (name, known) => {
-    const made = directForm(layer.site, fn.node as t.Function, (ctx) => (ctx.known = known));
+  return copyOf(layer, fn, given, (name, prepare) => {
+    const made = directForm(layer.site, fn.node as t.Function, prepare);
     const copy = b.at(fn.node, b.func(name, realParams(made) as b.Parameter[], bodyStatements(made)));
     if (made.body.type === "BlockStatement") copy.body.directives = made.body.directives;
     if (mayAbort(layer, fn)) returnAborts(layer.site, copy, abortsOf(layer).flag, () => b.id(abortsOf(layer).rethrow));
@@ -66,7 +66,7 @@ export function directCall(layer: Layer, node: t.Node, fn: FunctionInfo, copy: t
 /** The code for a `perform` whose handler is known, and what to say of it. */
 export function directPerformTo(ctx: Context, node: t.Node, evidence: Evidence, args: b.Argument[]): [t.Expression, string] {
   const { layer, clause, lift } = evidence;
-  if (leaves(layer, clause) && lift === 0 && !ctx.known!.clauseOf) {
+  if (leaves(layer, clause) && lift === 0 && !ctx.known!.throwsAborts) {
     return [site(node, "twin", [b.id(abortsOf(layer).start), b.str(clause.name), ...args]), "a jump to the handler"];
   }
   if (leaves(layer, clause)) {
@@ -89,5 +89,5 @@ export function needsNoContinuation({ body, clauses }: WrittenHandler, ctx: Cont
     ![...ctx.unit.planOf(fn).values()].some(({ cell }) => cell) &&
     fn.calls.every(({ suspends, target, form }) => !suspends || target || form === "perform") &&
     !contains((fn.node as t.Function).body, ({ type }) => type === "TryStatement" || type === "ForOfStatement" || type === "ArrayPattern");
-  return body !== undefined && [...clauses.values()].every(isSimple) && reachableFrom(body).every(isClosed);
+  return body !== undefined && [...clauses.values()].every(isSimple) && reachableFrom(body, ctx.analysis).every(isClosed);
 }

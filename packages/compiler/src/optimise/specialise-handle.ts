@@ -10,7 +10,7 @@ import { type Clause, isMovable, readClauses, readHandler, type WrittenHandler }
 import { asArrow, canInline, provideClauses } from "./inline-clauses";
 import { callsItself, isWorthCopying, Layer, mayPerform } from "./knowledge";
 import { resumptionOf } from "./resumption";
-import { callsContinuationsOnly, controlCopy, resumeFunction } from "./specialise-control";
+import { controlCopy, letsEscape, resumeFunction, suitsContinuationPassing } from "./specialise-control";
 import { directCopy, needsNoContinuation } from "./specialise-direct";
 
 /** Rewrites `node` with no twins for `functions`, which direct code alone will call. */
@@ -22,7 +22,7 @@ function withoutTwins(ctx: Context, node: t.Node, functions: (FunctionInfo | und
 }
 
 /** The general form of a body, for when an assumption fails. It is not specialised, or nesting would double it. */
-function generalBody(ctx: Context, node: t.Node): t.Expression {
+export function generalBody(ctx: Context, node: t.Node): t.Expression {
   const { optimise } = ctx.unit;
   ctx.unit.optimise = false;
   const made = expression(ctx, node);
@@ -44,7 +44,7 @@ const capabilitiesOf = (layer: Layer): { layer: Layer; effect: WrittenHandler["e
 function assemble(layer: Layer, entry: t.Expression | undefined, captures: boolean): t.Expression {
   const { site: ctx, handler, assumed } = layer;
   const { effects, body, clauses } = handler.nodes;
-  const provided = provideClauses(layer);
+  const provided = layer.moves ? [] : provideClauses(layer);
   const isSure = assumed.size === 0 && [...handler.clauses.values()].every(({ kind }) => kind !== "opaque");
   const own = captures ? [] : [...handler.clauses.values()].map(({ fn }) => fn);
   const general = !entry ? withoutTwins(ctx, body, isSure ? [handler.body] : []) : isSure ? b.nil() : generalBody(ctx, body);
@@ -65,7 +65,7 @@ function specialise(ctx: Context, handler: WrittenHandler): t.Expression | undef
   }
   // The general clauses are written out beside their copies, so a `handle` inside one would double.
   if ([...clauses.values()].some(({ fn }) => fn?.calls.some(({ form }) => form === "handle"))) return undefined;
-  if (!body || !mayPerform(body, (name) => clauses.has(name))) return undefined;
+  if (!body || !mayPerform(body, ctx.analysis, (name) => clauses.has(name))) return undefined;
 
   if (needsNoContinuation(handler, ctx)) {
     const layer = new Layer(handler, ctx, false);
@@ -74,12 +74,12 @@ function specialise(ctx: Context, handler: WrittenHandler): t.Expression | undef
     if (entry && !layer.isOpen) return assemble(layer, entry, true);
     undo();
   }
-  if (!callsContinuationsOnly(handler, ctx)) return undefined;
-  const layer = new Layer(handler, ctx, true);
+  if (!suitsContinuationPassing(handler, ctx)) return undefined;
+  const layer = new Layer(handler, ctx, true, [...clauses.values()].some((clause) => letsEscape(clause, ctx)));
   if (!canCopyBody(layer, body)) return undefined;
   const copy = controlCopy(layer, body, capabilitiesOf(layer));
   layer.declarations.push(resumeFunction(layer));
-  const entry = b.array([b.id(layer.resume), b.id(copy), ...(callsItself(body) ? [b.num(0)] : [])]);
+  const entry = b.array([b.id(layer.resume), b.id(copy), ...(callsItself(body, ctx.analysis) ? [b.num(0)] : [])]);
   return assemble(layer, entry, true);
 }
 
@@ -98,7 +98,7 @@ function inPlaceClauses(ctx: Context, clauses: Map<string, Clause>): t.ObjectPro
 }
 
 export function specialiseHandle(ctx: Context, call: Call): t.Expression | undefined {
-  const handler = ctx.inTwin || ctx.fn.keepsScopes ? undefined : readHandler(call, ctx.analysis);
+  const handler = ctx.inTwin || ctx.fn.keepsScopes ? undefined : readHandler(call, ctx.analysis, ctx.given);
   const specialised = handler && specialise(ctx, handler);
   if (specialised) return specialised;
 

@@ -3,29 +3,16 @@
 //
 //   perform(State.set(i - 1))   with   set(value) { state = value; }   =>   (value$ = i - 1, state = value$, undefined)
 import type * as t from "@babel/types";
-import type { Binding, Scope } from "../analyse/model";
-import { lookUp } from "../analyse/resolve";
 import * as b from "../ast/build";
 import { isAnonymous, mapChildren } from "../ast/walk";
 import type { Context } from "../lower/context";
 import { sizeOf } from "./handler";
 import { inertIf } from "./inert";
 import { asArrow, bodyStatements, canInline } from "./inline-clauses";
-import type { Evidence, Layer } from "./knowledge";
+import { type Evidence, fitsAt } from "./knowledge";
 import { resumptionOf } from "./resumption";
 
 const MAX_SUBSTITUTED = 200;
-
-/** Whether nothing that is declared between the `handle` and the `perform` hides `binding`. */
-function isVisible(ctx: Context, from: Scope, layer: Layer, { name }: Binding): boolean {
-  const declares = (scope: Scope | undefined, fn: Context["fn"]): boolean =>
-    scope?.fn === fn && (scope.bindings.has(name) || declares(scope.parent, fn));
-  if (declares(from, ctx.fn)) return false;
-  for (let inner = ctx.known!.layer!; inner !== layer; inner = inner.outer!) {
-    if (declares(inner.handler.call.scope, inner.site.fn)) return false;
-  }
-  return !ctx.known!.clauseOf && lookUp(layer.handler.call.scope, name) !== undefined;
-}
 
 export function substitute(ctx: Context, { layer, clause }: Evidence, node: t.Node, args: b.Argument[]): t.Expression | undefined {
   const { fn } = clause;
@@ -33,7 +20,7 @@ export function substitute(ctx: Context, { layer, clause }: Evidence, node: t.No
   const resumption = clause.kind === "control" ? resumptionOf(fn, ctx.analysis) : undefined;
   const isSelfContained = fn.calls.length === (resumption?.calls.length ?? 0) && inertIf(fn, ctx.analysis, resumption?.binding)?.length === 0;
   const { scope } = ctx.analysis.calls.get(node)!;
-  if (!isSelfContained || ![...fn.free].every((binding) => isVisible(ctx, scope, layer, binding))) return undefined;
+  if (!isSelfContained || ctx.known!.clauseOf || !fitsAt(ctx, scope, layer.site, fn.free)) return undefined;
 
   const arrow = asArrow(layer.site, clause, undefined);
   const body = bodyStatements(arrow);

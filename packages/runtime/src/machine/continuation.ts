@@ -134,7 +134,7 @@ export function resumeMethod(target: Resume, name: "throw" | "discard"): Fn {
   const method = target[name];
   const continuation = typeof target === "function" && (R.twins.get(target) as Continuation | Fn | undefined);
   // One with a name is the user's replacement.
-  if (typeof continuation !== "object" || method.name !== "") return method;
+  if (typeof continuation !== "object" || !("segments" in continuation) || method.name !== "") return method;
   return twin(method, (error: unknown) =>
     name === "throw"
       ? suspend(resumeOn, usable(continuation), error, THROW)

@@ -1,27 +1,25 @@
 // What the optimiser's code needs. It inlines the clauses of a known handler, but the handler is still installed as
 // any other, so code that the optimiser did not see finds it.
-import { abortTo, leave } from "../abort";
+import { abortTo } from "../abort";
 import { infoOf, isFixed, routeOf } from "../effect";
-import { MAX_FRAMES, tooDeep } from "../errors";
 import { inScope, pin, prepare, type Prepared, runDirect, runHandler } from "../forms";
 import { runHandled } from "../machine/forms";
-import { MAX_DEPTH, save, suspend } from "../machine/frames";
-import { drive, endHandler, pushLayer } from "../machine/run";
-import { type Abort, type Action, CONTROL, type Evidence, type Fn, type Frame, OTHER, OWN, PLAIN, type Scope, type Suspension } from "../model";
-import { capabilitiesOf, handlerScope, moveScope, newHandler, newScope, resolve, runnerFor } from "../scope";
-import { apply, type Maker, R } from "../state";
+import { suspend } from "../machine/frames";
+import { type Abort, CONTROL, type Evidence, type Fn, OTHER, PLAIN, type Scope } from "../model";
+import { handlerScope, moveScope, newHandler, newScope, resolve, runnerFor } from "../scope";
+import { type Maker, R } from "../state";
 
 /** An effect from another file, one of its operations, and whether that must be `"multi"`. */
-type Assumption = [effect: unknown, name: string, multi: boolean];
-type SetUp = (scope: Scope) => Fn | undefined;
+export type Assumption = [effect: unknown, name: string, multi: boolean];
+export type SetUp = (scope: Scope) => Fn | undefined;
 
-function evidenceFor(scope: Scope, name: string): Evidence | undefined {
+export function evidenceFor(scope: Scope, name: string): Evidence | undefined {
   let evidence = scope.evidence;
   while (evidence && evidence.operation.name !== name) evidence = evidence.next;
   return evidence;
 }
 
-const holds = (scope: Scope, assumptions: Assumption[] | undefined): boolean =>
+export const holds = (scope: Scope, assumptions: Assumption[] | undefined): boolean =>
   !assumptions ||
   assumptions.every(([effect, name, multi]) => {
     const operation = evidenceFor(scope, name)?.operation;
@@ -107,99 +105,3 @@ export const handleInPlace = (effects: unknown, body: Fn, clauses: object, inPla
 
 export const handleInPlaceTwin = (effects: unknown, body: Fn, clauses: object, inPlace: Record<string, Fn>): unknown =>
   suspend(runHandled, withInPlace(effects, body, clauses, inPlace), body, undefined);
-
-// Under `specialisedControl` the body passes continuations, and returns the answer of the whole `handle`. To the
-// machine it is all one twin outside the handler, which is in force between `enterBody` and `leaveBody` with no layer.
-
-/** A continuation: its code, the next one, and its variables. A closure would cost twice as much to make and call. */
-interface Continue {
-  run(self: Continue, value: unknown): unknown;
-  k: Continue | undefined;
-  a: unknown;
-  b: unknown;
-  c: unknown;
-}
-
-/** With more than three variables, `c` is an array of the rest. */
-export const then = (run: Continue["run"], k: Continue | undefined, a?: unknown, b?: unknown, c?: unknown): Continue => ({ run, k, a, b, c });
-
-const finish: Continue["run"] = ({ a: scope }, value) => endBody(scope as Scope, value, false);
-const callNow: Continue["run"] = ({ a: fn, b: args }) => apply(fn as Fn, undefined, args as unknown[]);
-
-type Resume = (k: Continue, value: unknown) => unknown;
-
-export function enterBody(scope: Scope): number {
-  scope.handler!.active++;
-  R.scope = scope;
-  return R.depth;
-}
-
-export function leaveBody(scope: Scope): void {
-  scope.handler!.active--;
-  R.scope = scope.parent!;
-}
-
-export function resetDepth(depth: number): void {
-  R.depth = depth;
-}
-
-function endBody(scope: Scope, outcome: unknown, threw: boolean): unknown {
-  R.scope = scope.parent!;
-  const abort = leave(scope.handler!, outcome, threw);
-  if (threw && !abort) throw outcome;
-  return endHandler(scope.handler!, abort, outcome);
-}
-
-/** An exception from a clause has left the body already. */
-export function failBody(scope: Scope, error: unknown): unknown {
-  if (R.scope !== scope) throw error;
-  return endBody(scope, error, true);
-}
-
-export function specialisedControl(effects: unknown, body: Fn | null, clauses: object, setUp: SetUp, assumptions?: Assumption[]): unknown {
-  const scope = handlerScope(effects, body ?? setUp, clauses, false);
-  if (!holds(scope, assumptions)) return runHandler(scope, body!);
-  scope.handler!.layerless = true;
-  const [resume, start, ...depth] = setUp(scope) as unknown as [Resume, Fn, number?];
-  const args = [then(finish, undefined, scope), ...depth, ...capabilitiesOf(scope.handler!)];
-  return drive(resumeNow, resume, then(callNow, undefined, start, args), undefined);
-}
-
-export const spent = (): boolean => ++R.depth > MAX_DEPTH;
-
-const resumeNow: Action<Resume, Continue, undefined> = (_machine, resume, k) => resume(k, undefined);
-
-/** Goes on with `fn(...args)` once the native stack has unwound. `depth` counts the calls that wait in its `k`. */
-export function goOnLater(scope: Scope, resume: Resume, depth: number, fn: Fn, ...args: unknown[]): unknown {
-  if (depth > MAX_FRAMES) throw tooDeep();
-  leaveBody(scope);
-  return suspend(resumeNow, resume, then(callNow, undefined, fn, args), undefined);
-}
-
-/** The frame of a `k`, at the bottom of its handler's layer. The copies need no layer, so it takes that away. */
-function backToCopies(this: Frame): unknown {
-  R.reentering = 0;
-  if (R.throwing) {
-    R.throwing = 0;
-    throw this.v;
-  }
-  const machine = R.machine!;
-  const { frames, below, scope } = machine.layers!;
-  machine.frames = frames;
-  machine.layers = below;
-  leaveBody(scope);
-  return (this.a as Resume)(this.b as Continue, this.v);
-}
-
-const goGeneral: Action<Scope, Suspension, undefined> = (machine, scope, suspension) => {
-  pushLayer(machine, scope, OWN);
-  R.paused = 1;
-  return suspension;
-};
-
-/** Follows a call from a copy to a function that is not one. If that is suspending, the handler gets its layer. */
-export function proceed(result: unknown, paused: number, k: Continue, scope: Scope, resume: Resume): unknown {
-  if (!paused) return k.run(k, result);
-  leaveBody(scope);
-  return suspend(goGeneral, scope, save(result as Suspension, backToCopies, 2, resume, k), undefined);
-}

@@ -1,0 +1,153 @@
+// Under `specialisedControl` the body passes continuations, and returns the answer of the whole `handle`. To the
+// machine it is all one twin outside the handler, which is in force between `enterBody` and `leaveBody` with no layer.
+import { leave } from "../abort";
+import { MAX_FRAMES, tooDeep } from "../errors";
+import { runHandler } from "../forms";
+import { usedUp } from "../machine/continuation";
+import { MAX_DEPTH, save, suspend } from "../machine/frames";
+import { drive, endHandler, pushLayer, takeOver } from "../machine/run";
+import { type Action, type Fn, type Frame, type Operation, OWN, type Scope, type Suspension } from "../model";
+import { capabilitiesOf, handlerScope, moveScope } from "../scope";
+import { apply, R, type Resumable, twinOf } from "../state";
+import { type Assumption, evidenceFor, holds, type SetUp } from "./specialised";
+
+/** A continuation: its code, the next one, and its variables. A closure would cost twice as much to make and call. */
+interface Continue {
+  run(self: Continue, value: unknown): unknown;
+  k: Continue | undefined;
+  a: unknown;
+  b: unknown;
+  c: unknown;
+}
+
+/** With more than three variables, `c` is an array of the rest. */
+export const then = (run: Continue["run"], k: Continue | undefined, a?: unknown, b?: unknown, c?: unknown): Continue => ({ run, k, a, b, c });
+
+const finish: Continue["run"] = (_, value) => endBody(R.scope, value, false);
+const callNow: Continue["run"] = ({ a: fn, b: args }) => apply(fn as Fn, undefined, args as unknown[]);
+
+type Resume = (k: Continue, value: unknown) => unknown;
+
+export function enterBody(scope: Scope): Scope {
+  scope.handler!.active++;
+  return (R.scope = moveScope(scope, R.scope));
+}
+
+export function leaveBody(): void {
+  const { handler, parent } = R.scope;
+  handler!.active--;
+  R.scope = parent!;
+}
+
+export const depthNow = (): number => R.depth;
+
+export function resetDepth(depth: number): void {
+  R.depth = depth;
+}
+
+function endBody(scope: Scope, outcome: unknown, threw: boolean): unknown {
+  R.scope = scope.parent!;
+  const abort = leave(scope.handler!, outcome, threw);
+  if (threw && !abort) throw outcome;
+  return endHandler(scope.handler!, abort, outcome);
+}
+
+/** An exception from a clause has left the body already. */
+export function failBody(scope: Scope, error: unknown): unknown {
+  if (R.scope !== scope) throw error;
+  return endBody(scope, error, true);
+}
+
+export function specialisedControl(effects: unknown, body: Fn | null, clauses: object, setUp: SetUp, assumptions?: Assumption[]): unknown {
+  const scope = handlerScope(effects, body ?? setUp, clauses, false);
+  if (!holds(scope, assumptions)) return runHandler(scope, body!);
+  scope.handler!.layerless = true;
+  const [resume, start, ...depth] = setUp(scope) as unknown as [Resume, Fn, number?];
+  const args = [then(finish, undefined), ...depth, ...capabilitiesOf(scope.handler!)];
+  return drive(resumeNow, resume, then(callNow, undefined, start, args), undefined);
+}
+
+export const spent = (): boolean => ++R.depth > MAX_DEPTH;
+
+const resumeNow: Action<Resume, Continue, undefined> = (_machine, resume, k) => resume(k, undefined);
+
+/** Goes on with `fn(...args)` once the native stack has unwound. `depth` counts the calls that wait in its `k`. */
+export function goOnLater(resume: Resume, depth: number, fn: Fn, ...args: unknown[]): unknown {
+  if (depth > MAX_FRAMES) throw tooDeep();
+  leaveBody();
+  return suspend(resumeNow, resume, then(callNow, undefined, fn, args), undefined);
+}
+
+/** The frame of a `k`, at the bottom of its handler's layer. The copies need no layer, so it takes that away. */
+function backToCopies(this: Frame): unknown {
+  R.reentering = 0;
+  if (R.throwing) {
+    R.throwing = 0;
+    throw this.v;
+  }
+  const machine = R.machine!;
+  const { frames, below } = machine.layers!;
+  machine.frames = frames;
+  machine.layers = below;
+  leaveBody();
+  return (this.a as Resume)(this.b as Continue, this.v);
+}
+
+const goGeneral: Action<Scope, Suspension, undefined> = (machine, scope, suspension) => {
+  pushLayer(machine, scope, OWN);
+  R.paused = 1;
+  return suspension;
+};
+
+/** Follows a call from a copy to a function that is not one. If that is suspending, the handler gets its layer. */
+export function proceed(result: unknown, paused: number, k: Continue, resume: Resume): unknown {
+  if (!paused) return k.run(k, result);
+  const { scope } = R;
+  leaveBody();
+  return suspend(goGeneral, scope, save(result as Suspension, backToCopies, 2, resume, k), undefined);
+}
+
+/** What stands behind the `resume` of a clause that lets it escape. */
+interface Held extends Resumable {
+  operation: Operation;
+  k: Continue | undefined;
+  resume: Resume;
+  reusable: boolean;
+}
+
+function take(held: Held): Continue {
+  const { k } = held;
+  if (!k) throw usedUp(held.operation);
+  if (!held.reusable) held.k = undefined;
+  return k;
+}
+
+function makeTwin(this: Held): Fn {
+  return (value: unknown) => this.resume(take(this), value);
+}
+
+/** The copies have no `try`, so there is nothing in `k` to catch an exception or to unwind. */
+function resumeFor(held: Held): Fn {
+  const resume = (value: unknown): unknown => {
+    const result = held.resume(take(held), value);
+    return R.paused ? drive(takeOver, result, undefined, undefined) : result;
+  };
+  resume.throw = (error: unknown): never => {
+    take(held);
+    throw error;
+  };
+  resume.discard = (): void => void take(held);
+  R.twins.set(resume, held);
+  return resume;
+}
+
+/** A function that runs the clause for `name` on a `k`. With `single`, it may be resumed once, as a generator may. */
+export function handingOver(scope: Scope, name: string, resume: Resume, single: boolean): Fn {
+  const { operation, clause, self } = evidenceFor(scope, name)!;
+  const run = twinOf(clause) ?? clause;
+  const reusable = operation.multi && !single;
+  return (k: Continue, ...args: unknown[]): unknown => {
+    leaveBody();
+    return run.call(self, resumeFor({ operation, k, resume, reusable, twin: undefined, makeTwin }), ...args);
+  };
+}
