@@ -21,7 +21,8 @@ function answer(request: DeepRequest): DeepAnswer {
 if (parentPort) parentPort.postMessage(answer(workerData));
 else {
   void buffer(process.stdin).then((input) => {
-    const options = { workerData: deserialize(input), resourceLimits: { stackSizeMb: 128 } };
+    const resourceLimits = { stackSizeMb: 128, maxOldGenerationSizeMb: 8192 };
+    const options = { workerData: deserialize(input), resourceLimits };
     new Worker(process.argv[1], options).on("message", (message) => process.stdout.write(serialize(message)));
   });
 }

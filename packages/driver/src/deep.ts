@@ -7,12 +7,15 @@ import type { Report } from "@effc/compiler";
 import { installFolder } from "@effc/project";
 import { decode } from "./decode";
 import { SourceError, type Problem } from "./errors";
-import { isStackOverflow } from "./limits";
+import { isStackOverflow, LIMITS } from "./limits";
 import type { TransformOptions, TransformResult } from "./options";
 import { transformHere } from "./transform";
 
 export type DeepRequest = [source: string | Uint8Array, options: TransformOptions];
 export type DeepAnswer = { problem: Problem } | (Omit<TransformResult, "report"> & { report: Report });
+
+/** Compiling takes a few hundred times a file's size in memory, so a larger file gets that process's larger heap. */
+const LARGEST_HERE = 4 * 1024 * 1024;
 
 function transformOnLargeStack(...request: DeepRequest): TransformResult {
   const [source, { filename }] = request;
@@ -29,6 +32,7 @@ function transformOnLargeStack(...request: DeepRequest): TransformResult {
 
 /** Source text, or a file's bytes, to JavaScript that Node runs. Throws `SourceError` for a file that is at fault. */
 export function transform(source: string | Uint8Array, options: TransformOptions): TransformResult {
+  if (source.length > LARGEST_HERE && source.length <= LIMITS.size) return transformOnLargeStack(source, options);
   try {
     return transformHere(source, options);
   } catch (error) {

@@ -2,6 +2,7 @@
 import type * as t from "@babel/types";
 import { compile, CompileError, type CompileResult, type Position } from "@effc/compiler";
 import { SourceError } from "./errors";
+import { keepMocks } from "./mocks";
 import type { Pruned, StepOptions } from "./options";
 import type { Survey } from "./survey";
 
@@ -22,7 +23,9 @@ export function runSteps(file: t.File, text: string, survey: Survey, options: St
   let result: CompileResult = { changed: false, report: () => ({ functions: [], performs: [] }) };
   try {
     if (options.compile !== false && !isCompiled(survey)) {
+      const restoreMocks = keepMocks(survey.mocks);
       result = compile(file, { backend, optimise, runtime, prune: pruned && toPredicate(pruned) });
+      restoreMocks(file);
     }
   } catch (error) {
     if (!(error instanceof CompileError)) throw error;

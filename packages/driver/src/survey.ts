@@ -2,6 +2,7 @@
 import * as t from "@babel/types";
 import { SourceError } from "./errors";
 import { LIMITS, tooDeep } from "./limits";
+import { isHoistedMock } from "./mocks";
 
 export type Feature = "jsx" | "decorators" | "using" | "regexps" | "import.meta";
 
@@ -14,6 +15,8 @@ export interface Survey {
   topLevelAwait?: t.Node;
   /** The specifier of each `import`, `export from`, `import()` and `require()`, with the node that it belongs to. */
   imports: { source: t.StringLiteral; node: t.Node }[];
+  /** Calls such as `jest.mock`. */
+  mocks: t.CallExpression[];
   depth: number;
 }
 
@@ -64,7 +67,14 @@ const awaits = (node: t.Node): boolean =>
   (node.type === "VariableDeclaration" && node.kind === "await using");
 
 export function survey(file: t.File, filename: string, text: string): Survey {
-  const found: Survey = { features: new Set(), usesCommonJs: false, onlyCommonJs: false, imports: [], depth: 0 };
+  const found: Survey = {
+    features: new Set(),
+    usesCommonJs: false,
+    onlyCommonJs: false,
+    imports: [],
+    mocks: [],
+    depth: 0,
+  };
   const used = new Set<string>();
   const declared = new Set<string>();
   const pending = [{ node: file.program as t.Node, depth: 0, functions: 0 }];
@@ -80,6 +90,7 @@ export function survey(file: t.File, filename: string, text: string): Survey {
     if (feature) found.features.add(feature);
     const source = sourceOf(node);
     if (source?.type === "StringLiteral") found.imports.push({ source, node });
+    if (node.type === "CallExpression" && isHoistedMock(node)) found.mocks.push(node);
     if (functions === 0 && awaits(node)) found.topLevelAwait = node;
     if (node.type === "TSExportAssignment") found.onlyCommonJs = true;
     if (node.type === "TSImportEqualsDeclaration" && node.importKind !== "type") {

@@ -20,9 +20,10 @@ export const AS_SCRIPT = `const { effect, handle, perform } = require("effc");${
 export const PRINTS = "<<11,12>>\n";
 
 const folders = [];
-const children = [];
+const children = new Set();
 afterAll(() => {
-  for (const child of children) child.kill();
+  // Each has a process group of its own, so that what a shell started ends with it.
+  for (const child of children) process.kill(-child.pid, "SIGKILL");
   for (const folder of folders) fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
 });
 
@@ -47,9 +48,11 @@ export function sandbox(files = {}, { installed = true } = {}) {
     const quiet = { NO_COLOR: "1", FORCE_COLOR: undefined, NODE_ENV: undefined, JEST_WORKER_ID: undefined };
     const child = spawn(command, args, {
       cwd: path(cwd),
+      detached: true,
       env: { ...process.env, ...quiet, PATH, XDG_CACHE_HOME: path(".cache"), ...env },
     });
-    children.push(child);
+    children.add(child);
+    child.on("exit", () => children.delete(child)).on("error", () => children.delete(child));
     const output = { stdout: "", stderr: "" };
     for (const name in output) child[name].setEncoding("utf8").on("data", (text) => (output[name] += text));
     child.stdin.end(input);

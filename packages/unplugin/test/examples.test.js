@@ -4,9 +4,18 @@ import { sandbox } from "../../project/test/sandbox.js";
 
 const MENU = { cps: "small tea, small coffee, large tea, large coffee", generator: "EFFC_MULTI_UNSUPPORTED" };
 
+/** A factory with functions in it, which the runner hoists above the imports. */
+const mocking = (runner) => `import { order } from "../app/order.ts";
+  ${runner}.mock("../app/order.ts", () => ({ order: (f) => ["mocked"].map((word) => f(word)) }));
+  test("a mock", () => expect(order(String)).toEqual(["mocked"]));`;
+
 function example(host, backend) {
   const project = sandbox();
   project.copyExample(".");
+  project.write({
+    "jest/mock.test.ts": mocking("jest"),
+    "vite/mock.test.ts": `import { expect, test, vi } from "vitest"; ${mocking("vi")}`,
+  });
   const { scripts } = JSON.parse(project.read(`${host}/package.json`));
   const script = (name, more = "") =>
     project.output("sh", ["-c", `${scripts[name]} ${more}`], { cwd: host, env: { BACKEND: backend } });
@@ -25,14 +34,14 @@ describe.each(["cps", "generator"])("on the %s backend", (backend) => {
 
   test.concurrent("Vitest passes", async () => {
     const report = await example("vite", backend).script("test", "--reporter=json");
-    expect(JSON.parse(report)).toMatchObject({ numPassedTests: 1, success: true });
+    expect(JSON.parse(report)).toMatchObject({ numPassedTests: 2, success: true });
   });
 
   test.concurrent("Jest passes, and its coverage counts the user's statements", async () => {
     const { script, path } = example("jest", backend);
     const flags = `-i --json --coverage --coverageReporters=none --cacheDirectory=${path(".cache")}`;
     const { numPassedTests, coverageMap } = JSON.parse(await script("test", flags));
-    expect(numPassedTests).toBe(2);
+    expect(numPassedTests).toBe(3);
     expect(Object.values(coverageMap[path("app/order.ts")].s)).toEqual([1, 1, 4, 2, 2, 2, 1, 1]);
   });
 
