@@ -44,7 +44,7 @@ export function check(program: TS.Program, options: Options): Result {
   const a = analyse(sources);
   const context = { a, options, findings, captures: new Captures(a) };
   for (const rule of RULES) rule(context);
-  for (const file of sources.files) {
+  for (const file of [...a.modules.keys()].filter((one) => !sources.isLibrary(one))) {
     // Only the parser's errors: the full list would refuse annotations in JavaScript, and much else that we can read.
     const [first] = (file as { parseDiagnostics?: TS.DiagnosticWithLocation[] }).parseDiagnostics ?? [];
     if (!first) continue;

@@ -33,13 +33,17 @@ const KEEP_INSIDE = "Use it inside the handle, or move the handle outward until 
 const escape = (capability: string, how: string, help = KEEP_INSIDE): Message =>
   error("escape", `${capability} outlives its handler: ${how}.`, help);
 
+/** How to handle an effect: a library has its own handlers, and may not even export the effect. */
+export const handlerFor = (effect: string, ofLibrary: boolean): string =>
+  ofLibrary ? `one of the library's handlers for ${effect}` : `handle(${effect}, …) with a clause for it`;
+
 export const messages = {
-  unhandled: (operation: string, effect: string, masked: boolean) =>
+  unhandled: (operation: string, handler: string, masked: boolean) =>
     error("unhandled", `${operation} can be performed here with no handler${masked ? " left, because of a mask" : ""}.`,
-      `Wrap the call in handle(${effect}, …) with a clause for it, or give the operation a default.`),
-  unhandledLater: (operation: string, effect: string) =>
+      `Wrap the call in ${handler}.`),
+  unhandledLater: (operation: string, handler: string) =>
     error("unhandled", `${operation} can be performed by a callback that runs later, when no handler is in force.`,
-      `Call handle(${effect}, …) inside the callback, or wrap the callback in bindHandlers(…) under a plain handler.`),
+      `Inside the callback, use ${handler}. Under a plain handler, bindHandlers(callback) will do.`),
 
   escapeInResult: (capability: string) => escape(capability, "it is in the result"),
   escapeInVariable: (capability: string, name: string) => escape(capability, `it is stored in the outer variable \`${name}\``),

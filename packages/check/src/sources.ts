@@ -36,7 +36,7 @@ const parsed = new Map<string, TS.SourceFile>();
 export class Sources {
   readonly types: Types;
   readonly strict: boolean;
-  /** The project's own files. */
+  /** The files that the project lists. Those that they import are found on the way. */
   readonly files: TS.SourceFile[];
   /** Whether any file has tags that make it worth asking the types about foreign calls. */
   readonly hasDeclarations: boolean;
@@ -58,9 +58,8 @@ export class Sources {
     this.strict = options.strict;
     const all = program.getSourceFiles().filter((file) => !program.isSourceFileDefaultLibrary(file));
     this.#roots = new Set(program.getRootFileNames());
-    const isOwn = (file: TS.SourceFile): boolean =>
-      this.#roots.has(file.fileName) || !(isInstalled(file.fileName) || program.isSourceFileFromExternalLibrary(file));
-    this.files = all.filter((file) => isOwn(file) && !/\.(?:d\.[cm]?ts|json)$/.test(file.fileName) && !isCompiled(file));
+    this.files = [...this.#roots].flatMap((path) => program.getSourceFile(path) ?? [])
+      .filter((file) => !file.isDeclarationFile && !file.fileName.endsWith(".json") && !isCompiled(file));
     this.hasDeclarations = all.some(({ text, fileName }) =>
       !fileName.includes("/@types/") && (ROW_TAG.test(text) || (options.exceptions && text.includes("@throws"))));
     const own = program.getCompilerOptions();

@@ -20,7 +20,7 @@ test("prints the code, a frame, the chain and a way out, and exits with 1", () =
   3 |
   src/main.ts:2:1 calls greet
   src/log.ts:3:40 performs Log.log
-  help: Wrap the call in handle(Log, …) with a clause for it, or give the operation a default.
+  help: Wrap the call in handle(Log, …) with a clause for it.
 
 1 error and 0 warnings in 2 files.
 `);

@@ -63,6 +63,17 @@ expectFindings({
     const later = suspend(() => { ask(); log(); });
     logging(() => later());
     suspend(() => { ask(); log(); })(); // unhandled!`,
+  "what comes after a suspension belongs to whoever resumes": `
+    const suspend = (body) => handle(Ask, body, { ask: { control: (resume) => resume } });
+    const later = suspend(() => { ask(); log(); });
+    logging(() => later());
+    suspend(() => { log(); ask(); }); // unhandled!
+    suspend(() => { if (Math.random()) ask(); log(); }); // unhandled!
+    handle(Ask, () => { ask(); log(); }, { ask: { control: (resume) => resume(1) } }); // unhandled!`,
+  "a fallback that is never needed": `
+    const orLog = (choose) => choose() ?? log();
+    orLog(() => ({ chosen: true }));
+    orLog(() => (Math.random() ? { chosen: true } : undefined)); // unhandled!`,
   "methods, inheritance and super": `
     class Base { run() { return this.step(); } step() { return 1; } }
     class Loud extends Base { step() { return log(); } }

@@ -149,10 +149,13 @@ export class Activation {
   /** Must look again whenever the row grows. */
   watcher: Activation | undefined = undefined;
   queued = false;
+  evaluations = 0;
   /** It was given something that bears on effects. */
   relevant = false;
   /** It was made whatever the budget. */
   onCredit = false;
+  /** Called from within another activation of its closure. */
+  recursive = false;
   /** Stands for several levels of a recursion. */
   merged = false;
   /** A clause has answered it with more than data, so it is not the same under other handlers. */

@@ -13,6 +13,8 @@ const MOST_OBJECTS = 24;
 const MOST_VALUES = 400;
 /** Callees are evaluated as they are met, down to this depth of the native stack. */
 const MOST_NESTED = 60;
+/** Whatever the program, the analysis ends. */
+const MOST_EVALUATIONS = 500;
 
 /** An assignment, or a built-in method that keeps its argument. */
 export interface Store {
@@ -141,6 +143,7 @@ export class Analysis {
   }
 
   #evaluate(activation: Activation): void {
+    if (++activation.evaluations > MOST_EVALUATIONS) return this.gap(activation, activation.site, "limit");
     const { current } = this;
     this.current = activation;
     this.#nested++;

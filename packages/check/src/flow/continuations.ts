@@ -19,6 +19,7 @@ export function resume(a: Analysis, continuation: Continuation, call: Call): Val
   if (frame.form === "handleAsync") return collection(a, call, "promise", a.read(frame.result));
 
   const inOwnClause = frame.form === "handle" && caller.creator === frame && !call.flags && !caller.code?.async;
+  continuation.resumedInPlace ||= inOwnClause;
   if (!inOwnClause && call.variant !== "discard") {
     caller.once(site, `resume ${continuation.id} ${call.flags}`, () => {
       if (!continuation.rest) a.suspended.push(continuation);

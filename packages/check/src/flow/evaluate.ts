@@ -10,7 +10,7 @@ import {
   ownNames, prototypeOf, set, SETTER, settle, type Place,
 } from "./objects";
 import {
-  ANY, Closure, Effect, JUST_DATA, JUST_UNKNOWN, MULTI, NONE, Thing, union, unionOf, Value, type Cell, type Values,
+  ANY, Closure, JUST_DATA, JUST_UNKNOWN, MULTI, NONE, Thing, union, unionOf, Value, type Cell, type Values,
 } from "./values";
 
 export function runFunction(a: Analysis, activation: Activation): void {
@@ -241,7 +241,7 @@ function bind(a: Analysis, caller: Activation, target: Pattern, values: Values):
   if (target.kind === "variable") {
     const cell = cellOf(caller, target.binding);
     if (target.store) a.store(cell, values, caller, target.store);
-    else if (a.write(cell, values) && caller.kind === "module") nameEffects(values, target.binding.name);
+    else a.write(cell, values);
     return;
   }
   const at = { caller, site: target.node };
@@ -273,12 +273,4 @@ function bindPart(a: Analysis, caller: Activation, part: Part, sources: Values, 
   const always = found.length > 0 && typeof key === "string" &&
     sources.every((source) => source instanceof Thing && source.fields.get(key)?.declared);
   bind(a, caller, target, fallback && !always ? union(found, evaluate(a, caller, fallback)) : found);
-}
-
-function nameEffects(values: Values, name: string): void {
-  for (const value of values) {
-    if (!(value instanceof Effect) || value.named) continue;
-    value.name = name;
-    value.named = true;
-  }
 }

@@ -12,11 +12,17 @@ import {
 } from "./values";
 import type { Capability, Values } from "./values";
 
+/** In a factory such as `state("Count")`, the name comes from the call of the factory. */
+function nameOfEffect(call: Call): string {
+  const { caller } = call;
+  const factory = caller.kind === "function" ? { ...call, site: caller.site } : undefined;
+  const given = factory && (literalArgument(factory, 0) ?? nameOf(factory.site));
+  return literalArgument(call, 0) ?? given ?? nameOf(call.site) ?? "effect";
+}
+
 export function makeEffect(a: Analysis, call: Call): Values {
   const effect = call.caller.once(call.site, "effect", () => {
-    const name = literalArgument(call, 0);
-    const made = new Effect(call.caller, name ?? nameOf(call.site) ?? "effect");
-    made.named = name !== undefined;
+    const made = new Effect(call.caller, nameOfEffect(call));
     a.effects.push(made);
     return made;
   });

@@ -121,7 +121,9 @@ function choose(a: Analysis, closure: Closure, call: Call, key: string, grew: bo
   if (shared && (recursion || !isFactory(shared))) return { callee: shared, key, blind: false };
 
   const given = givenTo(call);
-  if (recursion && (recursion.must || grew || given.some((value) => madeSince(recursion.of, value)))) {
+  // The outermost call stays apart, so that its caller does not answer for the arguments of the inner ones.
+  const folds = recursion && (recursion.must || (recursion.of.recursive && (grew || given.some((value) => madeSince(recursion.of, value)))));
+  if (folds) {
     recursion.of.merged = true;
     return { callee: recursion.of, key: undefined, blind: false };
   }
@@ -131,6 +133,7 @@ function choose(a: Analysis, closure: Closure, call: Call, key: string, grew: bo
   const paid = pay(a, closure, relevant || equips, given);
   if (paid) {
     const callee = create(a, closure, call);
+    callee.recursive = recursion !== undefined;
     callee.onCredit = paid === "credit";
     callee.relevant = relevant || (equips && closure.code.kind === "constructor") || closure.owner.relevant;
     if (!shared && !grew) closure.shared.set(filedAs, callee);

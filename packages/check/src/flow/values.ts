@@ -158,8 +158,6 @@ export class Effect extends Value {
   readonly operations = new Map<string, Operation>();
   readonly defaults = new Cell(this.owner);
   name: string;
-  /** False when the name is computed, and a variable's name will do better. */
-  named = true;
   /** We could not read the list of operations, so any name may be one. */
   open = false;
 
@@ -241,6 +239,8 @@ export class Continuation extends Thing {
   readonly entry: Entry;
   /** Its row is what resuming may still perform. Made when it is first needed. */
   rest: Activation | undefined;
+  /** Its clause calls it, so that the rest of the body is part of the `handle`. */
+  resumedInPlace = false;
 
   constructor(frame: Frame, entry: Entry) {
     super(frame);

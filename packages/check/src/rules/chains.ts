@@ -1,52 +1,8 @@
-// Follows an entry's links down to a `perform`, and words the chain of calls. A finding needs a chain that we are sure
-// of, so the links that may exist only because the analysis merged two things are left out here.
+// Follows an entry's links down to a `perform`, and words the chain of calls.
 import type { Step } from "../findings";
-import { calleesOf, Frame, reachable } from "../flow/activations";
-import type { Activation, Edge, Entry, Link } from "../flow/activations";
-import { isFunction, type Operation } from "../flow/values";
+import { Frame, type Activation, type Entry, type Link } from "../flow/activations";
 import { calleeOf, excerpt } from "../syntax/nodes";
-
-const MOST_ALTERNATIVES = 16;
-
-const extents = new WeakMap<Activation, Set<Activation>>();
-
-function extentOf(activation: Activation): Set<Activation> {
-  if (!extents.has(activation)) extents.set(activation, reachable(activation, calleesOf).add(activation));
-  return extents.get(activation)!;
-}
-
-const handles = (extent: Set<Activation>, operation: Operation): boolean =>
-  [...extent].some((one) => one instanceof Frame && [...one.handled.keys()].some((entry) => entry.operation === operation));
-
-/**
- * Handlers that are stacked in a loop (`for (const wrap of handlers) run = wrap(run)`) look like a choice between them
- * in any order. We know such a place by a call with several callees, one of which handles the operation and also leads
- * to the others. A table of handlers with their bodies looks like every handler with every body.
- */
-function isStacked({ to: { owner, operation }, edge }: Link): boolean {
-  if (!edge || owner instanceof Frame) return false;
-  const bySite = groupBySite(owner.calls);
-  for (const [site, edges] of bySite) {
-    if (edges.length < 2 || edges.length > MOST_ALTERNATIVES) continue;
-    for (const other of edges) {
-      if (other.callee.closure === edge.callee.closure || !other.callee.closure) continue;
-      const extent = extentOf(other.callee);
-      const wraps = site === edge.call.site && ([...extent].some(({ closure }) => closure === edge.callee.closure) ||
-        other.callee.inputs.some((cell) => cell.values.filter(isFunction).length > 1));
-      if ((wraps || extent.has(owner)) && handles(extent, operation)) return true;
-    }
-  }
-  return false;
-}
-
-function groupBySite(edges: readonly Edge[]): Map<Link["site"], Edge[]> {
-  const groups = new Map<Link["site"], Edge[]>();
-  for (const edge of edges) (groups.get(edge.call.site) ?? groups.set(edge.call.site, []).get(edge.call.site)!).push(edge);
-  return groups;
-}
-
-export const isPossible = (link: Link): boolean => link.doubt !== "handled";
-export const isCertain = (link: Link): boolean => link.doubt === undefined && !isStacked(link);
+import { isCertain, isPossible } from "./doubts";
 
 /** Walks down from `starts`, breadth first, and gives each link that it meets with the path that led to it. */
 export function* descend(starts: readonly Link[], follow: (link: Link) => boolean): Generator<[Link, () => Link[]]> {

@@ -10,8 +10,9 @@ import type { FunctionCode } from "../syntax/ir";
 import { contains } from "../syntax/nodes";
 import { tagsOf } from "../syntax/tags";
 import { ts } from "../typescript";
-import { isCertain, pathToPerform, stepsOf } from "./chains";
+import { pathToPerform, stepsOf } from "./chains";
 import type { Context } from "./context";
+import { isCertain } from "./doubts";
 
 interface Promised {
   readonly closure: Closure;

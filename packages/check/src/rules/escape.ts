@@ -10,8 +10,9 @@ import type { Expression } from "../syntax/ir";
 import { excerpt } from "../syntax/nodes";
 import { ts } from "../typescript";
 import { labelOf } from "./captures";
-import { descend, isCertain, originsOf, pathToPerform, stepsOf, stepsTo } from "./chains";
+import { descend, originsOf, pathToPerform, stepsOf, stepsTo } from "./chains";
 import type { Context } from "./context";
+import { isCertain } from "./doubts";
 
 export function findEscapes(context: Context): void {
   const stores = new Map<Value, Store[]>();
@@ -24,10 +25,10 @@ export function findEscapes(context: Context): void {
 }
 
 /** Several levels of a recursion share this frame, so one level's capability looks like another's. */
-function foldedAround(frame: Frame): Activation[] {
-  const folded: Activation[] = [];
-  for (let up = frame.creator; up; up = up.creator) if (up.merged) folded.push(up);
-  return folded.length > 0 && reachable<Activation>(frame, callersOf).has(frame) ? folded : [];
+function isRecursive(frame: Frame): boolean {
+  let up = frame.creator;
+  while (up && !up.merged) up = up.creator;
+  return up !== undefined && reachable<Activation>(frame, callersOf).has(frame);
 }
 
 const handlerStep = ({ frame }: Capability): Step => ({ node: frame.site, text: "makes the capability" });
@@ -37,6 +38,8 @@ function findLeaks({ a, captures, findings }: Context, capability: Capability, s
   const holding = captures.holding(capability);
   const holds = (values: Values): boolean => values.some((value) => holding.has(value));
   const label = labelOf(capability);
+  // A library may keep a capability for a while and know what it does. A use that comes too late is still found.
+  const inLibrary = (node: TS.Node): boolean => a.sources.isLibrary(node.getSourceFile());
   let found = false;
   const report = (message: Message, node: TS.Node, steps: Step[]): void => {
     found = true;
@@ -44,13 +47,13 @@ function findLeaks({ a, captures, findings }: Context, capability: Capability, s
   };
 
   for (const { cell, writer, site, container } of new Set([...holding].flatMap((value) => stores.get(value) ?? []))) {
-    if (container instanceof Foreign && container.path.includes("()")) continue;
+    if (inLibrary(site) || (container instanceof Foreign && container.path.includes("()"))) continue;
     if (!captures.isInside(frame, writer) || captures.isInside(frame, cell.owner)) continue;
     const name = ts.isBinaryExpression(site) ? excerpt(site.left) : excerpt(site);
     const message = container ? messages.escapeInContainer(label) : messages.escapeInVariable(label, name);
     report(message, site, [...stepsTo(writer, frame), { node: site, text: "stores it" }]);
   }
-  if (foldedAround(frame).length > 0) return found;
+  if (isRecursive(frame)) return found;
 
   if (!found && holds(frame.result.values)) {
     const site = returnOf(a, frame, holds);
@@ -61,7 +64,8 @@ function findLeaks({ a, captures, findings }: Context, capability: Capability, s
     if (!entry.payload.some((cell) => holds(cell.values)) || holds(entry.answer.values)) continue;
     const isHandled = (other: Frame): boolean => [...other.handled.keys()].some(({ payload }) => payload === entry.payload);
     const path = entry.operation.hasDefault && !a.frames.some(isHandled) ? undefined : pathToPerform(entry.links, isCertain);
-    if (path) report(messages.escapeInPayload(label, entry.operation.label), path.at(-1)!.site, stepsOf(path));
+    if (!path || inLibrary(path.at(-1)!.site)) continue;
+    report(messages.escapeInPayload(label, entry.operation.label), path.at(-1)!.site, stepsOf(path));
   }
   return found;
 }
@@ -79,10 +83,9 @@ function findLateUses({ a, findings, options }: Context, escaped: Set<Capability
   for (const root of a.roots) {
     for (const { capability, links, operation } of root.row) {
       if (!capability || escaped.has(capability)) continue;
-      const folded = foldedAround(capability.frame);
       const message = (root.kind === "later" ? messages.escapeLater : messages.escapeByUse)(labelOf(capability));
       for (const link of links) {
-        const path = pathToPerform([link], (one) => isCertain(one) && !folded.includes(one.to.owner));
+        const path = pathToPerform([link], isCertain);
         const doubtful = !path && options.strict && pathToPerform([link]);
         if (path) findings.add(message, link.site, [handlerStep(capability), ...stepsOf(path)]);
         else if (doubtful) findings.add(messages.maybeUnhandled(operation.label), link.site, stepsOf(doubtful));

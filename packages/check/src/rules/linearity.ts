@@ -11,8 +11,9 @@ import { inner, outer } from "../syntax/nodes";
 import { mayFollow } from "../syntax/order";
 import { tagsOf } from "../syntax/tags";
 import { ts } from "../typescript";
-import { descend, isCertain, isPossible, pathToPerform, stepsOf, stepsTo } from "./chains";
+import { descend, pathToPerform, stepsOf, stepsTo } from "./chains";
 import type { Context } from "./context";
+import { isCertain, isPossible } from "./doubts";
 import { secondUse, UseFinder, type Use, type Uses } from "./uses";
 
 /** A variable that holds a continuation and no other function. */

@@ -1,8 +1,9 @@
 // `unhandled`: an entry in the row of a module, or of a callback of the event loop.
 import { Frame, GUESSED } from "../flow/activations";
-import { messages } from "../messages";
-import { isCertain, pathToPerform, stepsOf } from "./chains";
+import { handlerFor, messages } from "../messages";
+import { pathToPerform, stepsOf } from "./chains";
 import type { Context } from "./context";
+import { isCertain } from "./doubts";
 
 export function findUnhandled({ a, findings, options }: Context): void {
   for (const root of a.roots) {
@@ -13,9 +14,10 @@ export function findUnhandled({ a, findings, options }: Context): void {
         const path = flags & GUESSED ? undefined : pathToPerform([link], isCertain);
         if (path) {
           const masked = path.some(({ to: { owner }, to, from }) => owner instanceof Frame && to.skips > (from?.skips ?? 0));
+          const handler = handlerFor(effect.name, a.sources.isLibrary(path.at(-1)!.site.getSourceFile()));
           const message = root.kind === "later"
-            ? messages.unhandledLater(label, effect.name)
-            : messages.unhandled(label, effect.name, masked);
+            ? messages.unhandledLater(label, handler)
+            : messages.unhandled(label, handler, masked);
           findings.add(message, link.site, stepsOf(path));
         } else if (options.strict) {
           const doubtful = pathToPerform([link]);

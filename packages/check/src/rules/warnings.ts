@@ -5,8 +5,9 @@ import { messages } from "../messages";
 import type { FunctionCode } from "../syntax/ir";
 import { isDiscarded } from "../syntax/nodes";
 import { canAvoid, pendingCleanup } from "../syntax/order";
-import { descend, isCertain, stepsOf } from "./chains";
+import { descend, stepsOf } from "./chains";
 import type { Context } from "./context";
+import { isCertain } from "./doubts";
 
 /** Is there a way through the clause on which its first parameter is not even mentioned? */
 function mayDrop({ parameters: [resume], node, arguments: object }: FunctionCode): boolean {

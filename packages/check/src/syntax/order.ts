@@ -141,6 +141,21 @@ export function mayFollow(first: TS.Node, second: TS.Node, declaration?: TS.Node
   return after.some(([start, end]) => start <= second.pos && second.end <= end);
 }
 
+/** Does every call of its function get to `site`, unless it throws? */
+export function alwaysRuns(site: TS.Node): boolean {
+  return [...ancestry(site)].every(([child, parent]) => {
+    if (ts.isBlock(parent)) {
+      const before = runThrough(parent.statements.slice(0, parent.statements.indexOf(child as TS.Statement)), new Set(["next"]));
+      return !before.has("exit");
+    }
+    if (ts.isBinaryExpression(parent)) return child === parent.left || !/^(?:&&|\|\||\?\?)/.test(parent.operatorToken.getText());
+    if (ts.isIfStatement(parent)) return child === parent.expression;
+    if (ts.isConditionalExpression(parent)) return child === parent.condition;
+    if (ts.isIterationStatement(parent, false)) return isEndless(parent);
+    return !ts.isCaseBlock(parent) && !ts.isCatchClause(parent) && !ts.isOptionalChain(parent) && !ts.isParameter(parent);
+  });
+}
+
 /** The `finally` block or `using` declaration that has yet to run at `site`. */
 export function pendingCleanup(site: TS.Node): TS.Node | undefined {
   for (const [child, parent] of ancestry(site)) {

@@ -7,7 +7,7 @@ import { spreadArguments, SymbolValue } from "../evaluate";
 import { bindHandlers, makeEffect, perform } from "../forms";
 import { install } from "../handlers";
 import {
-  allocate, callHooks, coerce, collection, copyProperties, define, derivedPromise, field, get, GETTER, implicit, inherit, ITEM, iterate,
+  allocate, callHooks, coerce, collection, copyProperties, define, derivedPromise, get, GETTER, implicit, inherit, ITEM, iterate,
   KEYS, put, set, SETTER, settle, TRAPS, tuple,
 } from "../objects";
 import { ANY, isFunction, JUST_DATA, JUST_UNKNOWN, Native, NONE, Thing, union, unionOf } from "../values";
@@ -71,8 +71,8 @@ function describe(a: Analysis, call: Call, objects: Values, name: string, descri
     for (const [prefix, key] of [[GETTER, "get"], [SETTER, "set"]]) {
       const accessors = get(a, call, descriptors, key);
       if (accessors.length === 0) continue;
+      if (!object.hasAccessors) for (const cell of object.fields.values()) a.notify(cell);
       define(a, object, prefix + name, accessors);
-      a.notify(field(object, name));
     }
   }
 }

@@ -1,0 +1,67 @@
+// The checker on this repository's own programs, and on programs that use effc/std from an install.
+import { expectFindings, root, runJson } from "./support";
+
+const errorsIn = (...paths) =>
+  runJson(root, ...paths).findings.filter(({ severity }) => severity === "error").map(({ file, line, message }) => `${file}:${line} ${message}`);
+
+test("effc/std and the examples have no error", () => {
+  expect(errorsIn("packages/std/src", "examples")).toEqual([]);
+});
+
+const std = (program) => ({
+  "main.js": `import * as std from "effc/std";
+    import { effect, handle, perform } from "effc";
+    const { all, channel, choose, compose, coroutine, failure, fork, iterate, pipe, reader, runAsync, runFibers } = std;
+    const { reset, search, shift, sleep, state, timeout, wait } = std;
+    const Count = state("Count"), Db = reader("Db"), Bad = failure("Bad");
+    ${program}`,
+});
+
+expectFindings({
+  "state and readers": std(`
+    Count.run(0, () => Count.update((n) => n + 1));
+    reader("Port", () => 80).get();
+    state("Other").run(0, () => Count.get()); // unhandled!`),
+  "an injected service brings its own row": std(`
+    const logic = () => Db.get().query();
+    await runAsync(() => Db.provide({ query: () => wait(fetch("/")) }, logic));
+    Db.provide({ query: () => 1 }, logic);
+    Db.provide({ query: () => Count.get() }, logic); // unhandled!`),
+  "failures and restarts": std(`
+    const work = () => Bad.restartable(() => Bad.raise(1), { use: (value) => value });
+    Bad.attempt(work);
+    Bad.recover(work, (error, restarts) => restarts.use(0));
+    work(); // unhandled!`),
+  "composed handlers": std(`
+    const under = compose(Db.as(1), (body) => Count.run(0, body));
+    under(() => Db.get() + Count.get());
+    under(() => Bad.raise(1)); // unhandled!`),
+  "waiting needs runAsync": std(`
+    await runAsync(() => all([() => sleep(1), () => timeout(5, () => "a".replace(/a/, () => wait(Promise.resolve("b"))))]));
+    await runAsync(() => Bad.attempt(() => all([() => timeout(9, () => (sleep(1), Bad.raise(1)))])));
+    await runAsync(() => JSON.parse("1", () => wait(1))); // barrier!
+    wait(Promise.resolve()); // unhandled!`),
+  "fibers have the handlers around their fork": std(`
+    runFibers(() => {
+      const numbers = channel();
+      Count.run(0, () => fork(() => numbers.send(Count.get())));
+      return numbers.receive();
+    });
+    await Count.run(0, () => runAsync(() => (sleep(1), Count.get())))[0];
+    runFibers(() => fork(() => Count.get())); // unhandled!`),
+  "iterators, pipes and coroutines": std(`
+    const walk = (emit) => { emit(1); emit(Count.get()); };
+    const numbers = iterate(walk), routine = coroutine.create((co) => Count.get());
+    Count.run(0, () => { for (const n of numbers) console.log(n); routine.resume(); });
+    Count.run(0, () => pipe(walk, (take, emit) => { for (;;) emit(take()); }, (take) => take()));
+    for (const n of iterate(walk)) console.log(n); // unhandled!`),
+  "search and delimited control": std(`
+    search.all(() => choose([1, 2]) + choose([3]));
+    reset(() => 1 + shift((k) => k(k(1))));
+    choose([1]); // unhandled!
+    shift((k) => k(1)); // unhandled!`),
+  "a capability that a state keeps": std(`
+    const Ask = effect("Ask", { ask: "once" });
+    const [, kept] = Count.run(0, () => handle(Ask, (cap) => Count.set(cap), { ask: () => 1 }));
+    perform(kept.ask()); // escape!`),
+});
