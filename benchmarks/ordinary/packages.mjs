@@ -8,7 +8,9 @@ import { geometricMean, gzipped, leastTimes, minified } from "./measures.mjs";
 import { twinsAfterPruning } from "./pruning.mjs";
 
 /** Enough for about a third of a second each. */
-const ROUNDS = { "acorn": 80, "js-yaml": 80, "lodash": 60, "luxon": 50, "markdown-it": 60, "react": 200, "sucrase": 80, "zod": 100 };
+const ROUNDS = {
+  "acorn": 80, "js-yaml": 80, "lodash": 60, "luxon": 50, "markdown-it": 60, "react": 200, "sucrase": 80, "zod": 100,
+};
 
 const COLUMNS = {
   direct: { title: "compiled", target: "1.05 mean, 1.15 worst" },

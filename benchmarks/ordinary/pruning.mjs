@@ -15,7 +15,8 @@ export function twinsAfterPruning(scripts) {
       mkdirSync(dirname(copy), { recursive: true });
       writeFileSync(copy, source);
     }
-    execFileSync(process.execPath, [CLI, "transform", "src", "--out-dir", "out", "--whole-program"], { cwd: scratch, stdio: "pipe" });
+    const command = [CLI, "transform", "src", "--out-dir", "out", "--whole-program"];
+    execFileSync(process.execPath, command, { cwd: scratch, stdio: "pipe" });
     const outputs = readdirSync(join(scratch, "out"), { recursive: true }).filter((file) => /\.c?js$/.test(file));
     if (outputs.length < scripts.length) throw new Error("`effc transform --whole-program` left files out.");
     const pruned = outputs.map((file) => readFileSync(join(scratch, "out", file), "utf8"));
