@@ -34,7 +34,7 @@ export { flip, infer, observe, sample } from "./search/inference";
 export { type ParseFailure, parser } from "./search/parser";
 export { search } from "./search/search";
 
-export { compose, type Wrapper } from "./control/compose";
+export { chain, type Wrapper } from "./control/chain";
 export { control, control0, newPrompt, type Prompt, reset, shift, shift0 } from "./control/delimited";
 // One delimiter serves every operator. These are its names in the papers on the others.
 export { reset as prompt, reset as prompt0, reset as reset0 } from "./control/delimited";

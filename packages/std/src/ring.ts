@@ -1,7 +1,7 @@
 // A doubly linked ring with a head. It serves as a queue from which any item can withdraw in constant time.
 
 export interface Link<T> {
-  item: T;
+  readonly item: T;
   previous: Link<T>;
   next: Link<T>;
 }
@@ -15,10 +15,14 @@ export const newRing = <T>(): Ring<T> => {
 };
 
 /** Before the head is the back of the queue, and before `ring.next` its front. */
-export const insertBefore = <T>(next: Link<T>, item: T): Link<T> => {
+export const linkBefore = <T>(next: Link<T>, link: Link<T>): void => {
   const { previous } = next;
-  return (previous.next = next.previous = { item, previous, next });
+  link.previous = previous;
+  link.next = next;
+  previous.next = next.previous = link;
 };
+
+export const insertBefore = <T>(next: Link<T>, item: T): void => linkBefore(next, { item, previous: next, next });
 
 /** Takes `link` out, if it is still in, and gives its item. */
 export const unlink = <T>(link: Link<T>): T => {

@@ -1,14 +1,15 @@
 // Each program holds the cases of one part. It is compiled as a user's file is, once for each backend.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { runCompiled } from "./run.js";
+import { sandbox } from "../../project/test/sandbox.js";
 
 const folder = join(__dirname, "programs");
 const programs = readdirSync(folder).filter((name) => name !== "support.mjs");
 
 describe.each(["cps", "generator"])("on the %s backend", (backend) => {
   test.concurrent.each(programs)("%s", async (name) => {
-    const report = await runCompiled(["--test-reporter=tap", join(folder, name)], backend);
+    const args = ["--import", "effc/register", "--test-reporter=tap", join(folder, name)];
+    const report = await sandbox().node(args, { env: { EFFC_BACKEND: backend } });
     expect(report).toMatch(/^# pass [1-9]\d*\n# fail 0\n# cancelled 0$/m);
   });
 });

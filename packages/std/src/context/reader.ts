@@ -1,5 +1,5 @@
 import { effect, type Effect, handle, type Op, perform } from "effc";
-import type { Wrapper } from "../control/compose";
+import type { Wrapper } from "../control/chain";
 import { checkFunction } from "../errors";
 
 export interface ReaderOperations<T> {
@@ -12,7 +12,7 @@ export interface Reader<T> {
   get(): T;
   /** Runs `body` with `get()` giving `value`. */
   provide<A>(value: T, body: () => A): A;
-  /** `provide` with its body still to come, for `compose`. */
+  /** `provide` with its body still to come, for `chain`. */
   as(value: T): Wrapper;
 }
 

@@ -1,6 +1,6 @@
 import { perform } from "effc";
 import { checkFunction, StdError } from "../errors";
-import { closeLine, END, hasValue, newLine, type Line, put, receive } from "./channel";
+import { closedError, closeLine, END, hasValue, newLine, type Line, put, receiveOrEnd } from "./channel";
 import { Async, running } from "./effect";
 import { handOver, spawnChild } from "./fork";
 import { cancel, setDaemon, watch } from "./scheduler";
@@ -42,7 +42,7 @@ export const actor = <M>(body: (self: Mailbox<M>) => unknown, { name = "an actor
     try {
       // An answer that is late, or is the second, has nobody to go to.
       send(make((answer) => void (unanswered.delete(answers) && put(answers, answer))));
-      const answer = receive(answers, true);
+      const answer = receiveOrEnd(answers);
       if (answer === END) throw new StdError("EFFC_CLOSED", `No reply will come: ${name} has ended`);
       return answer as R;
     } finally {
@@ -53,7 +53,9 @@ export const actor = <M>(body: (self: Mailbox<M>) => unknown, { name = "an actor
   const next = (): M => {
     // In a scope of the actor's own, such as a `timeout`, it has more to do than to wait.
     if (running("receive") === fiber && !hasValue(mailbox)) setDaemon(fiber, true);
-    return receive(mailbox, false) as M;
+    const message = receiveOrEnd(mailbox);
+    if (message === END) throw closedError(mailbox, false);
+    return message as M;
   };
 
   const address: Actor<M> = { send, ask, stop: () => cancel(fiber) };

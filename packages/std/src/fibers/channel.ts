@@ -2,7 +2,7 @@
 // withdraws the rest.
 import { perform } from "effc";
 import { checkCount, expected, StdError } from "../errors";
-import { insertBefore, type Link, newRing, type Ring, unlink } from "../ring";
+import { insertBefore, type Link, linkBefore, newRing, type Ring, unlink } from "../ring";
 import { Async, running } from "./effect";
 import type { Blocker, FiberRecord } from "./model";
 import { wake } from "./scheduler";
@@ -21,15 +21,14 @@ export interface Line {
   served: number;
 }
 
-/** A send or a receive that has to wait. Alone, it is also its fiber's blocker. */
-export interface Offer extends Blocker {
+/** A send or a receive that has to wait. It is its own link in the queue, and alone also its fiber's blocker. */
+export interface Offer extends Blocker, Link<Offer> {
   line: Line;
   sends: boolean;
-  /** What it sends, or has received. */
+  /** What it sends, or has received. Until then `END`, if the receiver expects the channel to close. */
   value: unknown;
-  outcome: "open" | "taken" | "closed";
+  taken: boolean;
   fiber: FiberRecord;
-  link: Link<Offer> | undefined;
   /** For one of the offers of a `select`: withdraws them all. */
   chosen: (() => void) | undefined;
 }
@@ -37,12 +36,17 @@ export interface Offer extends Blocker {
 export const closedError = (line: Line, sends: boolean): StdError =>
   new StdError("EFFC_CLOSED", sends ? `Cannot send to ${line.name}: it is closed` : `Cannot receive from ${line.name}: it is closed and empty`);
 
-const complete = (offers: Ring<Offer>, outcome: Offer["outcome"]): Offer => {
-  const offer = unlink(offers.next);
-  offer.outcome = outcome;
+const accept = (offer: Offer): void => {
+  offer.taken = true;
   if (offer.chosen) offer.chosen();
-  wake(offer.fiber, undefined, false);
-  return offer;
+  wake(offer.fiber, offer.sends ? undefined : offer.value, false);
+};
+
+/** Takes the value of the first sender that waits. */
+const fromSender = ({ senders }: Line): unknown => {
+  const offer = unlink(senders.next);
+  accept(offer);
+  return offer.value;
 };
 
 export const canSend = ({ closed, receivers, size, capacity }: Line): boolean =>
@@ -52,8 +56,11 @@ export const hasValue = ({ size, senders }: Line): boolean => size > 0 || sender
 
 /** Hands `value` to a receiver, or buffers it before `place`. */
 const deliver = (line: Line, value: unknown, place: Link<unknown>): void => {
-  if (line.receivers.next !== line.receivers) complete(line.receivers, "taken").value = value;
-  else {
+  if (line.receivers.next !== line.receivers) {
+    const offer = unlink(line.receivers.next);
+    offer.value = value;
+    accept(offer);
+  } else {
     insertBefore(place, value);
     line.size++;
   }
@@ -68,74 +75,77 @@ export const put = (line: Line, value: unknown): void => {
 /** Only where `hasValue`. */
 export const take = (line: Line): unknown => {
   const { senders } = line;
-  if (line.size === 0) return complete(senders, "taken").value;
+  if (line.size === 0) return fromSender(line);
   const value = unlink(line.buffer.next);
   line.size--;
-  if (senders.next !== senders && line.size < line.capacity) deliver(line, complete(senders, "taken").value, line.buffer);
+  if (senders.next !== senders && line.size < line.capacity) deliver(line, fromSender(line), line.buffer);
   return value;
-};
-
-const armOffer = function (this: Offer): void {
-  this.link = insertBefore(this.sends ? this.line.senders : this.line.receivers, this);
-};
-
-const withdrawOffer = function (this: Offer): void {
-  unlink(this.link!);
-  // The receiver was cancelled between getting the value and its next turn. The value is for somebody else, then.
-  if (this.outcome === "taken" && !this.sends) deliver(this.line, this.value, this.line.buffer.next);
 };
 
 export const actionOf = ({ sends, line }: Offer): string => `${sends ? "send to" : "receive from"} ${line.name}`;
 
-const describeOffer = function (this: Offer): string {
-  return `waits to ${actionOf(this)}`;
-};
+// A class, since every waiting fiber has one. The pure call lets a bundle with no channel drop it.
+const Waiting = /* @__PURE__ */ (() =>
+  class Waiting implements Offer {
+    taken = false;
+    chosen: (() => void) | undefined = undefined;
+    previous: Link<Offer> = this;
+    next: Link<Offer> = this;
+    constructor(
+      readonly line: Line,
+      readonly fiber: FiberRecord,
+      readonly sends: boolean,
+      public value: unknown,
+    ) {}
+    get item(): Offer {
+      return this;
+    }
+    get outside(): boolean {
+      return this.line.external;
+    }
+    arm(): void {
+      linkBefore(this.sends ? this.line.senders : this.line.receivers, this);
+    }
+    withdraw(): void {
+      unlink(this);
+      // The receiver was cancelled between getting the value and its next turn. The value is for somebody else, then.
+      if (this.taken && !this.sends) deliver(this.line, this.value, this.line.buffer.next);
+    }
+    describe(): string {
+      return `waits to ${actionOf(this)}`;
+    }
+  })();
 
-export const newOffer = (line: Line, fiber: FiberRecord, sends: boolean, value: unknown): Offer => ({
-  outside: line.external,
-  arm: armOffer,
-  withdraw: withdrawOffer,
-  describe: describeOffer,
-  line,
-  sends,
-  value,
-  outcome: "open",
-  fiber,
-  link: undefined,
-  chosen: undefined,
-});
+export const newOffer = (line: Line, fiber: FiberRecord, sends: boolean, value: unknown): Offer =>
+  new Waiting(line, fiber, sends, value);
 
-export const send = (line: Line, value: unknown): void => {
-  const fiber = running("send");
-  // Under `explore`, another fiber may get in first.
+/** The fiber that is about to use a channel. Under `explore`, another may get in first. */
+export const user = (who: string): FiberRecord => {
+  const fiber = running(who);
   if (fiber.scope.run.explorer) perform(Async.suspend(undefined));
-  if (canSend(line)) return put(line, value);
-  const offer = newOffer(line, fiber, true, value);
-  perform(Async.suspend(offer));
-  if (offer.outcome === "closed") throw closedError(line, true);
+  return fiber;
 };
 
-/** What `receive` gives, in place of an error, to a caller that expects the end. */
+/** What a receiver or a `select` is answered with when the channel is closed. */
 export const END = {};
 
-export const receive = (line: Line, expectsEnd: boolean): unknown => {
-  const fiber = running("receive");
-  if (fiber.scope.run.explorer) perform(Async.suspend(undefined));
+/** The next value, or `END`. */
+export const receiveOrEnd = (line: Line): unknown => {
+  const fiber = user("receive");
   if (hasValue(line)) return take(line);
-  if (!line.closed) {
-    const offer = newOffer(line, fiber, false, undefined);
-    perform(Async.suspend(offer));
-    if (offer.outcome === "taken") return offer.value;
-    // A cancelled receiver may have given a value back since.
-    if (hasValue(line)) return take(line);
-  }
-  if (expectsEnd) return END;
-  throw closedError(line, false);
+  return line.closed ? END : perform(Async.suspend(newOffer(line, fiber, false, END)));
 };
 
 export const closeLine = (line: Line): void => {
   line.closed = true;
-  for (const offers of [line.receivers, line.senders]) while (offers.next !== offers) complete(offers, "closed");
+  for (const offers of [line.receivers, line.senders]) {
+    while (offers.next !== offers) {
+      const offer = unlink(offers.next);
+      if (offer.chosen) offer.chosen();
+      if (offer.chosen || offer.value === END) wake(offer.fiber, END, false);
+      else wake(offer.fiber, closedError(line, offer.sends), true);
+    }
+  }
 };
 
 export const newLine = (name: string, capacity: number, external: boolean): Line => ({
@@ -203,7 +213,9 @@ const Handle = /* @__PURE__ */ (() =>
       return this.#line.closed;
     }
     send(value: T): void {
-      return send(this.#line, value);
+      const line = this.#line;
+      const fiber = user("send");
+      return canSend(line) ? put(line, value) : (perform(Async.suspend(newOffer(line, fiber, true, value))) as void);
     }
     trySend(value: T): boolean {
       if (!canSend(this.#line)) return false;
@@ -211,10 +223,14 @@ const Handle = /* @__PURE__ */ (() =>
       return true;
     }
     receive(): T {
-      return receive(this.#line, false) as T;
+      const line = this.#line;
+      const fiber = user("receive");
+      if (hasValue(line)) return take(line) as T;
+      if (line.closed) throw closedError(line, false);
+      return perform(Async.suspend(newOffer(line, fiber, false, undefined))) as T;
     }
     forEach(each: (value: T) => void): void {
-      for (let value = receive(this.#line, true); value !== END; value = receive(this.#line, true)) each(value as T);
+      for (let value = receiveOrEnd(this.#line); value !== END; value = receiveOrEnd(this.#line)) each(value as T);
     }
     close(): void {
       closeLine(this.#line);

@@ -2,9 +2,9 @@ import { checkCount, checkDuration, checkFunction, checkIterable, expected, StdE
 import { running } from "./effect";
 import { pause } from "./fork";
 import type { Scope } from "./model";
-import { settled } from "./promises";
+import { wait } from "./promises";
 import { close, setDaemon, spawn, watch } from "./scheduler";
-import { nested, spawnTask } from "./scope";
+import { nested } from "./scope";
 import { sleep } from "./time";
 
 type Task = () => unknown;
@@ -28,7 +28,7 @@ export const all = <L extends Tasks>(tasks: L, { concurrency = Infinity }: { con
   const startNext = (inner: Scope): void => {
     if (results.length === list.length || inner.closing) return;
     const index = results.push(undefined) - 1;
-    const fiber = spawnTask(inner, list[index], `all[${index}]`);
+    const fiber = spawn(inner, list[index], `all[${index}]`);
     watch(fiber, () => {
       results[index] = fiber.value;
       startNext(inner);
@@ -47,7 +47,7 @@ export const race = <L extends Tasks>(tasks: L): AnyResult<L> => {
   const winner: { value?: unknown } = {};
   nested("race", (inner) =>
     list.forEach((task, index) => {
-      const fiber = spawnTask(inner, task, `race[${index}]`);
+      const fiber = spawn(inner, task, `race[${index}]`);
       watch(fiber, () => {
         if (inner.closing) return;
         winner.value = fiber.value;
@@ -68,7 +68,7 @@ export const timeout = <A>(ms: number, body: () => A): Awaited<A> => {
   };
   return nested("timeout", (inner) => {
     const timer = spawn(inner, expire, "timer");
-    const main = spawnTask(inner, body, "timeout");
+    const main = spawn(inner, body, "timeout");
     setDaemon(timer, true);
     return main;
   }).value as Awaited<A>;
@@ -92,7 +92,8 @@ export const retry = <A>(body: (attempt: number) => A, { attempts = 3, delay = 0
   const wasLeaving = fiber.cancellation === "delivered";
   for (let attempt = 1; ; attempt++) {
     try {
-      return settled(body(attempt));
+      const result = body(attempt);
+      return typeof (result as PromiseLike<A> | undefined)?.then === "function" ? wait(result) : (result as Awaited<A>);
     } catch (error) {
       // A `finally` that throws has taken the place of a cancellation, which must not start the work again.
       const cancelled = !wasLeaving && fiber.cancellation === "delivered";

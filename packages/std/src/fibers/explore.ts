@@ -5,8 +5,7 @@ import { nextTask, virtualClock } from "./clock";
 import { deadlock } from "./deadlock";
 import type { FiberRecord, Scope } from "./model";
 import { newRun } from "./run";
-import { abandon, close, newScope, pathOf, turn } from "./scheduler";
-import { spawnTask } from "./scope";
+import { abandon, close, newScope, pathOf, spawn, turn } from "./scheduler";
 
 export interface ExploreOptions {
   /** Try only this interleaving: the one that a failure has printed. */
@@ -120,7 +119,7 @@ export const explore = async (
     const run = newRun(virtualClock(), true);
     run.explorer = { choose: (count) => choose(trial, count), record: (fiber) => record(trial, fiber) };
     const root = newScope(run);
-    spawnTask(root, body, "main");
+    spawn(root, body, "main");
     await drain(root, trial, maxTurns);
 
     if (trial.flaw) throw new StdError("EFFC_INCOMPLETE", trial.flaw);

@@ -2,7 +2,6 @@ import { bindHandlers, perform } from "effc";
 import { checkFunction, StdError } from "../errors";
 import { Async, running } from "./effect";
 import type { Blocker, FiberRecord, FiberStatus } from "./model";
-import { settled } from "./promises";
 import { cancel, hasEnded, nameOf, promoteLast, setDaemon, spawn, wake, watch } from "./scheduler";
 
 export interface Fiber<T> {
@@ -67,7 +66,7 @@ const Handle = /* @__PURE__ */ (() =>
 
 /** A fiber that keeps the handlers in force in `parent` now. It has not had a turn yet. */
 export const spawnChild = (parent: FiberRecord, body: () => unknown, name: string | undefined): FiberRecord =>
-  spawn(parent.scope, bindHandlers(() => settled(body())), name);
+  spawn(parent.scope, bindHandlers(body), name);
 
 /** Follows `spawnChild`, and lets the run's order decide who goes on. */
 export const handOver = ({ scope }: FiberRecord): void => {

@@ -21,6 +21,8 @@ export interface Run {
   turns: number;
   /** Tells the driver that a fiber of the root is ready. `job` is the promise reaction that is running, if any. */
   notify(job?: Promise<unknown>): void;
+  /** `wait`, for the promise that a fiber's body has returned. */
+  wait(promise: Promise<unknown>): unknown;
   explorer: Explorer | undefined;
 }
 
@@ -59,26 +61,26 @@ export interface FiberRecord {
   /** A name, or the fiber's number. */
   label: string | number;
   status: FiberStatus;
-  /** Until it starts. */
-  body: (() => unknown) | undefined;
   resume: Resume<unknown, unknown> | undefined;
   /** What it waits for. It stays set after the wait is over, until the fiber runs. */
   blocker: Blocker | undefined;
-  /** What it goes on with, or has ended with. */
+  /** Its body until it starts, then what it goes on with, and at last what it has ended with. */
   value: unknown;
   threw: boolean;
   cancellation: "none" | "requested" | "delivered";
   shields: number;
   daemon: boolean;
+  /** The blocker that `wait` uses again and again. */
+  promiseWait: Blocker | undefined;
   /** Called when it ends. */
   watchers: Set<() => void> | undefined;
   next: FiberRecord | undefined;
 }
 
-/** What a fiber waits for. Its functions are top-level ones that use `this`, since closures would cost each wait. */
+/** What a fiber waits for. */
 export interface Blocker {
   /** Whether something outside the run can end the wait, so that it is no deadlock. */
-  outside: boolean;
+  readonly outside: boolean;
   /** Called once the fiber is suspended, so that a `perform` that fails leaves nothing behind. */
   arm(fiber: FiberRecord): void;
   /** The fiber will not take the outcome, whether or not that has come. */

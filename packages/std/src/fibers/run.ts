@@ -4,8 +4,9 @@ import { checkFunction, combine, expected } from "../errors";
 import { type Clock, nextTask, realClock, virtualClock } from "./clock";
 import { deadlock } from "./deadlock";
 import type { FiberRecord, Order, Run, Scope } from "./model";
-import { abandon, newScope, turn } from "./scheduler";
-import { listen, spawnTask } from "./scope";
+import { wait } from "./promises";
+import { abandon, newScope, spawn, turn } from "./scheduler";
+import { listen } from "./scope";
 
 export interface RunOptions {
   /** Who goes on after a `fork`. The default is `"parent-first"`. */
@@ -18,7 +19,7 @@ const nobody = (): void => {};
 export const newRun = (clock: Clock, async: boolean, order: Order = "parent-first"): Run => {
   if (order !== "parent-first" && order !== "child-first") throw expected("order", `"parent-first" or "child-first"`, order);
   if (typeof clock?.after !== "function") throw expected("clock", "a Clock", clock);
-  return { clock, order, async, outside: 0, made: 0, turns: 0, notify: nobody, explorer: undefined };
+  return { clock, order, async, outside: 0, made: 0, turns: 0, notify: nobody, wait, explorer: undefined };
 };
 
 const resultOf = (main: FiberRecord): unknown => {
@@ -47,7 +48,7 @@ const drainNow = (root: Scope): void => {
 export const runFibers = <A>(body: () => A, { order, clock = virtualClock() }: RunOptions = {}): A => {
   checkFunction("runFibers", body);
   const root = newScope(newRun(clock, false, order));
-  const main = spawnTask(root, body, "main");
+  const main = spawn(root, body, "main");
   drainNow(root);
   return resultOf(main) as A;
 };
@@ -127,7 +128,7 @@ export const runAsync = <A>(body: () => A, options: RunOptions & { signal?: Abor
     const run = newRun(options.clock ?? realClock, true, options.order);
     const root = newScope(run);
     const stopListening = listen(root, options.signal);
-    const main = spawnTask(root, body, "main");
+    const main = spawn(root, body, "main");
     const end = (): void => {
       stopListening?.();
       if (root.errors.length > 0) reject(combine(root.errors));

@@ -128,14 +128,14 @@ export const spawn = (scope: Scope, body: () => unknown, label?: string): FiberR
     scope,
     label: label ?? ++scope.run.made,
     status: "ready",
-    body,
     resume: undefined,
     blocker: undefined,
-    value: undefined,
+    value: body,
     threw: false,
     cancellation: scope.closing ? "requested" : "none",
     shields: 0,
     daemon: false,
+    promiseWait: undefined,
     watchers: undefined,
     next: undefined,
   };
@@ -176,13 +176,22 @@ const block = (fiber: FiberRecord, blocker: Blocker): void => {
   } else blocker.arm(fiber);
 };
 
+/** A fiber whose body returns a promise has not ended until that has settled. */
+const followPromise = (fiber: FiberRecord, thenable: unknown): void => {
+  const promise = Promise.resolve(thenable);
+  // The fiber may be cancelled before it gets to wait.
+  promise.catch(() => {});
+  fiber.value = () => fiber.scope.run.wait(promise);
+  enqueue(fiber);
+};
+
 /** Runs the next ready fiber until it suspends or ends. */
 export const turn = (scope: Scope): void => {
   const { run } = scope;
   const { explorer } = run;
   const fiber = dequeue(scope, explorer ? explorer.choose(scope.ready) : 0);
-  const { body, resume, value, threw } = fiber;
-  fiber.body = fiber.resume = fiber.blocker = fiber.value = undefined;
+  const { resume, value, threw } = fiber;
+  fiber.resume = fiber.blocker = fiber.value = undefined;
   fiber.threw = false;
   fiber.status = "running";
   scope.current = fiber;
@@ -190,12 +199,14 @@ export const turn = (scope: Scope): void => {
 
   let outcome: unknown;
   let failed = false;
+  let promised = false;
   try {
     if (isInterruptible(fiber)) {
       fiber.cancellation = "delivered";
       if (resume) resume.discard();
-    } else if (!resume) outcome = scope.start(body!);
+    } else if (!resume) outcome = scope.start(value as () => unknown);
     else outcome = threw ? resume.throw(value) : resume(value);
+    promised = typeof (outcome as PromiseLike<unknown> | undefined)?.then === "function";
   } catch (error) {
     outcome = error;
     failed = true;
@@ -205,6 +216,7 @@ export const turn = (scope: Scope): void => {
   const { blocker } = fiber as FiberRecord;
   if (blocker) block(fiber, blocker);
   else if (fiber.resume) enqueue(fiber);
+  else if (promised) followPromise(fiber, outcome);
   else if (failed) finish(fiber, "failed", outcome);
   else finish(fiber, fiber.cancellation === "delivered" ? "cancelled" : "done", outcome);
   if (explorer) explorer.record(fiber);

@@ -3,7 +3,6 @@ import { perform } from "effc";
 import { checkFunction, combine, expected } from "../errors";
 import { Async, running } from "./effect";
 import type { Blocker, FiberRecord, Scope } from "./model";
-import { settled } from "./promises";
 import { abandon, failScope, isInterruptible, newScope, spawn, turn } from "./scheduler";
 
 type ScopeWait = Blocker & { inner: Scope };
@@ -82,15 +81,11 @@ export const nested = <T>(who: string, fill: (inner: Scope) => T, signal?: Abort
   return filled;
 };
 
-/** A fiber for a task of the user's, which may return a promise. */
-export const spawnTask = (scope: Scope, task: () => unknown, name?: string): FiberRecord =>
-  spawn(scope, () => settled(task()), name);
-
 /**
  * Runs `body`, and returns when every fiber that it forked has ended too. If one of them fails, or `signal` aborts,
  * the others are cancelled, and the error is thrown once they have cleaned up.
  */
 export const scope = <A>(body: () => A, { signal }: { signal?: AbortSignal } = {}): Awaited<A> => {
   checkFunction("scope", body);
-  return nested("scope", (inner) => spawnTask(inner, body), signal).value as Awaited<A>;
+  return nested("scope", (inner) => spawn(inner, body, "scope"), signal).value as Awaited<A>;
 };

@@ -1,8 +1,9 @@
 import { perform } from "effc";
 import { checkDuration, checkFunction, expected } from "../errors";
 import { unlink } from "../ring";
-import { actionOf, canSend, type Case, type CaseRecord, closedError, hasValue, newOffer, type Offer, put, take } from "./channel";
-import { Async, running } from "./effect";
+import { actionOf, canSend, type Case, type CaseRecord, closedError, END, hasValue } from "./channel";
+import { newOffer, type Offer, put, take, user } from "./channel";
+import { Async } from "./effect";
 import type { Blocker, FiberRecord, Run } from "./model";
 import { wake } from "./scheduler";
 
@@ -39,7 +40,7 @@ const anyOf = (offers: Offer[], fiber: FiberRecord, ms: number): Blocker => {
   const timer: { stop?: () => void } = {};
   const chosen = (): void => {
     timer.stop?.();
-    for (const { link } of offers) unlink(link!);
+    for (const offer of offers) unlink(offer);
   };
   const expire = (): void => {
     chosen();
@@ -75,17 +76,14 @@ export const select = <C extends Case<unknown>, O = never>(
   const ms = timeout ?? (otherwise ? 0 : Infinity);
   checkDuration("select's timeout", ms);
 
-  const fiber = running("select");
-  // Under `explore`, another fiber may get in first.
-  if (fiber.scope.run.explorer) perform(Async.suspend(undefined));
+  const fiber = user("select");
   const ready = records.filter(isReady);
   if (ready.length > 0) return goAhead(pick(ready, fiber.scope.run));
   if (ms === 0) return otherwise!();
 
   const offers = records.map(({ line, sends, value }) => newOffer(line, fiber, sends, value));
-  perform(Async.suspend(anyOf(offers, fiber, ms)));
-  const index = offers.findIndex(({ outcome }) => outcome !== "open");
-  if (index < 0) return otherwise!();
-  const { outcome, sends, value } = offers[index];
-  return outcome === "closed" ? goAhead(records[index]) : records[index].next((sends ? undefined : value) as never);
+  const answer = perform(Async.suspend(anyOf(offers, fiber, ms)));
+  if (answer === END) return goAhead(records.find(({ line }) => line.closed)!);
+  const index = offers.findIndex(({ taken }) => taken);
+  return index < 0 ? otherwise!() : records[index].next(answer as never);
 };

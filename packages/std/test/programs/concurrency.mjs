@@ -125,7 +125,7 @@ test("a deadlock names who waits for what, and unwinds them", async () => {
     scope(() => (fork(() => select([right.onReceive(boom), left.onSend(2, boom)]), { name: "bob" }), alice.join()));
   };
   const names = ({ code, message }) => {
-    match(message, /\n {2}alice waits to send to left\n {2}main > fiber 1 waits for alice to end\n/);
+    match(message, /\n {2}alice waits to send to left\n {2}main > scope waits for alice to end\n/);
     match(message, /main > bob waits to receive from right, or send to left/);
     return code === "EFFC_DEADLOCK";
   };

@@ -1,7 +1,7 @@
 import { deepEqual, equal, ok, rejects, throws } from "node:assert/strict";
 import { test } from "node:test";
 import { handle } from "effc";
-import { acquire, all, choose, compose, defer, failure, fork, now, onRollback, reader, runAsync, search } from "effc/std";
+import { acquire, all, choose, chain, defer, failure, fork, now, onRollback, reader, runAsync, search } from "effc/std";
 import { sleep, state, timeout, transaction, wait, withResources, writer } from "effc/std";
 import { boom, multiShot, noting, range, simulate } from "./support.mjs";
 
@@ -62,7 +62,7 @@ test("a fiber keeps the handlers that were in force where it was forked", async 
 
 test("Eff 6.6: accumulate", () => {
   deepEqual(Log.collect(() => (Log.write("hello"), Log.write("world"), 3 * 14)), [42, ["hello", "world"]]);
-  const prefixed = compose(Log.collect, (body) => Log.into((line) => Log.write(`> ${line}`), body));
+  const prefixed = chain((body) => Log.into((line) => Log.write(`> ${line}`), body), Log.collect);
   deepEqual(prefixed(() => Log.write("a"))[1], ["> a"]);
 });
 

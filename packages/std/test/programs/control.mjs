@@ -1,7 +1,7 @@
 import { deepEqual, equal, throws } from "node:assert/strict";
 import { test } from "node:test";
 import { effect, handle, perform } from "effc";
-import { compose, control, control0, failure, multihandle, newPrompt, prompt, prompt0, reader } from "effc/std";
+import { chain, control, control0, failure, multihandle, newPrompt, prompt, prompt0, reader } from "effc/std";
 import { reset, reset0, shift, shift0 } from "effc/std";
 import { boom, multiShot, noting, range } from "./support.mjs";
 
@@ -83,8 +83,8 @@ test("Rows and Handlers 2.4: the order of composition decides whether Bob is cau
   const checked = (player, n, taken = perform(Nim.move(player, n))) => (taken <= 3 ? taken : Cheat.raise(player));
   const checker = (body) => handle(Nim, body, { move: checked });
   const report = (body) => Cheat.catch(body, (player) => `${player} cheated!`);
-  equal(compose(pc, report, checker)(game), "Bob cheated!");
-  equal(compose(report, checker, pc)(game), "Bob");
+  equal(chain(checker, report, pc)(game), "Bob cheated!");
+  equal(chain(pc, checker, report)(game), "Bob");
   const Name = reader();
-  equal(compose(Name.as("outer"), compose(), Name.as("inner"))(Name.get), "inner");
+  equal(chain(Name.as("inner"), chain(), Name.as("outer"))(Name.get), "inner");
 });
