@@ -57,7 +57,7 @@ interface Registers {
   throwing: number;
   /** Twin calls on the native stack since the machine's loop. */
   depth: number;
-  twins: Stamp<Fn | Resumable>;
+  twins: Stamp<Fn | Resumable> & (new (target: object, twin: Fn | Resumable) => object);
   aborts: Stamp<true>;
   EffectError: unknown;
 }
@@ -99,6 +99,9 @@ export function twin<F extends object>(direct: F, twinForm: Fn): F {
   twins.set(direct, twinForm);
   return direct;
 }
+
+/** Marks a function that has just been made, which spares `twin`'s test for an earlier stamp. */
+export const resumable = (resume: Fn, continuation: Resumable): Fn => new twins(resume, continuation) as Fn;
 
 export function twinOf(direct: unknown): Fn | undefined {
   const found = typeof direct === "function" ? twins.get(direct) : undefined;

@@ -225,6 +225,11 @@ export function evaluate(n: Normaliser, node: Expr, out: t.Statement[]): Expr {
     return { ...node };
   }
   const temp = n.temp();
-  deliver(n, node, into(temp), out);
+  if (node.type === "LogicalExpression") {
+    const right: t.Statement[] = [];
+    deliver(n, node.left, into(temp), out);
+    deliver(n, node.right, into(temp), right);
+    out.push(b.at(node, b.when(goesOn(node.operator, { ...temp }), right)));
+  } else deliver(n, node, into(temp), out);
   return temp;
 }

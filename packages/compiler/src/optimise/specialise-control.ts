@@ -53,9 +53,10 @@ export function suitsContinuationPassing({ body, clauses }: WrittenHandler, ctx:
 /** Runs the continuation `k` inside the handler, and gives what the `handle` would. */
 export function resumeFunction(layer: Layer): t.Statement {
   const { helpers } = layer.site;
-  const attempt = b.tryCatch([b.ret(b.call(b.member(b.id("k"), "run"), b.id("k"), b.id("value")))], "error", [b.ret(helpers.call("failBody", b.id("inside"), b.id("error")))]);
-  attempt.finalizer = b.block([b.run(helpers.call("resetDepth", b.id("depth")))]);
-  const start = [b.declare("const", "depth", helpers.call("depthNow")), b.declare("const", "inside", helpers.call("enterBody", b.id(layer.scope)))];
+  const answer = b.call(b.member(b.id("k"), "run"), b.id("k"), b.id("value"));
+  const attempt = b.tryCatch([b.ret(helpers.call("atDepth", answer, b.id("depth")))], "error", [b.ret(helpers.call("failBody", b.id("inside"), b.id("error")))]);
+  const scope = layer.moves ? helpers.call("movedHere", b.id(layer.scope)) : b.id(layer.scope);
+  const start = [b.declare("const", "depth", helpers.call("depthNow")), b.declare("const", "inside", helpers.call("enterBody", scope))];
   return b.declaration(b.func(layer.resume, [b.id("k"), b.id("value")], [...start, attempt]));
 }
 

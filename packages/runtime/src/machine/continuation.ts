@@ -4,7 +4,7 @@ import { multiUnsupported, resumedTwice } from "../errors";
 import { BOUND, OWN } from "../model";
 import type { Abort, Action, Cell, Evidence, Fn, Frame, Layer, Machine, Operation, Scope } from "../model";
 import { moveScope, newHandler, newScope } from "../scope";
-import { R, type Resumable, twin, twinOf } from "../state";
+import { R, type Resumable, resumable, twin, twinOf } from "../state";
 import { andThen, suspend } from "./frames";
 import { drive, pushLayer, raise } from "./run";
 
@@ -114,12 +114,11 @@ function usable(continuation: Continuation): Continuation {
 
 type Resume = Fn & { throw: Fn; discard: Fn };
 
-function resumeFor(continuation: Continuation): Resume {
+function resumeFor(continuation: Continuation): Fn {
   const resume = (value: unknown): unknown => drive(resumeOn, usable(continuation), value, ANSWER);
   resume.throw = (error: unknown): unknown => drive(resumeOn, usable(continuation), error, THROW);
   resume.discard = (): void => void drive(resumeOn, usable(continuation), undefined, DISCARD);
-  R.twins.set(resume, continuation);
-  return resume;
+  return resumable(resume, continuation);
 }
 
 function makeTwin(this: Continuation): Fn {

@@ -8,7 +8,7 @@ import { MAX_DEPTH, save, suspend } from "../machine/frames";
 import { drive, endHandler, pushLayer, takeOver } from "../machine/run";
 import { type Action, type Fn, type Frame, type Operation, OWN, type Scope, type Suspension } from "../model";
 import { capabilitiesOf, handlerScope, moveScope } from "../scope";
-import { apply, R, type Resumable, twinOf } from "../state";
+import { apply, R, type Resumable, resumable, twinOf } from "../state";
 import { type Assumption, evidenceFor, holds, type SetUp } from "./specialised";
 
 /** A continuation: its code, the next one, and its variables. A closure would cost twice as much to make and call. */
@@ -30,8 +30,11 @@ type Resume = (k: Continue, value: unknown) => unknown;
 
 export function enterBody(scope: Scope): Scope {
   scope.handler!.active++;
-  return (R.scope = moveScope(scope, R.scope));
+  return (R.scope = scope);
 }
+
+/** The scope to enter for a continuation that may be resumed anywhere. */
+export const movedHere = (scope: Scope): Scope => moveScope(scope, R.scope);
 
 export function leaveBody(): void {
   const { handler, parent } = R.scope;
@@ -41,8 +44,9 @@ export function leaveBody(): void {
 
 export const depthNow = (): number => R.depth;
 
-export function resetDepth(depth: number): void {
+export function atDepth(answer: unknown, depth: number): unknown {
   R.depth = depth;
+  return answer;
 }
 
 function endBody(scope: Scope, outcome: unknown, threw: boolean): unknown {
@@ -137,8 +141,7 @@ function resumeFor(held: Held): Fn {
     throw error;
   };
   resume.discard = (): void => void take(held);
-  R.twins.set(resume, held);
-  return resume;
+  return resumable(resume, held);
 }
 
 /** A function that runs the clause for `name` on a `k`. With `single`, it may be resumed once, as a generator may. */

@@ -1,7 +1,7 @@
 // Takes the steps of a twin. Gives its body: a `switch` with one case for each continuation, and the code that
 // saves a frame and enters it again.
 //
-//   if (reentered()) ({ at, v, a: total } = this);
+//   if (reentered()) var { at, v, a: total } = this;
 //   switch (at) {
 //     case 0: at = 2; if (returned(v = call(f)(x))) break;
 //     case 2: return total + got(v);
@@ -108,8 +108,10 @@ export function emit(ctx: Context, twinName: string, steps: Step[], variables: V
   });
 
   const { locals } = variables;
+  const cells = new Set(variables.cells);
   const live = liveAcrossSites(steps, mentions, names);
-  const saved = [...new Set([...variables.params, ...locals])].filter((name) => live.has(name) || variables.cells.includes(name));
+  const saved = [...new Set([...variables.params, ...locals])].filter((name) => live.has(name) || cells.has(name));
+  const isSaved = new Set(saved);
   if (catches) saved.push(catcher);
   const overflows = saved.length > FIELDS.length;
   const inFields = saved.slice(0, overflows ? FIELDS.length - 1 : undefined);
@@ -125,11 +127,11 @@ export function emit(ctx: Context, twinName: string, steps: Step[], variables: V
     const rethrow = b.when(b.not(b.assign(b.id(at), b.id(catcher))), [b.raise(b.id(error))]);
     dispatch = b.tryCatch([dispatch], error, [rethrow, b.set(b.id(value), b.id(error))]);
   }
-  const declared = b.declareAll([at, value, ...(catches ? [catcher] : []), ...locals]);
+  const declared = b.declareAll([at, ...locals.filter((name) => !isSaved.has(name))]);
   declared.declarations[0].init = b.num(0);
   return [
     declared,
-    b.when(helpers.call("reentered"), [b.set(b.objectPattern(fields), b.self())]),
+    b.when(helpers.call("reentered"), [b.declare("var", b.objectPattern(fields), b.self())]),
     jumps ? b.labelled(run, b.forever(dispatch)) : dispatch,
     b.ret(variables.cells.length > 0 ? helpers.call("withCells", frame, b.array(variables.cells.map(b.id))) : frame),
   ];
