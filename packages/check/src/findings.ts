@@ -2,6 +2,7 @@
 import type TS from "typescript";
 import type { Message } from "./messages";
 import type { Sources } from "./sources";
+import { isModel } from "./std-model";
 import { ts } from "./typescript";
 
 export interface Span {
@@ -65,7 +66,8 @@ export class Findings {
   addAt(message: Message, span: Span, chain: readonly Step[] = []): void {
     const key = `${span.file.fileName} ${span.start} ${message.message}`;
     if (this.#all.has(key) || isSilenced(message, span)) return;
-    this.#all.set(key, { ...message, span, chain: chain.map(({ node, text }) => ({ span: spanOf(node), text })) });
+    const steps = chain.map(({ node, text }) => ({ span: spanOf(node), text })).filter((step) => !isModel(step.span.file));
+    this.#all.set(key, { ...message, span, chain: steps });
   }
 
   sorted(): Finding[] {

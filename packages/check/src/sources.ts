@@ -5,6 +5,7 @@ import { dirname, join, resolve } from "node:path";
 import type TS from "typescript";
 import type { Origin } from "./flow/values";
 import type { Options } from "./options";
+import { isModel } from "./std-model";
 import { ROW_TAG } from "./syntax/tags";
 import { Types } from "./types";
 import { ts } from "./typescript";
@@ -15,6 +16,7 @@ export type Target =
   | { kind: "data" };
 
 interface Package {
+  readonly name: string;
   readonly directory: string;
   readonly usesEffc: boolean;
 }
@@ -78,7 +80,7 @@ export class Sources {
 
   /** Read for its rows, but not ours to report on. */
   isLibrary(file: TS.SourceFile): boolean {
-    return this.#libraries.has(file);
+    return this.#libraries.has(file) || isModel(file);
   }
 
   mentions(tag: string): boolean {
@@ -97,9 +99,11 @@ export class Sources {
     if (directory === path) return undefined;
     if (!this.#packages.has(directory)) {
       const manifest = readJson(join(directory, "package.json")) as Record<string, Record<string, string>> | undefined;
-      const usesEffc = String(manifest?.name) === "effc" ||
+      // The workspaces of effc itself are parts of that one package.
+      const name = String(manifest?.name).replace(/^@effc\/.*/, "effc");
+      const usesEffc = name === "effc" ||
         ["dependencies", "peerDependencies", "optionalDependencies"].some((list) => manifest?.[list]?.effc !== undefined);
-      this.#packages.set(directory, manifest?.name ? { directory, usesEffc } : this.packageOf(directory));
+      this.#packages.set(directory, manifest?.name ? { name, directory, usesEffc } : this.packageOf(directory));
     }
     return this.#packages.get(directory);
   }

@@ -158,8 +158,6 @@ export class Activation {
   recursive = false;
   /** Stands for several levels of a recursion. */
   merged = false;
-  /** A clause has answered it with more than data, so it is not the same under other handlers. */
-  answered = false;
 
   constructor(kind: Activation["kind"], site: TS.Node, creator?: Activation, code?: FunctionCode) {
     this.kind = kind;

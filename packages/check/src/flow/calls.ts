@@ -1,6 +1,6 @@
 // Calls, by the kind of thing that is called.
 import { ts } from "../typescript";
-import { Activation, argumentsOf, BARRIER, NO_ARGUMENTS, type Arguments, type Call } from "./activations";
+import { Activation, Arguments, argumentsOf, BARRIER, NO_ARGUMENTS, type Call } from "./activations";
 import type { Analysis } from "./analysis";
 import { callBuiltinMethod, isBuiltinMethod } from "./builtins/methods";
 import { resume } from "./continuations";
@@ -8,11 +8,15 @@ import { callOpaque, callOpaqueMethod } from "./foreign";
 import { answerByDefault, makeRequest } from "./forms";
 import { blurred, enter } from "./instances";
 import { allocate, define, field, get, getOne, implicit, inherit, prototypeOf, TRAPS, type Place } from "./objects";
+import { isRelevant } from "./relevance";
 import {
   ANY, Closure, Continuation, DATA, isOpaque, JUST_DATA, Maker, MULTI, Native, NONE, Operation, Thing, union,
   unionOf,
 } from "./values";
 import type { Value, Values } from "./values";
+
+/** With more objects than this as a receiver or an argument, a function is analysed for all of them together. */
+const MOST_APART = 8;
 
 export function invoke(a: Analysis, callees: Values, call: Call): Values {
   if (callees.length !== 1) return unionOf(callees, (one) => invokeOne(a, one, call));
@@ -55,7 +59,25 @@ export function generatorOf(activation: Activation): Thing {
   return generator;
 }
 
+/**
+ * An argument that may be one of several objects gets a call for each. Together, `task.queue.push(task)` would put
+ * every task in every queue.
+ */
 function invokeClosure(a: Analysis, closure: Closure, call: Call): Values {
+  const { list, rest, restFrom } = call.args;
+  const isRecord = (value: Value): boolean => value.constructor === Thing && isRelevant(value);
+  const index = list.findIndex((values) => values.length > 1 && values.length <= MOST_APART && values.filter(isRecord).length > 1);
+  if (index < 0) return invokeWith(a, closure, call);
+  const records = list[index].filter(isRecord);
+  const others = list[index].filter((value) => !records.includes(value));
+  return unionOf(records, (record) => {
+    const isFirst = record === records[0];
+    const args = new Arguments(list.with(index, isFirst ? [record, ...others] : [record]), rest, restFrom);
+    return invokeWith(a, closure, { ...call, args, variant: isFirst ? call.variant : `${call.variant} ${record.id}` });
+  });
+}
+
+function invokeWith(a: Analysis, closure: Closure, call: Call): Values {
   const { callee, blind } = enter(a, closure, call);
   if (closure.code.generator) return [generatorOf(callee)];
   const result = blind ? blurred(callee, a.read(callee.result)) : a.read(callee.result);
@@ -69,9 +91,6 @@ export function promiseOf(a: Analysis, call: Call, callee: Activation, result: V
   define(a, promise, ANY, result);
   return [promise];
 }
-
-/** With more receivers than this, a method is analysed for all of them together. */
-const MOST_RECEIVERS = 6;
 
 export function callMethod(a: Analysis, name: string, call: Call): Values {
   const receivers = call.self;
@@ -89,7 +108,7 @@ export function callMethod(a: Analysis, name: string, call: Call): Values {
     }
     const builtin = methods.every(isOpaque) ? callBuiltinMethod(a, receiver, name, own) : undefined;
     if (builtin) return builtin;
-    if (receivers.indexOf(receiver) < MOST_RECEIVERS) {
+    if (receivers.indexOf(receiver) < MOST_APART) {
       return invoke(a, methods, receiver === receivers[0] ? own : { ...own, variant: `${call.variant} ${receiver.id}` });
     }
     for (const method of methods) together.set(method, union(together.get(method) ?? NONE, [receiver]));

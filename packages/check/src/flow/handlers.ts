@@ -139,6 +139,7 @@ class Handler {
     if (!onward) this.doubt(entry, "handled");
     else if (stops || guard?.stops) this.doubt(entry, "sometimes handled");
     if (!stops) return;
+    if (operation.answers === "not yet known") operation.answers = "data";
     if (!frame.handled.has(entry)) frame.handled.set(entry, new Set());
     if (this.declared) return answer(this.a, entry, JUST_UNKNOWN);
     for (const object of clauses) {

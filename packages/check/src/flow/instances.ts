@@ -51,6 +51,10 @@ const madeSince = (activation: Activation, value: Value): boolean => (value.owne
 const isFactory = (activation: Activation): boolean =>
   activation.code!.generator || activation.result.values.some((value) => madeSince(activation, value));
 
+/** A clause may answer it with an object or a function, so it is not the same under other handlers. */
+const dependsOnHandlers = ({ row }: Activation): boolean =>
+  row.some(({ operation }) => operation.effect !== undefined && operation.answers !== "data");
+
 function create(a: Analysis, closure: Closure, call: Call): Activation {
   const { code } = closure;
   const callee = new Activation("function", call.site, call.caller, code);
@@ -114,7 +118,8 @@ function choose(a: Analysis, closure: Closure, call: Call, key: string, grew: bo
   const recursion = recursionOf(closure, caller, site);
   let filedAs = key;
   let shared = grew ? undefined : closure.shared.get(key);
-  if (shared?.answered && shared.context !== caller.context && !recursion) {
+  const elsewhere = shared !== undefined && shared.context !== caller.context && !recursion && dependsOnHandlers(shared);
+  if (elsewhere) {
     filedAs = `${key} under ${caller.context?.id}`;
     shared = closure.shared.get(filedAs);
   }
@@ -129,7 +134,7 @@ function choose(a: Analysis, closure: Closure, call: Call, key: string, grew: bo
   }
   // The containers that effectful code makes are about to hold what it was given.
   const equips = caller.relevant && (closure.code.kind === "constructor" || shared !== undefined);
-  const relevant = shared?.answered || [...given, ...(shared?.result.values ?? NONE)].some((value) => isRelevant(value));
+  const relevant = elsewhere || [...given, ...(shared?.result.values ?? NONE)].some((value) => isRelevant(value));
   const paid = pay(a, closure, relevant || equips, given);
   if (paid) {
     const callee = create(a, closure, call);

@@ -1,5 +1,6 @@
 // Modules, and the names that come from outside the program.
 import type TS from "typescript";
+import { modelFor } from "../std-model";
 import type { ModuleCode } from "../syntax/ir";
 import { lowerModule } from "../syntax/modules";
 import { Activation } from "./activations";
@@ -90,8 +91,10 @@ export function importFrom(
     const whole = [foreign(a, target.origin, target.name, target.declaration, target.declaration?.fileName)];
     return name === undefined || name === "default" ? whole : get(a, at, whole, name);
   }
-  if (!a.modules.has(target.file)) loadModules(a, [target.file]);
-  const { object, code } = a.modules.get(target.file)!;
+  const model = name && modelFor(target.file, name);
+  const file = model && a.sources.packageOf(model.fileName)?.name === "effc" ? model : target.file;
+  if (!a.modules.has(file)) loadModules(a, [file]);
+  const { object, code } = a.modules.get(file)!;
   const whole = a.read(field(object, "exports"));
   if (name === undefined) return whole;
   return union(get(a, at, whole, name), name === "default" && !code.esm ? whole : []);

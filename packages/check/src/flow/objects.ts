@@ -5,7 +5,7 @@ import type { Analysis } from "./analysis";
 import { invoke } from "./calls";
 import { connect } from "./rows";
 import {
-  ANY, Capability, Cell, Closure, Continuation, DATA, Effect, Foreign, JUST_DATA, Maker, MULTI, Native, NONE, Request,
+  ANY, Capability, Cell, Closure, Continuation, DATA, Effect, Foreign, isFunction, JUST_DATA, Maker, MULTI, Native, NONE, Request,
   Symbolic, Thing, union, unionOf,
 } from "./values";
 import type { Shape, Value, Values } from "./values";
@@ -235,7 +235,8 @@ export function iterate(a: Analysis, at: Place, iterables: Values, depth = 0): V
       const call = { ...implicit(at, "a hand-written iterator", [self]), repeats: true };
       return invoke(a, unionOf(names, (name) => getOne(a, at, self, name)), call);
     };
-    const iterators = depth > 0 ? [iterable] : method(iterable, "@@iterator", "@@asyncIterator");
+    // An object that inherits from a built-in iterator is its own.
+    const iterators = depth > 0 || isIterator(iterable) ? [iterable] : method(iterable, "@@iterator", "@@asyncIterator");
     return unionOf(iterators, (iterator) => {
       if (!(iterator instanceof Thing) || iterator.shape !== "object") return iterate(a, at, [iterator], depth + 1);
       method(iterator, "return");
@@ -243,6 +244,10 @@ export function iterate(a: Analysis, at: Place, iterables: Values, depth = 0): V
     });
   });
 }
+
+export const isIterator = ({ fields, prototypes }: Thing): boolean =>
+  Boolean(fields.get("next")?.values.some(isFunction)) && !fields.get("@@iterator")?.declared &&
+  !fields.get("@@asyncIterator")?.declared && !prototypes.values.some(({ owner }) => owner);
 
 /** What awaiting gives. */
 export function settle(a: Analysis, values: Values, awaits = true): Values {

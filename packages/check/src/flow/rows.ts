@@ -3,7 +3,7 @@ import type TS from "typescript";
 import { ASYNC, LATE } from "./activations";
 import type { Activation, Call, Demand, Edge, Entry, Link, Route } from "./activations";
 import type { Analysis } from "./analysis";
-import { Cell, DATA, isActive, isOpaque, JUST_UNKNOWN, newId, NONE } from "./values";
+import { Cell, isActive, JUST_UNKNOWN, newId, NONE } from "./values";
 import type { Operation, Values } from "./values";
 
 /** Past this many entries in a row, we stop following payloads: first those of plain objects, then all. */
@@ -92,11 +92,10 @@ export function connect(a: Analysis, call: Call, callee: Activation): Edge {
 
 export function answer(a: Analysis, entry: Entry, values: Values): void {
   if (values === NONE) return;
-  const tracked = values.some((value) => value !== DATA && !isOpaque(value));
+  if (values.some((value) => value.owner)) entry.operation.answers = "objects";
   const pending = [entry];
   for (let next = pending.pop(); next; next = pending.pop()) {
     if (!a.write(next.answer, values)) continue;
-    if (tracked) next.owner.answered = true;
     for (const { from } of next.links) if (from) pending.push(from);
   }
 }

@@ -178,6 +178,8 @@ export class Operation extends Value {
   readonly effect: Effect | undefined;
   multi = false;
   hasDefault = false;
+  /** What its clauses have been seen to answer with. */
+  answers: "not yet known" | "data" | "objects" = "not yet known";
   parameter: Symbolic | undefined;
 
   constructor(name: string, effect?: Effect) {

@@ -4,7 +4,7 @@ import type { Analysis } from "../analysis";
 import { callback, defer, invoke, literalArgument } from "../calls";
 import { SENT, spreadArguments, SymbolValue } from "../evaluate";
 import {
-  advance, allocate, coerce, collection, define, derivedPromise, field, get, implicit, isPromise, ITEM, itemsOf, iterate, KEYS, put,
+  advance, allocate, coerce, collection, define, derivedPromise, field, get, implicit, isIterator, isPromise, ITEM, itemsOf, iterate, KEYS, put,
   settle, tuple,
 } from "../objects";
 import {
@@ -168,6 +168,9 @@ export function callBuiltinMethod(a: Analysis, receiver: Value, name: string, ca
   if (receiver.shape === "object" || receiver.shape === "proxy") {
     const base = receiver.fields.get(BASE)?.values[0] ?? (receiver.shape === "proxy" && receiver.prototypes.values[0]);
     if (base && base !== receiver) return callBuiltinMethod(a, base, name, call);
+    if (isIterator(receiver) && (ITERATOR_METHODS.has(name) || ARRAY_METHODS.has(name))) {
+      return callBuiltinMethod(a, collection(a, call, "iterator", iterate(a, call, [receiver]), "wrapped")[0], name, call);
+    }
     return name in Object.prototype ? JUST_DATA : undefined;
   }
   const method = BY_SHAPE[receiver.shape]?.get(name);
