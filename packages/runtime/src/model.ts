@@ -108,10 +108,10 @@ export interface Frame {
   at: number;
   /** The answer, while the frame is being entered. */
   v: unknown;
-  a: unknown;
-  b: unknown;
-  c: unknown;
-  d: unknown;
+  a?: unknown;
+  b?: unknown;
+  c?: unknown;
+  d?: unknown;
   next: Frame | undefined;
   depth: number;
   /** Twice the number of frames with nothing left to do from here down, plus one if any of them drops the answer. */

@@ -93,7 +93,7 @@ export function emitFunctions(layer: Layer, steps: Step[], { name, params, varia
     const own = [...assigned].filter((variable) => variable !== answer && !held.includes(variable));
     const start = b.declare("var", b.objectPattern(fields), b.id(self));
     functions.push(b.declaration(b.func(partName(index), [b.id(self), b.id(answer)], [start, ...check, ...declared(own), ...body])));
-    return helpers.call("then", b.id(partName(index)), ...inFields.map(b.id), ...(inArray.length > 0 ? [b.array(inArray.map(b.id))] : []));
+    return helpers.call("continuation", b.id(partName(index)), ...inFields.map(b.id), ...(inArray.length > 0 ? [b.array(inArray.map(b.id))] : []));
   }
 
   function call(step: Extract<Step, { kind: "call" }>, index: number): t.Statement {

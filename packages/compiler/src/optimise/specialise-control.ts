@@ -2,7 +2,7 @@
 // as `k`, so nothing is captured: a `perform` calls the clause, and `resume` runs `k`.
 //
 //   function choice(n) { return perform(Amb.flip()) ? n : 0; }
-//   =>   function choice$Amb(k, n) { return flip$Amb(then(choice$Amb$1, k, n)); }
+//   =>   function choice$Amb(k, n) { return flip$Amb(continuation(choice$Amb$1, k, n)); }
 //        function choice$Amb$1({ k, a: n }, v) { return k.run(k, v ? n : 0); }
 //
 // Each continuation gets the variables that it needs by value, which is what lets it run many times. The clauses are

@@ -21,9 +21,8 @@ interface Continuation extends Resumable {
   operation: Operation;
   /** The handler's own layer first. Gone once a continuation that cannot be used again has been used. */
   segments: Segment | undefined;
-  /** For a `"multi"` operation, each cell with its value at the `perform`. */
+  /** If it can be used again: each cell with its value at the `perform`. */
   cells: [Cell, unknown][] | undefined;
-  reusable: boolean;
 }
 
 export const ANSWER = 0;
@@ -31,17 +30,14 @@ export const THROW = 1;
 export const DISCARD = 2;
 
 function prepareForReuse(continuation: Continuation): void {
-  continuation.reusable = true;
+  const cells: [Cell, unknown][] = [];
   for (let segment = continuation.segments; segment; segment = segment.inner) {
     for (let shared = segment.frames?.shared; shared; shared = shared.next) {
-      if (shared.single) {
-        continuation.reusable = false;
-        continuation.cells = undefined;
-        return;
-      }
-      for (const cell of shared.cells) if (cell) (continuation.cells ??= []).push([cell, cell.v]);
+      if (shared.single) return;
+      for (const cell of shared.cells) if (cell) cells.push([cell, cell.v]);
     }
   }
+  continuation.cells = cells;
 }
 
 /** Takes everything up to and including `target` off the machine. */
@@ -62,7 +58,7 @@ export function capture(machine: Machine, target: Layer, operation: Operation): 
   machine.frames = frames;
   machine.layers = target.below;
   R.scope = target.below ? target.below.scope : machine.base;
-  const continuation: Continuation = { operation, segments, cells: undefined, reusable: false, twin: undefined, makeTwin };
+  const continuation: Continuation = { operation, segments, cells: undefined, twin: undefined, makeTwin };
   if (operation.multi) prepareForReuse(continuation);
   return continuation;
 }
@@ -90,8 +86,8 @@ function reinstallShallow(machine: Machine, how: number): void {
 
 export const resumeOn: Action<Continuation, unknown, number> = (machine, continuation, value, how) => {
   const { segments } = continuation;
-  if (!continuation.reusable) continuation.segments = undefined;
   if (continuation.cells) for (const [cell, saved] of continuation.cells) cell.v = saved;
+  else continuation.segments = undefined;
 
   if (segments!.scope.handler!.shallow) reinstallShallow(machine, how);
   else reinstall(machine, segments!);

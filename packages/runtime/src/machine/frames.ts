@@ -67,13 +67,17 @@ export function save(
   d?: unknown,
 ): Suspension {
   const next = suspension.frames;
-  suspension.frames = { twin, at, v: undefined, a, b, c, d, next, depth: 0, idle: 0, shared: undefined };
+  suspension.frames = { twin, at, v: undefined, next, depth: 0, idle: 0, shared: undefined, a, b, c, d };
   return suspension;
 }
 
 /** For a twin whose one call is in tail position, and which so has nothing to save but its place. */
-export const tail = (result: unknown, isPaused: number, twin: Fn): unknown =>
-  isPaused ? save(result as Suspension, twin, -2) : result;
+export function tail(result: unknown, isPaused: number, twin: Fn): unknown {
+  if (!isPaused) return result;
+  const suspension = result as Suspension;
+  suspension.frames = { twin, at: -2, v: undefined, next: suspension.frames, depth: 0, idle: 0, shared: undefined };
+  return suspension;
+}
 
 /** Notes the cells of the frame that was just saved, which a `"multi"` resumption resets. */
 export function withCells(suspension: Suspension, cells: (Cell | undefined)[]): Suspension {

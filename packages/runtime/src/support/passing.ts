@@ -21,7 +21,7 @@ interface Continue {
 }
 
 /** With more than three variables, `c` is an array of the rest. */
-export const then = (run: Continue["run"], k: Continue | undefined, a?: unknown, b?: unknown, c?: unknown): Continue => ({ run, k, a, b, c });
+export const continuation = (run: Continue["run"], k: Continue | undefined, a?: unknown, b?: unknown, c?: unknown): Continue => ({ run, k, a, b, c });
 
 const finish: Continue["run"] = (_, value) => endBody(R.scope, value, false);
 const callNow: Continue["run"] = ({ a: fn, b: args }) => apply(fn as Fn, undefined, args as unknown[]);
@@ -67,8 +67,8 @@ export function specialisedControl(effects: unknown, body: Fn | null, clauses: o
   if (!holds(scope, assumptions)) return runHandler(scope, body!);
   scope.handler!.layerless = true;
   const [resume, start, ...depth] = setUp(scope) as unknown as [Resume, Fn, number?];
-  const args = [then(finish, undefined), ...depth, ...capabilitiesOf(scope.handler!)];
-  return drive(resumeNow, resume, then(callNow, undefined, start, args), undefined);
+  const args = [continuation(finish, undefined), ...depth, ...capabilitiesOf(scope.handler!)];
+  return drive(resumeNow, resume, continuation(callNow, undefined, start, args), undefined);
 }
 
 export const spent = (): boolean => ++R.depth > MAX_DEPTH;
@@ -79,7 +79,7 @@ const resumeNow: Action<Resume, Continue, undefined> = (_machine, resume, k) => 
 export function goOnLater(resume: Resume, depth: number, fn: Fn, ...args: unknown[]): unknown {
   if (depth > MAX_FRAMES) throw tooDeep();
   leaveBody();
-  return suspend(resumeNow, resume, then(callNow, undefined, fn, args), undefined);
+  return suspend(resumeNow, resume, continuation(callNow, undefined, fn, args), undefined);
 }
 
 /** The frame of a `k`, at the bottom of its handler's layer. The copies need no layer, so it takes that away. */
