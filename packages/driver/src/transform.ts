@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { declaredFormat, needsLowering, tsconfigFor } from "@effc/project";
+import { declaredFormat, load, needsLowering, tsconfigFor } from "@effc/project";
 import { SourceError } from "./errors";
 import { inputMap } from "./input-map";
 import { lower, loweringPlugins } from "./lower";
@@ -8,7 +8,9 @@ import { isTypeScript, parseSource, type Parsed } from "./parse";
 import { print } from "./print";
 import { relink } from "./relink";
 import { renew } from "./renew";
-import { runSteps } from "./steps";
+import { type GuardFile, runSteps } from "./steps";
+
+const guardFile: GuardFile = (...args) => load<{ guardFile: GuardFile }>("./enclosure-step.cjs").guardFile(...args);
 
 /** Parses a file as the package.json and tsconfig.json around it say. */
 export function parseFile(source: string | Uint8Array, options: ParseOptions): Parsed {
@@ -51,7 +53,7 @@ export function transformHere(source: string | Uint8Array, options: TransformOpt
   if (commonjs && (lowering || options.commonjs)) refuseTopLevelAwait(parsed, options.filename);
 
   const links = options.relink ? relink(survey, filename) : { changed: false, linked: [] };
-  const steps = runSteps(file, text, survey, options);
+  const steps = runSteps(file, text, survey, options, guardFile);
   const hasDialect = needsLowering(filename) || features.has("jsx");
   const dialect = options.dialect ?? (hasDialect ? tsconfigFor(filename).dialect : {});
   const isRunnable =

@@ -27,6 +27,11 @@ const CHECKS: Record<keyof Config, Check> = {
   include: patterns,
   exclude: patterns,
   wholeProgram: flag,
+  // The rest is checked against the installed packages, by `withEnclosures`.
+  enclosure: {
+    expected: "an object such as { packages: {}, folders: {} }",
+    accepts: (value) => typeof value === "object" && value !== null && !Array.isArray(value),
+  },
 };
 
 /** Returns the keys of `config` that are set. `origin` says where they were written, for the error. */

@@ -1,4 +1,14 @@
 // `effc/config`: what an effc.config file, or the argument of a plugin, may say. Each key has a check in check.ts.
+import type { Policy } from "../../enclosure/src/policy";
+
+export interface EnclosureConfig {
+  /** A policy for each package that is to be confined everywhere, from its import-time code on. */
+  packages?: Record<string, Omit<Policy, "name">>;
+  /** Folders of the project that count as packages, by name. */
+  folders?: Record<string, string>;
+  /** Prepare for enclosures even if no file that effc can find from the entry imports `effc/enclosure`. */
+  always?: boolean;
+}
 
 export interface Config {
   /** How twins are lowered. Default `auto`. */
@@ -14,6 +24,8 @@ export interface Config {
   exclude?: string | RegExp | (string | RegExp)[];
   /** Whether bundlers remove the twins that no control handler can reach. Default: in production builds. */
   wholeProgram?: boolean;
+  /** See docs/enclosures.md. */
+  enclosure?: EnclosureConfig;
 }
 
 /** Gives a config its type. */

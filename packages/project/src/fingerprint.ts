@@ -25,4 +25,5 @@ export function fingerprint(): string {
 const WHOLE = { depth: null, maxArrayLength: null, maxStringLength: null, sorted: true };
 
 /** Changes with the install and with the config. */
-export const projectKey = ({ config }: Project): string => hash(fingerprint(), inspect(config, WHOLE)).slice(0, 16);
+export const projectKey = ({ config, enclosures }: Project): string =>
+  hash(fingerprint(), inspect([config, enclosures], WHOLE)).slice(0, 16);

@@ -1,5 +1,6 @@
 export { checkConfig, UsageError } from "./check";
-export type { Config } from "./config";
+export type { Config, EnclosureConfig } from "./config";
+export { type EnclosurePlan, scanProgram, sourcesUnder, specifiersIn, withEnclosures } from "./enclosures";
 export { fileOptions, hasSteps, type FileOptions } from "./file-options";
 export * from "./files";
 export { includedPackages } from "./filter";

@@ -4,6 +4,7 @@ import { dirname, join, resolve } from "node:path";
 import { compileFunction } from "node:vm";
 import { checkConfig, UsageError } from "./check";
 import { defineConfig, type Config } from "./config";
+import type { EnclosurePlan } from "./enclosures";
 import { findPackage, isFile, readJson, upwards } from "./files";
 import { load } from "./lazy";
 
@@ -13,6 +14,8 @@ export interface Project {
   root: string;
   configFile?: string;
   config: Config;
+  /** Set by `withEnclosures`, for a program that has any. */
+  enclosures?: EnclosurePlan;
 }
 
 const CONFIG_NAMES = ["ts", "mts", "cts", "js", "mjs", "cjs", "json"].map((extension) => `effc.config.${extension}`);

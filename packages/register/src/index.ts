@@ -1,10 +1,11 @@
 // `node --import effc/register`: compiles what a program imports or requires, as it loads.
 import Module from "node:module";
 import { isMainThread } from "node:worker_threads";
-import { homeOf, loadProject } from "@effc/project";
+import { homeOf, loadProject, withEnclosures } from "@effc/project";
 import { hookImportHere } from "./hooks-here";
 import { hookRequire } from "./require-hooks";
 import { openSources } from "./sources";
+import { separateTools } from "./tool-cache";
 
 function start(): void {
   const { EFFC_BACKEND, EFFC_OPTIMISE } = process.env;
@@ -12,12 +13,17 @@ function start(): void {
     ? ({ 0: false, 1: true, false: false, true: true }[EFFC_OPTIMISE] ?? EFFC_OPTIMISE)
     : undefined;
   const from = process.argv[1] ? homeOf(process.argv[1]) : process.cwd();
-  const project = loadProject(from, { backend: EFFC_BACKEND || undefined, optimise }, "EFFC_BACKEND and EFFC_OPTIMISE");
+  const loaded = loadProject(from, { backend: EFFC_BACKEND || undefined, optimise }, "EFFC_BACKEND and EFFC_OPTIMISE");
+  const audited = JSON.parse(process.env.EFFC_AUDIT_PACKAGES ?? "[]") as string[];
+  // What the audited program starts is not audited.
+  delete process.env.EFFC_AUDIT_PACKAGES;
+  const project = withEnclosures(loaded, process.argv.slice(1, 2), false, audited);
   process.setSourceMapsEnabled(true);
   const sources = openSources(project);
+  if (project.enclosures) separateTools();
   hookRequire(sources);
-  // Node 25 deprecates the hooks that run on a thread.
-  if (parseInt(process.versions.node) >= 25) hookImportHere(sources);
+  // Node 25 deprecates the hooks that run on a thread. Only there is the compiler out of an enclosure's scope.
+  if (parseInt(process.versions.node) >= 25 && !project.enclosures) hookImportHere(sources);
   else Module.register("./register-hooks.mjs", import.meta.url, { data: project });
 }
 

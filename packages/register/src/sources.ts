@@ -21,9 +21,12 @@ export interface Sources {
 
 export function openSources(project: Project): Sources {
   const cache = openCache(project.root);
+  // `require` runs a file of any other extension as a script, and a package must not get round its policy by that.
+  const mayBeScript = (file: string) => !!project.enclosures && !/\.(json|node|wasm)$/.test(file);
   return {
     needs: (file) =>
-      (isSource(file) || extname(file) === "") && (needsLowering(file) || hasSteps(fileOptions(project, file))),
+      (isSource(file) || extname(file) === "" || mayBeScript(file)) &&
+      (needsLowering(file) || hasSteps(fileOptions(project, file))),
     compile(file, commonjs) {
       const source = readFileSync(file);
       const options = { ...fileOptions(project, file), commonjs, sourceMaps: true };

@@ -1,4 +1,5 @@
-import { checkConfig, loadProject } from "@effc/project";
+import { resolve } from "node:path";
+import { checkConfig, loadProject, withEnclosures } from "@effc/project";
 import type { Config } from "effc/config";
 import type { PluginBuild } from "esbuild";
 import { esbuildPlugin } from "./esbuild-plugin";
@@ -21,7 +22,15 @@ export default function effc(options: Config = {}): { name: string; setup(build:
       const entries = [...listed.map((entry) => (typeof entry === "string" ? entry : entry.in)), ...inject];
       const production = !!minify || process.env.NODE_ENV === "production";
       const build = bundle && !stdin ? { entries, root, production } : undefined;
-      return esbuildPlugin(loadProject(root, options), esbuild.initialOptions, build).setup(esbuild);
+      const project = loadProject(root, options);
+      const planned = bundle
+        ? withEnclosures(
+            project,
+            entries.map((entry) => resolve(root, entry)),
+            true,
+          )
+        : project;
+      return esbuildPlugin(planned, esbuild.initialOptions, build).setup(esbuild);
     },
   };
 }

@@ -23,7 +23,9 @@ export interface Host {
 
 function startPruning(host: Host): Pruner | undefined {
   const build = host.build();
-  if (!build || !(host.project().config.wholeProgram ?? build.production)) return undefined;
+  // The analysis does not know the calls that enclosures add.
+  if (!build || host.project().enclosures || !(host.project().config.wholeProgram ?? build.production))
+    return undefined;
   const find = (entry: string) =>
     isFile(resolve(build.root, entry)) || isAbsolute(entry)
       ? resolve(build.root, entry)

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { checkConfig, includedPackages, isFile, loadProject, type Project } from "@effc/project";
+import { checkConfig, includedPackages, isFile, loadProject, type Project, withEnclosures } from "@effc/project";
 import type { Config } from "effc/config";
 import { createRollupPlugin, createVitePlugin } from "unplugin";
 import type { ResolvedConfig, UserConfig } from "vite";
@@ -16,6 +16,14 @@ function scriptsOf(entry: string, root: string): string[] {
   return sources.map((source) => (source ? join(source.startsWith("/") ? root : dirname(page), source) : page));
 }
 
+/** The entries that a config names. With none, as for a page, any of the project's files may be in the program. */
+function entriesIn({ root = ".", build = {} }: UserConfig): string[] {
+  const { ssr, lib, rollupOptions, rolldownOptions } = build;
+  const input =
+    typeof ssr === "string" ? ssr : ((rolldownOptions ?? rollupOptions)?.input ?? (lib ? lib.entry : undefined));
+  return inputsOf(input).map((entry) => resolve(root, entry));
+}
+
 /** The plugin for builds that see only a part of the program. */
 const unpruned = (project: Project) =>
   createRollupPlugin<void, false>(() => ({
@@ -28,10 +36,12 @@ function settingsFor(project: Project, usesRolldown: boolean): UserConfig {
   const prebundler = usesRolldown
     ? { rolldownOptions: { plugins: [unpruned(project)] } }
     : { esbuildOptions: { plugins: [esbuildPlugin(project, {}, undefined, nameFor(project))] } };
+  const helpers = ["effc", "effc/runtime/v1", ...(project.enclosures ? ["effc/enclosure", "effc/enclosure/v1"] : [])];
   return {
     // Only compiled code imports the helpers, so Vite's scan would find them late and reload the page.
-    optimizeDeps: { include: ["effc", "effc/runtime/v1"], ...(project.config.include && prebundler) },
-    ssr: { noExternal: packages },
+    optimizeDeps: { include: helpers, ...((project.config.include || project.enclosures) && prebundler) },
+    // A package that stayed outside the bundle would have none of the enclosures' checks.
+    ssr: { noExternal: project.enclosures ? true : packages },
     worker: { plugins: () => [{ ...unpruned(project), enforce: "pre" }] },
   } as UserConfig;
 }
@@ -45,8 +55,8 @@ export default function effc(options: Config = {}): { name: string } {
   return createVitePlugin<void, false>(() => ({
     ...createPlugin({ project: () => project, build: () => build, unmarked: "module" }),
     vite: {
-      config({ root }) {
-        project = loadProject(root ?? ".", options);
+      config(config) {
+        project = withEnclosures(loadProject(config.root ?? ".", options), entriesIn(config), true);
         return settingsFor(project, "rolldownVersion" in (this?.meta ?? {}));
       },
       configResolved(config) {

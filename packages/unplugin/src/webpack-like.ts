@@ -1,4 +1,4 @@
-import { loadProject, type Config } from "@effc/project";
+import { loadProject, type Config, withEnclosures } from "@effc/project";
 import type { UnpluginOptions } from "unplugin";
 import { createPlugin, nameFor, type Build } from "./plugin";
 
@@ -11,11 +11,14 @@ interface Compiler {
 
 export function webpackLikePlugin(compiler: Compiler, options: Config): UnpluginOptions {
   const root = compiler.context;
-  const project = loadProject(root, options);
+  const { entry } = compiler.options;
+  const named = typeof entry === "function" ? [] : Object.values(entry as Record<string, { import?: string[] }>);
+  const entries = named.flatMap((each) => each.import ?? []);
+  const project = withEnclosures(loadProject(root, options), entries, true);
   const { mode = "production" } = compiler.options;
 
   function build(): Build | undefined {
-    const { entry, plugins } = compiler.options;
+    const { plugins } = compiler.options;
     const sharesModules = plugins.some((plugin) => /Federation|Container|Dll/.test(plugin?.constructor?.name ?? ""));
     if (compiler.watchMode || sharesModules || typeof entry === "function") return undefined;
     const entries = Object.values(entry as Record<string, { import?: string[] }>).flatMap(

@@ -1,0 +1,120 @@
+// What enclosures cost: for one call, for real packages, and for a program that has none.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { chosen } from "../harness/index.mjs";
+import { median, progress } from "../harness/measure.mjs";
+import { WORKLOADS } from "./inputs.mjs";
+
+const REGISTER = ["--import", "effc/register"];
+
+/** Runs each contestant, `[flags, file, ...args]`, in turn. Gives its median time, and its median ratio to the first. */
+function compare(label, contestants, rounds) {
+  const samples = contestants.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    progress(`${label}, run ${round + 1}`);
+    contestants.forEach(([flags, file, ...args], index) => {
+      const printed = execFileSync(process.execPath, [...flags, file, ...args.map(String)], {
+        cwd: import.meta.dirname,
+        encoding: "utf8",
+      });
+      samples[index].push(JSON.parse(printed));
+    });
+  }
+  progress("");
+  if (new Set(samples.flat().map(({ digest }) => digest)).size > 1) throw new Error(`${label}: the results differ.`);
+  return samples.map((own) => ({
+    ms: median(own.map(({ ms }) => ms)),
+    ratio: median(own.map(({ ms }, round) => ms / samples[0][round].ms)),
+  }));
+}
+
+const against = (ratio, limit) => `${ratio <= limit ? "met" : "missed"} (${limit})`;
+
+function calls({ report }, ms, rounds) {
+  const ways = {
+    "a plain call": [[], "call-plain.mjs", "plain", ms],
+    "an enclosed call": [REGISTER, "call-enclosed.mjs", "numbers", ms],
+    "an enclosed call, lending a new object": [REGISTER, "call-enclosed.mjs", "object", ms],
+    "`vm`, a compiled script in a context": [[], "call-plain.mjs", "vm", ms],
+    "a worker, there and back": [[], "call-plain.mjs", "worker", ms],
+  };
+  const outcomes = compare("call", Object.values(ways), rounds);
+  report({
+    title: "One call",
+    columns: ["way", "ns", "plain calls", "target"],
+    rows: Object.keys(ways).map((way, index) => {
+      const { ms: time, ratio } = outcomes[index];
+      return [way, (time * 1e6).toFixed(1), ratio.toFixed(0), index === 1 ? against(ratio, 50) : ""];
+    }),
+    note: "The function adds two numbers. V8 is kept from inlining it, since a call that is inlined costs nothing.",
+  });
+  return outcomes;
+}
+
+function packages({ report, only }, ms, rounds, scratch) {
+  const rows = Object.entries(WORKLOADS)
+    .filter(([name, workload]) => chosen(name, only) || chosen(workload.package, only))
+    .map(([name, workload]) => {
+      const args = [name, scratch, ms];
+      const contestants = [
+        [[], "plain.mjs", ...args],
+        [REGISTER, "enclosed.mjs", ...args],
+        [REGISTER, "enclosed.mjs", ...args, "outside"],
+      ];
+      const [plain, enclosed, outside] = compare(name, contestants, rounds);
+      const target = against(enclosed.ratio, workload.lends ? 2 : 1.25);
+      return [
+        workload.package,
+        name,
+        workload.lends ? "a Buffer" : "strings",
+        plain.ms.toFixed(2),
+        enclosed.ratio.toFixed(2),
+        target,
+        outside.ratio.toFixed(2),
+      ];
+    });
+  report({
+    title: "Real packages, as multiples of their time in plain Node",
+    columns: ["package", "workload", "given", "plain ms", "enclosed", "target", "outside"],
+    rows,
+    note:
+      "Each figure is the fastest batch in a fresh process, once warm, and all give the same result. Plain Node has no " +
+      "effc and nothing frozen. `outside` is the same call with no enclosure around it, in a program that has one.",
+  });
+  return rows;
+}
+
+function none({ report }, ms, rounds, scratch) {
+  const args = ["plain.mjs", "renderMarked", scratch, ms];
+  const [, registered] = compare(
+    "none",
+    [
+      [[], ...args],
+      [REGISTER, ...args],
+    ],
+    rounds,
+  );
+  report({
+    title: "A program with no enclosure",
+    columns: ["workload", "under effc/register, as a multiple of plain Node"],
+    rows: [["renderMarked", registered.ratio.toFixed(2)]],
+    note: "Its packages are not compiled and effc/enclosure is not loaded, so any difference is noise.",
+  });
+  return registered;
+}
+
+export default function (options) {
+  const scratch = realpathSync(mkdtempSync(join(tmpdir(), "effc-bench-")));
+  const [ms, rounds] = options.small ? [20, 1] : [600, Math.min(options.runs, 3)];
+  try {
+    return {
+      calls: chosen("call", options.only) ? calls(options, ms / 2, rounds) : undefined,
+      packages: packages(options, ms, rounds, scratch),
+      none: chosen("none", options.only) ? none(options, ms, rounds, scratch) : undefined,
+    };
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,49 @@
+// The lines that open a file: its helpers, its facts, and the start of its own code.
+import * as t from "@babel/types";
+import type { SourceFile } from "./file";
+
+const ENTRY = "effc/enclosure/v1";
+/** Where the library puts itself once it has loaded. */
+const KEY = "effc.enclosure.v1";
+
+const id = (name: string): t.Identifier => t.identifier(name);
+const declare = (kind: "var" | "const", name: t.LVal, value?: t.Expression): t.Statement =>
+  t.variableDeclaration(kind, [t.variableDeclarator(name as t.Identifier, value)]);
+
+/** The prelude of a script uses these two, and a declaration of either would be hoisted above it. */
+export function freeNames(file: SourceFile): void {
+  const { scope } = file.path;
+  if (file.isModule) return;
+  if (scope.hasOwnBinding("globalThis")) scope.rename("globalThis");
+  const required = scope.getOwnBinding("require");
+  if (required && (required.kind !== "var" || required.constantViolations.some((path) => path.isFunctionDeclaration())))
+    scope.rename("require");
+}
+
+export function addPrelude(file: SourceFile): void {
+  const { body } = file.path.node;
+  const begin = t.expressionStatement(file.guard("begin", ...file.reexported));
+  const facts = t.valueToNode(file.program.factsOf(file.filename, file.own, file.uses, file.mentioned));
+  const open = t.callExpression(file.helper("open"), [facts]);
+  const helpers = [...file.helpers];
+  const prelude: t.Statement[] = [];
+  if (file.isModule) {
+    const opened = file.fresh("opened");
+    const get = t.returnStatement(t.assignmentExpression("??=", id(opened), open));
+    prelude.push(
+      t.importDeclaration(
+        helpers.map(([name, local]) => t.importSpecifier(id(local), id(name))),
+        t.stringLiteral(ENTRY),
+      ),
+      declare("var", id(opened)),
+      t.functionDeclaration(id(file.guardName), [], t.blockStatement([get])),
+    );
+  } else {
+    const loaded = t.memberExpression(id("globalThis"), t.stringLiteral(KEY), true);
+    const library = t.logicalExpression("??", loaded, t.callExpression(id("require"), [t.stringLiteral(ENTRY)]));
+    const pattern = t.objectPattern(helpers.map(([name, local]) => t.objectProperty(id(name), id(local))));
+    prelude.push(declare("const", pattern, library), declare("const", id(file.guardName), open));
+  }
+  body.unshift(...prelude, begin, ...file.opening);
+  body.push(...file.closing);
+}

@@ -1,0 +1,111 @@
+// The global object, and the moment at which everything shared is hardened: just before enclosed code first runs,
+// so that a polyfill which the program loads first still works.
+import { asRoot, calls, isConfined } from "../call";
+import { packageNamed } from "../cells";
+import { R, RUNTIME_KEY } from "../handlers";
+import { inward } from "../membrane/cross";
+import { MAIN } from "../policy";
+import { demand } from "../check";
+import { READ } from "../table";
+import {
+  apply,
+  defineProperty,
+  type Dictionary,
+  type Fn,
+  getOwnPropertyDescriptor,
+  getPrototypeOf,
+  isObject,
+} from "../values";
+import { nodeProcess, ownKeys } from "../values";
+import { deny } from "../violation";
+import { guardProperty, harden, share, watchAdditions } from "./harden";
+import { demandShared } from "./writes";
+
+const world = globalThis as Dictionary;
+/** Those that were there before the program was. */
+const standard = new Set(ownKeys(globalThis));
+
+/** Code reads these all the time, and V8 is quick only with a global that is data. */
+const LANGUAGE = new RegExp(
+  "^(Object|Function|Array|Number|Boolean|String|Symbol|BigInt|RegExp|Math|JSON|Reflect|Proxy|(Weak)?(Map|Set)|globalThis" +
+    "|\\w*Error|\\w+Array|ArrayBuffer|DataView|parse(Int|Float)|is(NaN|Finite)|undefined|NaN|Infinity)$",
+);
+
+/** A global that the program has made is the program's, unless its label says whose it is. */
+function guardAdded(key: PropertyKey, descriptor: PropertyDescriptor): void {
+  let isOpen = isConfined() || typeof key === "symbol";
+  const read = (value: unknown): unknown => {
+    const [call] = calls();
+    if (!call || isOpen) return value;
+    if (!isObject(value)) demand(packageNamed(MAIN), READ, { words: `the global ${String(key)}` });
+    return inward(value, call.division, packageNamed(MAIN), undefined);
+  };
+  guardProperty(globalThis, key, descriptor, {
+    read,
+    wrote: () => (isOpen = isConfined() || typeof key === "symbol"),
+    configurable: true,
+  });
+}
+
+/** Node makes most of the web's classes when they are first read, and some of them are slow to load. */
+function guardLazyGlobal(key: string | symbol, { get, set, enumerable }: PropertyDescriptor): void {
+  const load = (): unknown =>
+    asRoot(() => {
+      const value = apply(get as Fn, globalThis, []);
+      harden(value, String(key));
+      guardProperty(globalThis, key, { value, enumerable });
+      return value;
+    });
+  const assign = (value: unknown): void => {
+    demandShared(globalThis, key);
+    guardProperty(globalThis, key, { value, enumerable });
+  };
+  defineProperty(globalThis, key, { get: load, set: set && assign });
+}
+
+/** Whoever holds the runtime's registers can step out of any scope. */
+export function hideRuntime(): void {
+  const get = (): unknown => {
+    const [call] = calls();
+    const because = 'No policy allows that. Import "effc" to use effects.';
+    return call ? deny(call.division, { access: "read", what: "read the registers of effc's runtime", because }) : R;
+  };
+  defineProperty(globalThis, RUNTIME_KEY, { get, configurable: false });
+}
+
+/** The built-ins that no global names. */
+function unnamed(): unknown[] {
+  const iterators = [[], "", new Map(), new Set()].map((iterable) => iterable[Symbol.iterator]());
+  const functions = [async function () {}, function* () {}, async function* () {}];
+  const helpers = (world.Iterator as { from?: Fn } | undefined)?.from?.({ next: () => ({}) }) as
+    { drop?: Fn } | undefined;
+  const samples = [...iterators, "".matchAll(/a/g), ...functions, helpers, helpers?.drop?.(0)];
+  return samples.map((sample) => sample && getPrototypeOf(sample));
+}
+
+export function hardenGlobals(): void {
+  share(globalThis, "globalThis");
+  if (nodeProcess) {
+    // Hardened objects can get no new property, and libraries set this one for a moment.
+    if (!Object.hasOwn(Error, "prepareStackTrace")) Object.assign(Error, { prepareStackTrace: undefined });
+    harden(console, "console", "namespace");
+  }
+  for (const key of ownKeys(globalThis)) {
+    const descriptor = getOwnPropertyDescriptor(globalThis, key)!;
+    if (!descriptor.configurable) continue;
+    const isLanguage = typeof key === "string" && LANGUAGE.test(key);
+    if (!standard.has(key) || typeof key === "symbol") {
+      if (descriptor.writable) guardAdded(key, descriptor);
+    } else if (!("value" in descriptor)) {
+      if (nodeProcess && descriptor.get) guardLazyGlobal(key, descriptor);
+    } else {
+      harden(descriptor.value, key);
+      if (isLanguage) defineProperty(globalThis, key, { writable: false, configurable: false });
+      else guardProperty(globalThis, key, descriptor);
+    }
+  }
+  for (const prototype of unnamed()) harden(prototype, "a built-in prototype", "prototype");
+  if (!nodeProcess) return;
+  harden(getPrototypeOf(globalThis), "the prototype of globalThis", "prototype");
+  watchAdditions(globalThis, (key, value) => (guardAdded(key, { value, enumerable: true }), true));
+}

@@ -1,0 +1,65 @@
+// Memory checks. The table gives every answer.
+import { audit, noteMemory } from "./audit";
+import { callInto, calls } from "./call";
+import { globalsCell, handedCell, type Package, table } from "./cells";
+import type { Division } from "./division";
+import { memoryEntry } from "./policy";
+import { EXECUTE, READ, type Rights, WRITE } from "./table";
+import { deny } from "./violation";
+
+/** A key of an object, or words that say what is touched. */
+export type Subject = PropertyKey | { words: string };
+
+/** A callback is handed in to be called, so calling it is a way of reading it. */
+const byHand = (division: Division, cell: Package, rights: Rights): boolean =>
+  cell.valid && table.can(division, handedCell, rights === EXECUTE ? READ : rights);
+
+function demandOf(division: Division, cell: Package, rights: Rights, handed: boolean, subject: Subject): void {
+  if (handed && byHand(division, cell, rights)) return;
+  if (audit.on) return noteMemory(division, cell, rights);
+  if (table.can(division, cell, rights)) return;
+  const access = rights & WRITE ? "write" : rights & EXECUTE ? "execute" : "read";
+  const thing = typeof subject === "object" ? subject.words : `property "${String(subject)}" of an object`;
+  // Nothing can be changed or called without being read first.
+  const wanted = table.rights(division, cell) | rights | READ;
+  deny(division, {
+    access,
+    owner: cell === globalsCell ? undefined : cell.name,
+    what: `${access} ${thing}${cell === globalsCell ? "" : ` that belongs to package "${cell.name}"`}`,
+    allow: cell.valid ? `memory: { ${memoryEntry(cell.name, wanted)} }` : undefined,
+    because: "That cell has been invalidated.",
+  });
+}
+
+/** Every division in force must hold `rights` on `cell`. */
+export function demand(cell: Package, rights: Rights, subject: Subject): void {
+  for (const { division } of calls()) demandOf(division, cell, rights, false, subject);
+}
+
+/** An object that a division has been lent. */
+export interface Loan {
+  readonly division: Division;
+  readonly owner: Package;
+  /** Whether its owner handed it over. */
+  readonly handed: boolean;
+}
+
+/** What was handed to a division is also open to those that it calls, but not to one that finds it later. */
+const passesOn = (loan: Loan): boolean => loan.handed && callInto(loan.division) !== undefined;
+
+/** A loan keeps its borrower's limits wherever it is used, even outside every enclosure. */
+export function demandFor(loan: Loan, rights: Rights, subject: Subject): void {
+  const { owner } = loan;
+  demandOf(loan.division, owner, rights, loan.handed, subject);
+  for (const { division } of calls()) {
+    if (division !== loan.division) demandOf(division, owner, rights, passesOn(loan), subject);
+  }
+}
+
+/** `demandFor`, as a question. In an audit only reading is taken for granted, so that each write is seen. */
+export function allowedFor(loan: Loan, rights: Rights): boolean {
+  if (audit.on) return rights === READ;
+  const permits = (division: Division, handed: boolean): boolean =>
+    (handed && byHand(division, loan.owner, rights)) || table.can(division, loan.owner, rights);
+  return permits(loan.division, loan.handed) && calls().every(({ division }) => permits(division, passesOn(loan)));
+}

@@ -1,0 +1,43 @@
+// The two moments at which a program that has enclosures changes its surroundings. One that has none never gets here.
+import { tameEvaluators } from "./builtins/evaluators";
+import { hardenGlobals, hideRuntime } from "./builtins/globals";
+import { harden } from "./builtins/harden";
+import { tameReflection } from "./builtins/reflection";
+import { acceptChanges } from "./builtins/unfrozen";
+import { asRoot } from "./call";
+import { carryAcrossTasks, carryIntoCallbacks } from "./carry";
+import { noteGenericMethods } from "./membrane/natives";
+import { gateFetch } from "./syscalls/network";
+import { gateNode, hardenNode } from "./syscalls/node";
+import { nodeProcess } from "./values";
+
+export const stage = { installed: false, lockedDown: false };
+
+/** Before the first package loads, and so before it can keep a function that has no gate. */
+export function install(): void {
+  if (stage.installed) return;
+  stage.installed = true;
+  hideRuntime();
+  if (nodeProcess) gateNode();
+  else gateFetch(false);
+  carryIntoCallbacks();
+  tameEvaluators();
+  tameReflection();
+}
+
+/** What this library itself hands to everyone. */
+export const published: Record<string, object> = {};
+
+/** Before the first enclosed code runs. */
+export function lockDown(): void {
+  if (stage.lockedDown) return;
+  stage.lockedDown = true;
+  asRoot(() => {
+    noteGenericMethods();
+    if (nodeProcess) hardenNode();
+    hardenGlobals();
+    acceptChanges();
+    for (const [name, value] of Object.entries(published)) harden(value, name);
+    if (nodeProcess) carryAcrossTasks();
+  });
+}

@@ -1,0 +1,129 @@
+// Whether a program has enclosures. Only one that does has its packages compiled, so this is found out first, and cheaply.
+import { readdirSync, readFileSync, realpathSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { dirname, join, relative, resolve } from "node:path";
+import { UsageError } from "./check";
+import type { EnclosureConfig } from "./config";
+import { findPackage, isFile, isFolder, isSource, upwards } from "./files";
+import { load } from "./lazy";
+import type { Project } from "./project";
+import { isEffc, isRelative, resolveSource } from "./resolve";
+
+/** All that the step for enclosures needs to know of a project. JSON only. */
+export interface EnclosurePlan extends Required<Omit<EnclosureConfig, "always">> {
+  root: string;
+  /** A bundle holds no path of the machine that built it. */
+  bundled: boolean;
+  /** Changes when the packages or their dependencies do. */
+  stamp: string;
+}
+
+const ENTRY = "effc/enclosure";
+
+/** Found by pattern, so a few too many: one in a comment counts. */
+export const specifiersIn = (text: string): string[] =>
+  [...text.matchAll(/\b(?:from|import|require)\s*\(?\s*["'`]([^"'`\n]+)["'`]/g)].map((match) => match[1]);
+
+const loadsByComputedName = (text: string): boolean =>
+  /\b(import|require)\s*\(\s*([^"'\s)]|["'][^"'\n]*["']\s*\+)|import\.meta\.glob/.test(text);
+
+function entriesOf(folder: string) {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return []; // It cannot be read, so nothing in it can be loaded.
+  }
+}
+
+/** A folder with a config of its own is another project. */
+export function* sourcesUnder(folder: string, isTop = true): Generator<string> {
+  const entries = entriesOf(folder);
+  if (!isTop && entries.some(({ name }) => name.startsWith("effc.config."))) return;
+  for (const entry of entries) {
+    if (entry.name.startsWith(".") || entry.name === "node_modules") continue;
+    if (entry.isDirectory()) yield* sourcesUnder(join(folder, entry.name), false);
+    else if (entry.isFile() && isSource(entry.name)) yield join(folder, entry.name);
+  }
+}
+
+/** The folder of the package that `specifier` means, if that package may declare enclosures of its own. */
+function effcUser(specifier: string, importer: string): string | undefined {
+  const name = /^(@[^/]+\/)?[^/]*/.exec(specifier)![0];
+  const folder = [...upwards(dirname(importer))].map((above) => join(above, "node_modules", name)).find(isFolder);
+  const { dependencies, peerDependencies } = (folder && findPackage(folder)?.manifest) || {};
+  return dependencies?.effc || peerDependencies?.effc ? realpathSync(folder!) : undefined;
+}
+
+export interface Scan {
+  mentionsEnclosure: boolean;
+  /** Each import of something that is not one of the project's files, with the file that has it. */
+  imports: [specifier: string, importer: string][];
+}
+
+/** Follows the imports from `entries`. Where those do not tell all, it reads the files nearby as well. */
+export function scanProgram({ root, configFile }: Project, entries: string[]): Scan {
+  const scan: Scan = { mentionsEnclosure: false, imports: [] };
+  const files = new Set(entries.filter((entry) => isFile(entry) && !/[\\/]node_modules[\\/]|\.html$/.test(entry)));
+  const folders = new Set<string>();
+  const addFolder = (folder: string | undefined): void => {
+    if (folder === undefined || folders.has(folder)) return;
+    folders.add(folder);
+    for (const file of sourcesUnder(folder)) files.add(file);
+  };
+  // A file outside any project is no reason to read a whole home folder.
+  const addNear = (folder: string): void =>
+    addFolder(configFile || isFile(join(root, "package.json")) ? folder : undefined);
+  if (files.size < Math.max(entries.length, 1)) addNear(root);
+  for (const file of files) {
+    const text = readFileSync(file, "utf8");
+    if (loadsByComputedName(text)) addNear(dirname(file));
+    for (const specifier of new Set(specifiersIn(text))) {
+      scan.mentionsEnclosure ||= specifier === ENTRY;
+      if (isBuiltin(specifier) || isEffc(specifier)) continue;
+      const source = resolveSource(specifier, file);
+      if (source && isSource(source)) files.add(source);
+      else if (specifier.startsWith("#")) addNear(root);
+      else if (!source && !isRelative(specifier)) {
+        scan.imports.push([specifier, file]);
+        addFolder(effcUser(specifier, file));
+      }
+    }
+  }
+  return scan;
+}
+
+/**
+ * `project`, with a plan if the program that starts at `entries` has enclosures. With no entries, any of the project's
+ * files may be part of it. `audited` are packages to confine as well as those of the config.
+ */
+export function withEnclosures(project: Project, entries: string[], bundled: boolean, audited: string[] = []): Project {
+  const { root, config, configFile } = project;
+  const written = config.enclosure ?? {};
+  const settings =
+    audited.length > 0
+      ? { ...written, packages: { ...Object.fromEntries(audited.map((name) => [name, {}])), ...written.packages } }
+      : written;
+  const starts = entries.map((entry) =>
+    isFile(resolve(root, entry))
+      ? resolve(root, entry)
+      : (resolveSource(`./${relative(root, resolve(root, entry))}`, join(root, "index.ts")) ?? entry),
+  );
+  const hasPolicies = Object.keys(settings.packages ?? {}).length > 0;
+  const isOn = hasPolicies || settings.always === true || scanProgram(project, starts).mentionsEnclosure;
+  if (!isOn && Object.keys(settings).length === 0) return project;
+  type Planner = {
+    planEnclosures(root: string, config: EnclosureConfig, bundled: boolean, origin: string): EnclosurePlan;
+  };
+  try {
+    const enclosures = load<Planner>("./enclosure-plan.cjs").planEnclosures(
+      root,
+      settings,
+      bundled,
+      configFile ?? "effc",
+    );
+    return isOn ? { ...project, enclosures } : project;
+  } catch (error) {
+    // The planner has the CommonJS copy of the class.
+    throw (error as UsageError).code === "EFFC_USAGE" ? new UsageError((error as Error).message) : error;
+  }
+}
