@@ -20,7 +20,10 @@ const PROGRAMS = [
 function time({ name, run, args: [size, ...rest], rivals, limit }, effc, options) {
   const args = [options.small ? 10 : size, ...rest];
   const shared = { export: run, args, env: { NODE_ENV: "production" } };
-  const contestants = [{ name: "effc", ...effc }, ...rivals.map((rival) => ({ name: rival, file: here(FILES[rival]) }))];
+  const contestants = [
+    { name: "effc", ...effc },
+    ...rivals.map((rival) => ({ name: rival, file: here(FILES[rival]) })),
+  ];
   const outcomes = race(
     contestants.map((contestant) => ({ ...shared, ...contestant })),
     { ...options, budgetMs: options.budgetMs / 2, label: name },
@@ -34,13 +37,17 @@ function time({ name, run, args: [size, ...rest], rivals, limit }, effc, options
 }
 
 function weigh(effc, options) {
-  const { result, error } = effc.error ? effc : runOnce({ ...effc, export: "living", args: [FIBERS], nodeFlags: ["--expose-gc"] });
+  const { result, error } = effc.error
+    ? effc
+    : runOnce({ ...effc, export: "living", args: [FIBERS], nodeFlags: ["--expose-gc"] });
   if (error) throw new Error(`memory failed: ${error}`);
   options.report({
     title: "Memory of a fiber",
     columns: ["program", "live fibers", "bytes each", "target", ""],
     rows: [["memory", FIBERS.toLocaleString("en-US"), formatNumber(result), "1,000", verdict(result, 1000)]],
-    note: "Growth of the heap after a full collection. Each fiber has started, has a closure and a handle, and waits on a channel.",
+    note:
+      "Growth of the heap after a full collection. Each fiber has started, has a closure and a handle, and waits " +
+      "on a channel.",
   });
   return result;
 }

@@ -5,6 +5,9 @@ import { cacheAside, versionedCache } from "./cache.ts";
 import { readWhileWriting } from "./scenario.ts";
 
 test("the plain cache can keep a stale value", () =>
-  rejects(explore(() => readWhileWriting(cacheAside)), { code: "EFFC_INTERLEAVING", message: /old price/ }));
+  rejects(
+    explore(() => readWhileWriting(cacheAside)),
+    { code: "EFFC_INTERLEAVING", message: /old price/ },
+  ));
 
 test("the versioned cache cannot", async () => ok((await explore(() => readWhileWriting(versionedCache))) > 1));

@@ -40,7 +40,10 @@ test("over HTTP", async (context) => {
   const put = async (body: string) => (await fetch(url, { method: "PUT", body })).status;
   const get = async () => (await fetch(url, { redirect: "manual" })).status;
 
-  deepEqual([await get(), await put("nowhere"), await put(HOME), await put(HOME), await get()], [404, 400, 201, 409, 302]);
+  deepEqual(
+    [await get(), await put("nowhere"), await put(HOME), await put(HOME), await get()],
+    [404, 400, 201, 409, 302],
+  );
   clock.advance(LIFETIME);
   equal(await get(), 410);
 });

@@ -19,7 +19,8 @@ const onCode =
 
 const files: Store = {
   get: (name) => readFile(fileOf(name), "utf8").then((text) => JSON.parse(text) as Link, onCode("ENOENT", undefined)),
-  add: (name, link) => writeFile(fileOf(name), JSON.stringify(link), { flag: "wx" }).then(() => true, onCode("EEXIST", false)),
+  add: (name, link) =>
+    writeFile(fileOf(name), JSON.stringify(link), { flag: "wx" }).then(() => true, onCode("EEXIST", false)),
 };
 
 await mkdir(folder, { recursive: true });

@@ -23,7 +23,11 @@ export const linkServer = (store: Store, clock?: Clock): Server =>
   createServer((request, response) => {
     const gone = new AbortController();
     response.on("close", () => gone.abort());
-    const answer = (): Reply => Refused.catch(() => route(request), ({ status, reason }) => ({ status, body: reason }));
+    const answer = (): Reply =>
+      Refused.catch(
+        () => route(request),
+        ({ status, reason }) => ({ status, body: reason }),
+      );
     void runAsync(() => Store.provide(store, answer), { clock, signal: gone.signal })
       .catch((error: unknown): Reply => {
         if (!gone.signal.aborted) console.error(error);

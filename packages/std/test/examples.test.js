@@ -31,14 +31,17 @@ describe.each(["cps", "generator"])("on the %s backend", (backend) => {
 
 test.concurrent("the race is found and printed", async () => {
   const { script } = example("race");
-  const steps = /ordinary run passes[^]*old price[^]*reader waits[^]*writer ends[^]*reader ends[^]*schedule[^]*passes all \d+/;
+  const steps =
+    /ordinary run passes[^]*old price[^]*reader waits[^]*writer ends[^]*reader ends[^]*schedule[^]*passes all \d+/;
   expect(await script("start")).toMatch(steps);
   expect(await script("test")).toMatch(/ pass 2\n. fail 0\n/);
 });
 
 test.concurrent("the service runs in production, on files", async () => {
   const { start, argsOf, path, has } = example("service");
-  const { child, output, done } = start(process.execPath, argsOf("start"), { env: { PORT: "0", LINKS: path("links") } });
+  const { child, output, done } = start(process.execPath, argsOf("start"), {
+    env: { PORT: "0", LINKS: path("links") },
+  });
   await until(() => output.stdout.includes("\n") || child.exitCode !== null);
   const url = `${output.stdout.trim()}/home`;
   const put = async () => (await fetch(url, { method: "PUT", body: "https://example.com/" })).status;

@@ -1,5 +1,19 @@
 // What `tsc` infers, and what it refuses. It is checked and never run.
-import { actor, all, channel, choose, chain, coroutine, fail, failure, fork, iterate, newPrompt, pipe, race } from "effc/std";
+import {
+  actor,
+  all,
+  channel,
+  choose,
+  chain,
+  coroutine,
+  fail,
+  failure,
+  fork,
+  iterate,
+  newPrompt,
+  pipe,
+  race,
+} from "effc/std";
 import { reader, type Result, runAsync, search, select, state, timeout, wait, writer } from "effc/std";
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -21,7 +35,9 @@ is<[number, string]>()(all([Count.get, async () => String(1)]));
 is<number[]>()(all([1].map((n) => () => n)));
 is<number | string>()(race([Count.get, () => String(1)]));
 is<number>()(fork(Count.get).join());
-is<number | string | null>()(select([numbers.onReceive((n) => n), numbers.onSend(1, () => String(1))], { otherwise: () => null }));
+is<number | string | null>()(
+  select([numbers.onReceive((n) => n), numbers.onSend(1, () => String(1))], { otherwise: () => null }),
+);
 is<number[]>()([...iterate<number>((emit) => emit(1))]);
 is<number[]>()(search.all(() => choose([Count.get()]) || fail()));
 
@@ -43,9 +59,11 @@ actor<number>(() => {}).send("one");
 coroutine.create<number, string, void>((_, self) => void self.yield(1));
 // @ts-expect-error -- the wrong input
 coroutine.create<number, string, void>(() => {}).resume("one");
+const peer = coroutine.symmetric<number, void>(() => {});
 // @ts-expect-error -- the wrong value to transfer
-coroutine.transfer(coroutine.symmetric<number, void>(() => {}), "one");
+coroutine.transfer(peer, "one");
+const source = (emit: (n: number) => void) => emit(1);
 // @ts-expect-error -- the stages do not fit
-pipe((emit: (n: number) => void) => emit(1), (take: () => string) => take());
+pipe(source, (take: () => string) => take());
 // @ts-expect-error -- the wrong answer for the prompt
 newPrompt<string>().shift(() => 1);

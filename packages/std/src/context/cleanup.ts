@@ -19,6 +19,13 @@ const runEach = (cleanups: Cleanup[], errors: unknown[]): void => {
   }
 };
 
+/** An async body would go on after its cleanups had run, or its transaction had been committed. */
+export const notAsync = <A>(who: string, result: A): A => {
+  if (!(result instanceof Promise)) return result;
+  result.catch(() => {});
+  throw new TypeError(`${who} cannot span a promise. Give it an ordinary function that calls wait, under runAsync.`);
+};
+
 /** Runs `body`, and then the `cleanups` that it has left, last first. No error hides another. */
 export const thenCleanUp = <A>(body: () => A, cleanups: Cleanup[]): A => {
   const errors: unknown[] = [];

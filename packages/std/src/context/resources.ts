@@ -1,7 +1,7 @@
 import { effect, handle, type Op, perform } from "effc";
 import { checkFunction, StdError } from "../errors";
 import { shield } from "../fibers/effect";
-import { type Cleanup, thenCleanUp } from "./cleanup";
+import { type Cleanup, notAsync, thenCleanUp } from "./cleanup";
 
 interface Resources {
   cleanups(): Op<Cleanup[]>;
@@ -19,7 +19,7 @@ export const withResources = <A>(body: () => A): A => {
     return region.cleanups;
   };
   try {
-    return thenCleanUp(() => handle(Resources, () => body(), { cleanups }), region.cleanups);
+    return thenCleanUp(() => handle(Resources, () => notAsync("withResources", body()), { cleanups }), region.cleanups);
   } finally {
     region.open = false;
   }

@@ -38,7 +38,10 @@ export const state = <T>(name = "State"): State<T> => {
     },
     runShared: (initial, body) => {
       const box = { current: initial };
-      const result = handle(State, () => body(), { get: () => box.current, set: (value) => void (box.current = value) });
+      const result = handle(State, () => body(), {
+        get: () => box.current,
+        set: (value) => void (box.current = value),
+      });
       return [result, box.current];
     },
   };

@@ -1,20 +1,24 @@
 import { effect, handle, type Op, perform } from "effc";
 import { checkFunction, expected } from "../errors";
-import { type Cleanup, thenCleanUp } from "./cleanup";
+import { type Cleanup, notAsync, thenCleanUp } from "./cleanup";
 import type { State } from "./state";
 
 interface Transaction {
   onRollback(undo: Cleanup): Op<void>;
 }
 /** Outside any transaction nothing rolls back, so there is nothing to remember. */
-const Transaction = /* @__PURE__ */ effect<Transaction>("Transaction", { onRollback: "once" }, { onRollback: () => {} });
+const Transaction = /* @__PURE__ */ effect<Transaction>(
+  "Transaction",
+  { onRollback: "once" },
+  { onRollback: () => {} },
+);
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- the states may hold values of different types
 type AnyState = State<any>;
 
 /** Keeps the writes to each state from `index` on until `body` has returned. */
 const buffered = <A>(states: readonly AnyState[], index: number, body: () => A): A => {
-  if (index === states.length) return body();
+  if (index === states.length) return notAsync("transaction", body());
   const State = states[index].effect;
   let written: { value: unknown } | undefined;
   const result = handle(State, () => buffered(states, index + 1, body), {
@@ -32,7 +36,9 @@ export const transaction = <A>(states: readonly AnyState[], body: () => A): A =>
   }
   const undos: Cleanup[] = [];
   return thenCleanUp(() => {
-    const result = handle(Transaction, () => buffered(states, 0, body), { onRollback: (undo) => void undos.push(undo) });
+    const result = handle(Transaction, () => buffered(states, 0, body), {
+      onRollback: (undo) => void undos.push(undo),
+    });
     // A transaction around this one may still fail.
     for (const undo of undos.splice(0)) perform(Transaction.onRollback(undo));
     return result;

@@ -11,7 +11,12 @@ interface Chain {
   (...handlers: Wrapper[]): Wrapper;
   <A, B, C>(inner: Handler<A, B>, outer: Handler<B, C>): Handler<A, C>;
   <A, B, C, D>(inner: Handler<A, B>, middle: Handler<B, C>, outer: Handler<C, D>): Handler<A, D>;
-  <A, B, C, D, E>(inner: Handler<A, B>, second: Handler<B, C>, third: Handler<C, D>, outer: Handler<D, E>): Handler<A, E>;
+  <A, B, C, D, E>(
+    inner: Handler<A, B>,
+    second: Handler<B, C>,
+    third: Handler<C, D>,
+    outer: Handler<D, E>,
+  ): Handler<A, E>;
 }
 
 const nest = (handlers: Handler<unknown, unknown>[], count: number, body: () => unknown): unknown =>

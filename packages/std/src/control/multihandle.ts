@@ -17,7 +17,9 @@ type Operations<F> = F extends { readonly "effc.effect": infer E } ? E : never;
 type Port = readonly [effect: AnyEffect, computation: () => unknown];
 type StandingAt<P> = P extends readonly [infer F, () => infer A] ? Standing<Operations<F>, A> : never;
 type Standings<P> = { -readonly [I in keyof P]: StandingAt<P[I]> };
-type Following<P> = { [I in keyof P]: StandingAt<P[I]> | (P[I] extends readonly [unknown, () => infer A] ? () => A : never) };
+type Following<P> = {
+  [I in keyof P]: StandingAt<P[I]> | (P[I] extends readonly [unknown, () => infer A] ? () => A : never);
+};
 
 /** Asks for another round. Return it. */
 export interface Again {

@@ -35,15 +35,23 @@ interface Operations {
   yield(output: unknown): Op<unknown>;
   current(): Op<Routine | undefined>;
 }
-const Co = /* @__PURE__ */ effect<Operations>("Coroutine", { yield: "once", current: "once" }, { current: () => undefined });
+const Co = /* @__PURE__ */ effect<Operations>(
+  "Coroutine",
+  { yield: "once", current: "once" },
+  { current: () => undefined },
+);
 
 const start = (routine: Routine, body: Body<unknown, unknown, unknown>, input: unknown): Step => {
-  const run = (own: Operations): Step => ({ done: true, value: body(input, { yield: (output) => perform(own.yield(output)) }) });
+  const run = (own: Operations): Step => ({
+    done: true,
+    value: body(input, { yield: (output) => perform(own.yield(output)) }),
+  });
   return handle(Co, run, {
     current: () => routine,
     yield: {
       control: (rest, value): Step => {
-        if (routine.closing) return rest.throw(new StdError("EFFC_DEAD", "A coroutine cannot yield while it is being closed"));
+        if (routine.closing)
+          return rest.throw(new StdError("EFFC_DEAD", "A coroutine cannot yield while it is being closed"));
         routine.rest = rest;
         return { done: false, value };
       },
@@ -75,7 +83,9 @@ const enter = (routine: Routine, how: "resume" | "throw into" | "close", input: 
   }
 };
 
-export const create = <In = void, Out = unknown, Result = unknown>(body: Body<In, Out, Result>): Coroutine<In, Out, Result> => {
+export const create = <In = void, Out = unknown, Result = unknown>(
+  body: Body<In, Out, Result>,
+): Coroutine<In, Out, Result> => {
   checkFunction("coroutine", body);
   const routine: Routine = { status: "suspended", body: body as Routine["body"], rest: undefined, closing: false };
   return {
@@ -90,14 +100,20 @@ export const create = <In = void, Out = unknown, Result = unknown>(body: Body<In
   };
 };
 
-export const wrap = <In = void, Out = unknown, Result = unknown>(body: Body<In, Out, Result>): ((input: In) => Out | Result) => {
+export const wrap = <In = void, Out = unknown, Result = unknown>(
+  body: Body<In, Out, Result>,
+): ((input: In) => Out | Result) => {
   const { resume } = create(body);
   return (input) => resume(input).value;
 };
 
 export const yieldInnermost = <In = unknown>(output?: unknown): In => {
   if (!perform(Co.current())) {
-    throw new EffectError("EFFC_UNHANDLED", "coroutine.yield", "was called outside a coroutine. Make one with coroutine.create.");
+    throw new EffectError(
+      "EFFC_UNHANDLED",
+      "coroutine.yield",
+      "was called outside a coroutine. Make one with coroutine.create.",
+    );
   }
   return perform(Co.yield(output)) as In;
 };

@@ -44,8 +44,10 @@ const start = (peer: Peer, body: NonNullable<Peer["body"]>, input: unknown): Hop
     transfer: {
       control: (rest, to, value): Hop => {
         // The mistake is the sender's, so that is where it is thrown.
-        if (peer.status === "dead") return rest.throw(new StdError("EFFC_DEAD", "A coroutine cannot transfer while it is being closed"));
-        if (to !== peer && to !== MAIN && to.status !== "suspended") return rest.throw(unavailable("transfer to", to.status));
+        if (peer.status === "dead")
+          return rest.throw(new StdError("EFFC_DEAD", "A coroutine cannot transfer while it is being closed"));
+        if (to !== peer && to !== MAIN && to.status !== "suspended")
+          return rest.throw(unavailable("transfer to", to.status));
         peer.rest = rest;
         return { to, value };
       },

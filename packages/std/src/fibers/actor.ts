@@ -22,7 +22,10 @@ export interface Mailbox<M> extends Actor<M> {
 }
 
 /** Starts an actor in the nearest scope. While it waits for a message, it does not keep that scope open. */
-export const actor = <M>(body: (self: Mailbox<M>) => unknown, { name = "an actor" }: { name?: string } = {}): Actor<M> => {
+export const actor = <M>(
+  body: (self: Mailbox<M>) => unknown,
+  { name = "an actor" }: { name?: string } = {},
+): Actor<M> => {
   checkFunction("actor", body);
   const parent = running("actor");
   const mailbox = newLine(`the mailbox of ${name}`, Infinity, false);

@@ -34,7 +34,10 @@ export interface Offer extends Blocker, Link<Offer> {
 }
 
 export const closedError = (line: Line, sends: boolean): StdError =>
-  new StdError("EFFC_CLOSED", sends ? `Cannot send to ${line.name}: it is closed` : `Cannot receive from ${line.name}: it is closed and empty`);
+  new StdError(
+    "EFFC_CLOSED",
+    sends ? `Cannot send to ${line.name}: it is closed` : `Cannot receive from ${line.name}: it is closed and empty`,
+  );
 
 const accept = (offer: Offer): void => {
   offer.taken = true;

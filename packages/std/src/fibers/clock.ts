@@ -23,7 +23,8 @@ const realNow = (): number => Date.now();
 const realAfter = (ms: number, fire: () => void): (() => void) => {
   const timer: { id?: ReturnType<typeof setTimeout> } = {};
   const set = (left: number): void => {
-    timer.id = left > LONGEST_TIMEOUT ? setTimeout(set, LONGEST_TIMEOUT, left - LONGEST_TIMEOUT) : setTimeout(fire, left);
+    timer.id =
+      left > LONGEST_TIMEOUT ? setTimeout(set, LONGEST_TIMEOUT, left - LONGEST_TIMEOUT) : setTimeout(fire, left);
   };
   set(ms);
   return () => clearTimeout(timer.id);
@@ -34,7 +35,7 @@ export const realClock: Clock = { now: realNow, after: realAfter };
 /** Where `time` goes in `times`, which has the latest first. */
 const placeOf = (times: number[], time: number): number => {
   let low = 0;
-  for (let high = times.length; low < high; ) {
+  for (let high = times.length; low < high;) {
     const middle = (low + high) >>> 1;
     if (times[middle] > time) low = middle + 1;
     else high = middle;
@@ -43,7 +44,10 @@ const placeOf = (times: number[], time: number): number => {
 };
 
 /** A clock for tests. It jumps to its next timer whenever no fiber can run, unless it is `manual`. */
-export const virtualClock = ({ start = 0, manual = false }: { start?: number; manual?: boolean } = {}): VirtualClock => {
+export const virtualClock = ({
+  start = 0,
+  manual = false,
+}: { start?: number; manual?: boolean } = {}): VirtualClock => {
   if (!Number.isFinite(start)) throw expected("virtualClock", "a number as its start", start);
   const present = { time: start };
   const times: number[] = [];

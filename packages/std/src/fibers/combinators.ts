@@ -21,7 +21,10 @@ const listOf = (who: string, tasks: Iterable<Task>): Task[] => {
 };
 
 /** Runs the tasks side by side, at most `concurrency` at a time, and gives their results in order. */
-export const all = <L extends Tasks>(tasks: L, { concurrency = Infinity }: { concurrency?: number } = {}): Results<L> => {
+export const all = <L extends Tasks>(
+  tasks: L,
+  { concurrency = Infinity }: { concurrency?: number } = {},
+): Results<L> => {
   checkCount("concurrency", concurrency, 1);
   const list = listOf("all", tasks);
   const results: unknown[] = [];
@@ -84,7 +87,10 @@ export interface RetryOptions {
 }
 
 /** Calls `body(1)`, `body(2)`... until one does not throw. The last error is thrown if none is left. */
-export const retry = <A>(body: (attempt: number) => A, { attempts = 3, delay = 0, when }: RetryOptions = {}): Awaited<A> => {
+export const retry = <A>(
+  body: (attempt: number) => A,
+  { attempts = 3, delay = 0, when }: RetryOptions = {},
+): Awaited<A> => {
   checkFunction("retry", body);
   checkCount("attempts", attempts, 1);
   if (typeof delay !== "function") checkDuration("delay", delay);

@@ -27,6 +27,7 @@ export const deadlock = (root: Scope): void => {
   const error = new StdError("EFFC_DEADLOCK", `Deadlock: every fiber waits.${lines.join("")}${hint}`);
   if (!root.closing) return failScope(root, error);
   // They are shielded, or stuck in their cleanup, so only an exception can still move them.
-  if (!root.errors.some((earlier) => earlier instanceof StdError && earlier.code === error.code)) root.errors.push(error);
+  if (!root.errors.some((earlier) => earlier instanceof StdError && earlier.code === error.code))
+    root.errors.push(error);
   for (const fiber of blocked) if (fiber.status === "waiting") interrupt(fiber, root.errors.at(-1), true);
 };

@@ -49,7 +49,8 @@ const record = (trial: Trial, fiber: FiberRecord): void => {
   const { steps, lastScope } = trial;
   // A host whose scope goes on has only passed its turn to a fiber in there.
   const passed = lastScope?.opener === fiber && lastScope.fibers.size > 0;
-  if (!passed) steps.push(`${pathOf(fiber)} ${fiber.blocker?.describe() ?? ENDINGS[fiber.status as keyof typeof ENDINGS]}`);
+  if (!passed)
+    steps.push(`${pathOf(fiber)} ${fiber.blocker?.describe() ?? ENDINGS[fiber.status as keyof typeof ENDINGS]}`);
   trial.lastScope = fiber.scope;
 };
 
@@ -60,7 +61,7 @@ const drain = async (root: Scope, trial: Trial, maxTurns: number): Promise<void>
       // Every promise that can settle does so first, so that the choice is among all the fibers that could go on.
       if (run.outside > 0) await new Promise<void>(nextTask);
       if (trial.steps.length >= maxTurns) {
-        trial.flaw ??= `An interleaving took over ${maxTurns} turns. Wait on a channel in place of a loop that polls, or raise maxTurns.`;
+        trial.flaw ??= `An interleaving took over ${maxTurns} turns. Wait where it polls, or raise maxTurns.`;
         if (trial.steps.length >= 2 * maxTurns) root.fibers.clear();
       }
       if (trial.flaw) close(root);
@@ -127,5 +128,8 @@ export const explore = async (
     if (trial.made < choices.length) throw new StdError("EFFC_INCOMPLETE", NOT_REPEATABLE);
     if (schedule || !advance(choices, counts)) return tried;
   }
-  throw new StdError("EFFC_INCOMPLETE", `None of ${limit} interleavings fails, but there are more. Shrink the test, or raise limit.`);
+  throw new StdError(
+    "EFFC_INCOMPLETE",
+    `None of ${limit} interleavings fails, but there are more. Shrink the test, or raise limit.`,
+  );
 };

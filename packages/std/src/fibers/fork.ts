@@ -39,7 +39,8 @@ const ending = (target: FiberRecord, joiner: FiberRecord): Blocker => {
 export const join = (target: FiberRecord): unknown => {
   if (!hasEnded(target)) perform(Async.suspend(ending(target, running("join"))));
   if (target.status === "failed") throw target.value;
-  if (target.status === "cancelled") throw new StdError("EFFC_CANCELLED", `${nameOf(target)} was cancelled, and has no result`);
+  if (target.status === "cancelled")
+    throw new StdError("EFFC_CANCELLED", `${nameOf(target)} was cancelled, and has no result`);
   return target.value;
 };
 

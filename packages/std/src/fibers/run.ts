@@ -17,7 +17,8 @@ export interface RunOptions {
 const nobody = (): void => {};
 
 export const newRun = (clock: Clock, async: boolean, order: Order = "parent-first"): Run => {
-  if (order !== "parent-first" && order !== "child-first") throw expected("order", `"parent-first" or "child-first"`, order);
+  if (order !== "parent-first" && order !== "child-first")
+    throw expected("order", `"parent-first" or "child-first"`, order);
   if (typeof clock?.after !== "function") throw expected("clock", "a Clock", clock);
   return { clock, order, async, outside: 0, made: 0, turns: 0, notify: nobody, wait, explorer: undefined };
 };

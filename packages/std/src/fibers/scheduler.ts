@@ -87,7 +87,8 @@ export const wake = (fiber: FiberRecord, value: unknown, threw: boolean, job?: P
   run.notify(job);
 };
 
-export const isInterruptible = (fiber: FiberRecord): boolean => fiber.cancellation === "requested" && fiber.shields === 0;
+export const isInterruptible = (fiber: FiberRecord): boolean =>
+  fiber.cancellation === "requested" && fiber.shields === 0;
 
 /** Ends the wait of `fiber`, if it has one, without the outcome. */
 export const interrupt = (fiber: FiberRecord, value: unknown, threw: boolean): void => {
@@ -145,7 +146,8 @@ export const spawn = (scope: Scope, body: () => unknown, label?: string): FiberR
   return fiber;
 };
 
-export const watch = (fiber: FiberRecord, watcher: () => void): void => void (fiber.watchers ??= new Set()).add(watcher);
+export const watch = (fiber: FiberRecord, watcher: () => void): void =>
+  void (fiber.watchers ??= new Set()).add(watcher);
 
 const finish = (fiber: FiberRecord, status: FiberStatus, value: unknown): void => {
   const { scope, watchers } = fiber;

@@ -25,7 +25,14 @@ const describeSleep = function (this: Sleep): string {
 export const sleep = (ms: number): void => {
   checkDuration("sleep", ms);
   running("sleep");
-  const blocker: Sleep = { outside: true, arm: armSleep, withdraw: withdrawSleep, describe: describeSleep, ms, stop: undefined };
+  const blocker: Sleep = {
+    outside: true,
+    arm: armSleep,
+    withdraw: withdrawSleep,
+    describe: describeSleep,
+    ms,
+    stop: undefined,
+  };
   perform(Async.suspend(blocker));
 };
 

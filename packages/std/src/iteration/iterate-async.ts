@@ -92,7 +92,8 @@ const next = async (stream: Stream): Promise<IteratorResult<unknown, undefined>>
   const { queue } = stream;
   stream.held?.open();
   if (stream.start) begin(stream, stream.start);
-  while (queue.next === queue && !stream.done && !stream.closed) await new Promise<void>((wake) => (stream.changed = wake));
+  while (queue.next === queue && !stream.done && !stream.closed)
+    await new Promise<void>((wake) => (stream.changed = wake));
   if (stream.closed) return { done: true, value: undefined };
   if (queue.next === queue) return finished(stream);
   stream.held = unlink(queue.next);

@@ -34,7 +34,8 @@ const begin = (walk: Walk): Step => {
   });
 };
 
-const reentered = (): StdError => new StdError("EFFC_RUNNING", "This iterator is already running: its walker cannot use it");
+const reentered = (): StdError =>
+  new StdError("EFFC_RUNNING", "This iterator is already running: its walker cannot use it");
 
 const next = (walk: Walk): Step => {
   if (walk.running) throw reentered();

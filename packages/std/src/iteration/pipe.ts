@@ -33,7 +33,8 @@ const connect = (source: Source<unknown>, sink: Sink<unknown, unknown>): unknown
 
   const pull = (): unknown => {
     const { started, running, rest } = joint;
-    if (running) throw new StdError("EFFC_RUNNING", "A stage cannot take twice at once. Share its input through a channel.");
+    if (running)
+      throw new StdError("EFFC_RUNNING", "A stage cannot take twice at once. Share its input through a channel.");
     if (started && !rest) return END;
     joint.started = joint.running = true;
     joint.rest = undefined;

@@ -19,7 +19,9 @@ const times = ({ mantissa, exponent }: Mass, factor: number): Mass => {
 };
 
 const plus = (a: Mass, b: Mass): Mass =>
-  a.exponent < b.exponent ? plus(b, a) : { mantissa: a.mantissa + b.mantissa * 2 ** (b.exponent - a.exponent), exponent: a.exponent };
+  a.exponent < b.exponent
+    ? plus(b, a)
+    : { mantissa: a.mantissa + b.mantissa * 2 ** (b.exponent - a.exponent), exponent: a.exponent };
 
 const checkWeight = (who: string, weight: number): number => {
   if (!Number.isFinite(weight) || weight < 0) throw expected(who, "a weight of 0 or more", weight);
@@ -74,5 +76,7 @@ export const infer = <A>(model: () => A, { key }: { key?: (result: A) => unknown
   if (found.size === 0) throw new StdError("EFFC_IMPOSSIBLE", "No outcome of the model agrees with what it observes");
   const results = [...found.values()];
   const total = results.map(([, mass]) => mass).reduce(plus);
-  return new Map(results.map(([value, mass]) => [value, (mass.mantissa / total.mantissa) * 2 ** (mass.exponent - total.exponent)]));
+  return new Map(
+    results.map(([value, mass]) => [value, (mass.mantissa / total.mantissa) * 2 ** (mass.exponent - total.exponent)]),
+  );
 };

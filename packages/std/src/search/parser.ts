@@ -53,7 +53,8 @@ const matchAt = (pattern: string | RegExp, text: string, at: number): string | u
 const token = (pattern: string | RegExp, name?: string): string => {
   const at = position();
   const match = matchAt(pattern, perform(Input.source()).text, at);
-  if (match === undefined) return refuse(name ?? (typeof pattern === "string" ? JSON.stringify(pattern) : String(pattern)));
+  if (match === undefined)
+    return refuse(name ?? (typeof pattern === "string" ? JSON.stringify(pattern) : String(pattern)));
   perform(Input.moveTo(at + match.length));
   return match;
 };
@@ -87,7 +88,11 @@ const separated = <A>(item: () => A, separator: () => unknown): A[] =>
 
 const reading = <A>(source: Source, body: () => A): { value: A; rest: string } => {
   let at = 0;
-  const value = handle(Input, () => body(), { source: () => source, position: () => at, moveTo: (to) => void (at = to) });
+  const value = handle(Input, () => body(), {
+    source: () => source,
+    position: () => at,
+    moveTo: (to) => void (at = to),
+  });
   return { value, rest: source.text.slice(at) };
 };
 
@@ -100,7 +105,13 @@ const failureOf = ({ text, furthest, wanted }: Source): ParseFailure => {
   const lines = text.slice(0, furthest).split("\n");
   const [line, column] = [lines.length, lines.at(-1)!.length + 1];
   const problem = wanted.size > 0 ? `Expected ${[...wanted].join(" or ")}` : "No parse";
-  return { position: furthest, line, column, expected: [...wanted], message: `${problem} at line ${line}, column ${column}` };
+  return {
+    position: furthest,
+    line,
+    column,
+    expected: [...wanted],
+    message: `${problem} at line ${line}, column ${column}`,
+  };
 };
 
 const parse = <A>(text: string, body: () => A): Result<A, ParseFailure> => {

@@ -9,7 +9,8 @@ export interface SearchOptions {
 
 const engineFor = (body: () => unknown, { order = "depth-first" }: SearchOptions = {}): Engine => {
   checkFunction("search", body);
-  if (order !== "depth-first" && order !== "breadth-first") throw expected("order", `"depth-first" or "breadth-first"`, order);
+  if (order !== "depth-first" && order !== "breadth-first")
+    throw expected("order", `"depth-first" or "breadth-first"`, order);
   return newEngine(body, order === "breadth-first");
 };
 

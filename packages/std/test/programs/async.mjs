@@ -25,7 +25,10 @@ const slowToStop = (log, label) => () => {
 test("wait takes promises, thenables and values, anywhere in an ordinary function", async () => {
   const sources = [delay(1, 1), { then: (resolve) => resolve(2) }, 3];
   deepEqual(await runAsync(() => sources.map((source) => wait(source))), [1, 2, 3]);
-  await rejects(runAsync(() => wait(Promise.reject(new Error("no")))), /no/);
+  await rejects(
+    runAsync(() => wait(Promise.reject(new Error("no")))),
+    /no/,
+  );
   equal(await runAsync(async () => await delay(1, "async")), "async");
 });
 
@@ -43,14 +46,35 @@ test("runAsync starts at once, and a long loop takes no stack", async () => {
 test("misuse says what to do", async () => {
   throws(() => wait(1), { code: "EFFC_UNHANDLED", message: /runAsync/ });
   throws(() => runFibers(() => wait(1)), /under runFibers/);
-  await rejects(runAsync(async () => (await 1, wait(1))), /needs await/);
-  await rejects(runAsync(() => JSON.parse("1", () => wait(1))), { code: "EFFC_BARRIER" });
-  await rejects(runAsync(() => JSON.parse("1", () => all([never]))), { code: "EFFC_BARRIER" });
+  await rejects(
+    runAsync(async () => (await 1, wait(1))),
+    /needs await/,
+  );
+  await rejects(
+    runAsync(() => JSON.parse("1", () => wait(1))),
+    { code: "EFFC_BARRIER" },
+  );
+  await rejects(
+    runAsync(() => JSON.parse("1", () => all([never]))),
+    { code: "EFFC_BARRIER" },
+  );
   await rejects(runAsync(1), TypeError);
-  await rejects(runAsync(() => all([Promise.resolve()])), /expected functions.*a promise/);
-  await rejects(runAsync(() => all([], { concurrency: 0 })), /concurrency/);
-  await rejects(runAsync(() => race([])), RangeError);
-  await rejects(runAsync(() => sleep(NaN)), TypeError);
+  await rejects(
+    runAsync(() => all([Promise.resolve()])),
+    /expected functions.*a promise/,
+  );
+  await rejects(
+    runAsync(() => all([], { concurrency: 0 })),
+    /concurrency/,
+  );
+  await rejects(
+    runAsync(() => race([])),
+    RangeError,
+  );
+  await rejects(
+    runAsync(() => sleep(NaN)),
+    TypeError,
+  );
 });
 
 test("Effekt 4.5: the output of the async example", () => {
@@ -66,7 +90,11 @@ test("Effekt 4.5: the output of the async example", () => {
 });
 
 test("all keeps the order and the bound", async () => {
-  deepEqual(await simulate(() => [all([after(30, "a"), after(10, "b"), async () => "c"]), all([]), now()]), [["a", "b", "c"], [], 30]);
+  deepEqual(await simulate(() => [all([after(30, "a"), after(10, "b"), async () => "c"]), all([]), now()]), [
+    ["a", "b", "c"],
+    [],
+    30,
+  ]);
   const tasks = [30, 10, 10, 10, 10].map((ms) => () => (sleep(ms), now()));
   deepEqual(await simulate(() => all(new Set(tasks), { concurrency: 2 })), [30, 10, 20, 30, 40]);
 });
@@ -74,7 +102,10 @@ test("all keeps the order and the bound", async () => {
 test("a failure cancels the others, waits for their cleanup, and starts no more", async () => {
   const log = [];
   const tasks = [slowToStop(log, "a"), () => (sleep(5), boom()), () => log.push("started")];
-  await rejects(simulate(() => noting(log, "thrown", () => all(tasks, { concurrency: 2 }))), /boom/);
+  await rejects(
+    simulate(() => noting(log, "thrown", () => all(tasks, { concurrency: 2 }))),
+    /boom/,
+  );
   deepEqual(log, ["a at 15", "thrown"]);
 });
 
@@ -82,19 +113,38 @@ test("race ends as its first task does", async () => {
   const log = [];
   equal(await simulate(() => race([slowToStop(log, "loser"), after(5, "won"), after(5, "tied")])), "won");
   deepEqual(log, ["loser at 15"]);
-  await rejects(simulate(() => race([after(5), boom])), /boom/);
+  await rejects(
+    simulate(() => race([after(5), boom])),
+    /boom/,
+  );
 });
 
 test("timeout, on both clocks", async () => {
   deepEqual(await simulate(() => [timeout(100, after(5, "in time")), now()]), ["in time", 5]);
-  await rejects(simulate(() => timeout(3_600_000, never)), { code: "EFFC_TIMEOUT" });
-  await rejects(runAsync(() => timeout(2, after(2 ** 31))), { code: "EFFC_TIMEOUT" });
-  await rejects(runAsync(() => timeout(2, () => { for (;;) pause(); })), { code: "EFFC_TIMEOUT" });
+  await rejects(
+    simulate(() => timeout(3_600_000, never)),
+    { code: "EFFC_TIMEOUT" },
+  );
+  await rejects(
+    runAsync(() => timeout(2, after(2 ** 31))),
+    { code: "EFFC_TIMEOUT" },
+  );
+  await rejects(
+    runAsync(() =>
+      timeout(2, () => {
+        for (;;) pause();
+      }),
+    ),
+    { code: "EFFC_TIMEOUT" },
+  );
 });
 
 test("a cancelled wait aborts its signal, and its late rejection goes nowhere", async () => {
   let given;
-  await rejects(runAsync(() => timeout(1, () => wait((signal) => delay(60_000, 0, { signal: (given = signal) })))), /Timed out/);
+  await rejects(
+    runAsync(() => timeout(1, () => wait((signal) => delay(60_000, 0, { signal: (given = signal) })))),
+    /Timed out/,
+  );
   await delay(1);
   ok(given.aborted);
 });
@@ -104,8 +154,14 @@ test("retry follows its options", async () => {
   const flaky = (attempt) => (times.push(now()), attempt < 4 ? Promise.reject(new Error(`attempt ${attempt}`)) : "ok");
   equal(await simulate(() => retry(flaky, { attempts: 5, delay: (attempt) => 100 * 2 ** attempt })), "ok");
   deepEqual(times, [0, 200, 600, 1400]);
-  await rejects(simulate(() => retry(flaky)), /attempt 3/);
-  await rejects(simulate(() => retry(flaky, { when: () => false })), /attempt 1/);
+  await rejects(
+    simulate(() => retry(flaky)),
+    /attempt 3/,
+  );
+  await rejects(
+    simulate(() => retry(flaky, { when: () => false })),
+    /attempt 1/,
+  );
 });
 
 test("retry does not undo a cancellation", async () => {
@@ -118,7 +174,10 @@ test("retry does not undo a cancellation", async () => {
       boom("cleanup");
     }
   };
-  await rejects(simulate(() => timeout(5, () => retry(body))), ({ errors }) => errors.length === 2);
+  await rejects(
+    simulate(() => timeout(5, () => retry(body))),
+    ({ errors }) => errors.length === 2,
+  );
   equal(attempts, 1);
 });
 
@@ -127,11 +186,17 @@ test("a signal cancels every level, and its listener is removed", async () => {
   const controller = new AbortController();
   const { signal } = controller;
   const inner = () => (fork(slowToStop(log, "child")), sleep(5), controller.abort(new Error("stop")));
-  await rejects(simulate(() => noting(log, "main", () => scope(inner)), { signal }), /stop/);
+  await rejects(
+    simulate(() => noting(log, "main", () => scope(inner)), { signal }),
+    /stop/,
+  );
   deepEqual(log, ["child at 15", "main"]);
   deepEqual(getEventListeners(signal, "abort"), []);
   await rejects(runAsync(boom, { signal }), /stop/);
-  await rejects(runAsync(() => scope(boom, { signal })), /stop/);
+  await rejects(
+    runAsync(() => scope(boom, { signal })),
+    /stop/,
+  );
 });
 
 test("a failed cleanup under a cancelled fiber is reported, and cannot be used to outlive the cancellation", async () => {
@@ -150,14 +215,20 @@ test("a failed cleanup under a cancelled fiber is reported, and cannot be used t
       log.push("survived");
     }
   };
-  await rejects(simulate(() => race([host, after(1)])), /cleanup/);
+  await rejects(
+    simulate(() => race([host, after(1)])),
+    /cleanup/,
+  );
   deepEqual(log, []);
 });
 
 test("a shield delays a cancellation until the next wait", async () => {
   const log = [];
   const body = () => (shield(() => all([after(20)])), log.push(now()), sleep(1), log.push("too far"));
-  await rejects(simulate(() => timeout(5, body)), { code: "EFFC_TIMEOUT" });
+  await rejects(
+    simulate(() => timeout(5, body)),
+    { code: "EFFC_TIMEOUT" },
+  );
   deepEqual(log, [20]);
 });
 
@@ -166,7 +237,10 @@ test("an abort from a child leaves through its scope, after the others have clea
   const Bad = failure("Bad");
   const tasks = [slowToStop(log, "sibling"), () => timeout(99, () => (sleep(1), Bad.raise("why")))];
   deepEqual(await simulate(() => [Bad.attempt(() => all(tasks)), now()]), [{ ok: false, error: "why" }, 11]);
-  deepEqual(Bad.attempt(() => runFibers(() => (fork(() => noting(log, "sync", after(9))), pause(), Bad.raise(1)))).error, 1);
+  deepEqual(
+    Bad.attempt(() => runFibers(() => (fork(() => noting(log, "sync", after(9))), pause(), Bad.raise(1)))).error,
+    1,
+  );
   deepEqual(log, ["sibling at 11", "sync"]);
 });
 

@@ -1,7 +1,21 @@
 // Random trees of scopes, cancelled at random moments. Whatever was opened is closed, before its parent is.
 import { deepEqual, equal, ok } from "node:assert/strict";
 import { test } from "node:test";
-import { acquire, all, channel, failure, fork, pause, race, retry, runAsync, scope, select, shield, sleep } from "effc/std";
+import {
+  acquire,
+  all,
+  channel,
+  failure,
+  fork,
+  pause,
+  race,
+  retry,
+  runAsync,
+  scope,
+  select,
+  shield,
+  sleep,
+} from "effc/std";
 import { timeout, virtualClock, wait, withResources } from "effc/std";
 
 const SEEDS = Number(process.env.EFFC_COUNT ?? 400);
@@ -24,7 +38,12 @@ function world(seed) {
   const counts = { cancelled: 0 };
   const later = (settle) => new Promise((resolve, reject) => clock.after(random(9), () => settle(resolve, reject)));
 
-  const waits = [pause, () => sleep(random(9)), () => wait(Promise.resolve()), () => wait(later((resolve) => resolve()))];
+  const waits = [
+    pause,
+    () => sleep(random(9)),
+    () => wait(Promise.resolve()),
+    () => wait(later((resolve) => resolve())),
+  ];
   const anyWait = () => waits[random(waits.length)]();
   const leaves = [
     ...waits,
@@ -69,8 +88,18 @@ function world(seed) {
       if (!open.delete(self)) faults.push("closed twice");
       if (parent && !open.has(parent)) faults.push("outlived its parent");
     };
-    const work = () => (depth === 0 ? leaves[random(leaves.length)]() : branches[random(branches.length)](() => node(depth - 1, self)));
-    if (random(3) === 0) return withResources(() => (acquire(() => (open.add(self), anyWait()), () => (anyWait(), close())), work()));
+    const work = () =>
+      depth === 0 ? leaves[random(leaves.length)]() : branches[random(branches.length)](() => node(depth - 1, self));
+    if (random(3) === 0)
+      return withResources(
+        () => (
+          acquire(
+            () => (open.add(self), anyWait()),
+            () => (anyWait(), close()),
+          ),
+          work()
+        ),
+      );
     let returned = false;
     open.add(self);
     try {
@@ -90,7 +119,8 @@ function fail() {
   throw new Error("expected");
 }
 
-const isExpected = (error) => error.errors?.every(isExpected) ?? (error.message === "expected" || error.code === "EFFC_TIMEOUT");
+const isExpected = (error) =>
+  error.errors?.every(isExpected) ?? (error.message === "expected" || error.code === "EFFC_TIMEOUT");
 
 test("no cancellation loses a finally, or leaves an unhandled rejection", async () => {
   const unhandled = [];

@@ -48,7 +48,11 @@ test("join, status, cancel and daemons", () => {
   const log = [];
   runFibers(() => {
     fork(() => noting(log, "daemon", () => sleep(Infinity)), { daemon: true });
-    const [quick, slow, unborn] = [fork(() => 1), fork(() => noting(log, "slow", () => sleep(9)), { name: "slow" }), fork(boom)];
+    const [quick, slow, unborn] = [
+      fork(() => 1),
+      fork(() => noting(log, "slow", () => sleep(9)), { name: "slow" }),
+      fork(boom),
+    ];
     unborn.cancel();
     equal(quick.join(), 1);
     deepEqual([quick.status, slow.status, unborn.status], ["done", "waiting", "cancelled"]);
@@ -85,10 +89,22 @@ test("a closed channel is a clear error, for those who wait as well", () => {
       return use(jobs);
     });
   const cannotSend = { code: "EFFC_CLOSED", message: "Cannot send to jobs: it is closed" };
-  throws(closing((jobs) => jobs.send(1)), cannotSend);
-  throws(closing((jobs) => (pause(), jobs.send(1))), cannotSend);
-  throws(closing((jobs) => select([jobs.onSend(1, boom)])), cannotSend);
-  throws(closing((jobs) => jobs.receive()), /Cannot receive from jobs/);
+  throws(
+    closing((jobs) => jobs.send(1)),
+    cannotSend,
+  );
+  throws(
+    closing((jobs) => (pause(), jobs.send(1))),
+    cannotSend,
+  );
+  throws(
+    closing((jobs) => select([jobs.onSend(1, boom)])),
+    cannotSend,
+  );
+  throws(
+    closing((jobs) => jobs.receive()),
+    /Cannot receive from jobs/,
+  );
   equal(closing((jobs) => select([jobs.onReceive(boom, () => "closed")]))(), "closed");
   throws(() => channel(3), /capacity: 1/);
 });
@@ -98,13 +114,19 @@ test("select takes one case, starves none, and can give up", () => {
     const [a, b] = [channel({ capacity: 9 }), channel({ capacity: 9 })];
     const either = (options) => select([a.onReceive((n) => `a${n}`), b.onReceive((n) => `b${n}`)], options);
     for (const n of [1, 2]) [a, b].forEach((each) => each.send(n));
-    deepEqual(range(1, 4).map(() => either()), ["a1", "b1", "a2", "b2"]);
+    deepEqual(
+      range(1, 4).map(() => either()),
+      ["a1", "b1", "a2", "b2"],
+    );
     equal(either({ otherwise: () => "none" }), "none");
     equal(either({ timeout: 20, otherwise: now }), 20);
     fork(() => (b.send(3), a.send(4)));
     deepEqual([either({ timeout: 5, otherwise: boom }), a.receive()], ["b3", 4]);
     const meeting = channel();
-    deepEqual(all([() => select([meeting.onSend(5, () => "sent")]), () => select([meeting.onReceive((n) => n)])]), ["sent", 5]);
+    deepEqual(all([() => select([meeting.onSend(5, () => "sent")]), () => select([meeting.onReceive((n) => n)])]), [
+      "sent",
+      5,
+    ]);
   });
 });
 
@@ -132,14 +154,16 @@ test("a deadlock names who waits for what, and unwinds them", async () => {
   throws(() => runFibers(main), names);
   await rejects(runAsync(main), names);
   deepEqual(log, ["alice", "alice"]);
-  throws(() => runFibers(() => noting(log, "shielded", () => shield(() => channel().receive()))), { code: "EFFC_DEADLOCK" });
+  throws(() => runFibers(() => noting(log, "shielded", () => shield(() => channel().receive()))), {
+    code: "EFFC_DEADLOCK",
+  });
   equal(log.at(-1), "shielded");
 });
 
 test("an actor empties its mailbox before its scope ends, and answers questions", () => {
   const log = [];
   const adder = (self) => {
-    for (let sum = 0; ; ) {
+    for (let sum = 0; ;) {
       const message = self.receive();
       if (typeof message === "function") message(sum);
       else log.push((sum += (sleep(1), message)));
@@ -148,7 +172,10 @@ test("an actor empties its mailbox before its scope ends, and answers questions"
   const address = runFibers(() => {
     const sums = actor((self) => noting(log, "stopped", () => adder(self)), { name: "adder" });
     sums.send(1);
-    equal(sums.ask((reply) => reply), 1);
+    equal(
+      sums.ask((reply) => reply),
+      1,
+    );
     sums.send(2);
     sums.send(3);
     return sums;
@@ -182,7 +209,10 @@ test("explore finds a lost update across promises, prints it, and replays it", a
   };
   const error = await explore(program).catch((failure) => failure);
   equal(error.code, "EFFC_INTERLEAVING");
-  match(error.message, /an update was lost[^]*\n +1\. main > all\[0\] waits for a promise\n +2\. main > all\[1\] waits for a promise\n/);
+  match(
+    error.message,
+    /an update was lost[^]*\n +1\. main > all\[0\] waits for a promise\n +2\. main > all\[1\] waits for a promise\n/,
+  );
   await rejects(explore(program, { schedule: error.schedule }), /^StdError: Interleaving 1 fails: an update was lost/);
 });
 
@@ -200,7 +230,18 @@ test("explore never passes a test that it has not finished", async () => {
   const two = () => all([pause, pause]);
   await rejects(explore(two, { limit: 5 }), { code: "EFFC_INCOMPLETE" });
   equal(await explore(two, { limit: 6 }), 6);
-  await rejects(explore(() => { for (;;) pause(); }, { maxTurns: 50 }), /over 50 turns/);
+  await rejects(
+    explore(
+      () => {
+        for (;;) pause();
+      },
+      { maxTurns: 50 },
+    ),
+    /over 50 turns/,
+  );
   const tasks = [pause, pause];
-  await rejects(explore(() => (tasks.push(pause), all(tasks))), /did not repeat itself/);
+  await rejects(
+    explore(() => (tasks.push(pause), all(tasks))),
+    /did not repeat itself/,
+  );
 });

@@ -13,7 +13,10 @@ const Bad = failure("Bad");
 
 test("states are distinct, and nest", () => {
   const body = () => [Count.run(10, () => Count.update((n) => n + Other.get())), Count.get()];
-  deepEqual(Count.run(1, () => Other.run(5, body)[0]), [[[15, 15], 1], 1]);
+  deepEqual(
+    Count.run(1, () => Other.run(5, body)[0]),
+    [[[15, 15], 1], 1],
+  );
   throws(() => Count.get(), { code: "EFFC_UNHANDLED", operation: "Count.get" });
 });
 
@@ -25,8 +28,14 @@ test("Frank: dropEverySecond", () => {
 multiShot("run backtracks and runShared does not, in either order of search", () => {
   const body = () => [choose([1, 2]), choose([10, 20])].forEach((n) => Count.update((sum) => sum + n));
   for (const order of ["depth-first", "breadth-first"]) {
-    deepEqual(search.all(() => Count.run(0, body)[1], { order }), [11, 21, 12, 22]);
-    deepEqual(search.all(() => Count.runShared(0, body)[1], { order }), [11, 32, 44, 66]);
+    deepEqual(
+      search.all(() => Count.run(0, body)[1], { order }),
+      [11, 21, 12, 22],
+    );
+    deepEqual(
+      search.all(() => Count.runShared(0, body)[1], { order }),
+      [11, 32, 44, 66],
+    );
   }
 });
 
@@ -39,12 +48,18 @@ multiShot("Eff 6.7: the imperative eight queens need state that backtracks", () 
     }
     return Count.get();
   };
-  deepEqual(search.first(() => Count.run([], place)[0]), [1, 5, 8, 6, 3, 7, 2, 4]);
+  deepEqual(
+    search.first(() => Count.run([], place)[0]),
+    [1, 5, 8, 6, 3, 7, 2, 4],
+  );
   equal(Count.run([], () => search.first(place))[0], undefined);
 });
 
 test("a reader has the innermost value, its fallback, or an error", () => {
-  deepEqual(Name.provide("a", () => [Name.provide(`${Name.get()}b`, Name.get), Name.get()]), ["ab", "a"]);
+  deepEqual(
+    Name.provide("a", () => [Name.provide(`${Name.get()}b`, Name.get), Name.get()]),
+    ["ab", "a"],
+  );
   equal(reader("Port", () => 80).get(), 80);
   throws(Name.get, { code: "EFFC_UNHANDLED" });
   throws(() => reader("Port", 80), /expected a function, but got 80/);
@@ -61,13 +76,22 @@ test("a fiber keeps the handlers that were in force where it was forked", async 
 });
 
 test("Eff 6.6: accumulate", () => {
-  deepEqual(Log.collect(() => (Log.write("hello"), Log.write("world"), 3 * 14)), [42, ["hello", "world"]]);
+  deepEqual(
+    Log.collect(() => (Log.write("hello"), Log.write("world"), 3 * 14)),
+    [42, ["hello", "world"]],
+  );
   const prefixed = chain((body) => Log.into((line) => Log.write(`> ${line}`), body), Log.collect);
   deepEqual(prefixed(() => Log.write("a"))[1], ["> a"]);
 });
 
 multiShot("each branch has its own entries", () => {
-  deepEqual(search.all(() => Log.collect(() => (Log.write(0), Log.write(choose([1, 2]))))[1]), [[0, 1], [0, 2]]);
+  deepEqual(
+    search.all(() => Log.collect(() => (Log.write(0), Log.write(choose([1, 2]))))[1]),
+    [
+      [0, 1],
+      [0, 2],
+    ],
+  );
 });
 
 test("a failure passes catch blocks and other failures, and runs finally blocks", () => {
@@ -79,40 +103,71 @@ test("a failure passes catch blocks and other failures, and runs finally blocks"
       return "caught";
     }
   };
-  deepEqual(Bad.attempt(() => failure("Else").attempt(body)), { ok: false, error: 7 });
+  deepEqual(
+    Bad.attempt(() => failure("Else").attempt(body)),
+    { ok: false, error: 7 },
+  );
   deepEqual(log, ["finally"]);
-  deepEqual(Bad.attempt(() => 1), { ok: true, value: 1 });
-  equal(Bad.catch(body, (n) => n + 1), 8);
+  deepEqual(
+    Bad.attempt(() => 1),
+    { ok: true, value: 1 },
+  );
+  equal(
+    Bad.catch(body, (n) => n + 1),
+    8,
+  );
   throws(() => Bad.attempt(boom), /boom/);
 });
 
 test("a restart is chosen before anything unwinds, and the innermost of a name wins", () => {
   const log = [];
-  const item = (n) => Bad.restartable(() => noting(log, n, () => (n > 0 ? n : Bad.raise(n))), { use: (value) => value });
+  const item = (n) =>
+    Bad.restartable(() => noting(log, n, () => (n > 0 ? n : Bad.raise(n))), { use: (value) => value });
   const items = () => Bad.restartable(() => [1, -1, -2, -3, 2].map(item), { use: boom, giveUp: () => "gave up" });
   const policy = (n, restarts) => (log.push("asked"), n === -1 ? restarts.use(0) : undefined);
-  equal(Bad.recover(() => Bad.recover(items, policy), (_, restarts) => restarts.giveUp()), "gave up");
+  equal(
+    Bad.recover(
+      () => Bad.recover(items, policy),
+      (_, restarts) => restarts.giveUp(),
+    ),
+    "gave up",
+  );
   deepEqual(log, [1, "asked", -1, "asked", -2]);
-  deepEqual(Bad.attempt(() => Bad.recover(items, policy)), { ok: false, error: -2 });
+  deepEqual(
+    Bad.attempt(() => Bad.recover(items, policy)),
+    { ok: false, error: -2 },
+  );
   throws(() => Bad.recover(items, () => 5), /expected a restart or undefined, but got 5/);
 });
 
 test("a chooser may wait, and a restart may leave a scope", async () => {
   const work = () => Bad.restartable(() => all([() => Bad.raise(1), () => sleep(50)]), { use: (value) => value });
-  equal(await simulate(() => Bad.recover(work, (_, restarts) => restarts.use(wait(Promise.resolve("asked"))))), "asked");
+  equal(
+    await simulate(() => Bad.recover(work, (_, restarts) => restarts.use(wait(Promise.resolve("asked"))))),
+    "asked",
+  );
 });
 
 test("resources are released last first, whatever the body and the other cleanups do", () => {
   const log = [];
   const using = (last) => () => {
-    equal(acquire(() => "a", (name) => log.push(name)), "a");
+    equal(
+      acquire(
+        () => "a",
+        (name) => log.push(name),
+      ),
+      "a",
+    );
     defer(last);
     defer(() => log.push("b"));
     boom("body");
   };
   const messages = ({ errors }) => errors.map(({ message }) => message).join() === "body,cleanup";
   throws(() => withResources(using(() => boom("cleanup"))), messages);
-  deepEqual(Bad.attempt(() => withResources(using(() => Bad.raise(1)))), { ok: false, error: 1 });
+  deepEqual(
+    Bad.attempt(() => withResources(using(() => Bad.raise(1)))),
+    { ok: false, error: 1 },
+  );
   deepEqual(log, ["b", "a", "b", "a"]);
   throws(() => acquire(boom, boom), { code: "EFFC_UNHANDLED" });
 });
@@ -120,7 +175,10 @@ test("resources are released last first, whatever the body and the other cleanup
 test("a cancellation interrupts neither opening nor closing", async () => {
   const log = [];
   const use = () => {
-    acquire(() => sleep(10), () => (sleep(10), log.push(`closed at ${now()}`)));
+    acquire(
+      () => sleep(10),
+      () => (sleep(10), log.push(`closed at ${now()}`)),
+    );
     sleep(5);
   };
   for (const ms of [5, 12, 20]) await simulate(() => timeout(ms, () => withResources(use))).catch(() => log.push(ms));
@@ -129,14 +187,29 @@ test("a cancellation interrupts neither opening nor closing", async () => {
 
 test("a fiber that outlives its withResources cannot leak", async () => {
   const log = [];
-  const late = () => acquire(() => sleep(1), () => log.push("closed"));
-  await rejects(runAsync(() => withResources(() => fork(late)), { order: "child-first" }), { code: "EFFC_CLOSED" });
+  const late = () =>
+    acquire(
+      () => sleep(1),
+      () => log.push("closed"),
+    );
+  await rejects(
+    runAsync(() => withResources(() => fork(late)), { order: "child-first" }),
+    { code: "EFFC_CLOSED" },
+  );
   deepEqual(log, ["closed"]);
+});
+
+test("an async body is refused, since it would outlast its resources or its transaction", () => {
+  throws(() => withResources(async () => {}), /withResources cannot span a promise/);
+  equal(Count.run(1, () => throws(() => transaction([Count], async () => Count.set(2)), TypeError))[1], 1);
 });
 
 test("Eff 6.4: a transaction raises 69 and leaves the state alone", () => {
   const body = () => (Count.set(23), Bad.raise(3 * Count.get()), Count.set(34));
-  deepEqual(Count.run(1, () => Bad.attempt(() => transaction([Count], body))), [{ ok: false, error: 69 }, 1]);
+  deepEqual(
+    Count.run(1, () => Bad.attempt(() => transaction([Count], body))),
+    [{ ok: false, error: 69 }, 1],
+  );
 });
 
 test("transactions commit together, nest, and undo last first", () => {
@@ -151,7 +224,10 @@ test("transactions commit together, nest, and undo last first", () => {
     move(1);
     throws(() => transaction([Count, Other], () => (move(2), move(3), ok(Other.get() === 6), boom())), /boom/);
   };
-  deepEqual(Count.run(10, () => Other.run(0, body)[1]), [1, 9]);
+  deepEqual(
+    Count.run(10, () => Other.run(0, body)[1]),
+    [1, 9],
+  );
   deepEqual(log, [3, 2]);
   throws(() => transaction(Count, boom), /an array of states/);
 });

@@ -10,7 +10,7 @@ test("Revisiting Coroutines, figures 1 and 2: merging two trees", () => {
     keys.length > 0 && { key: keys[middle], left: tree(keys.slice(0, middle)), right: tree(keys.slice(middle + 1)) };
   const [one, two] = [iterator(tree([1, 4, 5, 8])), iterator(tree([2, 3, 6, 7, 9]))];
   const merged = [];
-  for (let a = one(), b = two(); a !== undefined || b !== undefined; ) {
+  for (let a = one(), b = two(); a !== undefined || b !== undefined;) {
     if (a !== undefined && (b === undefined || a < b)) a = (merged.push(a), one());
     else b = (merged.push(b), two());
   }
@@ -34,13 +34,15 @@ test("Revisiting Coroutines, figure 3: goal-directed matching", () => {
 });
 
 test("Typing Coroutines, figure 2: divisors, and a mutable reference", () => {
-  const divisors = coroutine.create((_, self) => (range(1, 24).forEach((k) => 24 % k === 0 && self.yield(k)), "finito"));
+  const divisors = coroutine.create(
+    (_, self) => (range(1, 24).forEach((k) => 24 % k === 0 && self.yield(k)), "finito"),
+  );
   const output = [];
   while (divisors.status !== "dead") output.push(divisors.resume().value);
   equal(output.join(" "), "1 2 3 4 6 8 12 24 finito");
 
   const reference = coroutine.wrap((update, self) => {
-    for (let value = 1; ; ) update = self.yield((value = update(value)));
+    for (let value = 1; ;) update = self.yield((value = update(value)));
   });
   deepEqual([reference((x) => x), reference(() => 2), reference((x) => x)], [1, 2, 2]);
 });
@@ -84,7 +86,16 @@ test("throw and close", () => {
 test("a coroutine may yield for an outer one, and may wait", async () => {
   const outer = coroutine.wrap((_, self) => coroutine.wrap(() => coroutine.yield(self.yield("far") + 1))());
   deepEqual([outer(), outer(1)], ["far", 2]);
-  deepEqual(await simulate(() => [1, 2].map(coroutine.wrap(() => { for (;;) coroutine.yield((sleep(5), now())); }))), [5, 10]);
+  deepEqual(
+    await simulate(() =>
+      [1, 2].map(
+        coroutine.wrap(() => {
+          for (;;) coroutine.yield((sleep(5), now()));
+        }),
+      ),
+    ),
+    [5, 10],
+  );
 });
 
 test("Revisiting Coroutines, figure 5: transfer takes no stack, and a return goes to the main program", () => {

@@ -39,7 +39,13 @@ test("an iterator behaves as a generator does", () => {
   deepEqual([first, second, log], [0, 1, ["closed"]]);
   deepEqual(iterate(boom).return(5), { done: true, value: 5 });
   const once = iterate(() => "result");
-  deepEqual([once.next(), once.next()], [{ done: true, value: "result" }, { done: true, value: undefined }]);
+  deepEqual(
+    [once.next(), once.next()],
+    [
+      { done: true, value: "result" },
+      { done: true, value: undefined },
+    ],
+  );
   const broken = iterate(() => boom());
   throws(() => broken.next(), /boom/);
   ok(broken.next().done);
@@ -71,7 +77,11 @@ test("a walker may be deep, and may emit to an outer iterator", () => {
 
 test("a walker may wait when a fiber consumes it", async () => {
   const ticks = () => iterate((emit) => all([10, 20].map((ms) => () => (sleep(ms), emit(now())))));
-  deepEqual(await simulate(() => ((it) => [it.next().value, it.next().value, it.next().done])(ticks())), [10, 20, true]);
+  deepEqual(await simulate(() => ((it) => [it.next().value, it.next().value, it.next().done])(ticks())), [
+    10,
+    20,
+    true,
+  ]);
 });
 
 test("an async iterator runs no further than it is read, and waits for the cleanup", async () => {
@@ -85,7 +95,13 @@ test("an async iterator runs no further than it is read, and waits for the clean
       log.push("closed");
     }
   };
-  deepEqual(await collect(Step.provide(2, () => iterateAsync(walker, { clock: virtualClock() })), 3), [0, 2, 4]);
+  deepEqual(
+    await collect(
+      Step.provide(2, () => iterateAsync(walker, { clock: virtualClock() })),
+      3,
+    ),
+    [0, 2, 4],
+  );
   deepEqual(log, [0, 2, 4, "closed"]);
 });
 
@@ -136,23 +152,43 @@ test("values are queued where the walker cannot be held: events and native callb
 
 test("a pipe is lazy, and unwinds what is upstream", () => {
   const log = [];
-  const pairs = (take, emit) => noting(log, "pairs", () => { for (;;) emit([take(), take()]); });
-  deepEqual(pipe(naturals(log), pairs, (take) => [take(), take()]), [[0, 1], [2, 3]]);
+  const pairs = (take, emit) =>
+    noting(log, "pairs", () => {
+      for (;;) emit([take(), take()]);
+    });
+  deepEqual(
+    pipe(naturals(log), pairs, (take) => [take(), take()]),
+    [
+      [0, 1],
+      [2, 3],
+    ],
+  );
   deepEqual(log, ["pairs", "closed"]);
-  equal(pipe(boom, () => "unread"), "unread");
+  equal(
+    pipe(boom, () => "unread"),
+    "unread",
+  );
   throws(() => pipe(naturals(log), (take) => boom(take())), { message: "0" });
   equal(log.length, 3);
 });
 
 test("the end of a pipe's source ends each stage, or gives its fallback", async () => {
   const source = (emit) => range(1, 100_000).forEach((n) => emit(n));
-  const double = (take, emit) => { for (;;) emit(2 * take()); };
+  const double = (take, emit) => {
+    for (;;) emit(2 * take());
+  };
   const sum = (take) => {
     let total = 0;
-    for (let n; (n = take(null)) !== null; ) total += n;
+    for (let n; (n = take(null)) !== null;) total += n;
     return total;
   };
   equal(pipe(source, double, sum), 100_000 * 100_001);
-  equal(pipe((emit) => emit(1), (take) => take() + take()), undefined);
+  equal(
+    pipe(
+      (emit) => emit(1),
+      (take) => take() + take(),
+    ),
+    undefined,
+  );
   equal(await simulate(() => pipe((emit) => all([1, 2].map((n) => () => (sleep(n), emit(n)))), double, sum)), 6);
 });

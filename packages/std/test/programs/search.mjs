@@ -1,7 +1,21 @@
 import { deepEqual, equal, ok, throws } from "node:assert/strict";
 import { test } from "node:test";
 import { effect, handle, perform } from "effc";
-import { choose, cut, fail, failure, flip, infer, observe, parser, rule, runAsync, sample, search, wait } from "effc/std";
+import {
+  choose,
+  cut,
+  fail,
+  failure,
+  flip,
+  infer,
+  observe,
+  parser,
+  rule,
+  runAsync,
+  sample,
+  search,
+  wait,
+} from "effc/std";
 import { multiShot, noting, range } from "./support.mjs";
 
 const { token, either, many, optional, separated } = parser;
@@ -14,18 +28,28 @@ function* from(n) {
 }
 
 test("a search that never comes back needs one resumption only", () => {
-  equal(search.first(() => choose([1, 2]) + choose([10, 20])), 11);
-  deepEqual([search.first(fail), search.all(() => choose([])), search.all(() => undefined)], [undefined, [], [undefined]]);
+  equal(
+    search.first(() => choose([1, 2]) + choose([10, 20])),
+    11,
+  );
+  deepEqual(
+    [search.first(fail), search.all(() => choose([])), search.all(() => undefined)],
+    [undefined, [], [undefined]],
+  );
   throws(() => search.all(() => choose(3)), /expected an iterable/);
   throws(() => search.all(fail, { order: "best" }), TypeError);
 });
 
 if (process.env.EFFC_BACKEND === "generator") {
-  test("coming back is a clear error", () => throws(() => search.all(() => decide() + 1), { code: "EFFC_MULTI_UNSUPPORTED" }));
+  test("coming back is a clear error", () =>
+    throws(() => search.all(() => decide() + 1), { code: "EFFC_MULTI_UNSUPPORTED" }));
 }
 
 multiShot("Eff 6.1, 6.7 and 6.8: choose_all, the queens in both orders, and a triple", () => {
-  deepEqual(search.all(() => (decide() ? 10 : 20) - (decide() ? 0 : 5)), [10, 5, 20, 15]);
+  deepEqual(
+    search.all(() => (decide() ? 10 : 20) - (decide() ? 0 : 5)),
+    [10, 5, 20, 15],
+  );
   const place = (rows = []) => {
     if (rows.length === 8) return rows;
     const free = range(1, 8).filter((y) => rows.every((row, x) => row !== y && Math.abs(row - y) !== rows.length - x));
@@ -34,15 +58,28 @@ multiShot("Eff 6.1, 6.7 and 6.8: choose_all, the queens in both orders, and a tr
   equal(search.all(place).length, 92);
   deepEqual(search.first(place, BREADTH), search.first(place));
   const triple = (a, b, c) => (a * a + b * b === c * c ? [a, b, c] : fail());
-  deepEqual(search.first(() => triple(choose(range(5, 8)), choose(range(9, 12)), choose(range(13, 16)))), [5, 12, 13]);
+  deepEqual(
+    search.first(() => triple(choose(range(5, 8)), choose(range(9, 12)), choose(range(13, 16)))),
+    [5, 12, 13],
+  );
 });
 
 multiShot("CPS for Effect Handlers 2: the drunk's toss, under both orders of handlers", () => {
   const Dropped = failure("Dropped");
   const toss = () => (decide() ? (decide() ? "Heads" : "Tails") : Dropped.raise());
-  const listed = (body) => Dropped.catch(() => [body()], () => []);
-  deepEqual(listed(() => search.all(toss)), []);
-  deepEqual(search.all(() => listed(toss)), [["Heads"], ["Tails"], []]);
+  const listed = (body) =>
+    Dropped.catch(
+      () => [body()],
+      () => [],
+    );
+  deepEqual(
+    listed(() => search.all(toss)),
+    [],
+  );
+  deepEqual(
+    search.all(() => listed(toss)),
+    [["Heads"], ["Tails"], []],
+  );
 });
 
 multiShot("Rows and Handlers 2: Nim, its game tree, and Bob who may cheat", () => {
@@ -52,16 +89,28 @@ multiShot("Rows and Handlers 2: Nim, its game tree, and Bob who may cheat", () =
   const perfect = (_, n) => Math.max(1, n % 4);
   const cheating = (player, n) => (player === "Bob" ? n : perfect(player, n));
   deepEqual([play(7, perfect), play(12, perfect)], ["Alice", "Bob"]);
-  deepEqual(search.all(() => play(3, (_, n) => choose(range(1, Math.min(3, n))))), ["Alice", "Bob", "Bob", "Alice"]);
-  deepEqual(search.all(() => play(7, decide() ? cheating : perfect)), ["Bob", "Alice"]);
+  deepEqual(
+    search.all(() => play(3, (_, n) => choose(range(1, Math.min(3, n))))),
+    ["Alice", "Bob", "Bob", "Alice"],
+  );
+  deepEqual(
+    search.all(() => play(7, decide() ? cheating : perfect)),
+    ["Bob", "Alice"],
+  );
 });
 
 multiShot("breadth first finds the shallow results first, and is fair to endless options", () => {
   const word = () => (decide() ? choose("ab") + word() : "");
   const words = search.lazy(word, BREADTH);
-  deepEqual(range(1, 7).map(() => words.next().value), ["", "a", "b", "aa", "ab", "ba", "bb"]);
+  deepEqual(
+    range(1, 7).map(() => words.next().value),
+    ["", "a", "b", "aa", "ab", "ba", "bb"],
+  );
   const pair = (a, b) => (a === 3 && b === 4 ? "found" : fail());
-  equal(search.first(() => pair(choose(from(0)), choose(from(0))), BREADTH), "found");
+  equal(
+    search.first(() => pair(choose(from(0)), choose(from(0))), BREADTH),
+    "found",
+  );
 });
 
 multiShot("a lazy search goes no further than it is read, and closes its options", () => {
@@ -85,18 +134,42 @@ multiShot("every branch runs its finally blocks, even one that is never resumed"
 });
 
 multiShot("Biernacki 6: a cut commits within its predicate and no further", () => {
-  const p = () => rule(() => either(() => [choose([1, 2]), cut(), choose([3, 4])].join(""), () => "second clause"));
-  deepEqual(search.all(() => choose("xy") + p()), ["x13", "x14", "y13", "y14"]);
-  deepEqual(search.all(() => [choose("xy"), p(), cut()].join("")), ["x13"]);
+  const p = () =>
+    rule(() =>
+      either(
+        () => [choose([1, 2]), cut(), choose([3, 4])].join(""),
+        () => "second clause",
+      ),
+    );
+  deepEqual(
+    search.all(() => choose("xy") + p()),
+    ["x13", "x14", "y13", "y14"],
+  );
+  deepEqual(
+    search.all(() => [choose("xy"), p(), cut()].join("")),
+    ["x13"],
+  );
   const q = () => rule(() => [choose([1, 2]), choose([3, 4]), cut(), choose([5, 6])].join(""));
-  deepEqual(search.all(() => choose("xy") + q(), BREADTH), ["x135", "x136", "y135", "y136"]);
+  deepEqual(
+    search.all(() => choose("xy") + q(), BREADTH),
+    ["x135", "x136", "y135", "y136"],
+  );
   const not = (goal) => rule(() => decide() && (goal(), cut(), fail()));
-  deepEqual(search.all(() => [choose([1, 2, 3])].filter((n) => !not(() => n === 2 || fail()))[0]), [1, 3]);
+  deepEqual(
+    search.all(() => [choose([1, 2, 3])].filter((n) => !not(() => n === 2 || fail()))[0]),
+    [1, 3],
+  );
 });
 
 multiShot("a search may be long, and may wait", async () => {
-  equal(search.first(() => range(1, 50_000).reduce((sum) => sum + choose([1, 2]), 0)), 50_000);
-  deepEqual(await runAsync(() => search.all(() => wait(Promise.resolve(choose([1, 2]))) * choose([1, 10]))), [1, 10, 2, 20]);
+  equal(
+    search.first(() => range(1, 50_000).reduce((sum) => sum + choose([1, 2]), 0)),
+    50_000,
+  );
+  deepEqual(
+    await runAsync(() => search.all(() => wait(Promise.resolve(choose([1, 2]))) * choose([1, 10]))),
+    [1, 10, 2, 20],
+  );
 });
 
 multiShot("Effekt 5.3.4: the parses of 123", () => {
@@ -106,7 +179,10 @@ multiShot("Effekt 5.3.4: the parses of 123", () => {
     while (decide()) value = value * 10 + digit();
     return value;
   };
-  deepEqual(parser.prefixes("123", number).map(({ value }) => value), [123, 12, 1]);
+  deepEqual(
+    parser.prefixes("123", number).map(({ value }) => value),
+    [123, 12, 1],
+  );
   deepEqual(parser.parse("123", number), { ok: true, value: 123 });
 });
 
@@ -122,11 +198,19 @@ multiShot("a parser backtracks, and reports the furthest failure", () => {
 });
 
 multiShot("Eff 6.9: the random walk", () => {
-  const step = () => sample([[-1, 0.2], [0, 0.3], [1, 0.5]]);
+  const step = () =>
+    sample([
+      [-1, 0.2],
+      [0, 0.3],
+      [1, 0.5],
+    ]);
   const positions = infer(() => range(1, 5).reduce((x) => x + step(), 0));
   close(positions.get(5), 0.5 ** 5);
   close(positions.get(4), 5 * 0.3 * 0.5 ** 4);
-  close([...positions].reduce((mean, [x, p]) => mean + x * p, 0), 1.5);
+  close(
+    [...positions].reduce((mean, [x, p]) => mean + x * p, 0),
+    1.5,
+  );
 });
 
 multiShot("evidence conditions a model, however much of it there is", () => {
