@@ -3,6 +3,7 @@ import type * as t from "@babel/types";
 import type * as runtime from "effc/runtime/v1";
 import * as b from "./ast/build";
 import type { Names } from "./ast/names";
+import { eachChild } from "./ast/walk";
 
 export type Helper = keyof typeof runtime;
 export const RUNTIME = "effc/runtime/v1";
@@ -27,6 +28,18 @@ export class Helpers {
 
   call(helper: Helper, ...args: b.Argument[]): t.CallExpression {
     return b.callWith(this.get(helper), args);
+  }
+
+  /** `code`, with the helpers that it uses as parameters: the engine folds those into the code, and not an import. */
+  captured(code: t.Expression): t.Expression {
+    const all = new Set(this.#locals.values());
+    const used = new Set<string>();
+    const visit = (node: t.Node): void => {
+      if (node.type === "Identifier" && all.has(node.name)) used.add(node.name);
+      eachChild(node, visit);
+    };
+    visit(code);
+    return b.callWith(b.arrow([...used].map(b.id), code), [...used].map(b.id));
   }
 
   /** The statement that brings in those that were used. */

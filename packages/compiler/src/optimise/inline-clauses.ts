@@ -11,7 +11,7 @@ import type { Context } from "../lower/context";
 import { directForm } from "../lower/functions";
 import { expression } from "../lower/rewrite";
 import { type Clause, isMovable, sizeOf } from "./handler";
-import { inertIf } from "./inert";
+import { failsGuards, inertIf } from "./inert";
 import type { Knowledge, Layer } from "./knowledge";
 import { resumptionOf } from "./resumption";
 
@@ -53,14 +53,13 @@ function inlinedForm(layer: Layer, clause: Clause, name: string): t.Expression {
   const self = (): t.Expression => site.helpers.call("clausesOf", b.id(scope));
   const arrow = asArrow(site, clause, { layer: undefined, capabilities: new Map(), ...site.known, clauseOf: layer, throwsAborts: true }, self);
   const skipped = clause.kind === "control" ? resumptionOf(fn!, site.analysis).binding : undefined;
-  const guards = inertIf(fn!, site.analysis, skipped);
+  const guards = inertIf(fn!, site.analysis, { binding: skipped, runsBody: false });
   if (guards?.length === 0) return arrow;
   const withBody = (body: t.Statement[]): t.Expression => ({ ...arrow, expression: false, body: { ...b.block(body), directives: (arrow.body as t.BlockStatement).directives ?? [] } });
   if (!guards) return withBody(outsideHandler(layer, [b.block(bodyStatements(arrow))]));
 
   // Where a guard fails, the same code runs again with the scope switched, and passes because of that.
-  const tests = guards.map((guard) => b.binary("!==", b.unary("typeof", expression(site, guard)), b.str("number")));
-  const fails = b.logical("&&", tests.reduce((a, z) => b.logical("||", a, z)), site.helpers.call("isInside", b.id(scope)));
+  const fails = b.logical("&&", failsGuards(guards, (guard) => expression(site, guard)), site.helpers.call("isInside", b.id(scope)));
   const again = site.helpers.call("outside", b.id(scope), b.id(name), b.array(arrow.params.map((param) => b.id((param as t.Identifier).name))));
   return withBody([b.when(fails, [b.ret(again)]), ...bodyStatements(arrow)]);
 }

@@ -16,11 +16,12 @@ import { contains, realParams } from "../ast/walk";
 import { Context } from "../lower/context";
 import { flatten } from "../lower/cps/graph";
 import { cpsTwin, flattenedFunction, parameterName } from "../lower/cps/twin";
-import { maySuspend } from "../lower/rewrite";
+import { expression, maySuspend } from "../lower/rewrite";
 import { Normaliser } from "../normalise/normaliser";
 import { site, stable } from "../normalise/site";
 import { normalise } from "../normalise/statements";
 import { type Clause, isMovable, type WrittenHandler } from "./handler";
+import { failsGuards, inertIf } from "./inert";
 import { callsItself, type Capability, copyOf, type Evidence, type Layer } from "./knowledge";
 import { emitFunctions, type Jump } from "./pass-continuations";
 import { mayResumeTwice, resumptionOf } from "./resumption";
@@ -50,14 +51,36 @@ export function suitsContinuationPassing({ body, clauses }: WrittenHandler, ctx:
   return body !== undefined && needsOne && all.every(fits) && canPassContinuations(ctx, body);
 }
 
+function guardsOf({ kind, fn }: Clause, { analysis }: Context): t.Identifier[] | undefined {
+  const hasSimpleParams = realParams(fn!.node as t.Function).every(({ type }) => type === "Identifier");
+  const binding = kind === "control" ? resumptionOf(fn!, analysis).binding : undefined;
+  return hasSimpleParams ? inertIf(fn!, analysis, { binding, runsBody: true }) : undefined;
+}
+
+/** Whether the clauses are all inert, so that they can run with the handler still in force. */
+const staysInside = ({ moves, handler, site }: Layer): boolean =>
+  !moves && [...handler.clauses.values()].every((clause) => (clause.kind !== "control" && clause.kind !== "abort") || guardsOf(clause, site));
+
 /** Runs the continuation `k` inside the handler, and gives what the `handle` would. */
 export function resumeFunction(layer: Layer): t.Statement {
   const { helpers } = layer.site;
-  const answer = b.call(b.member(b.id("k"), "run"), b.id("k"), b.id("value"));
-  const attempt = b.tryCatch([b.ret(helpers.call("atDepth", answer, b.id("depth")))], "error", [b.ret(helpers.call("failBody", b.id("inside"), b.id("error")))]);
-  const scope = layer.moves ? helpers.call("movedHere", b.id(layer.scope)) : b.id(layer.scope);
-  const start = [b.declare("const", "depth", helpers.call("depthNow")), b.declare("const", "inside", helpers.call("enterBody", scope))];
-  return b.declaration(b.func(layer.resume, [b.id("k"), b.id("value")], [...start, attempt]));
+  const [k, value, scope] = ["k", "value", layer.scope].map((name) => () => b.id(name));
+  const stays = staysInside(layer);
+  const entry = stays
+    ? b.when(helpers.call("isOutside", scope()), [b.ret(helpers.call("visitBody", scope(), b.id(layer.resume), k(), value()))])
+    : b.declare("const", "inside", helpers.call("enterBody", layer.moves ? helpers.call("movedHere", scope()) : scope()));
+  const answer = helpers.call("atDepth", b.call(b.member(k(), "run"), k(), value()), b.id("depth"));
+  const failed = helpers.call("failBody", stays ? scope() : b.id("inside"), b.id("error"));
+  const attempt = b.tryCatch([b.ret(stays ? helpers.call("numberOrLeave", answer, scope()) : answer)], "error", [b.ret(failed)]);
+  return b.declaration(b.func(layer.resume, [k(), value()], [entry, b.declare("const", "depth", helpers.call("depthNow")), attempt]));
+}
+
+/** What a copy of a clause does first. */
+function leaving(layer: Layer, clause: Clause): t.Statement[] {
+  const leave = b.run(layer.site.helpers.call("leaveBody"));
+  if (!staysInside(layer)) return [leave];
+  const guards = guardsOf(clause, layer.site)!;
+  return guards.length > 0 ? [b.when(failsGuards(guards, (guard) => expression(layer.site, guard)), [leave])] : [];
 }
 
 export const letsEscape = ({ kind, fn }: Clause, ctx: Context): boolean => kind === "control" && resumptionOf(fn!, ctx.analysis).use === "escapes";
@@ -78,8 +101,7 @@ function clauseCopy(layer: Layer, clause: Clause): t.Identifier {
     const rewrite = (call: t.Node, answer: t.Expression): t.Expression =>
       site(call, "twin", [stable(layer.resume), stable(ctx.storageOf(binding)!.name), answer]);
     ctx.known = { layer: undefined, capabilities: new Map(), resume: { binding, rewrite } };
-    const leave = b.run(outer.helpers.call("leaveBody"));
-    layer.declarations.push(b.declaration(cpsTwin(ctx, clause.fn!.node as t.Function, name, [leave])));
+    layer.declarations.push(b.declaration(cpsTwin(ctx, clause.fn!.node as t.Function, name, leaving(layer, clause))));
   }
   return stable(name);
 }

@@ -51,7 +51,7 @@ function assemble(layer: Layer, entry: t.Expression | undefined, captures: boole
   const setUp = b.arrow([b.id(layer.scope)], [...layer.declarations, ...provided, ...(entry ? [b.ret(entry)] : [])]);
   const checks = [...assumed].map(([name, { effect, multi }]) => b.array([b.id(effect.name), b.str(name), b.bool(multi)]));
   const helper = layer.passesContinuations ? "specialisedControl" : captures ? "specialisedInPlace" : "specialised";
-  const args = [expression(ctx, effects), general, withoutTwins(ctx, clauses, isSure ? own : []), setUp];
+  const args = [expression(ctx, effects), general, withoutTwins(ctx, clauses, isSure ? own : []), layer.passesContinuations ? ctx.helpers.captured(setUp) : setUp];
   const made = b.at(handler.call.node, ctx.helpers.call(helper, ...args, ...(checks.length > 0 ? [b.array(checks)] : [])));
   return captures ? made : b.at(made, ctx.helpers.call("runDirect", made));
 }

@@ -18,7 +18,7 @@ export function substitute(ctx: Context, { layer, clause }: Evidence, node: t.No
   const { fn } = clause;
   if (ctx.form !== "direct" || !ctx.holdsLocals || !canInline(fn, ctx) || sizeOf(fn.node) > MAX_SUBSTITUTED || fn.uses.size > 0) return undefined;
   const resumption = clause.kind === "control" ? resumptionOf(fn, ctx.analysis) : undefined;
-  const isSelfContained = fn.calls.length === (resumption?.calls.length ?? 0) && inertIf(fn, ctx.analysis, resumption?.binding)?.length === 0;
+  const isSelfContained = fn.calls.length === (resumption?.calls.length ?? 0) && inertIf(fn, ctx.analysis, { binding: resumption?.binding, runsBody: false })?.length === 0;
   const { scope } = ctx.analysis.calls.get(node)!;
   if (!isSelfContained || ctx.known!.clauseOf || !fitsAt(ctx, scope, layer.site, fn.free)) return undefined;
 

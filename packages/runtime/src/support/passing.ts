@@ -8,8 +8,11 @@ import { MAX_DEPTH, save, suspend } from "../machine/frames";
 import { drive, endHandler, pushLayer, takeOver } from "../machine/run";
 import { type Action, type Fn, type Frame, type Operation, OWN, type Scope, type Suspension } from "../model";
 import { capabilitiesOf, handlerScope, moveScope } from "../scope";
-import { apply, R, type Resumable, resumable, twinOf } from "../state";
+import { apply, R as registers, type Resumable, resumable, twinOf } from "../state";
 import { type Assumption, evidenceFor, holds, type SetUp } from "./specialised";
+
+// The engine folds a constant of this file into the code, and not an import.
+const R = registers;
 
 /** A continuation: its code, the next one, and its variables. A closure would cost twice as much to make and call. */
 interface Continue {
@@ -40,6 +43,27 @@ export function leaveBody(): void {
   const { handler, parent } = R.scope;
   handler!.active--;
   R.scope = parent!;
+}
+
+// Inert clauses do not leave the body. Whoever enters it from outside puts things back, unless that has been done.
+
+export const isOutside = (scope: Scope): boolean => R.scope !== scope;
+
+export function visitBody(scope: Scope, resume: Resume, k: Continue, value: unknown): unknown {
+  enterBody(scope);
+  try {
+    return resume(k, value);
+  } finally {
+    if (R.scope === scope) leaveBody();
+  }
+}
+
+/** A clause is inert only on numbers. */
+export const numberOrLeave = (answer: unknown, scope: Scope): unknown => (typeof answer === "number" ? answer : leaveFor(answer, scope));
+
+function leaveFor(answer: unknown, scope: Scope): unknown {
+  if (R.scope === scope) leaveBody();
+  return answer;
 }
 
 export const depthNow = (): number => R.depth;
