@@ -19,7 +19,9 @@ export async function check(folder) {
   let output;
   console.log = (text) => (output = JSON.parse(text));
   await checkCommand(["--json", "--project", join(folder, "tsconfig.json")]);
-  const found = output.findings.map(({ code, message }) => `${code} ${message.split(" ")[0].replace(/\d+/, "")}`).join();
+  const found = output.findings
+    .map(({ code, message }) => `${code} ${message.split(" ")[0].replace(/\d+/, "")}`)
+    .join();
   if (found !== "unhandled Store.load,unhandled Store.save" && found !== "unhandled Store.save,unhandled Store.load") {
     throw new Error(`effc check should find the one fault that was put in, but found: ${found.slice(0, 200)}`);
   }

@@ -21,11 +21,19 @@ export default async function (options) {
     options.report({
       title: "effc check, against tsc --noEmit",
       columns: ["lines", "tsc, ms", "check, ms", "ratio", `at most ${LIMIT}`, "tsc, MB", "check, MB"],
-      rows: [[
-        lines.toLocaleString("en-US"), cell(tsc, "ms"), cell(check, "ms"), cell(check), verdict(check.ratio, LIMIT),
-        cell(tsc, "peakMb"), cell(check, "peakMb"),
-      ]],
-      note: "The project is generated: strict TypeScript in which every module has an effect, handlers, a class and " +
+      rows: [
+        [
+          lines.toLocaleString("en-US"),
+          cell(tsc, "ms"),
+          cell(check, "ms"),
+          cell(check),
+          verdict(check.ratio, LIMIT),
+          cell(tsc, "peakMb"),
+          cell(check, "peakMb"),
+        ],
+      ],
+      note:
+        "The project is generated: strict TypeScript in which every module has an effect, handlers, a class and " +
         "higher-order functions. One unhandled call is put in its last module, and a run that does not report exactly " +
         "that fails. Times include loading TypeScript.",
     });

@@ -25,7 +25,8 @@ export interface Finding extends Message {
 /** A node of many lines is marked by its first; a call, by what it calls. */
 export function spanOf(node: TS.Node): Span {
   const file = node.getSourceFile();
-  const callee = ts.isCallExpression(node) && ts.isPropertyAccessExpression(node.expression) ? node.expression.name : node;
+  const callee =
+    ts.isCallExpression(node) && ts.isPropertyAccessExpression(node.expression) ? node.expression.name : node;
   const lineEnd = (start: number): number => Math.min(node.end, file.getLineEndOfPosition(start));
   const start = callee.getStart(file) > lineEnd(node.getStart(file)) ? callee.getStart(file) : node.getStart(file);
   return { file, start, end: lineEnd(start) };
@@ -66,12 +67,15 @@ export class Findings {
   addAt(message: Message, span: Span, chain: readonly Step[] = []): void {
     const key = `${span.file.fileName} ${span.start} ${message.message}`;
     if (this.#all.has(key) || isSilenced(message, span)) return;
-    const steps = chain.map(({ node, text }) => ({ span: spanOf(node), text })).filter((step) => !isModel(step.span.file));
+    const steps = chain
+      .map(({ node, text }) => ({ span: spanOf(node), text }))
+      .filter((step) => !isModel(step.span.file));
     this.#all.set(key, { ...message, span, chain: steps });
   }
 
   sorted(): Finding[] {
     return [...this.#all.values()].sort(({ span: one }, { span: other }) =>
-      one.file === other.file ? one.start - other.start : one.file.fileName < other.file.fileName ? -1 : 1);
+      one.file === other.file ? one.start - other.start : one.file.fileName < other.file.fileName ? -1 : 1,
+    );
   }
 }

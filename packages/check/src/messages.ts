@@ -39,89 +39,163 @@ export const handlerFor = (effect: string, ofLibrary: boolean): string =>
 
 export const messages = {
   unhandled: (operation: string, handler: string, masked: boolean) =>
-    error("unhandled", `${operation} can be performed here with no handler${masked ? " left, because of a mask" : ""}.`,
-      `Wrap the call in ${handler}.`),
+    error(
+      "unhandled",
+      `${operation} can be performed here with no handler${masked ? " left, because of a mask" : ""}.`,
+      `Wrap the call in ${handler}.`,
+    ),
   unhandledLater: (operation: string, handler: string) =>
-    error("unhandled", `${operation} can be performed by a callback that runs later, when no handler is in force.`,
-      `Inside the callback, use ${handler}. Under a plain handler, bindHandlers(callback) will do.`),
+    error(
+      "unhandled",
+      `${operation} can be performed by a callback that runs later, when no handler is in force.`,
+      `Inside the callback, use ${handler}. Under a plain handler, bindHandlers(callback) will do.`,
+    ),
 
   escapeInResult: (capability: string) => escape(capability, "it is in the result"),
-  escapeInVariable: (capability: string, name: string) => escape(capability, `it is stored in the outer variable \`${name}\``),
+  escapeInVariable: (capability: string, name: string) =>
+    escape(capability, `it is stored in the outer variable \`${name}\``),
   escapeInContainer: (capability: string) => escape(capability, "it is stored in an object that was made outside"),
   escapeInPayload: (capability: string, operation: string) =>
     escape(capability, `it is sent with ${operation} to an outer handler`, "Send what you compute with it instead."),
   escapeLater: (capability: string) =>
-    escape(capability, "a timer or another callback uses it later",
-      "Under handleAsync, await the work instead. For a plain clause, wrap the callback in bindHandlers(…)."),
+    escape(
+      capability,
+      "a timer or another callback uses it later",
+      "Under handleAsync, await the work instead. For a plain clause, wrap the callback in bindHandlers(…).",
+    ),
   escapeInPromise: (what: string) =>
     escape(what, "it is used by a promise that is not awaited", "Await the promise, under handleAsync."),
   escapeByUse: (capability: string) => escape(capability, "it is used here, where that is not in force"),
   lateAbort: (operation: string) =>
-    error("escape", `${operation} has an abort clause, but can be performed after its handle has returned.`,
-      "Use handleAsync, and await the work inside it."),
+    error(
+      "escape",
+      `${operation} has an abort clause, but can be performed after its handle has returned.`,
+      "Use handleAsync, and await the work inside it.",
+    ),
 
   barrier: (operation: string, frame: string) =>
-    error("barrier", `${operation} has a control clause, and no continuation can be captured through ${frame}.`,
-      "Perform it in an ordinary function instead, or give it a plain or an abort clause."),
+    error(
+      "barrier",
+      `${operation} has a control clause, and no continuation can be captured through ${frame}.`,
+      "Perform it in an ordinary function instead, or give it a plain or an abort clause.",
+    ),
   asyncBarrier: (operation: string) =>
-    error("barrier", `${operation} has a control clause, and is performed in an async function under handle.`,
-      "Use handleAsync."),
+    error(
+      "barrier",
+      `${operation} has a control clause, and is performed in an async function under handle.`,
+      "Use handleAsync.",
+    ),
 
   resumedTwice: (name: string, operation: string) =>
-    error("resumed-twice", `\`${name}\` may be used twice, but ${operation} is "once".`,
-      `Use it once on each path, or declare ${operation} "multi".`),
+    error(
+      "resumed-twice",
+      `\`${name}\` may be used twice, but ${operation} is "once".`,
+      `Use it once on each path, or declare ${operation} "multi".`,
+    ),
   resumedAcross: (name: string, operation: string, multi: string) =>
-    error("resumed-twice", `\`${name}\` continues ${operation}, which is "once", and is used again each time ${multi} is resumed.`,
-      `Declare ${operation} "multi", or put its handler outside that of ${multi}.`),
+    error(
+      "resumed-twice",
+      `\`${name}\` continues ${operation}, which is "once", and is used again each time ${multi} is resumed.`,
+      `Declare ${operation} "multi", or put its handler outside that of ${multi}.`,
+    ),
   multiOnGenerator: (name: string, operation: string) =>
-    error("multi-unsupported", `\`${name}\` may resume ${operation} twice, which the generator backend cannot do.`,
-      'Use the backend "cps" or "auto".'),
+    error(
+      "multi-unsupported",
+      `\`${name}\` may resume ${operation} twice, which the generator backend cannot do.`,
+      'Use the backend "cps" or "auto".',
+    ),
   multiInAsync: (name: string, operation: string) =>
-    error("multi-unsupported", `\`${name}\` may resume ${operation} twice, which handleAsync cannot do.`,
-      "Handle it with handle, with no async function between that and the perform."),
+    error(
+      "multi-unsupported",
+      `\`${name}\` may resume ${operation} twice, which handleAsync cannot do.`,
+      "Handle it with handle, with no async function between that and the perform.",
+    ),
   affineTwice: (name: string) =>
     error("affine", `\`${name}\` is affine, and may be used twice.`, "Use it once on each path, or make a second one."),
   affineAcross: (name: string, multi: string) =>
-    error("affine", `\`${name}\` is affine, and is live across ${multi}, which may be resumed many times.`,
-      `Use it before ${multi}, or make it afterwards.`),
+    error(
+      "affine",
+      `\`${name}\` is affine, and is live across ${multi}, which may be resumed many times.`,
+      `Use it before ${multi}, or make it afterwards.`,
+    ),
   dropped: (operation: string) =>
-    warning("dropped-continuation", `This clause may drop the continuation of ${operation} while a cleanup is pending, which then never runs.`,
-      "Call resume.discard(), or use an abort clause."),
+    warning(
+      "dropped-continuation",
+      `This clause may drop the continuation of ${operation} while a cleanup is pending, which then never runs.`,
+      "Call resume.discard(), or use an abort clause.",
+    ),
   unperformed: (operation: string) =>
-    warning("unperformed", `This request for ${operation} is never performed, so it does nothing.`, "Pass it to perform(…)."),
+    warning(
+      "unperformed",
+      `This request for ${operation} is never performed, so it does nothing.`,
+      "Pass it to perform(…).",
+    ),
 
   undeclared: (subject: string, operation: string, row: readonly string[]) =>
-    error("undeclared", `${subject} is declared ${row.length > 0 ? `to perform only ${row.join(", ")}` : "pure"}, but can perform ${operation}.`,
-      `Handle it there, or declare it: @performs ${[...row, operation].join(", ")}`),
+    error(
+      "undeclared",
+      `${subject} is declared ${row.length > 0 ? `to perform only ${row.join(", ")}` : "pure"}, but can perform ${operation}.`,
+      `Handle it there, or declare it: @performs ${[...row, operation].join(", ")}`,
+    ),
   noSuchEffect: (name: string) =>
-    error("undeclared", `@performs names ${name}, which is no effect or operation that is known here.`,
-      "Check the spelling, and list names with commas between them."),
+    error(
+      "undeclared",
+      `@performs names ${name}, which is no effect or operation that is known here.`,
+      "Check the spelling, and list names with commas between them.",
+    ),
   throwsInFunction: (name: string, type: string) =>
-    error("throws", `${type} can be thrown here, and \`${name}\` neither catches nor declares it.`,
-      `Catch it, or declare it: @throws {${type}}`),
+    error(
+      "throws",
+      `${type} can be thrown here, and \`${name}\` neither catches nor declares it.`,
+      `Catch it, or declare it: @throws {${type}}`,
+    ),
   throwsAtRoot: (type: string) => error("throws", `${type} can be thrown here, and nothing catches it.`, "Catch it."),
 
   ambient: (name: string) =>
-    error("restricted", `\`${name}\` is ambient authority, which a restricted module may not use.`,
-      "Take the device as an argument, or perform an effect."),
+    error(
+      "restricted",
+      `\`${name}\` is ambient authority, which a restricted module may not use.`,
+      "Take the device as an argument, or perform an effect.",
+    ),
   unrestrictedImport: (specifier: string) =>
-    error("restricted", `"${specifier}" is not restricted, so a restricted module may not import it.`,
-      "Take what you need of it as an argument, mark it @restricted too, or use it only inside enclosure(…)."),
+    error(
+      "restricted",
+      `"${specifier}" is not restricted, so a restricted module may not import it.`,
+      "Take what you need of it as an argument, mark it @restricted too, or use it only inside enclosure(…).",
+    ),
 
   unknownCall: (callee: string) =>
-    error("unknown", `What \`${callee}\` performs is not known.`, "Give it a type or a declaration with @performs or @pure."),
+    error(
+      "unknown",
+      `What \`${callee}\` performs is not known.`,
+      "Give it a type or a declaration with @performs or @pure.",
+    ),
   unknownRequest: () =>
-    error("unknown", "Which operation is performed here is not known.", "Make the request from an effect that the checker can see."),
+    error(
+      "unknown",
+      "Which operation is performed here is not known.",
+      "Make the request from an effect that the checker can see.",
+    ),
   unknownHandler: () =>
     error("unknown", "Which effect is handled here is not known.", "Name one effect that the checker can see."),
   givenAway: (what: string) =>
-    error("unknown", `${what} goes where the checker cannot follow it.`, "Handle its operations inside it, or declare the receiver's row."),
+    error(
+      "unknown",
+      `${what} goes where the checker cannot follow it.`,
+      "Handle its operations inside it, or declare the receiver's row.",
+    ),
   maybeUnhandled: (operation: string) =>
-    error("unknown", `Whether ${operation} has a handler here depends on values that the checker cannot tell apart.`,
-      "Name its handler directly."),
+    error(
+      "unknown",
+      `Whether ${operation} has a handler here depends on values that the checker cannot tell apart.`,
+      "Name its handler directly.",
+    ),
   maybeEnded: (operation: string) =>
-    error("unknown", `Whether the handler of ${operation} is still running when this bound function is called is not known.`,
-      "Give the operation a plain clause."),
+    error(
+      "unknown",
+      `Whether the handler of ${operation} is still running when this bound function is called is not known.`,
+      "Give the operation a plain clause.",
+    ),
   limit: () =>
     error("unknown", "This function is called in too many ways to follow this one.", "Check fewer files at a time."),
 

@@ -19,7 +19,9 @@ export function mergeOptions(...layers: (Record<string, unknown> | undefined)[])
   for (const [key, value] of layers.flatMap((layer) => Object.entries(layer ?? {}))) {
     if (value === undefined || key === "name" || key === "global") continue;
     if (!Object.hasOwn(DEFAULTS, key)) {
-      throw new UsageError(`"${key}" is not an option of effc check. The options are ${Object.keys(DEFAULTS).join(", ")}.`);
+      throw new UsageError(
+        `"${key}" is not an option of effc check. The options are ${Object.keys(DEFAULTS).join(", ")}.`,
+      );
     }
     const allowed: readonly unknown[] = key === "backend" ? BACKENDS : [true, false];
     if (!allowed.includes(value)) {

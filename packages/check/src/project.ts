@@ -37,11 +37,16 @@ function readConfig(path: string, seen = new Set<string>()): Project {
   const [fault] = ts.getConfigFileParsingDiagnostics(parsed).filter(({ code }) => !HARMLESS_ERRORS.has(code));
   if (fault) fail(fault);
   // Referenced projects are checked as one, from their sources, so that rows cross between them.
-  const parts = (parsed.projectReferences ?? []).map((reference) => ts.resolveProjectReferencePath(reference))
+  const parts = (parsed.projectReferences ?? [])
+    .map((reference) => ts.resolveProjectReferencePath(reference))
     .flatMap((part) => (seen.has(part) ? [] : [readConfig(part, seen)]));
   const main = parsed.fileNames.length > 0 || parts.length === 0 ? parsed.options : parts[0].compilerOptions;
   const compilerOptions = { ...main, plugins: parsed.options.plugins ?? main.plugins } as TS.CompilerOptions;
-  return { directory: dirname(path), files: [...parsed.fileNames, ...parts.flatMap(({ files }) => files)], compilerOptions };
+  return {
+    directory: dirname(path),
+    files: [...parsed.fileNames, ...parts.flatMap(({ files }) => files)],
+    compilerOptions,
+  };
 }
 
 function withoutConfig(directory: string): Project {
@@ -64,7 +69,8 @@ function filesIn(path: string): string[] {
 
 /** The projects that `paths` belong to. Each is read whole, since a row may come from any of its files. */
 export function findProjects(paths: readonly string[], config: string | undefined, cwd: string): Project[] {
-  const named = config && (existsSync(config) && statSync(config).isDirectory() ? join(config, "tsconfig.json") : config);
+  const named =
+    config && (existsSync(config) && statSync(config).isDirectory() ? join(config, "tsconfig.json") : config);
   if (named && !existsSync(named)) throw new UsageError(`There is no file ${named}.`);
   if (paths.length === 0) {
     const found = named ?? findConfig(cwd);
@@ -92,7 +98,11 @@ export function projectAround(config: string | undefined, directory: string): Pr
 }
 
 /** From effc.config, then from the plugin's entry in tsconfig.json, then from the host. */
-export function optionsFor(directory: string, compilerOptions: TS.CompilerOptions, own?: Record<string, unknown>): Options {
+export function optionsFor(
+  directory: string,
+  compilerOptions: TS.CompilerOptions,
+  own?: Record<string, unknown>,
+): Options {
   const plugins = (compilerOptions.plugins ?? []) as { name: string }[];
   let backend: string | undefined;
   try {
@@ -100,7 +110,11 @@ export function optionsFor(directory: string, compilerOptions: TS.CompilerOption
   } catch (error) {
     throw new UsageError((error as Error).message, { cause: error });
   }
-  return mergeOptions({ backend }, plugins.find(({ name }) => name === PLUGIN_NAME), own);
+  return mergeOptions(
+    { backend },
+    plugins.find(({ name }) => name === PLUGIN_NAME),
+    own,
+  );
 }
 
 /** Makes programs one after another, and parses a file again only when its text has changed. */

@@ -54,10 +54,14 @@ export class Signatures {
   /** Those of the named functions of `files`, of other closures that capture something, and of objects that do. */
   ofFiles(files: readonly TS.SourceFile[]): Signature[] {
     const codes = files.flatMap((file) => [...(this.#a.modules.get(file)?.code.functions.values() ?? [])]);
-    const functions = codes.filter((code) => code.kind !== "module" && (!isCallback(code) || this.#captured(code).length > 0));
+    const functions = codes.filter(
+      (code) => code.kind !== "module" && (!isCallback(code) || this.#captured(code).length > 0),
+    );
     const signatures = [...this.ofFunctions(functions), ...this.#ofVariables(new Set(codes))];
     const order = new Map(files.map((file, index) => [file, index]));
-    return signatures.sort(({ span: one }, { span: other }) => order.get(one.file)! - order.get(other.file)! || one.start - other.start);
+    return signatures.sort(
+      ({ span: one }, { span: other }) => order.get(one.file)! - order.get(other.file)! || one.start - other.start,
+    );
   }
 
   ofFunctions(codes: readonly FunctionCode[]): Signature[] {
@@ -73,8 +77,12 @@ export class Signatures {
         name: code.kind === "constructor" ? `new ${code.name ?? "(class)"}` : (code.name ?? "(closure)"),
         span: spanOf((code.node as TS.NamedDeclaration).name ?? code.node),
         parameters: parameterNames(code),
-        performs: [...[...performs].sort((one, other) => +one.startsWith(".") - +other.startsWith(".") || (one < other ? -1 : 1)),
-          ...(unsure.has(caller) ? ["?"] : [])],
+        performs: [
+          ...[...performs].sort(
+            (one, other) => +one.startsWith(".") - +other.startsWith(".") || (one < other ? -1 : 1),
+          ),
+          ...(unsure.has(caller) ? ["?"] : []),
+        ],
         captures: this.#captured(code),
       };
     });
@@ -100,8 +108,11 @@ export class Signatures {
     const a = this.#a;
     const outer = code.parent?.parent ? this.#probe(code.parent)?.calls[0]?.callee : undefined;
     const closures = a.closures.get(code) ?? [];
-    const closure = closures.find((one) => this.#holders.has(one)) ?? closures.find(({ owner }) => owner === outer) ?? closures[0];
-    const args = parameterNames(code).map((name, index) => [new Symbolic(code.parameters[index].rest ? `${name}[]` : name, code)]);
+    const closure =
+      closures.find((one) => this.#holders.has(one)) ?? closures.find(({ owner }) => owner === outer) ?? closures[0];
+    const args = parameterNames(code).map((name, index) => [
+      new Symbolic(code.parameters[index].rest ? `${name}[]` : name, code),
+    ]);
     const caller = closure && probe(a, closure, this.#receiver(closure), new Arguments(args));
     a.drain();
     this.#probes.set(code, caller);
@@ -119,21 +130,27 @@ export class Signatures {
   #unsure(): Set<Activation> {
     const codes = new Set<FunctionCode | undefined>();
     for (const [site, { reason, activation }] of this.#a.gaps) {
-      if ((reason === "call" || reason === "request") && !this.#a.sources.isLibrary(site.getSourceFile())) codes.add(activation.code);
+      if ((reason === "call" || reason === "request") && !this.#a.sources.isLibrary(site.getSourceFile()))
+        codes.add(activation.code);
     }
     const unsure = new Set(this.#a.activations.filter(({ code }) => code && codes.has(code)));
-    for (const one of unsure) if (one.kind !== "probe" && one.kind !== "later") for (const caller of callersOf(one)) unsure.add(caller);
+    for (const one of unsure)
+      if (one.kind !== "probe" && one.kind !== "later") for (const caller of callersOf(one)) unsure.add(caller);
     return unsure;
   }
 
   #names(values: readonly Value[]): string[] {
     const capabilities = values.flatMap((value) => [...(this.#holders.get(value) ?? [])]);
-    return [...new Set(capabilities.map(({ name, effect }) => (name ? `${name}: ${effect.name}` : effect.name)))].sort();
+    return [
+      ...new Set(capabilities.map(({ name, effect }) => (name ? `${name}: ${effect.name}` : effect.name))),
+    ].sort();
   }
 
   #captured(code: FunctionCode): string[] {
     const closures = this.#a.closures.get(code) ?? [];
-    const captured = closures.flatMap(({ owner }) => [...code.free].flatMap((binding) => cellOf(owner, binding).values));
+    const captured = closures.flatMap(({ owner }) =>
+      [...code.free].flatMap((binding) => cellOf(owner, binding).values),
+    );
     return this.#names(captured);
   }
 
@@ -142,10 +159,17 @@ export class Signatures {
     for (const { code, variables } of this.#a.activations) {
       for (const binding of code && codes.has(code) ? code.bindings : []) {
         if (binding.named || !ts.isVariableDeclaration(binding.node)) continue;
-        const values = variables[binding.slot]?.values.filter((value) => this.#holders.has(value) && cellsOf(value).length > 0);
+        const values = variables[binding.slot]?.values.filter(
+          (value) => this.#holders.has(value) && cellsOf(value).length > 0,
+        );
         if (values?.length) held.set(binding, [...(held.get(binding) ?? []), ...values]);
       }
     }
-    return [...held].map(([{ name, node }, values]) => ({ name, span: spanOf(node), performs: [], captures: this.#names(values) }));
+    return [...held].map(([{ name, node }, values]) => ({
+      name,
+      span: spanOf(node),
+      performs: [],
+      captures: this.#names(values),
+    }));
   }
 }

@@ -60,10 +60,13 @@ export class Sources {
     this.strict = options.strict;
     const all = program.getSourceFiles().filter((file) => !program.isSourceFileDefaultLibrary(file));
     this.#roots = new Set(program.getRootFileNames());
-    this.files = [...this.#roots].flatMap((path) => program.getSourceFile(path) ?? [])
+    this.files = [...this.#roots]
+      .flatMap((path) => program.getSourceFile(path) ?? [])
       .filter((file) => !file.isDeclarationFile && !file.fileName.endsWith(".json") && !isCompiled(file));
-    this.hasDeclarations = all.some(({ text, fileName }) =>
-      !fileName.includes("/@types/") && (ROW_TAG.test(text) || (options.exceptions && text.includes("@throws"))));
+    this.hasDeclarations = all.some(
+      ({ text, fileName }) =>
+        !fileName.includes("/@types/") && (ROW_TAG.test(text) || (options.exceptions && text.includes("@throws"))),
+    );
     const own = program.getCompilerOptions();
     // The most lenient rules, since we need to find the files and not to judge the specifiers.
     this.#options = {
@@ -74,7 +77,10 @@ export class Sources {
       moduleResolution: ts.ModuleResolutionKind.Bundler,
       customConditions: [CONDITION, "node", ...(own.customConditions ?? [])],
     };
-    this.#host = { ...ts.sys, fileExists: (path) => program.getSourceFile(path) !== undefined || ts.sys.fileExists(path) };
+    this.#host = {
+      ...ts.sys,
+      fileExists: (path) => program.getSourceFile(path) !== undefined || ts.sys.fileExists(path),
+    };
     this.#cache = ts.createModuleResolutionCache(program.getCurrentDirectory(), (name) => name, this.#options);
   }
 
@@ -84,14 +90,21 @@ export class Sources {
   }
 
   mentions(tag: string): boolean {
-    return this.#program.getSourceFiles().some((file) => !this.#program.isSourceFileDefaultLibrary(file) && file.text.includes(tag));
+    return this.#program
+      .getSourceFiles()
+      .some((file) => !this.#program.isSourceFileDefaultLibrary(file) && file.text.includes(tag));
   }
 
   shipsRows(file: TS.SourceFile): boolean {
     const home = this.packageOf(file.fileName);
-    return this.#program.getSourceFiles().some((other) =>
-      (other === file || other.isDeclarationFile) && this.packageOf(other.fileName) === home &&
-      /@(?:performs|handles|defaults)\b/.test(other.text));
+    return this.#program
+      .getSourceFiles()
+      .some(
+        (other) =>
+          (other === file || other.isDeclarationFile) &&
+          this.packageOf(other.fileName) === home &&
+          /@(?:performs|handles|defaults)\b/.test(other.text),
+      );
   }
 
   packageOf(path: string): Package | undefined {
@@ -101,8 +114,11 @@ export class Sources {
       const manifest = readJson(join(directory, "package.json")) as Record<string, Record<string, string>> | undefined;
       // The workspaces of effc itself are parts of that one package.
       const name = String(manifest?.name).replace(/^@effc\/.*/, "effc");
-      const usesEffc = name === "effc" ||
-        ["dependencies", "peerDependencies", "optionalDependencies"].some((list) => manifest?.[list]?.effc !== undefined);
+      const usesEffc =
+        name === "effc" ||
+        ["dependencies", "peerDependencies", "optionalDependencies"].some(
+          (list) => manifest?.[list]?.effc !== undefined,
+        );
       this.#packages.set(directory, manifest?.name ? { name, directory, usesEffc } : this.packageOf(directory));
     }
     return this.#packages.get(directory);
@@ -133,12 +149,18 @@ export class Sources {
   }
 
   #find(specifier: string, importer: TS.SourceFile): Target {
-    if (specifier === "effc" || specifier === "effc/enclosure") return { kind: "foreign", origin: "library", name: specifier };
-    if (isBuiltin(specifier)) return { kind: "foreign", origin: "platform", name: specifier.replace(/^(node:)?/, "node:") };
+    if (specifier === "effc" || specifier === "effc/enclosure")
+      return { kind: "foreign", origin: "library", name: specifier };
+    if (isBuiltin(specifier))
+      return { kind: "foreign", origin: "platform", name: specifier.replace(/^(node:)?/, "node:") };
     const locate = (options: TS.CompilerOptions, cache?: TS.ModuleResolutionCache): TS.ResolvedModuleFull | undefined =>
-      ([undefined, ts.ModuleKind.CommonJS] as const).reduce<TS.ResolvedModuleFull | undefined>((found, mode) =>
-        found ?? ts.resolveModuleName(specifier, importer.fileName, options, this.#host, cache, undefined, mode).resolvedModule,
-      undefined);
+      ([undefined, ts.ModuleKind.CommonJS] as const).reduce<TS.ResolvedModuleFull | undefined>(
+        (found, mode) =>
+          found ??
+          ts.resolveModuleName(specifier, importer.fileName, options, this.#host, cache, undefined, mode)
+            .resolvedModule,
+        undefined,
+      );
     const resolved = locate(this.#options, this.#cache);
     if (!resolved) return { kind: "foreign", origin: "library", name: specifier };
     const path = resolved.resolvedFileName;
@@ -146,11 +168,17 @@ export class Sources {
 
     const inProgram = this.#program.getSourceFile(path);
     const relative = ts.isExternalModuleNameRelative(specifier);
-    const external = isInstalled(path) || (relative ? this.isLibrary(importer) : this.packageOf(path) !== this.packageOf(importer.fileName));
+    const external =
+      isInstalled(path) ||
+      (relative ? this.isLibrary(importer) : this.packageOf(path) !== this.packageOf(importer.fileName));
     const declaration = DECLARATION.test(path) ? inProgram : undefined;
     const text = declaration?.text ?? "";
-    const usesEffc = !isInstalled(path) || this.packageOf(path)?.usesEffc || IMPORTS_EFFC.test(text) ||
-      /@(?:performs|handles)\b/.test(text) || (relative && this.isLibrary(importer));
+    const usesEffc =
+      !isInstalled(path) ||
+      this.packageOf(path)?.usesEffc ||
+      IMPORTS_EFFC.test(text) ||
+      /@(?:performs|handles)\b/.test(text) ||
+      (relative && this.isLibrary(importer));
     const foreign: Target = { kind: "foreign", origin: usesEffc ? "library" : "package", name: specifier, declaration };
     // The parts of effc that perform anything offer their source; the rest are tools.
     if (!usesEffc || (specifier.startsWith("effc/") && /\/dist\/[^/]*$/.test(path))) return foreign;
@@ -195,6 +223,7 @@ function readJson(path: string): unknown {
 /** The source that a declaration file was made from, if its declaration map leads to one. */
 function mappedSource(path: string): string | undefined {
   const { sources, sourceRoot = "" } = (readJson(`${path}.map`) ?? {}) as { sources?: string[]; sourceRoot?: string };
-  const source = sources?.length === 1 ? resolve(dirname(path), sourceRoot, sources[0]).replaceAll("\\", "/") : undefined;
+  const source =
+    sources?.length === 1 ? resolve(dirname(path), sourceRoot, sources[0]).replaceAll("\\", "/") : undefined;
   return source && ts.sys.fileExists(source) ? source : undefined;
 }

@@ -56,8 +56,11 @@ export class Types {
       const one = checker.getTypeOfSymbol(parameter).getNonNullableType();
       const parts = checker.isArrayType(one) ? checker.getTypeArguments(one as TS.TypeReference) : [one];
       const isOptions = one.flags & ts.TypeFlags.Object && !checker.isArrayType(one);
-      return one.symbol?.name === "Function" || parts.some(isCallable) ||
-        (!!isOptions && one.getProperties().some((property) => isCallable(checker.getTypeOfSymbol(property))));
+      return (
+        one.symbol?.name === "Function" ||
+        parts.some(isCallable) ||
+        (!!isOptions && one.getProperties().some((property) => isCallable(checker.getTypeOfSymbol(property))))
+      );
     };
     return {
       declaration,
@@ -97,7 +100,10 @@ export class Types {
 
   operationsOf(effect: TS.Node): string[] {
     const type = this.#checker.getTypeAtLocation(effect);
-    return type.getProperties().map(({ name }) => name).filter((name) => !name.startsWith("effc."));
+    return type
+      .getProperties()
+      .map(({ name }) => name)
+      .filter((name) => !name.startsWith("effc."));
   }
 
   /** The tags on the declarations of the type of `node`: on its alias, its class or its interface. */
@@ -110,12 +116,16 @@ export class Types {
     if (type.getConstructSignatures().length > 0) return {};
     const own = type.getCallSignatures().length > 0 && type.symbol?.valueDeclaration ? undefined : type.getSymbol();
     const symbols = [reference && this.#resolve(this.#checker.getSymbolAtLocation(reference)), type.aliasSymbol, own];
-    return Object.assign({}, ...symbols.flatMap((symbol) => symbol?.declarations ?? []).map((one) => tagsOf(one))) as Tags;
+    return Object.assign(
+      {},
+      ...symbols.flatMap((symbol) => symbol?.declarations ?? []).map((one) => tagsOf(one)),
+    ) as Tags;
   }
 
   /** The members of interfaces and base classes that a method implements. */
   implementedBy(method: TS.Node): TS.Node[] {
-    const member = ts.isPropertyAssignment(method.parent) || ts.isPropertyDeclaration(method.parent) ? method.parent : method;
+    const member =
+      ts.isPropertyAssignment(method.parent) || ts.isPropertyDeclaration(method.parent) ? method.parent : method;
     const { parent } = member;
     const name = ((member as TS.NamedDeclaration).name as TS.Identifier | undefined)?.text;
     if (name === undefined || !this.#covers(method)) return [];

@@ -9,7 +9,11 @@ export const greet = (name: string) => perform(Log.log(name));
 export const quietly = <T,>(body: () => T) => handle(Log, body, { log() {} });
 `;
 const tsconfig = (options = {}) => ({ compilerOptions: { lib: ["es5"], types: [], ...options }, include: ["src"] });
-const faulty = { "tsconfig.json": tsconfig(), "src/log.ts": EFFECTS, "src/main.ts": 'import { greet } from "./log";\ngreet("a");\n' };
+const faulty = {
+  "tsconfig.json": tsconfig(),
+  "src/log.ts": EFFECTS,
+  "src/main.ts": 'import { greet } from "./log";\ngreet("a");\n',
+};
 
 test("prints the code, a frame, the chain and a way out, and exits with 1", () => {
   const { stdout, status } = run(makeProject(faulty));
@@ -32,17 +36,31 @@ test("reports only on the paths that it is given, and a warning does not fail", 
   const { stdout, status } = run(folder, "src/other.ts", "--json");
   expect(JSON.parse(stdout)).toEqual({
     version: 1,
-    findings: [{
-      code: "unperformed", severity: "warning", message: expect.any(String), help: expect.any(String), chain: [],
-      file: "src/other.ts", line: 2, column: 1, endLine: 2, endColumn: 13,
-    }],
+    findings: [
+      {
+        code: "unperformed",
+        severity: "warning",
+        message: expect.any(String),
+        help: expect.any(String),
+        chain: [],
+        file: "src/other.ts",
+        line: 2,
+        column: 1,
+        endLine: 2,
+        endColumn: 13,
+      },
+    ],
   });
   expect(status).toBe(0);
 });
 
 test("follows the paths, the references and the plugin's options of tsconfig.json", () => {
   const folder = makeProject({
-    "tsconfig.json": { files: [], references: [{ path: "./app" }], compilerOptions: { plugins: [{ name: "effc/typescript-plugin", strict: true }] } },
+    "tsconfig.json": {
+      files: [],
+      references: [{ path: "./app" }],
+      compilerOptions: { plugins: [{ name: "effc/typescript-plugin", strict: true }] },
+    },
     "app/tsconfig.json": tsconfig({ paths: { "~/*": ["./src/*"] } }),
     "app/src/log.ts": EFFECTS,
     "app/src/main.ts": 'import { greet } from "~/log";\ngreet("a");\ndeclare const what: any;\nwhat();',
@@ -62,10 +80,13 @@ test("--signatures prints rows and captures", () => {
       export const skip = () => mask(Log, () => greet("a"));
       export const say = (out: any) => perform(out.log("a"));
       export class Greeter { all(names: string[], done: () => void) { names.forEach(greet); done(); } }
+      export const loudly = (body: () => void) => handle(Log, body, { log: (text) => greet(text) });
       export const vague = () => (globalThis as any).plugin();
       handle(Log, (out) => { const hello = () => say(out); const jobs = [{ hello }]; jobs[0].hello(); }, { log() {} });`,
   });
-  const lines = run(folder, "--signatures").stdout.split("\n").map((line) => line.replace(/^\S+:\d+:\d+ /, ""));
+  const lines = run(folder, "--signatures")
+    .stdout.split("\n")
+    .map((line) => line.replace(/^\S+:\d+:\d+ /, ""));
   expect(lines.slice(0, lines.indexOf(""))).toEqual([
     "greet(name) performs Log.log",
     "quietly(body) performs ...body - Log",
@@ -75,6 +96,7 @@ test("--signatures prints rows and captures", () => {
     "say(out) performs out.log",
     "new Greeter() is pure",
     "Greeter.all(names, done) performs Log.log, ...done",
+    "loudly(body) performs Log.log, ...body - Log",
     "vague() performs ?",
     "hello() performs out.log; captures out: Log",
     "jobs captures out: Log",
@@ -100,19 +122,37 @@ describe("in an install", () => {
   /** A copy of effc, so that the TypeScript of this checkout is out of reach. */
   function checkIn(files) {
     const folder = makeProject({ ...faulty, ...files }, ["@babel", "picomatch", "get-tsconfig"]);
-    cpSync(join(root, "dist"), join(folder, "node_modules/effc/dist"), { recursive: true, filter: (path) => /(dist|\/(check|project)[^/]*\.mjs)$/.test(path) });
+    cpSync(join(root, "dist"), join(folder, "node_modules/effc/dist"), {
+      recursive: true,
+      filter: (path) => /(dist|\/(check|project)[^/]*\.mjs)$/.test(path),
+    });
     const script = 'process.exitCode = await (await import("./node_modules/effc/dist/check.mjs")).checkCommand([])';
-    return spawnSync(process.execPath, ["--input-type=module", "-e", script], { cwd: folder, encoding: "utf8", env: { ...process.env, NODE_PATH: "" } });
+    return spawnSync(process.execPath, ["--input-type=module", "-e", script], {
+      cwd: folder,
+      encoding: "utf8",
+      env: { ...process.env, NODE_PATH: "" },
+    });
   }
 
   test("with no TypeScript, it says what to install", () => {
-    expect(checkIn({})).toMatchObject({ status: 2, stderr: expect.stringContaining("npm install --save-dev typescript") });
+    expect(checkIn({})).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining("npm install --save-dev typescript"),
+    });
   });
 
   test("with TypeScript 7, it asks for the package that has the API, and then uses that", () => {
-    expect(checkIn(seven)).toMatchObject({ status: 2, stderr: expect.stringMatching(/7\.0\.2[^]*@typescript\/typescript6/) });
-    const six = { "node_modules/@typescript/typescript6/index.js": `module.exports = require(${JSON.stringify(join(root, "node_modules/typescript"))});` };
-    expect(checkIn({ ...seven, ...six })).toMatchObject({ status: 1, stdout: expect.stringContaining("error unhandled") });
+    expect(checkIn(seven)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/7\.0\.2[^]*@typescript\/typescript6/),
+    });
+    const six = {
+      "node_modules/@typescript/typescript6/index.js": `module.exports = require(${JSON.stringify(join(root, "node_modules/typescript"))});`,
+    };
+    expect(checkIn({ ...seven, ...six })).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("error unhandled"),
+    });
   });
 });
 
@@ -122,7 +162,8 @@ test("--watch checks again after an edit and after a new file", async () => {
   let output = "";
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (data) => (output += data));
   const until = async (text) => {
-    while (!(output.includes(text) && output.includes("Watching")) && child.exitCode === null) await new Promise((resolve) => setTimeout(resolve, 20));
+    while (!(output.includes(text) && output.includes("Watching")) && child.exitCode === null)
+      await new Promise((resolve) => setTimeout(resolve, 20));
     expect(output).toContain(text);
     output = "";
   };

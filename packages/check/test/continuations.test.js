@@ -54,6 +54,9 @@ expectFindings({
     under((resume) => { queue.push(resume); while (queue.length) { const next = queue.shift(); next(); } }, () => ask() + ask());
     let step = under((resume) => ({ resume }), () => ask() + ask());
     while (step.resume) step = step.resume(1);`,
+  "in a handler whose body is not known, or does not reach it": `
+    export const both = (body) => handle(Ask, body, { ask: { control: (resume) => resume(1) + resume(2) } }); // resumed-twice!
+    handle(Ask, () => 1, { ask: { control: (resume) => resume(1) + resume(2) } }); // resumed-twice!`,
   "a multi operation may be resumed at will": `all(() => flip() && flip());`,
   "a once continuation that a multi operation repeats": `
     handle(Amb, () => under((resume) => resume(flip())), { flip: { control: (k) => k(true) } });

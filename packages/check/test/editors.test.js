@@ -5,7 +5,13 @@ import { makeProject, root, runJson } from "./support";
 
 const files = {
   "tsconfig.json": {
-    compilerOptions: { lib: ["es5"], types: [], allowJs: true, noEmit: true, plugins: [{ name: "effc/typescript-plugin" }] },
+    compilerOptions: {
+      lib: ["es5"],
+      types: [],
+      allowJs: true,
+      noEmit: true,
+      plugins: [{ name: "effc/typescript-plugin" }],
+    },
     include: ["src"],
   },
   "src/log.js": `import { effect, perform } from "effc";
@@ -24,10 +30,13 @@ test("tsserver shows the findings, follows unsaved edits, and shows a row on hov
   const folder = makeProject(files);
   const file = join(folder, "src/main.js");
   const flags = ["--disableAutomaticTypingAcquisition", "--pluginProbeLocations", folder];
-  const server = spawn(process.execPath, [join(root, "node_modules/typescript/lib/tsserver.js"), ...flags], { cwd: folder });
+  const server = spawn(process.execPath, [join(root, "node_modules/typescript/lib/tsserver.js"), ...flags], {
+    cwd: folder,
+  });
   const lines = createInterface({ input: server.stdout })[Symbol.asyncIterator]();
   let seq = 0;
-  const send = (command, args) => server.stdin.write(`${JSON.stringify({ seq: ++seq, type: "request", command, arguments: args })}\n`);
+  const send = (command, args) =>
+    server.stdin.write(`${JSON.stringify({ seq: ++seq, type: "request", command, arguments: args })}\n`);
   async function ask(command, args) {
     send(command, args);
     for (let line = await lines.next(); !line.done; line = await lines.next()) {
@@ -36,12 +45,15 @@ test("tsserver shows the findings, follows unsaved edits, and shows a row on hov
     }
     throw new Error("tsserver has ended");
   }
-  const findings = async () => (await ask("semanticDiagnosticsSync", { file })).filter(({ source }) => source === "effc");
+  const findings = async () =>
+    (await ask("semanticDiagnosticsSync", { file })).filter(({ source }) => source === "effc");
   try {
     send("open", { file });
     expect(await findings()).toMatchObject([
       {
-        start: { line: 2, offset: 1 }, category: "error", text: expect.stringMatching(/^unhandled: Log\.log/),
+        start: { line: 2, offset: 1 },
+        category: "error",
+        text: expect.stringMatching(/^unhandled: Log\.log/),
         relatedInformation: [{ message: "calls greet" }, { message: "performs Log.log", span: { start: { line: 4 } } }],
       },
       { start: { line: 3 }, category: "warning" },
@@ -56,20 +68,30 @@ test("tsserver shows the findings, follows unsaved edits, and shows a row on hov
 });
 
 test("ESLint gives the findings of the command, and follows unsaved text", () => {
-  const folder = makeProject({
-    ...files,
-    "eslint.config.js": 'import effc from "effc/eslint";\nexport default [effc.configs.recommended];',
-    "lint.js": `import { ESLint } from "eslint";
+  const folder = makeProject(
+    {
+      ...files,
+      "eslint.config.js": 'import effc from "effc/eslint";\nexport default [effc.configs.recommended];',
+      "lint.js": `import { ESLint } from "eslint";
       const eslint = new ESLint();
       const edited = await eslint.lintText('import "./log.js";', { filePath: "src/main.js" });
       console.log(JSON.stringify([edited, await eslint.lintFiles("src")].map((results) => results.flatMap((one) => one.messages))));`,
-  }, ["effc", "typescript", "eslint"]);
+    },
+    ["effc", "typescript", "eslint"],
+  );
   const { stdout, stderr } = spawnSync(process.execPath, ["lint.js"], { cwd: folder, encoding: "utf8" });
   expect(stderr).toBe("");
   const [edited, saved] = JSON.parse(stdout);
   const { findings } = runJson(folder);
   expect(edited).toEqual([]);
   expect(findings).toHaveLength(2);
-  expect(saved).toMatchObject(findings.map(({ line, column, endColumn, severity, code, message }) =>
-    ({ line, column, endColumn, severity: severity === "error" ? 2 : 1, message: expect.stringContaining(`${code}: ${message}`) })));
+  expect(saved).toMatchObject(
+    findings.map(({ line, column, endColumn, severity, code, message }) => ({
+      line,
+      column,
+      endColumn,
+      severity: severity === "error" ? 2 : 1,
+      message: expect.stringContaining(`${code}: ${message}`),
+    })),
+  );
 });

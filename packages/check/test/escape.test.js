@@ -80,6 +80,8 @@ expectFindings({
     asking((top) => descend(3, top));`,
   "in a function that nothing calls": `
     export function open() { return logging((cap) => ({ say: () => perform(cap.log()) })); } // escape!
+    export function keep(list) { logging((cap) => { list.push(cap); }); } // escape!
+    export function put(box) { logging((cap) => { box.cap = cap; }); } // escape!
     export const use = (body) => logging((cap) => body(cap));`,
   "a closure that does not mention it": `const f = logging((cap) => { const n = perform(cap.log()); return () => n; }); f();`,
 });

@@ -41,22 +41,30 @@ export function generateProgram(seed) {
     // There `resume` gives a promise, which must be returned for its errors to be seen.
     if (form === "handleAsync" && random() < 0.3) return `${operation}: { control: (resume) => resume(1) }`;
     const inner = () => expression(deeper(scope, { depth: Math.min(scope.depth - 1, 1) }));
-    return `${operation}: ${pick([
-      () => `() => ${inner()}`,
-      () => "() => 1",
-      () => "() => 1",
-      () => `{ abort: () => ${inner()} }`,
-      () => `{ control: (resume) => [${inner()}, resume(1)] }`,
-      () => `{ control: (resume) => ${operation.endsWith("2") ? "[resume(1), resume(2)]" : "resume(1)"} }`,
-      () => (scope.slots === 2 ? "{ control: (resume) => { list.push(() => resume(1)); } }" : "() => 1"),
-    ].slice(0, form === "handleAsync" ? 4 : undefined))()}`;
+    return `${operation}: ${pick(
+      [
+        () => `() => ${inner()}`,
+        () => "() => 1",
+        () => "() => 1",
+        () => `{ abort: () => ${inner()} }`,
+        () => `{ control: (resume) => [${inner()}, resume(1)] }`,
+        () => `{ control: (resume) => ${operation.endsWith("2") ? "[resume(1), resume(2)]" : "resume(1)"} }`,
+        () => (scope.slots === 2 ? "{ control: (resume) => { list.push(() => resume(1)); } }" : "() => 1"),
+      ].slice(0, form === "handleAsync" ? 4 : undefined),
+    )()}`;
   }
 
   function handler(scope, form = pick(["handle", "handle", "handle", "handleShallow"]), body = thunk) {
     const effect = pick(EFFECTS);
     const name = `cap${names++}`;
-    const inside = { ...scope, handled: [...scope.handled, effect], capabilities: [...scope.capabilities, [name, effect]] };
-    const clauses = operationsOf(effect).filter(() => random() < 0.95).map((operation) => clause(scope, operation, form));
+    const inside = {
+      ...scope,
+      handled: [...scope.handled, effect],
+      capabilities: [...scope.capabilities, [name, effect]],
+    };
+    const clauses = operationsOf(effect)
+      .filter(() => random() < 0.95)
+      .map((operation) => clause(scope, operation, form));
     if (random() < 0.15) clauses.push(`return: (value) => [${leaf(scope)}, value]`);
     return `${form}(${effect}, ${body(inside).replace("()", `(${name})`)}, { ${clauses.join(", ")} })`;
   }
@@ -73,7 +81,8 @@ export function generateProgram(seed) {
       () => `new Map([["key", ${thunk(scope)}]]).get("key")()`,
       () => `setTimeout(${thunk(scope)})`,
       () => `setTimeout(bindHandlers(${thunk(scope)}))`,
-      () => `[${handler(scope, "handle", (inside) => `() => ${thunk(inside)}`)}].map((f) => (typeof f === "function" ? f() : 0))`,
+      () =>
+        `[${handler(scope, "handle", (inside) => `() => ${thunk(inside)}`)}].map((f) => (typeof f === "function" ? f() : 0))`,
       () => (scope.slots > 0 ? `void (slot${slot} = ${thunk({ ...scope, slots: slot, functions: [] })})` : part()),
       () => (scope.slots > 0 ? `slot${slot}()` : part()),
       () => `(() => { try { return ${part()}; } finally { ${part()}; } })()`,
@@ -94,14 +103,19 @@ export function generateProgram(seed) {
   const top = { depth: 4, handled: [], capabilities: [], functions: [], slots: 2 };
   const lines = [];
   for (const name of ["f0", "f1"]) {
-    lines.push(`function ${name}() { return ${expression({ ...top, depth: 1, handled: random() < 0.3 ? ["A"] : [] })}; }`);
+    lines.push(
+      `function ${name}() { return ${expression({ ...top, depth: 1, handled: random() < 0.3 ? ["A"] : [] })}; }`,
+    );
     top.functions = [...top.functions, name];
   }
   lines.push(`${handler(top)};`);
   if (random() < 0.3) {
-    const later = (inside) => `(async () => { await 0; ${expression(deeper(inside, { depth: 1 }))}; })().catch(console.error)`;
+    const later = (inside) =>
+      `(async () => { await 0; ${expression(deeper(inside, { depth: 1 }))}; })().catch(console.error)`;
     const body = (inside) => `async () => { ${pick(["await", "await", "void"])} ${later(inside)}; ${leaf(inside)}; }`;
-    lines.push(`Promise.resolve(${handler({ ...top, depth: 2 }, pick(["handleAsync", "handleAsync", "handle"]), body)}).catch(console.error);`);
+    lines.push(
+      `Promise.resolve(${handler({ ...top, depth: 2 }, pick(["handleAsync", "handleAsync", "handle"]), body)}).catch(console.error);`,
+    );
   }
   lines.push("slot0(); slot1();", "for (const job of list.splice(0)) job();");
   return PRELUDE + lines.join("\n");

@@ -30,6 +30,7 @@ expectFindings({
   "failures and restarts": std(`
     const work = () => Bad.restartable(() => Bad.raise(1), { use: (value) => value });
     Bad.attempt(work);
+    Bad.attempt(() => Bad.raise(1));
     Bad.recover(work, (error, restarts) => restarts.use(0));
     work(); // unhandled!`),
   "composed handlers": std(`
@@ -57,7 +58,7 @@ expectFindings({
     for (const n of iterate(walk)) console.log(n); // unhandled!`),
   "search and delimited control": std(`
     search.all(() => choose([1, 2]) + choose([3]));
-    reset(() => 1 + shift((k) => k(k(1))));
+    reset(() => shift((k) => k(k(1))) + shift(() => 1));
     choose([1]); // unhandled!
     shift((k) => k(1)); // unhandled!`),
   "a capability that a state keeps": std(`

@@ -11,7 +11,12 @@ async function codesRaised(source) {
   const { code } = transform(source, { filename: "program.js", commonjs: true, sourceMaps: false });
   const codes = [];
   const note = (error) => void codes.push(error?.code);
-  const timers = [() => new Function("require", "exports", "setTimeout", "console", code)(require, {}, (job) => timers.push(job), { error: note })];
+  const timers = [
+    () =>
+      new Function("require", "exports", "setTimeout", "console", code)(require, {}, (job) => timers.push(job), {
+        error: note,
+      }),
+  ];
   for (const job of timers) {
     try {
       job();
@@ -24,11 +29,15 @@ async function codesRaised(source) {
 }
 
 test("a generated program that passes --strict raises neither EFFC_UNHANDLED nor EFFC_ESCAPED", async () => {
-  const sources = Object.fromEntries(Array.from({ length: PROGRAMS }, (_, n) => [`p${FIRST_SEED + n}.js`, generateProgram(FIRST_SEED + n)]));
+  const sources = Object.fromEntries(
+    Array.from({ length: PROGRAMS }, (_, n) => [`p${FIRST_SEED + n}.js`, generateProgram(FIRST_SEED + n)]),
+  );
   const { findings } = runJson(makeProject(sources, ["effc", "typescript"]), "--strict");
   expect(findings.filter(({ code }) => code === "syntax")).toEqual([]);
   // Stronger than passing: a finding about something else, such as a second resumption, is no excuse.
-  const rejected = new Set(findings.filter(({ code }) => ["unhandled", "escape", "unknown", "barrier"].includes(code)).map(({ file }) => file));
+  const rejected = new Set(
+    findings.filter(({ code }) => ["unhandled", "escape", "unknown", "barrier"].includes(code)).map(({ file }) => file),
+  );
 
   const missed = [];
   const caught = new Set();

@@ -23,7 +23,11 @@ export function makeProject(files, links = ["effc", "typescript", "@types/node"]
   write(folder, { "package.json": { name: "project", type: "module" }, ...files });
   for (const name of links) {
     mkdirSync(dirname(join(folder, "node_modules", name)), { recursive: true });
-    symlinkSync(name === "effc" ? root : join(root, "node_modules", name), join(folder, "node_modules", name), "junction");
+    symlinkSync(
+      name === "effc" ? root : join(root, "node_modules", name),
+      join(folder, "node_modules", name),
+      "junction",
+    );
   }
   return folder;
 }
@@ -37,6 +41,8 @@ export function runJson(cwd, ...args) {
   return JSON.parse(stdout);
 }
 
+/** Without the DOM, which takes longer to read than all the rest. */
+const TSCONFIG = { compilerOptions: { lib: ["es2022"], target: "esnext", module: "preserve" } };
 const FORMS = 'import { bindHandlers, effect, handle, handleAsync, handleShallow, mask, perform } from "effc";';
 const EFFECTS = `${FORMS}
 const Log = effect("Log", { log: "once" }), Ask = effect("Ask", { ask: "once" }), Amb = effect("Amb", { flip: "multi" });
@@ -52,20 +58,34 @@ const all = (body) => handle(Amb, body, { flip: { control: (k) => [...k(true), .
 export function expectFindings(programs, { flags = [], files: shared = {}, extension = "js", prelude = "" } = {}) {
   const cases = Object.entries(programs).map(([title, program], index) => {
     const own = typeof program === "string" ? { [`main.${extension}`]: `${EFFECTS}${prelude}\n${program}\n` } : program;
-    return { title, folder: `case${index}/`, files: Object.entries(own).map(([name, text]) => [`case${index}/${name}`, text]) };
+    return {
+      title,
+      folder: `case${index}/`,
+      files: Object.entries(own).map(([name, text]) => [`case${index}/${name}`, text]),
+    };
   });
   let findings;
   beforeAll(() => {
-    const folder = makeProject({ ...shared, ...Object.fromEntries(cases.flatMap(({ files }) => files)) });
+    const folder = makeProject({
+      "tsconfig.json": TSCONFIG,
+      ...shared,
+      ...Object.fromEntries(cases.flatMap(({ files }) => files)),
+    });
     ({ findings } = runJson(folder, ...flags));
   });
   for (const { title, folder, files } of cases) {
     test(title, () => {
       const lines = new Map(files.map(([name, text]) => [name, String(text).split("\n")]));
-      const show = (name, line, code) => `${code} at ${name.slice(folder.length)}:${line} ${lines.get(name)[line - 1].trim()}`;
+      const show = (name, line, code) =>
+        `${code} at ${name.slice(folder.length)}:${line} ${lines.get(name)[line - 1].trim()}`;
       const expected = [...lines].flatMap(([name, all]) =>
-        all.flatMap((text, index) => [...text.matchAll(/\/\/ ([a-z-]+)!/g)].map(([, code]) => show(name, index + 1, code))));
-      const found = findings.filter(({ file }) => file.startsWith(folder)).map(({ file, line, code }) => show(file, line, code));
+        all.flatMap((text, index) =>
+          [...text.matchAll(/\/\/ ([a-z-]+)!/g)].map(([, code]) => show(name, index + 1, code)),
+        ),
+      );
+      const found = findings
+        .filter(({ file }) => file.startsWith(folder))
+        .map(({ file, line, code }) => show(file, line, code));
       expect([...new Set(found)].sort()).toEqual(expected.sort());
     });
   }

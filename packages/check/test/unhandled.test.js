@@ -70,6 +70,14 @@ expectFindings({
     suspend(() => { log(); ask(); }); // unhandled!
     suspend(() => { if (Math.random()) ask(); log(); }); // unhandled!
     handle(Ask, () => { ask(); log(); }, { ask: { control: (resume) => resume(1) } }); // unhandled!`,
+  "a literal flag decides a branch": `
+    const work = (loud) => { if (loud) log(); }, pass = (quiet) => (!quiet ? log() : work(false));
+    work(false);
+    pass(true);
+    work(true); // unhandled!
+    pass(); // unhandled!
+    pass(Math.random() ? true : undefined); // unhandled!
+    [true, undefined].forEach(pass); // unhandled!`,
   "a fallback that is never needed": `
     const orLog = (choose) => choose() ?? log();
     orLog(() => ({ chosen: true }));
@@ -173,6 +181,7 @@ expectFindings({
     logging(() => setTimeout(log)); // unhandled!
     logging(() => Promise.resolve().then(() => log())); // unhandled!
     logging(() => process.on("exit", log)); // unhandled!
+    globalThis.queueMicrotask(log); // unhandled!
     setTimeout(bindHandlers(log)); // unhandled!`,
   "handlers stay in force across await": `
     async function work() { await 1; log(); }

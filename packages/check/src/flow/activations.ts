@@ -3,7 +3,7 @@
 // keeps a link to its original, which gives the chain of calls and carries a clause's answer back to the `perform`.
 import type TS from "typescript";
 import type { FunctionCode } from "../syntax/ir";
-import { Cell, newId, NONE, union } from "./values";
+import { argumentCell, Cell, newId, NONE, union } from "./values";
 import type { Capability, Closure, Continuation, Effect, Operation, Values } from "./values";
 
 export class Arguments {
@@ -174,7 +174,7 @@ export class Activation {
   }
 
   input(index: number): Cell {
-    return (this.inputs[index] ??= new Cell(this));
+    return (this.inputs[index] ??= argumentCell(this));
   }
 
   /** The one thing that this activation makes at `site`, however often it is evaluated. */

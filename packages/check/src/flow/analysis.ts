@@ -5,7 +5,7 @@ import type { Sources } from "../sources";
 import type { FunctionCode } from "../syntax/ir";
 import type { Activation, Call, Frame, Link } from "./activations";
 import type { Module } from "./modules";
-import { DATA, isActive, MULTI, Request, union, UNKNOWN } from "./values";
+import { DATA, isActive, isFlag, JUST_DATA, Request, union, UNKNOWN } from "./values";
 import type { Cell, Closure, Continuation, Effect, Foreign, Thing, Value, Values } from "./values";
 
 /** A cell with more values than this takes no more, and is unknown from then on. */
@@ -44,6 +44,8 @@ export class Analysis {
   readonly roots: Activation[] = [];
   readonly frames: Frame[] = [];
   readonly requests: Request[] = [];
+  /** For a control clause that nothing reaches: a continuation to check it with. */
+  readonly spareResumes = new Map<FunctionCode, () => Continuation>();
   readonly suspended: Continuation[] = [];
   /** Every call of a continuation, and every call that is known only by its declaration. */
   readonly resumptions = new Map<Activation, Map<TS.Node, Call>>();
@@ -77,7 +79,16 @@ export class Analysis {
 
   write(cell: Cell, values: Values): boolean {
     const old = cell.values;
-    let all = union(old, values);
+    const isExact = cell.exact || !values.some(isFlag);
+    let all = union(
+      old,
+      isExact
+        ? values
+        : union(
+            values.filter((value) => !isFlag(value)),
+            JUST_DATA,
+          ),
+    );
     if (all === old) return false;
     if (all.length > MOST_OBJECTS) {
       const room = (value: Value, index: number): boolean =>
@@ -97,7 +108,7 @@ export class Analysis {
   /** A write that may let a capability outlive its handler. */
   store(cell: Cell, values: Values, writer: Activation, site: TS.Node, container?: Thing): void {
     this.write(cell, values);
-    if (cell.owner === writer || values.every((value) => value === DATA || value === MULTI)) return;
+    if (cell.owner === writer || !values.some((value) => value.owner)) return;
     const record = writer.once(site, `store ${container?.id}`, () => {
       const made: Store = { cell, writer, site, container, values };
       this.stores.push(made);

@@ -10,7 +10,19 @@ import { blurred, enter } from "./instances";
 import { allocate, define, field, get, getOne, implicit, inherit, prototypeOf, TRAPS, type Place } from "./objects";
 import { isRelevant } from "./relevance";
 import {
-  ANY, Closure, Continuation, DATA, isOpaque, JUST_DATA, Maker, MULTI, Native, NONE, Operation, Thing, union,
+  ANY,
+  Closure,
+  Continuation,
+  DATA,
+  isOpaque,
+  JUST_DATA,
+  Maker,
+  MULTI,
+  Native,
+  NONE,
+  Operation,
+  Thing,
+  union,
   unionOf,
 } from "./values";
 import type { Value, Values } from "./values";
@@ -66,7 +78,9 @@ export function generatorOf(activation: Activation): Thing {
 function invokeClosure(a: Analysis, closure: Closure, call: Call): Values {
   const { list, rest, restFrom } = call.args;
   const isRecord = (value: Value): boolean => value.constructor === Thing && isRelevant(value);
-  const index = list.findIndex((values) => values.length > 1 && values.length <= MOST_APART && values.filter(isRecord).length > 1);
+  const index = list.findIndex(
+    (values) => values.length > 1 && values.length <= MOST_APART && values.filter(isRecord).length > 1,
+  );
   if (index < 0) return invokeWith(a, closure, call);
   const records = list[index].filter(isRecord);
   const others = list[index].filter((value) => !records.includes(value));
@@ -109,13 +123,20 @@ export function callMethod(a: Analysis, name: string, call: Call): Values {
     const builtin = methods.every(isOpaque) ? callBuiltinMethod(a, receiver, name, own) : undefined;
     if (builtin) return builtin;
     if (receivers.indexOf(receiver) < MOST_APART) {
-      return invoke(a, methods, receiver === receivers[0] ? own : { ...own, variant: `${call.variant} ${receiver.id}` });
+      return invoke(
+        a,
+        methods,
+        receiver === receivers[0] ? own : { ...own, variant: `${call.variant} ${receiver.id}` },
+      );
     }
     for (const method of methods) together.set(method, union(together.get(method) ?? NONE, [receiver]));
     return NONE;
   });
   if (together.size === 0) return results;
-  return union(results, unionOf([...together], ([method, self]) => invoke(a, [method], { ...call, self, variant: ANY })));
+  return union(
+    results,
+    unionOf([...together], ([method, self]) => invoke(a, [method], { ...call, self, variant: ANY })),
+  );
 }
 
 export function construct(a: Analysis, callees: Values, call: Call): Values {
@@ -124,7 +145,10 @@ export function construct(a: Analysis, callees: Values, call: Call): Values {
     const object = allocate(call, "object", `${callee.id}`);
     inherit(a, object, prototypeOf(a, callee));
     const returned = invokeOne(a, callee, { ...call, self: [object], flags: BARRIER, barrier: "a constructor" });
-    return union([object], returned.filter((value) => value instanceof Thing));
+    return union(
+      [object],
+      returned.filter((value) => value instanceof Thing),
+    );
   });
 }
 

@@ -53,8 +53,10 @@ export function performedAfter(entry: Entry): Set<Entry> {
   const follows = (first: Entry, then: Entry): void => void waiting.set(first, [...(waiting.get(first) ?? []), then]);
   for (const [owner, sites] of starts) {
     const firsts = [...sites.values()];
-    const isAfter = ({ site }: Link): boolean => firsts.some((first) =>
-      (first.site === site && first.edge?.call.repeats) || (owner.code && mayFollow(first.site, site)));
+    const isAfter = ({ site }: Link): boolean =>
+      firsts.some(
+        (first) => (first.site === site && first.edge?.call.repeats) || (owner.code && mayFollow(first.site, site)),
+      );
     for (const other of owner.row) {
       for (const link of other.links) {
         if (link.doubt === "handled") continue;
@@ -75,8 +77,9 @@ export function performedAfter(entry: Entry): Set<Entry> {
 export function updateContinuations(a: Analysis): boolean {
   let grew = false;
   for (const { frame, entry, rest } of a.suspended) {
-    const candidates = (frame.form === "handleShallow" ? frame.body : frame).row
-      .filter((candidate) => !rest!.memo.has(`${candidate.id}`));
+    const candidates = (frame.form === "handleShallow" ? frame.body : frame).row.filter(
+      (candidate) => !rest!.memo.has(`${candidate.id}`),
+    );
     if (candidates.length === 0) continue;
     const after = performedAfter(entry);
     const remains = ({ edge, from, doubt }: Link): boolean => {

@@ -44,7 +44,10 @@ export function declaredRequest(a: Analysis, result: Foreign, call: Call): Reque
   if (!maker?.parent?.declaration || !a.sources.shipsRows(maker.parent.declaration.getSourceFile())) return undefined;
   const effect = declaredEffect(a, maker.parent);
   const { caller, site } = call;
-  return effect && caller.once(site, `request ${maker.id}`, () => new Request(caller, effect.operation(maker.name), undefined, site));
+  return (
+    effect &&
+    caller.once(site, `request ${maker.id}`, () => new Request(caller, effect.operation(maker.name), undefined, site))
+  );
 }
 
 /** The effects that `path` names, as seen from `file`. */
@@ -62,7 +65,10 @@ function effectsNamed(a: Analysis, call: Pick<Call, "caller" | "site">, file: TS
 
 /** What a list of `Effect` and `Effect.operation` names: for each effect its operations, or `undefined` for all. */
 export function resolveRow(
-  a: Analysis, at: Pick<Call, "caller" | "site">, file: TS.SourceFile, names: readonly string[],
+  a: Analysis,
+  at: Pick<Call, "caller" | "site">,
+  file: TS.SourceFile,
+  names: readonly string[],
   missing?: (name: string) => void,
 ): Map<Effect, Set<string> | undefined> {
   const row = new Map<Effect, Set<string> | undefined>();
@@ -89,7 +95,9 @@ export function resolveRow(
 }
 
 function operationsIn(row: Map<Effect, Set<string> | undefined>): Operation[] {
-  return [...row].flatMap(([effect, names]) => [...(names ?? effect.operations.keys())].map((name) => effect.operation(name)));
+  return [...row].flatMap(([effect, names]) =>
+    [...(names ?? effect.operations.keys())].map((name) => effect.operation(name)),
+  );
 }
 
 /** Runs a call as its callee's tags describe it. Gives `undefined` if they declare no row. */

@@ -6,11 +6,41 @@ import type { Analysis } from "./analysis";
 import { callMethod, construct, generatorOf, invoke } from "./calls";
 import { ambient, globalNamed, importFrom, moduleOf } from "./modules";
 import {
-  allocate, callHooks, coerce, collection, copyProperties, define, field, get, GETTER, inherit, isIndex, iterate,
-  ownNames, prototypeOf, set, SETTER, settle, type Place,
+  allocate,
+  callHooks,
+  coerce,
+  collection,
+  copyProperties,
+  define,
+  field,
+  get,
+  GETTER,
+  inherit,
+  isIndex,
+  iterate,
+  ownNames,
+  prototypeOf,
+  set,
+  SETTER,
+  settle,
+  type Place,
 } from "./objects";
 import {
-  ANY, Closure, JUST_DATA, JUST_UNKNOWN, MULTI, NONE, Thing, union, unionOf, Value, type Cell, type Values,
+  ANY,
+  Closure,
+  FALSE,
+  isFlag,
+  JUST_DATA,
+  JUST_UNKNOWN,
+  MULTI,
+  NONE,
+  Thing,
+  TRUE,
+  union,
+  unionOf,
+  Value,
+  type Cell,
+  type Values,
 } from "./values";
 
 export function runFunction(a: Analysis, activation: Activation): void {
@@ -27,8 +57,25 @@ export function runFunction(a: Analysis, activation: Activation): void {
     if (fallback && activation.omitted & (1 << index)) values = union(values, evaluate(a, activation, fallback));
     bind(a, activation, target, values);
   });
-  for (const expression of code.body) evaluate(a, activation, expression);
+  for (let index = 0; index < code.body.length; index++) {
+    const e = code.body[index];
+    if (e.kind === "when" && isRuledOut(a, activation, e)) index += e.count;
+    else evaluate(a, activation, e);
+  }
 }
+
+/** TRUE or FALSE, if every call gives that for this parameter. */
+function flagOf(a: Analysis, from: Activation, binding: Binding): Values | undefined {
+  if (binding.position === undefined || binding.writes.length > 0) return undefined;
+  const home = homeOf(from, binding);
+  const cell = home.input(binding.position);
+  if (!cell.values.some(isFlag)) return undefined;
+  const values = a.read(cell);
+  return values.length === 1 && !(home.omitted & (1 << binding.position)) ? values : undefined;
+}
+
+const isRuledOut = (a: Analysis, from: Activation, { binding, is }: Expression & { kind: "when" }): boolean =>
+  flagOf(a, from, binding)?.[0] === (is ? FALSE : TRUE);
 
 /** The activation in which `from` finds a variable. */
 export function homeOf(from: Activation, binding: Binding): Activation {
@@ -84,6 +131,8 @@ function evaluate(a: Analysis, caller: Activation, e: Expression): Values {
       for (const part of e.parts) last = evaluate(a, caller, part);
       return last;
     }
+    case "when":
+      return isRuledOut(a, caller, e) ? NONE : evaluate(a, caller, e.value);
     case "either":
       return unionOf(e.parts, (part) => evaluate(a, caller, part));
     case "coerce":
@@ -175,8 +224,9 @@ function evaluateItems(a: Analysis, caller: Activation, items: readonly Item[], 
   let args: Values[] = [];
   let rest = NONE;
   let restFrom: number | undefined;
-  for (const { value, spread } of items) {
-    const values = evaluate(a, caller, value);
+  for (const { value, spread, flag } of items) {
+    const passedOn = value.kind === "variable" ? flagOf(a, caller, value.binding) : undefined;
+    const values = flag === undefined ? (passedOn ?? evaluate(a, caller, value)) : [flag ? TRUE : FALSE];
     if (restFrom !== undefined) rest = union(rest, spread ? iterate(a, { caller, site }, values) : values);
     else if (!spread) args.push(values);
     else {
@@ -205,7 +255,11 @@ export function spreadArguments(a: Analysis, at: Place, values: Values): Argumen
     }
     rest = union(rest, a.read(field(value, ANY)));
   }
-  return new Arguments(Array.from(list, (element) => element ?? NONE), rest, 0);
+  return new Arguments(
+    Array.from(list, (element) => element ?? NONE),
+    rest,
+    0,
+  );
 }
 
 function defineMembers(a: Analysis, caller: Activation, object: Thing, members: readonly Member[]): void {
@@ -251,7 +305,13 @@ function bind(a: Analysis, caller: Activation, target: Pattern, values: Values):
   } else if (target.kind === "object") {
     for (const part of target.parts) {
       const names = namesOf(a, caller, part.key);
-      bindPart(a, caller, part, values, unionOf(names, (name) => get(a, { caller, site: part.node }, values, name)));
+      bindPart(
+        a,
+        caller,
+        part,
+        values,
+        unionOf(names, (name) => get(a, { caller, site: part.node }, values, name)),
+      );
     }
     if (!target.rest) return;
     const rest = allocate(at, "object");
@@ -270,7 +330,9 @@ function bind(a: Analysis, caller: Activation, target: Pattern, values: Values):
 
 function bindPart(a: Analysis, caller: Activation, part: Part, sources: Values, found: Values): void {
   const { key, fallback, target } = part;
-  const always = found.length > 0 && typeof key === "string" &&
+  const always =
+    found.length > 0 &&
+    typeof key === "string" &&
     sources.every((source) => source instanceof Thing && source.fields.get(key)?.declared);
   bind(a, caller, target, fallback && !always ? union(found, evaluate(a, caller, fallback)) : found);
 }

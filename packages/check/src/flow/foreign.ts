@@ -10,10 +10,24 @@ import { FUNCTION_METHODS, isBuiltinMethod, PROMISE_METHODS, STRING_METHODS } fr
 import { callback, callMethod, defer, invoke } from "./calls";
 import { callDeclared } from "./declarations";
 import { performSymbolic } from "./forms";
-import { copyProperties, getOne } from "./objects";
+import { copyProperties, getOne, putAway } from "./objects";
 import {
-  ANY, Closure, DATA, Foreign, GIVEN, isFunction, JUST_DATA, JUST_GIVEN, JUST_UNKNOWN, Native, NONE, Request, Symbolic,
-  Thing, union, UNKNOWN,
+  ANY,
+  Closure,
+  DATA,
+  Foreign,
+  GIVEN,
+  isFunction,
+  JUST_DATA,
+  JUST_GIVEN,
+  JUST_UNKNOWN,
+  Native,
+  NONE,
+  Request,
+  Symbolic,
+  Thing,
+  union,
+  UNKNOWN,
 } from "./values";
 import type { Value, Values } from "./values";
 
@@ -47,19 +61,23 @@ export function callOpaque(a: Analysis, callee: Value, call: Call): Values {
   if (callee instanceof Symbolic) performSymbolic(a, callee, call);
   if (callee === GIVEN || callee instanceof Symbolic) {
     for (const value of call.args.all) if (value instanceof Request) value.used = true;
-    if (a.sources.strict && !call.callback && a.sources.types.callsAny(call.site)) a.gap(call.caller, call.site, "call");
+    if (a.sources.strict && !call.callback && a.sources.types.callsAny(call.site))
+      a.gap(call.caller, call.site, "call");
   } else a.gap(call.caller, call.site, "call", call.args.all);
   return resultOf(callee);
 }
 
 /** A global that neither Node nor the types know may be anything. */
 function isKnownPlatform(a: Analysis, { path }: Foreign, { site }: Call): boolean {
-  return path.startsWith("node:") || path.split(/[.(]/)[0] in globalThis || a.sources.types.signatureAt(site) !== undefined;
+  return (
+    path.startsWith("node:") || path.split(/[.(]/)[0] in globalThis || a.sources.types.signatureAt(site) !== undefined
+  );
 }
 
 function callPlatform(a: Analysis, callee: Foreign, call: Call): Values {
   const borrowed = PROTOTYPE_CALL.exec(callee.path)?.[1];
-  if (borrowed) return callMethod(a, borrowed, { ...call, self: call.args.at(0), args: call.args.from(1), callback: true });
+  if (borrowed)
+    return callMethod(a, borrowed, { ...call, self: call.args.at(0), args: call.args.from(1), callback: true });
   const callbacks = call.args.all.filter(isFunction);
   if (givesData(callee.path)) {
     const maps = callee.name === "from" && callbacks.length > 0;
@@ -67,7 +85,7 @@ function callPlatform(a: Analysis, callee: Foreign, call: Call): Values {
     return JUST_DATA;
   }
   const given = resultOf(callee);
-  if (callee.path.startsWith("globalThis.") || callee.path === "eval" || callee.path.startsWith("Function")) {
+  if (callee.path === "eval" || callee.path.startsWith("Function")) {
     a.gap(call.caller, call.site, "call", call.args.all);
     return JUST_UNKNOWN;
   }
@@ -92,9 +110,17 @@ function callPackage(a: Analysis, callee: Foreign, call: Call): Values {
   giveAway(a, call);
   let hooks = NONE;
   const options = call.args.all.filter((value) => value instanceof Thing && value.owner && value.shape === "object");
-  copyProperties(a, call, options.filter((value) => !(value as Thing).hasAccessors && !isFunction(value)), (_, values) => {
-    hooks = union(hooks, values.filter((value) => value instanceof Closure));
-  });
+  copyProperties(
+    a,
+    call,
+    options.filter((value) => !(value as Thing).hasAccessors && !isFunction(value)),
+    (_, values) => {
+      hooks = union(
+        hooks,
+        values.filter((value) => value instanceof Closure),
+      );
+    },
+  );
   if (callbacks.length + hooks.length === 0 || FORGETS.test(callee.name)) return given;
 
   const signature = a.sources.types.signatureAt(call.site);
@@ -109,8 +135,14 @@ function callPackage(a: Analysis, callee: Foreign, call: Call): Values {
 
 /** What `memoize(f)` or `debounce(f)` gives: a function that calls `f`. */
 function wrap(a: Analysis, callbacks: Values, { caller, site }: Call): Values {
-  const wrapper: Native = caller.once(site, "wrapper", () =>
-    new Native(caller, (call) => invoke(a, a.read(wrapper.held), { ...uncompiled(call, NONE, 0, site), args: call.args })));
+  const wrapper: Native = caller.once(
+    site,
+    "wrapper",
+    () =>
+      new Native(caller, (call) =>
+        invoke(a, a.read(wrapper.held), { ...uncompiled(call, NONE, 0, site), args: call.args }),
+      ),
+  );
   a.write(wrapper.held, callbacks);
   return [wrapper];
 }
@@ -145,6 +177,9 @@ export function callOpaqueMethod(a: Analysis, receiver: Value, name: string, cal
     const typed = receiver instanceof Symbolic || (receiver !== DATA && call.args.all.some(isFunction));
     const signature = typed ? a.sources.types.signatureAt(call.site) : undefined;
     if (!signature || signature.standard || PROMISE_METHODS.has(name)) return builtin(a, receiver, call);
+  }
+  if (receiver === GIVEN && (name === "set" || name === "add") && call.args.all.some((value) => value.owner)) {
+    if (a.sources.types.signatureAt(call.site)?.standard) putAway(a, call, receiver, call.args.all);
   }
   if (receiver === DATA) {
     if (!isBuiltinMethod(name) && name !== ANY && !a.sources.types.signatureAt(call.site)?.standard) {

@@ -7,8 +7,26 @@ import { declaredRequest } from "./declarations";
 import { field, get, getOne, ownNames } from "./objects";
 import { addEntry, answer, changed, demandFor } from "./rows";
 import {
-  ANY, Cell, DATA, Effect, Foreign, GIVEN, isOpaque, JUST_DATA, JUST_GIVEN, JUST_UNKNOWN, MULTI, Native, NONE,
-  Operation, Request, Symbolic, Thing, union, unionOf,
+  ANY,
+  argumentCell,
+  Cell,
+  DATA,
+  Effect,
+  Foreign,
+  GIVEN,
+  isOpaque,
+  JUST_DATA,
+  JUST_GIVEN,
+  JUST_UNKNOWN,
+  MULTI,
+  Native,
+  NONE,
+  Operation,
+  Request,
+  Symbolic,
+  Thing,
+  union,
+  unionOf,
 } from "./values";
 import type { Capability, Values } from "./values";
 
@@ -48,7 +66,7 @@ export function makeRequest(a: Analysis, operation: Operation, capability: Capab
   });
   const count = call.args.list.length + (call.args.rest.length > 0 ? 3 : 0);
   for (let index = 0; index < count; index++) {
-    a.write((request.payload[index] ??= new Cell(undefined)), call.args.at(index));
+    a.write((request.payload[index] ??= argumentCell()), call.args.at(index));
   }
   for (const value of call.args.all) if (value instanceof Request) value.used = true;
   return [request];
@@ -123,15 +141,29 @@ export function answerByDefault(a: Analysis, root: Activation): void {
 /** What the function performs goes to the handlers around `bindHandlers`, wherever it is called from. */
 export function bindHandlers(a: Analysis, binding: Call): Values {
   const { caller, site } = binding;
-  const bound: Native = caller.once(site, "bound", () =>
-    new Native(caller, (call) => {
-      const later = call.caller.kind === "later";
-      const flags = BOUND | (later ? BARRIER | LATE : (call.flags ?? 0));
-      const barrier = later ? "a callback of the event loop" : call.barrier;
-      const variant = `${call.caller.id} ${call.site.pos}`;
-      const { self, args, repeats } = call;
-      return invoke(a, a.read(target), { caller, site, self, args, flags, barrier, repeats, variant, callback: true });
-    }));
+  const bound: Native = caller.once(
+    site,
+    "bound",
+    () =>
+      new Native(caller, (call) => {
+        const later = call.caller.kind === "later";
+        const flags = BOUND | (later ? BARRIER | LATE : (call.flags ?? 0));
+        const barrier = later ? "a callback of the event loop" : call.barrier;
+        const variant = `${call.caller.id} ${call.site.pos}`;
+        const { self, args, repeats } = call;
+        return invoke(a, a.read(target), {
+          caller,
+          site,
+          self,
+          args,
+          flags,
+          barrier,
+          repeats,
+          variant,
+          callback: true,
+        });
+      }),
+  );
   // Not `held`: a capability inside still has its handler in force, so it has not escaped.
   const target: Cell = field(bound, "\0target");
   a.write(target, binding.args.at(0));

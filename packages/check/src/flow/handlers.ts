@@ -1,6 +1,6 @@
 // `handle`, `handleShallow`, `handleAsync` and `mask`. Each entry of the body's row either runs a clause, whose row
 // then joins the handler's, or passes outward.
-import { Arguments, argumentsOf, ASYNC, Frame, LATE } from "./activations";
+import { Activation, Arguments, argumentsOf, ASYNC, Frame, LATE } from "./activations";
 import type { Call, ClauseKind, Entry, Form, Route } from "./activations";
 import type { Analysis } from "./analysis";
 import { invoke, promiseOf } from "./calls";
@@ -8,15 +8,32 @@ import { declaredEffect } from "./declarations";
 import { spreadArguments } from "./evaluate";
 import { payloadOf } from "./forms";
 import { get, getOne, settle } from "./objects";
-import { addEntry, answer, changed, connect, keyOf } from "./rows";
+import { addEntry, answer, changed, connect, demandFor, keyOf } from "./rows";
 import {
-  ANY, Capability, Closure, Continuation, Effect, Foreign, GIVEN, isFunction, isOpaque, JUST_UNKNOWN, NONE,
-  Operation, Symbolic, Thing, union, unionOf,
+  ANY,
+  Capability,
+  Cell,
+  Closure,
+  Continuation,
+  Effect,
+  Foreign,
+  GIVEN,
+  isFunction,
+  isOpaque,
+  JUST_GIVEN,
+  JUST_UNKNOWN,
+  NONE,
+  Operation,
+  Symbolic,
+  Thing,
+  union,
+  unionOf,
 } from "./values";
 import type { Value, Values } from "./values";
 
 /** A mask in a recursion would count for ever; this many skips is as good as any more. */
 const MOST_SKIPS = 8;
+const GIVEN_CELL = Object.assign(new Cell(undefined), { values: JUST_GIVEN });
 const [EFFECTS, BODY, CLAUSES] = [0, 1, 2];
 
 export function install(a: Analysis, form: Form, call: Call, declared?: DeclaredHandler): Values {
@@ -72,8 +89,35 @@ class Handler {
       if (last.some(isFunction)) this.finish(invoke(a, last.filter(isFunction), call));
       if (!last.some(isFunction) || (object as Thing).fields.get(ANY)?.values.length) a.write(frame.result, result);
     }
+    this.prepareClauses(
+      clauses,
+      bodies.some((body) => body === GIVEN || body instanceof Symbolic),
+    );
     // Clauses may add to the row as we go.
     for (let index = 0; index < frame.body.row.length; index++) this.dispatch(frame.body.row[index], clauses);
+  }
+
+  /** A body that is a parameter may perform anything that has a clause. Any other may leave some clauses unused. */
+  prepareClauses(clauses: Values, anyBody: boolean): void {
+    const { a, frame, at } = this;
+    if (frame.form === "mask" || this.declared || clauses.length === 0) return;
+    for (const operation of [...frame.effects].flatMap(({ operations }) => [...operations.values()])) {
+      const entryIn = (owner: Activation): Entry =>
+        owner.once(frame.site, operation.id, () => {
+          const payload = [GIVEN_CELL, GIVEN_CELL, GIVEN_CELL];
+          return addEntry(a, owner, changed(demandFor(operation), { payload, payloadKey: "given" }), frame.site).to;
+        });
+      if (anyBody && this.coverage(operation, clauses) === "all") entryIn(frame.body);
+      for (const control of get(
+        a,
+        at,
+        get(a, at, clauses, operation.name).filter((one) => !isFunction(one)),
+        "control",
+      )) {
+        if (!(control instanceof Closure)) continue;
+        a.spareResumes.set(control.code, () => new Continuation(frame, entryIn(new Activation("probe", frame.site))));
+      }
+    }
   }
 
   get lateness(): number {
@@ -89,7 +133,10 @@ class Handler {
     const given = a.read(frame.input(EFFECTS));
     const isList = (value: Value): boolean => value instanceof Thing && value.shape === "array";
     const listed = spreadArguments(a, this.at, given.filter(isList));
-    const first = union(listed.list[0] ?? NONE, given.filter((value) => !isList(value)));
+    const first = union(
+      listed.list[0] ?? NONE,
+      given.filter((value) => !isList(value)),
+    );
     const make = (effects: Values, position: number): Values => {
       if (effects.length > 1 && position >= 0) a.gap(frame, frame.site, "handler");
       return unionOf(effects, (value) => this.capability(value, position));
@@ -120,7 +167,10 @@ class Handler {
 
   /** How a request goes on past this frame, unless it always stops here; and whether it ever does. */
   route({ operation, capability, skips }: Route, clauses: Values): { onward?: Route; stops: boolean } {
-    const passes = (count: number, target?: Capability) => ({ onward: { operation, capability: target, skips: count }, stops: false });
+    const passes = (count: number, target?: Capability) => ({
+      onward: { operation, capability: target, skips: count },
+      stops: false,
+    });
     if (capability ? capability.frame !== this.frame : !this.covers(operation)) return passes(skips, capability);
     if (this.frame.form === "mask") return passes(Math.min(skips + 1, MOST_SKIPS));
     if (skips > 0) return passes(skips - 1);
@@ -176,7 +226,8 @@ class Handler {
     const flags = entry.flags | (frame.form === "handleAsync" ? ASYNC : 0);
     const demand = changed(entry, { ...changes, flags });
     const link = frame.once(frame.site, `pass ${entry.id} ${keyOf(demand)}`, () =>
-      addEntry(a, frame, demand, frame.site, entry, frame.passage));
+      addEntry(a, frame, demand, frame.site, entry, frame.passage),
+    );
     // We may have let it pass in another way before we knew the effect.
     if (frame.passed.get(entry) !== link) this.doubt(entry, "handled");
     frame.passed.set(entry, link);
@@ -206,6 +257,8 @@ class Handler {
     if (controls.length === 0) return;
     if (!frame.continuations.has(entry)) frame.continuations.set(entry, new Continuation(frame, entry));
     const resume = frame.continuations.get(entry)!;
-    this.finish(run("control", controls, clause, payload.after([resume]), this.lateness && entry.flags & this.lateness));
+    this.finish(
+      run("control", controls, clause, payload.after([resume]), this.lateness && entry.flags & this.lateness),
+    );
   }
 }

@@ -10,7 +10,7 @@ import type { Analysis } from "./analysis";
 import { runFunction } from "./evaluate";
 import { isRelevant } from "./relevance";
 import { connect } from "./rows";
-import { ANY, Cell, Closure, DATA, JUST_DATA, JUST_UNKNOWN, NONE, UNKNOWN } from "./values";
+import { ANY, Cell, Closure, DATA, isFlag, JUST_DATA, JUST_UNKNOWN, NONE } from "./values";
 import type { Value, Values } from "./values";
 
 /** How often one call site may appear in a chain of calls before it is folded. */
@@ -30,7 +30,11 @@ interface Choice {
 
 function idsOf(values: Values): string {
   if (values.length === 1) return values[0] === DATA ? "" : `${values[0].id}`;
-  return values.filter((value) => value !== DATA).map((value) => value.id).sort().join();
+  return values
+    .filter((value) => value !== DATA)
+    .map((value) => value.id)
+    .sort()
+    .join();
 }
 
 function keyOf({ code }: Closure, { self, args }: Call): string {
@@ -51,9 +55,14 @@ const madeSince = (activation: Activation, value: Value): boolean => (value.owne
 const isFactory = (activation: Activation): boolean =>
   activation.code!.generator || activation.result.values.some((value) => madeSince(activation, value));
 
-/** A clause may answer it with an object or a function, so it is not the same under other handlers. */
-const dependsOnHandlers = ({ row }: Activation): boolean =>
-  row.some(({ operation }) => operation.effect !== undefined && operation.answers !== "data");
+/**
+ * A clause may answer it with an object or a function, so it is not the same under other handlers. To save the budget,
+ * a large program trusts an operation that has so far been answered with data.
+ */
+const dependsOnHandlers = (a: Analysis, { row }: Activation): boolean =>
+  row.some(
+    ({ operation }) => operation.effect && (operation.answers !== "data" || a.spent.relevant < RELEVANT.total / 2),
+  );
 
 function create(a: Analysis, closure: Closure, call: Call): Activation {
   const { code } = closure;
@@ -73,9 +82,10 @@ function pass(a: Analysis, callee: Activation, self: Values, args: Arguments): v
   const count = open ? Math.max(args.list.length, parameters.length) : parameters.length;
   let changed = false;
   for (let index = 0; index < count; index++) {
-    const values = parameters[index]?.primitive && args.at(index).length > 0 ? JUST_DATA : args.at(index);
-    const omitted = parameters[index]?.fallback && (index >= args.restFrom || values.length === 0) ? 1 << index : 0;
+    const values = parameters[index]?.primitive && !args.at(index).every(isFlag) ? JUST_DATA : args.at(index);
+    const omitted = index >= args.restFrom || values.length === 0 ? 1 << index : 0;
     changed ||= !callee.inputs[index] || (omitted & ~callee.omitted) !== 0;
+    if (omitted & ~callee.omitted) a.notify(callee.input(index));
     callee.omitted |= omitted;
     a.write(callee.input(index), values);
   }
@@ -84,7 +94,11 @@ function pass(a: Analysis, callee: Activation, self: Values, args: Arguments): v
 }
 
 /** The activation of `closure` that this call is a recursion of. */
-function recursionOf(closure: Closure, caller: Activation, site: TS.Node): { of: Activation; must: boolean } | undefined {
+function recursionOf(
+  closure: Closure,
+  caller: Activation,
+  site: TS.Node,
+): { of: Activation; must: boolean } | undefined {
   if (closure.activations.length === 0) return undefined;
   for (let up: Activation | undefined = caller; up; up = up.principal) {
     if (up.closure === closure) return { of: up, must: false };
@@ -118,7 +132,8 @@ function choose(a: Analysis, closure: Closure, call: Call, key: string, grew: bo
   const recursion = recursionOf(closure, caller, site);
   let filedAs = key;
   let shared = grew ? undefined : closure.shared.get(key);
-  const elsewhere = shared !== undefined && shared.context !== caller.context && !recursion && dependsOnHandlers(shared);
+  const elsewhere =
+    shared !== undefined && shared.context !== caller.context && !recursion && dependsOnHandlers(a, shared);
   if (elsewhere) {
     filedAs = `${key} under ${caller.context?.id}`;
     shared = closure.shared.get(filedAs);
@@ -127,7 +142,9 @@ function choose(a: Analysis, closure: Closure, call: Call, key: string, grew: bo
 
   const given = givenTo(call);
   // The outermost call stays apart, so that its caller does not answer for the arguments of the inner ones.
-  const folds = recursion && (recursion.must || (recursion.of.recursive && (grew || given.some((value) => madeSince(recursion.of, value)))));
+  const folds =
+    recursion &&
+    (recursion.must || (recursion.of.recursive && (grew || given.some((value) => madeSince(recursion.of, value)))));
   if (folds) {
     recursion.of.merged = true;
     return { callee: recursion.of, key: undefined, blind: false };
@@ -147,7 +164,11 @@ function choose(a: Analysis, closure: Closure, call: Call, key: string, grew: bo
   const stand = a.closures.get(closure.code)![0];
   // Closures that lead to no effect are all alike to us. Of the others, one cannot stand for another.
   if (stand !== closure && (isRelevant(closure) || isRelevant(stand))) {
-    return { callee: caller.once(site, "nothing", () => new Activation("rest", site, caller, closure.code)), key: undefined, blind: true };
+    return {
+      callee: caller.once(site, "nothing", () => new Activation("rest", site, caller, closure.code)),
+      key: undefined,
+      blind: true,
+    };
   }
   const blind = stand.shared.get(ANY);
   if (blind) return { callee: blind, key: undefined, blind: true };
@@ -174,8 +195,13 @@ export function enter(a: Analysis, closure: Closure, call: Call): { callee: Acti
   else {
     if (!callee.closure) a.write(callee.result, JUST_UNKNOWN);
     if (fresh) pass(a, callee, JUST_UNKNOWN, new Arguments([], JUST_UNKNOWN));
-    const lost = givenTo(call).filter((value) => value !== DATA && value !== UNKNOWN);
-    a.gap(call.caller, call.site, !callee.closure || lost.some((value) => isRelevant(value)) ? "limit" : "given away", lost);
+    const lost = givenTo(call).filter((value) => value.owner);
+    a.gap(
+      call.caller,
+      call.site,
+      !callee.closure || lost.some((value) => isRelevant(value)) ? "limit" : "given away",
+      lost,
+    );
   }
   const moved = callee !== state.choice?.callee;
   state.choice = choice;

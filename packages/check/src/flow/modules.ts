@@ -60,7 +60,12 @@ export function moduleOf(a: Analysis, activation: Activation): Module {
 }
 
 function foreign(a: Analysis, origin: Origin, name: string, declaration?: TS.Node, key = name): Foreign {
-  if (!a.foreign.has(key)) a.foreign.set(key, new Foreign(origin, name, undefined, declaration));
+  if (!a.foreign.has(key)) {
+    const value = new Foreign(origin, name, undefined, declaration);
+    value.relevant =
+      name === "effc" || (origin === "library" && declaration !== undefined && a.sources.hasDeclarations);
+    a.foreign.set(key, value);
+  }
   return a.foreign.get(key)!;
 }
 
@@ -70,10 +75,7 @@ export function globalNamed(a: Analysis, name: string): Values {
   if (name === "NaN" || name === "Infinity") return JUST_DATA;
   const object = foreign(a, "platform", "globalThis");
   if (GLOBAL_OBJECT.test(name)) return [object];
-  const value = foreign(a, "platform", name);
-  // `globalThis.setTimeout` is `setTimeout`.
-  if (name in globalThis) object.children.set(name, value);
-  return union([value], a.read(field(object, name)));
+  return union([object.child(name)], a.read(field(object, name)));
 }
 
 /** A `declare` statement, whose code may be anywhere. */
@@ -83,7 +85,11 @@ export function ambient(a: Analysis, name: string, node: TS.Node): Values {
 }
 
 export function importFrom(
-  a: Analysis, at: Place, specifier: string, name: string | undefined, importer = at.site.getSourceFile(),
+  a: Analysis,
+  at: Place,
+  specifier: string,
+  name: string | undefined,
+  importer = at.site.getSourceFile(),
 ): Values {
   const target = a.sources.resolve(specifier, importer);
   if (target.kind === "data") return JUST_DATA;

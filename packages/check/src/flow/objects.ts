@@ -5,8 +5,26 @@ import type { Analysis } from "./analysis";
 import { invoke } from "./calls";
 import { connect } from "./rows";
 import {
-  ANY, Capability, Cell, Closure, Continuation, DATA, Effect, Foreign, isFunction, JUST_DATA, Maker, MULTI, Native, NONE, Request,
-  Symbolic, Thing, union, unionOf,
+  ANY,
+  Capability,
+  Cell,
+  Closure,
+  Continuation,
+  DATA,
+  Effect,
+  Foreign,
+  GIVEN,
+  isFunction,
+  JUST_DATA,
+  Maker,
+  MULTI,
+  Native,
+  NONE,
+  Request,
+  Symbolic,
+  Thing,
+  union,
+  unionOf,
 } from "./values";
 import type { Shape, Value, Values } from "./values";
 
@@ -56,6 +74,20 @@ export function put(a: Analysis, at: Place, thing: Thing, name: string, values: 
   a.store(slot(a, thing, name, values), values, at.caller, at.site, thing);
 }
 
+/** A store into an object that we cannot see. If that is a parameter, it is older than any handler in here. */
+export function putAway(a: Analysis, at: Place, object: Value, values: Values): void {
+  if (!values.some((value) => value.owner)) return;
+  if (object === GIVEN)
+    put(
+      a,
+      at,
+      at.caller.once(at.site, "given", () => new Thing(undefined)),
+      ANY,
+      values,
+    );
+  else a.gap(at.caller, at.site, "given away", values);
+}
+
 export function collection(a: Analysis, at: Place, shape: Shape, elements: Values, tag = ""): Values {
   const thing = allocate(at, shape, tag);
   define(a, thing, ANY, elements);
@@ -82,7 +114,17 @@ export function ownNames(a: Analysis, thing: Thing): string[] {
 /** A call that no twin can make, so that no continuation is captured through it. */
 export function implicit(at: Place, barrier: string, self: Values, args: Arguments = NO_ARGUMENTS, tag = ""): Call {
   const variant = `${barrier}${tag}${self.length === 1 ? self[0].id : ""}`;
-  return { caller: at.caller, site: at.site, self, args, flags: BARRIER, barrier, variant, callback: true, direct: true };
+  return {
+    caller: at.caller,
+    site: at.site,
+    self,
+    args,
+    flags: BARRIER,
+    barrier,
+    variant,
+    callback: true,
+    direct: true,
+  };
 }
 
 export function prototypeOf(a: Analysis, constructor: Closure): Values {
@@ -119,7 +161,13 @@ export const isIndex = (name: string): boolean => name.charCodeAt(0) <= 57 && /^
 
 /** Adds a prototype. Those who found nothing in the object must look again. */
 export function inherit(a: Analysis, thing: Thing, prototypes: Values): void {
-  if (!a.write(thing.prototypes, prototypes.filter((value) => value !== thing))) return;
+  if (
+    !a.write(
+      thing.prototypes,
+      prototypes.filter((value) => value !== thing),
+    )
+  )
+    return;
   for (const cell of thing.fields.values()) if (!cell.declared) a.notify(cell);
 }
 
@@ -153,7 +201,9 @@ export function getOne(a: Analysis, at: Place, object: Value, name: string): Val
 /** `resume.throw` and `resume.discard`: they use the continuation, and answer nothing. */
 function abrupt(a: Analysis, resume: Continuation, name: string): Native {
   return resume.frame.once(resume.frame.site, `${name} ${resume.id}`, () => {
-    const method = new Native(resume.frame, (call) => invoke(a, [resume], { ...call, args: NO_ARGUMENTS, variant: name }));
+    const method = new Native(resume.frame, (call) =>
+      invoke(a, [resume], { ...call, args: NO_ARGUMENTS, variant: name }),
+    );
     a.write(method.held, [resume]);
     return method;
   });
@@ -168,7 +218,10 @@ function everything(a: Analysis, at: Place, receiver: Value, holder: Value, dept
     return holder.hasAccessors ? lookUp(a, at, receiver, holder, name, depth) : a.read(field(holder, name));
   });
   if (depth > 4) return own;
-  return union(own, unionOf(holder.prototypes.values, (parent) => everything(a, at, receiver, parent, depth + 1)));
+  return union(
+    own,
+    unionOf(holder.prototypes.values, (parent) => everything(a, at, receiver, parent, depth + 1)),
+  );
 }
 
 export function get(a: Analysis, at: Place, objects: Values, name: string): Values {
@@ -184,7 +237,7 @@ function settersOf(a: Analysis, holder: Value, name: string, depth = 0): Values 
 export function set(a: Analysis, at: Place, objects: Values, name: string, values: Values): void {
   for (const object of objects) {
     if (!(object instanceof Thing)) {
-      if (values.some((value) => value.owner)) a.gap(at.caller, at.site, "given away", values);
+      putAway(a, at, object, values);
       continue;
     }
     if (object.shape === "proxy") {
@@ -198,7 +251,12 @@ export function set(a: Analysis, at: Place, objects: Values, name: string, value
 }
 
 /** What `{ ...sources }` copies. */
-export function copyProperties(a: Analysis, at: Place, sources: Values, each: (name: string, values: Values) => void): void {
+export function copyProperties(
+  a: Analysis,
+  at: Place,
+  sources: Values,
+  each: (name: string, values: Values) => void,
+): void {
   for (const source of sources) {
     if (source instanceof Thing && !(source instanceof Foreign)) {
       for (const name of ownNames(a, source)) {
@@ -220,8 +278,10 @@ export function itemsOf(a: Analysis, thing: Thing): Values {
 /** Runs the generator behind an iterator, if there is one, and gives what it yields. */
 export function advance(a: Analysis, at: Place, iterator: Thing): Values {
   const { source } = iterator;
-  if (source) at.caller.once(at.site, `advance ${source.id}`, () =>
-    connect(a, { ...implicit(at, "a native generator", NONE), repeats: true }, source));
+  if (source)
+    at.caller.once(at.site, `advance ${source.id}`, () =>
+      connect(a, { ...implicit(at, "a native generator", NONE), repeats: true }, source),
+    );
   return a.read(field(iterator, ANY));
 }
 
@@ -233,10 +293,15 @@ export function iterate(a: Analysis, at: Place, iterables: Values, depth = 0): V
     if (iterable.shape === "map") return tuple(a, at, [a.read(field(iterable, KEYS)), itemsOf(a, iterable)], "entry");
     const method = (self: Value, ...names: string[]): Values => {
       const call = { ...implicit(at, "a hand-written iterator", [self]), repeats: true };
-      return invoke(a, unionOf(names, (name) => getOne(a, at, self, name)), call);
+      return invoke(
+        a,
+        unionOf(names, (name) => getOne(a, at, self, name)),
+        call,
+      );
     };
     // An object that inherits from a built-in iterator is its own.
-    const iterators = depth > 0 || isIterator(iterable) ? [iterable] : method(iterable, "@@iterator", "@@asyncIterator");
+    const iterators =
+      depth > 0 || isIterator(iterable) ? [iterable] : method(iterable, "@@iterator", "@@asyncIterator");
     return unionOf(iterators, (iterator) => {
       if (!(iterator instanceof Thing) || iterator.shape !== "object") return iterate(a, at, [iterator], depth + 1);
       method(iterator, "return");
@@ -246,8 +311,10 @@ export function iterate(a: Analysis, at: Place, iterables: Values, depth = 0): V
 }
 
 export const isIterator = ({ fields, prototypes }: Thing): boolean =>
-  Boolean(fields.get("next")?.values.some(isFunction)) && !fields.get("@@iterator")?.declared &&
-  !fields.get("@@asyncIterator")?.declared && !prototypes.values.some(({ owner }) => owner);
+  Boolean(fields.get("next")?.values.some(isFunction)) &&
+  !fields.get("@@iterator")?.declared &&
+  !fields.get("@@asyncIterator")?.declared &&
+  !prototypes.values.some(({ owner }) => owner);
 
 /** What awaiting gives. */
 export function settle(a: Analysis, values: Values, awaits = true): Values {

@@ -13,7 +13,9 @@ function* cellsOf(thing: Thing): Generator<Cell> {
 }
 
 const isSource = (value: Value): boolean =>
-  value instanceof Foreign ? value.origin === "library" : isActive(value) && !(value instanceof Closure || value instanceof Native);
+  value instanceof Foreign
+    ? value.relevant === true
+    : isActive(value) && !(value instanceof Closure || value instanceof Native);
 
 /** Searches all that `start` holds. The answer is kept: functions and prototypes seldom change. */
 function leadsToEffect(start: Thing): boolean {

@@ -10,8 +10,16 @@ import type { Operation, Values } from "./values";
 const MOST_ENTRIES = 64;
 const MOST_ACTIVE_ENTRIES = 600;
 
-export const demandFor = (operation: Operation): Demand =>
-  ({ operation, capability: undefined, skips: 0, flags: 0, unless: undefined, minus: [], payload: [], payloadKey: "" });
+export const demandFor = (operation: Operation): Demand => ({
+  operation,
+  capability: undefined,
+  skips: 0,
+  flags: 0,
+  unless: undefined,
+  minus: [],
+  payload: [],
+  payloadKey: "",
+});
 
 export function changed(demand: Demand, changes: Partial<Demand>): Demand {
   const { operation, capability, skips, flags, unless, minus, payload, payloadKey } = demand;
@@ -38,8 +46,18 @@ function entryFor(a: Analysis, owner: Activation, demand: Demand): Entry {
   }
   const { operation, capability, skips, flags, unless, minus, payload, payloadKey } = demand;
   const entry: Entry = {
-    operation, capability, skips, flags, unless, minus, payload, payloadKey,
-    id: newId(), owner, links: [], answer: new Cell(owner),
+    operation,
+    capability,
+    skips,
+    flags,
+    unless,
+    minus,
+    payload,
+    payloadKey,
+    id: newId(),
+    owner,
+    links: [],
+    answer: new Cell(owner),
   };
   entries.set(key, entry);
   owner.row.push(entry);
@@ -74,7 +92,14 @@ function spread(a: Analysis): void {
 }
 
 /** Adds to a row, and to the rows of everything that calls its owner. */
-export function addEntry(a: Analysis, owner: Activation, demand: Demand, site: TS.Node, from?: Entry, edge?: Edge): Link {
+export function addEntry(
+  a: Analysis,
+  owner: Activation,
+  demand: Demand,
+  site: TS.Node,
+  from?: Entry,
+  edge?: Edge,
+): Link {
   const link = attach(a, owner, demand, site, from, edge);
   spread(a);
   return link;

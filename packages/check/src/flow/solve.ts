@@ -18,7 +18,8 @@ export function analyse(sources: Sources): Analysis {
   for (let waiting = uncalled(a); waiting.length > 0; waiting = uncalled(a)) {
     for (const closure of waiting) {
       if (isCalled(a, closure.code)) continue;
-      probe(a, closure, JUST_GIVEN, new Arguments([], JUST_GIVEN));
+      const resume = a.spareResumes.get(closure.code)?.();
+      probe(a, closure, JUST_GIVEN, new Arguments(resume ? [[resume]] : [], JUST_GIVEN));
       a.drain();
     }
     converge(a);
@@ -50,7 +51,9 @@ function classOf(a: Analysis, { code, owner }: Closure): Closure | undefined {
   if (!ts.isClassLike(parent) || code.kind === "constructor") return undefined;
   if (ts.getCombinedModifierFlags(code.node as TS.Declaration) & ts.ModifierFlags.Static) return undefined;
   const { functions } = a.modules.get(code.node.getSourceFile())!.code;
-  const constructor = functions.get(parent.members.find((member) => functions.get(member)?.kind === "constructor") ?? parent);
+  const constructor = functions.get(
+    parent.members.find((member) => functions.get(member)?.kind === "constructor") ?? parent,
+  );
   return constructor && a.closures.get(constructor)?.find((closure) => closure.owner === owner);
 }
 
@@ -73,6 +76,8 @@ export function probe(a: Analysis, closure: Closure, self: Values, args: Argumen
 
 /** An object of a class, made from arguments that we know nothing of. */
 function specimen(a: Analysis, maker: Closure): Values {
-  const made = maker.owner.once(maker.code.node, "specimen", () => probe(a, maker, NONE, new Arguments([], JUST_GIVEN)));
+  const made = maker.owner.once(maker.code.node, "specimen", () =>
+    probe(a, maker, NONE, new Arguments([], JUST_GIVEN)),
+  );
   return a.read(made.result);
 }

@@ -17,12 +17,16 @@ export class Cell {
   readers: Activation | Set<Activation> | undefined = undefined;
   /** A property that the object has from the start, so that it hides the prototype's. */
   declared = false;
+  /** An argument, which may hold TRUE or FALSE. */
+  exact = false;
   readonly owner: Activation | undefined;
 
   constructor(owner: Activation | undefined) {
     this.owner = owner;
   }
 }
+
+export const argumentCell = (owner?: Activation): Cell => Object.assign(new Cell(owner), { exact: true });
 
 export class Value {
   readonly id = newId();
@@ -36,6 +40,10 @@ export class Value {
 export const DATA = new Value();
 /** The string "multi", wherever it is written. */
 export const MULTI = new Value();
+/** A literal argument. Anywhere else it is DATA, since we do not follow the `undefined` that it may be mixed with. */
+export const TRUE = new Value();
+export const FALSE = new Value();
+export const isFlag = (value: Value): boolean => value === TRUE || value === FALSE;
 /** Could be anything. Nothing is reported about it, except under `--strict`. */
 export const UNKNOWN = new Value();
 /** An argument of a function that nothing here calls. What it does is for that function's callers to answer for. */
@@ -143,8 +151,11 @@ export class Foreign extends Thing {
     this.name = name;
     this.parent = parent;
     this.declaration = declaration;
-    this.depth = parent ? parent.depth + 1 : 0;
-    this.path = !parent ? name : name === "()" ? `${parent.path}()` : `${parent.path}.${name}`;
+    this.relevant = parent?.relevant;
+    this.depth = parent && parent.path !== "globalThis" ? parent.depth + 1 : 0;
+    // `globalThis.setTimeout` is `setTimeout`.
+    this.path =
+      !parent || parent.path === "globalThis" ? name : name === "()" ? `${parent.path}()` : `${parent.path}.${name}`;
   }
 
   child(name: string): Value {
@@ -260,8 +271,13 @@ export const isOpaque = (value: Value): boolean =>
 
 /** Values that rows depend on, as opposed to objects that may only happen to hold one. */
 export const isActive = (value: Value): boolean =>
-  isFunction(value) || value instanceof Effect || value instanceof Capability || value instanceof Request ||
-  value instanceof Operation || value instanceof Maker || value instanceof Symbolic;
+  isFunction(value) ||
+  value instanceof Effect ||
+  value instanceof Capability ||
+  value instanceof Request ||
+  value instanceof Operation ||
+  value instanceof Maker ||
+  value instanceof Symbolic;
 
 /** Gives `left` itself when `right` adds nothing. */
 export function union(left: Values, right: Values): Values {

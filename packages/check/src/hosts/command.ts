@@ -42,7 +42,11 @@ function parse(argv: string[]) {
     return parseArgs({ args: argv, options: FLAGS, allowPositionals: true });
   } catch (error) {
     const fault = (error as Error).message.replace(/\.? To specify.*|\.$/s, "");
-    throw new UsageError(`${fault}. The options are ${Object.keys(FLAGS).map((name) => `--${name}`).join(", ")}.`);
+    throw new UsageError(
+      `${fault}. The options are ${Object.keys(FLAGS)
+        .map((name) => `--${name}`)
+        .join(", ")}.`,
+    );
   }
 }
 
@@ -72,12 +76,14 @@ function checkOnce({ values, positionals }: Invocation, programs: Programs, cwd:
   if (checked.size === 0) throw new UsageError("There are no JavaScript or TypeScript sources to check there.");
 
   const colour = process.stdout.isTTY === true;
-  const lines = values.json ? [formatJson(findings, values.signatures ? signatures : undefined, cwd)] : [
-    ...signatures.map((signature) => formatSignature(signature, cwd)),
-    ...(signatures.length > 0 ? [""] : []),
-    ...findings.map((finding) => formatFinding(finding, cwd, colour)),
-    formatSummary(findings, checked.size),
-  ];
+  const lines = values.json
+    ? [formatJson(findings, values.signatures ? signatures : undefined, cwd)]
+    : [
+        ...signatures.map((signature) => formatSignature(signature, cwd)),
+        ...(signatures.length > 0 ? [""] : []),
+        ...findings.map((finding) => formatFinding(finding, cwd, colour)),
+        formatSummary(findings, checked.size),
+      ];
   console.log(lines.join("\n"));
   return [findings.some(({ severity }) => severity === "error") ? 1 : 0, folders];
 }

@@ -36,7 +36,10 @@ const stampOf = (path: string): number | undefined => statSync(path, { throwIfNo
 
 function isCurrent({ texts, stamps, lastUsed }: Checked, path: string, text: string, again: boolean): boolean {
   if (texts.get(path) !== text) return false;
-  return (!again && performance.now() - lastUsed < SAME_RUN_MS) || [...stamps].every(([file, stamp]) => stampOf(file) === stamp);
+  return (
+    (!again && performance.now() - lastUsed < SAME_RUN_MS) ||
+    [...stamps].every(([file, stamp]) => stampOf(file) === stamp)
+  );
 }
 
 /** The files that each rule has been asked about since their project was checked: a repeat means a new run. */
@@ -54,7 +57,9 @@ function findingsFor({ cwd, filename, options, sourceCode: { text } }: RuleConte
     const files = [...new Set([...project.files, path])];
     const program = programs.create({ ...project, files }, new Map([[path, text]]));
     const { findings, analysis } = check(program, optionsFor(project.directory, project.compilerOptions, options[0]));
-    const texts = new Map([...analysis.modules.keys(), ...program.getSourceFiles()].map((file) => [file.fileName, file.text]));
+    const texts = new Map(
+      [...analysis.modules.keys(), ...program.getSourceFiles()].map((file) => [file.fileName, file.text]),
+    );
     const watched = [...analysis.modules.keys()].map(({ fileName }) => fileName).concat(config ?? []);
     result = { findings, texts, stamps: new Map(watched.map((file) => [file, stampOf(file)])), lastUsed: 0 };
     // Text that is not saved must not stay in force for other files.

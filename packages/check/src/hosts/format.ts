@@ -38,7 +38,8 @@ export function formatFinding(finding: Finding, cwd: string, colour: boolean): s
   const { line, column, endLine, endColumn } = locate(span, cwd);
   const marked = { start: { line, column }, end: { line: endLine, column: endColumn } };
   const frame = codeFrameColumns(span.file.text, marked, { linesAbove: 1, linesBelow: 1, highlightCode: colour })
-    .split("\n").map((text) => (text.length > LONGEST_FRAMED_LINE ? `${text.slice(0, LONGEST_FRAMED_LINE)}…` : text));
+    .split("\n")
+    .map((text) => (text.length > LONGEST_FRAMED_LINE ? `${text.slice(0, LONGEST_FRAMED_LINE)}…` : text));
   const chain = formatChain(finding, cwd).map((text) => `  ${text}`);
   return [`${place(span, cwd)} ${severity} ${code}: ${message}`, ...frame, ...chain, `  help: ${help}`, ""].join("\n");
 }
@@ -55,7 +56,11 @@ export function formatSignature(signature: Signature, cwd: string): string {
   return `${place(span, cwd)} ${name}${parameters ? `(${parameters.join(", ")})` : ""} ${describe(signature)}`;
 }
 
-export function formatJson(findings: readonly Finding[], signatures: readonly Signature[] | undefined, cwd: string): string {
+export function formatJson(
+  findings: readonly Finding[],
+  signatures: readonly Signature[] | undefined,
+  cwd: string,
+): string {
   return JSON.stringify({
     version: VERSION,
     findings: findings.map(({ code, severity, message, help, span, chain }) => ({

@@ -19,7 +19,12 @@ function toDiagnostic({ code, severity, message, help, span, chain }: Finding): 
     code: CODES[code],
     category: severity === "error" ? Error : Warning,
     messageText: `${code}: ${message} ${help}`,
-    relatedInformation: chain.map((step) => ({ ...rangeOf(step.span), code: CODES[code], category: Message, messageText: step.text })),
+    relatedInformation: chain.map((step) => ({
+      ...rangeOf(step.span),
+      code: CODES[code],
+      category: Message,
+      messageText: step.text,
+    })),
   };
 }
 
@@ -29,7 +34,12 @@ function nodeAt(node: TS.Node, position: number): TS.Node {
 }
 
 /** The function that is named, or that starts, at `position`. */
-function functionAt(program: TS.Program, { analysis }: Result, file: TS.SourceFile, position: number): FunctionCode | undefined {
+function functionAt(
+  program: TS.Program,
+  { analysis }: Result,
+  file: TS.SourceFile,
+  position: number,
+): FunctionCode | undefined {
   const node = nodeAt(file, position);
   const checker = program.getTypeChecker();
   const found = checker.getSymbolAtLocation(node);
@@ -70,10 +80,23 @@ function create({ languageService: service, project, config }: TS.server.PluginC
     getSemanticDiagnostics(fileName) {
       const file = service.getProgram()?.getSourceFile(fileName);
       const own = guarded(
-        () => current().result.findings.filter(({ span, code }) => span.file === file && code !== "syntax").map(toDiagnostic),
+        () =>
+          current()
+            .result.findings.filter(({ span, code }) => span.file === file && code !== "syntax")
+            .map(toDiagnostic),
         (error) => {
           const messageText = error instanceof UsageError ? error.message : `effc check failed: ${String(error)}`;
-          return [{ file, start: 0, length: 0, source: "effc", code: 97000, category: ts.DiagnosticCategory.Warning, messageText }];
+          return [
+            {
+              file,
+              start: 0,
+              length: 0,
+              source: "effc",
+              code: 97000,
+              category: ts.DiagnosticCategory.Warning,
+              messageText,
+            },
+          ];
         },
       );
       return [...service.getSemanticDiagnostics(fileName), ...own];
@@ -81,14 +104,22 @@ function create({ languageService: service, project, config }: TS.server.PluginC
 
     getQuickInfoAtPosition(fileName, position, ...rest) {
       const info = service.getQuickInfoAtPosition(fileName, position, ...rest);
-      return info && guarded(() => {
-        const state = current();
-        const code = functionAt(state.program, state.result, state.program.getSourceFile(fileName)!, position);
-        const [signature] = code ? (state.signatures ??= new Signatures(state.result.analysis)).ofFunctions([code]) : [];
-        if (!signature) return info;
-        const text = `${info.documentation?.length ? "\n\n" : ""}effc: ${describe(signature)}`;
-        return { ...info, documentation: [...(info.documentation ?? []), { kind: "text", text }] };
-      }, () => info);
+      return (
+        info &&
+        guarded(
+          () => {
+            const state = current();
+            const code = functionAt(state.program, state.result, state.program.getSourceFile(fileName)!, position);
+            const [signature] = code
+              ? (state.signatures ??= new Signatures(state.result.analysis)).ofFunctions([code])
+              : [];
+            if (!signature) return info;
+            const text = `${info.documentation?.length ? "\n\n" : ""}effc: ${describe(signature)}`;
+            return { ...info, documentation: [...(info.documentation ?? []), { kind: "text", text }] };
+          },
+          () => info,
+        )
+      );
     },
   };
   return { ...service, ...overrides };

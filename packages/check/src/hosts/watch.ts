@@ -27,7 +27,10 @@ export function watch(folders: Iterable<string>, checkAgain: () => Iterable<stri
   function add(folder: string): void {
     if (watchers.has(folder) || !existsSync(folder)) return;
     const watcher = watchFolder(folder, (_, name) => changed(folder, name));
-    watchers.set(folder, watcher.on("error", () => watchers.delete(folder)));
+    watchers.set(
+      folder,
+      watcher.on("error", () => watchers.delete(folder)),
+    );
   }
 
   function wait(more: Iterable<string>): void {

@@ -11,9 +11,10 @@ export function findBarriers({ a, findings }: Context): void {
       if (!kinds.has("control") || !flag) continue;
       const { label } = entry.operation;
       for (const [origin, path] of originsOf(entry, flag)) {
-        const message = flag === ASYNC
-          ? messages.asyncBarrier(label)
-          : messages.barrier(label, origin.edge?.call.barrier ?? "a native callback");
+        const message =
+          flag === ASYNC
+            ? messages.asyncBarrier(label)
+            : messages.barrier(label, origin.edge?.call.barrier ?? "a native callback");
         const handler = { node: frame.site, text: `handles ${label} with a control clause` };
         findings.add(message, origin.site, [handler, ...stepsOf(path)]);
       }

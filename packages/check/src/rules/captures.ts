@@ -32,7 +32,10 @@ export class Captures {
   /** The capabilities that some body takes. */
   get capabilities(): Capability[] {
     return this.#a.frames.flatMap((frame) => {
-      const given = frame.body.calls.flatMap(({ callee }) => [...callee.inputs, ...(callee.extraInputs ? [callee.extraInputs] : [])]);
+      const given = frame.body.calls.flatMap(({ callee }) => [
+        ...callee.inputs,
+        ...(callee.extraInputs ? [callee.extraInputs] : []),
+      ]);
       return [...frame.capabilities.values()].filter((one) => given.some((cell) => cell.values.includes(one)));
     });
   }
@@ -67,7 +70,8 @@ export class Captures {
       (holders.get(held) ?? holders.set(held, []).get(held)!).push([holder, cell]);
     };
     const all = new Set<Value>(this.#a.requests);
-    for (const { memo } of this.#a.activations) for (const made of memo.values()) if (made instanceof Thing) all.add(made);
+    for (const { memo } of this.#a.activations)
+      for (const made of memo.values()) if (made instanceof Thing) all.add(made);
     for (const holder of all) {
       if (holder instanceof Request && holder.capability) note(holder.capability, holder);
       for (const cell of cellsOf(holder)) {

@@ -10,11 +10,14 @@ export function* descend(starts: readonly Link[], follow: (link: Link) => boolea
   const entered = new Set<Entry>();
   for (const link of above.keys()) {
     if (!follow(link)) continue;
-    yield [link, () => {
-      const path: Link[] = [];
-      for (let step: Link | undefined = link; step; step = above.get(step)) path.unshift(step);
-      return path;
-    }];
+    yield [
+      link,
+      () => {
+        const path: Link[] = [];
+        for (let step: Link | undefined = link; step; step = above.get(step)) path.unshift(step);
+        return path;
+      },
+    ];
     if (!link.from || entered.has(link.from)) continue;
     entered.add(link.from);
     for (const next of link.from.links) if (!above.has(next)) above.set(next, link);
@@ -76,7 +79,8 @@ export function stepsTo(activation: Activation, limit?: Activation): Step[] {
   for (let up: Activation | undefined = activation; up?.creator && up !== limit; up = up.creator) {
     if (up.creator.kind === "probe") break;
     if (up instanceof Frame) steps.unshift({ node: up.site, text: `enters ${up.form}` });
-    else if (up.code && (up.code.name || up.creator.kind !== "body")) steps.unshift({ node: up.site, text: `calls ${nameOf(up)}` });
+    else if (up.code && (up.code.name || up.creator.kind !== "body"))
+      steps.unshift({ node: up.site, text: `calls ${nameOf(up)}` });
   }
   return steps;
 }

@@ -50,7 +50,8 @@ function collect(context: Context): Promised[] {
   };
   for (const [code, closures] of a.closures) {
     for (const { inputs, callers } of closures.flatMap((closure) => closure.activations)) {
-      for (const { call } of callers) code.parameters.forEach(({ node }, index) => passed(node, inputs[index].values, call.site));
+      for (const { call } of callers)
+        code.parameters.forEach(({ node }, index) => passed(node, inputs[index].values, call.site));
     }
     if (a.sources.isLibrary(code.node.getSourceFile())) continue;
     for (const [row, declaration] of rowsOfFunction(context, code)) {
@@ -58,7 +59,9 @@ function collect(context: Context): Promised[] {
     }
   }
   for (const { call, declaration } of a.declaredCalls) {
-    (declaration as TS.SignatureDeclaration).parameters?.forEach((node, index) => passed(node, call.args.at(index), call.site));
+    (declaration as TS.SignatureDeclaration).parameters?.forEach((node, index) =>
+      passed(node, call.args.at(index), call.site),
+    );
   }
   return all;
 }
@@ -75,7 +78,8 @@ export function findUndeclared(context: Context): void {
 
   for (const { closure, row, declaration, call } of promises) {
     const caller = probes.get(closure)!;
-    const missing = (name: string): void => findings.add(messages.noSuchEffect(name), (declaration as TS.NamedDeclaration).name ?? declaration);
+    const missing = (name: string): void =>
+      findings.add(messages.noSuchEffect(name), (declaration as TS.NamedDeclaration).name ?? declaration);
     const allowed = resolveRow(a, { caller, site: declaration }, declaration.getSourceFile(), row, missing);
     const { code } = closure;
     // A probe has no capabilities to pass, so the real calls show what is done with those.
@@ -87,7 +91,9 @@ export function findUndeclared(context: Context): void {
       if (!path?.length || !isOwn(entry, path.at(-1)!.site, code)) continue;
       const subject = call
         ? `The parameter \`${(declaration as TS.ParameterDeclaration).name.getText()}\``
-        : code.name ? `\`${code.name}\`` : "This function";
+        : code.name
+          ? `\`${code.name}\``
+          : "This function";
       findings.add(messages.undeclared(subject, label, row), call ?? path[0].site, stepsOf(path));
     }
   }

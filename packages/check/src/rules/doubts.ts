@@ -17,7 +17,9 @@ function extentOf(activation: Activation): Set<Activation> {
 }
 
 const handles = (extent: Set<Activation>, operation: Operation): boolean =>
-  [...extent].some((one) => one instanceof Frame && [...one.handled.keys()].some((entry) => entry.operation === operation));
+  [...extent].some(
+    (one) => one instanceof Frame && [...one.handled.keys()].some((entry) => entry.operation === operation),
+  );
 
 /**
  * Handlers that are stacked in a loop (`for (const wrap of handlers) run = wrap(run)`) look like a choice between them
@@ -26,13 +28,15 @@ const handles = (extent: Set<Activation>, operation: Operation): boolean =>
  */
 function isStacked({ to: { owner, operation }, edge }: Link): boolean {
   if (!edge || owner instanceof Frame) return false;
-  const bySite = groupBySite(owner.calls);
+  const levels = owner.closure?.activations.filter((one) => one.recursive && extentOf(owner).has(one));
+  const bySite = groupBySite([...new Set([owner, ...(levels ?? [])])].flatMap(({ calls }) => calls));
   for (const [site, edges] of bySite) {
     if (edges.length < 2 || edges.length > MOST_ALTERNATIVES) continue;
     for (const other of edges) {
       if (other.callee.closure === edge.callee.closure || !other.callee.closure) continue;
       const extent = extentOf(other.callee);
-      const leadsTo = ({ closure }: Activation): boolean => closure !== undefined && [...extent].some((one) => one.closure === closure);
+      const leadsTo = ({ closure }: Activation): boolean =>
+        closure !== undefined && [...extent].some((one) => one.closure === closure);
       const isTable = other.callee.inputs.some((cell) => cell.values.filter(isFunction).length > 1);
       const wraps = site === edge.call.site && (isTable || leadsTo(edge.callee));
       if ((wraps || leadsTo(owner)) && handles(extent, operation)) return true;
@@ -43,14 +47,16 @@ function isStacked({ to: { owner, operation }, edge }: Link): boolean {
 
 function groupBySite(edges: readonly Edge[]): Map<Link["site"], Edge[]> {
   const groups = new Map<Link["site"], Edge[]>();
-  for (const edge of edges) (groups.get(edge.call.site) ?? groups.set(edge.call.site, []).get(edge.call.site)!).push(edge);
+  for (const edge of edges)
+    (groups.get(edge.call.site) ?? groups.set(edge.call.site, []).get(edge.call.site)!).push(edge);
   return groups;
 }
 
 /** Each level of a recursion has its own effect or capability, and one level's is taken for another's here. */
 function isFolded({ to: { owner, operation, capability } }: Link): boolean {
   if (!owner.merged) return false;
-  for (let up = capability ? capability.frame : operation.effect?.owner; up; up = up.creator) if (up === owner) return true;
+  for (let up = capability ? capability.frame : operation.effect?.owner; up; up = up.creator)
+    if (up === owner) return true;
   return false;
 }
 
@@ -59,24 +65,34 @@ function givesObject(activation: Activation, written: TS.Node | undefined, depth
   const site = written && inner(written);
   if (!site || depth > 4) return false;
   if (ts.isObjectLiteralExpression(site)) return true;
-  if (ts.isConditionalExpression(site)) return [site.whenTrue, site.whenFalse].every((one) => givesObject(activation, one, depth));
+  if (ts.isConditionalExpression(site))
+    return [site.whenTrue, site.whenFalse].every((one) => givesObject(activation, one, depth));
   const edges = activation.calls.filter(({ call }) => call.site === site);
-  if (!ts.isCallExpression(site) || ts.isOptionalChain(site) || edges.length === 0) return false;
+  if (!ts.isCallExpression(site) || edges.length === 0) return false;
   return edges.every(({ call, callee }) => {
     const body = (callee.code?.node as TS.FunctionLikeDeclaration | undefined)?.body;
     if (!body || call.callback) return false;
     if (!ts.isBlock(body)) return givesObject(callee, body, depth + 1);
     const exits = callee.code!.body.flatMap((e) => (e.kind === "return" || e.kind === "throw" ? [e.node] : []));
-    return !canAvoid(body, exits) &&
-      exits.every((exit) => !ts.isReturnStatement(exit) || givesObject(callee, exit.expression, depth + 1));
+    return (
+      !canAvoid(body, exits) &&
+      exits.every((exit) => !ts.isReturnStatement(exit) || givesObject(callee, exit.expression, depth + 1))
+    );
   });
 }
 
 /** On the right of a `??` whose left side always has an answer, as in `choose(error) ?? perform(Fail.fail(error))`. */
 function isNeedlessFallback({ site, to: { owner } }: Link): boolean {
-  return owner.code !== undefined && [...ancestry(site)].some(([child, parent]) =>
-    ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.QuestionQuestionToken &&
-    child === parent.right && givesObject(owner, parent.left));
+  return (
+    owner.code !== undefined &&
+    [...ancestry(site)].some(
+      ([child, parent]) =>
+        ts.isBinaryExpression(parent) &&
+        parent.operatorToken.kind === ts.SyntaxKind.QuestionQuestionToken &&
+        child === parent.right &&
+        givesObject(owner, parent.left),
+    )
+  );
 }
 
 /** Is this link's request made on every call, and by every function that may be called there? */
@@ -84,7 +100,13 @@ function isInevitable({ site, from, edge, to: { owner } }: Link, depth = 0): boo
   if (owner.code && !alwaysRuns(site)) return false;
   if (!from) return true;
   const isOnly = owner.calls.every((other) => other === edge || other.call.site !== site);
-  return depth < 8 && isOnly && !edge?.call.repeats && !edge?.call.unless && from.links.some((one) => isInevitable(one, depth + 1));
+  return (
+    depth < 8 &&
+    isOnly &&
+    !edge?.call.repeats &&
+    !edge?.call.unless &&
+    from.links.some((one) => isInevitable(one, depth + 1))
+  );
 }
 
 /**
@@ -94,16 +116,22 @@ function isInevitable({ site, from, edge, to: { owner } }: Link, depth = 0): boo
 function isLeftForLater({ edge, from }: Link): boolean {
   const frame = edge?.callee;
   if (!(frame instanceof Frame) || frame.form !== "handle" || frame.continuations.size === 0) return false;
-  const stops = [...frame.continuations.values()]
-    .filter(({ entry, resumedInPlace }) => !resumedInPlace && frame.handled.get(entry)!.size === 1 && !frame.passed.has(entry));
+  const stops = [...frame.continuations.values()].filter(
+    ({ entry, resumedInPlace }) => !resumedInPlace && frame.handled.get(entry)!.size === 1 && !frame.passed.has(entry),
+  );
   const comesAfter = (link: Link, others: Link[], depth: number): boolean => {
     const earlier = others.filter((other) => isInevitable(other));
-    if (earlier.some((other) => link.to.owner.code && other.site !== link.site && other.site.end <= link.site.end)) return true;
-    const inside = earlier.filter((other) => other.edge && other.edge === link.edge).flatMap((other) => other.from!.links);
+    if (earlier.some((other) => link.to.owner.code && other.site !== link.site && other.site.end <= link.site.end))
+      return true;
+    const inside = earlier
+      .filter((other) => other.edge && other.edge === link.edge)
+      .flatMap((other) => other.from!.links);
     return depth < 8 && inside.length > 0 && link.from!.links.every((one) => comesAfter(one, inside, depth + 1));
   };
   const suspensions = stops.flatMap(({ entry }) => entry.links);
-  return from!.links.every((link) => link.edge === frame.passage && link.from!.links.every((one) => comesAfter(one, suspensions, 0)));
+  return from!.links.every(
+    (link) => link.edge === frame.passage && link.from!.links.every((one) => comesAfter(one, suspensions, 0)),
+  );
 }
 
 const verdicts = new WeakMap<Link, boolean>();
@@ -112,6 +140,7 @@ export const isPossible = (link: Link): boolean => link.doubt !== "handled";
 
 export function isCertain(link: Link): boolean {
   if (link.doubt !== undefined) return false;
-  if (!verdicts.has(link)) verdicts.set(link, ![isFolded, isStacked, isNeedlessFallback, isLeftForLater].some((test) => test(link)));
+  if (!verdicts.has(link))
+    verdicts.set(link, ![isFolded, isStacked, isNeedlessFallback, isLeftForLater].some((test) => test(link)));
   return verdicts.get(link)!;
 }

@@ -62,8 +62,10 @@ function findLeaks({ a, captures, findings }: Context, capability: Capability, s
   for (const entry of frame.row) {
     // A handler that only hands it back, as a choice between closures does, has not let it out.
     if (!entry.payload.some((cell) => holds(cell.values)) || holds(entry.answer.values)) continue;
-    const isHandled = (other: Frame): boolean => [...other.handled.keys()].some(({ payload }) => payload === entry.payload);
-    const path = entry.operation.hasDefault && !a.frames.some(isHandled) ? undefined : pathToPerform(entry.links, isCertain);
+    const isHandled = (other: Frame): boolean =>
+      [...other.handled.keys()].some(({ payload }) => payload === entry.payload);
+    const path =
+      entry.operation.hasDefault && !a.frames.some(isHandled) ? undefined : pathToPerform(entry.links, isCertain);
     if (!path || inLibrary(path.at(-1)!.site)) continue;
     report(messages.escapeInPayload(label, entry.operation.label), path.at(-1)!.site, stepsOf(path));
   }
@@ -73,8 +75,10 @@ function findLeaks({ a, captures, findings }: Context, capability: Capability, s
 /** The body's `return` that gives the capability away, if we can tell which; otherwise the `handle`. */
 function returnOf(a: Analysis, frame: Frame, holds: (values: Values) => boolean): TS.Node {
   const body = frame.body.calls.find(({ callee }) => holds(callee.result.values))?.callee.code;
-  const returns = body?.body.filter((e): e is Expression & { node: TS.Node } =>
-    e.kind === "return" && e.value.kind !== "data" && e.value.kind !== "nothing");
+  const returns = body?.body.filter(
+    (e): e is Expression & { node: TS.Node } =>
+      e.kind === "return" && e.value.kind !== "data" && e.value.kind !== "nothing",
+  );
   return returns?.length === 1 && !a.sources.isLibrary(body!.node.getSourceFile()) ? returns[0].node : frame.site;
 }
 
@@ -98,28 +102,38 @@ function findLateUses({ a, findings, options }: Context, escaped: Set<Capability
 function waitedFor(roots: Iterable<Value>): Set<Value> {
   const all = new Set([...roots].filter(isPromise));
   for (const { fields } of all) {
-    for (const name of [ANY, INPUTS]) for (const inner of fields.get(name)?.values.filter(isPromise) ?? []) all.add(inner);
+    for (const name of [ANY, INPUTS])
+      for (const inner of fields.get(name)?.values.filter(isPromise) ?? []) all.add(inner);
   }
   return all;
 }
 
 function findLateClauses({ a, findings, options }: Context): void {
   const late = a.frames.flatMap((frame) =>
-    [...frame.handled].filter(([entry, kinds]) => entry.flags & (LATE | BOUND) && (entry.capability || !kinds.has("plain")))
-      .map(([entry, kinds]) => ({ frame, entry, kinds })));
+    [...frame.handled]
+      .filter(([entry, kinds]) => entry.flags & (LATE | BOUND) && (entry.capability || !kinds.has("plain")))
+      .map(([entry, kinds]) => ({ frame, entry, kinds })),
+  );
   if (late.length === 0) return;
   const made = a.activations.flatMap(({ memo }) => [...memo.values()] as Value[]).filter(isPromise);
-  const awaited = waitedFor([...made.filter((promise) => promise.awaited), ...[...a.gaps.values()].flatMap((gap) => gap.values)]);
+  const awaited = waitedFor([
+    ...made.filter((promise) => promise.awaited),
+    ...[...a.gaps.values()].flatMap((gap) => gap.values),
+  ]);
   const bySource = new Map<Activation, Thing[]>();
-  for (const promise of a.promises.keys()) bySource.set(promise.source!, [...(bySource.get(promise.source!) ?? []), promise]);
+  for (const promise of a.promises.keys())
+    bySource.set(promise.source!, [...(bySource.get(promise.source!) ?? []), promise]);
 
   for (const { frame, entry, kinds } of late) {
     const { label } = entry.operation;
     const handler = { node: frame.site, text: `handles ${label}` };
     const returned = waitedFor(frame.body.result.values);
     const floats = ({ edge, from }: Link): boolean => {
-      const promise = edge && bySource.get(edge.callee)?.find((one) =>
-        one.owner === edge.call.caller && a.promises.get(one)!.site === edge.call.site);
+      const promise =
+        edge &&
+        bySource
+          .get(edge.callee)
+          ?.find((one) => one.owner === edge.call.caller && a.promises.get(one)!.site === edge.call.site);
       return promise !== undefined && (from!.flags & LATE) !== 0 && !awaited.has(promise) && !returned.has(promise);
     };
     let found = false;

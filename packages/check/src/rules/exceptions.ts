@@ -25,8 +25,10 @@ export function findUncaught({ a, findings, options }: Context): void {
   if (!options.exceptions) return;
   const parents = new Map<string, string>();
   for (const { kind, node, name } of a.closures.keys()) {
-    const declaration = kind === "constructor" && ((ts.isClassLike(node) ? node : node.parent) as TS.ClassLikeDeclaration);
-    const base = declaration && declaration.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
+    const declaration =
+      kind === "constructor" && ((ts.isClassLike(node) ? node : node.parent) as TS.ClassLikeDeclaration);
+    const base =
+      declaration && declaration.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
     if (base && name) parents.set(name, base.types[0].expression.getText());
   }
   const covers = (names: readonly string[], type: string): boolean => {
@@ -72,7 +74,12 @@ export function findUncaught({ a, findings, options }: Context): void {
     // Other packages write `@throws` as a remark, with no thought of holding their callers to it.
     if (file.includes("/node_modules/") && !a.sources.packageOf(file)?.usesEffc) continue;
     for (const type of a.sources.types.signatureAt(call.site)!.tags.throws ?? []) {
-      const thrown = { type, thrower: undefined, rejects: false, steps: [{ node: declaration, text: `declares ${type}` }] };
+      const thrown = {
+        type,
+        thrower: undefined,
+        rejects: false,
+        steps: [{ node: declaration, text: `declares ${type}` }],
+      };
       arrive(call.caller, call.site, `calls ${excerpt(calleeOf(call.site))}`, thrown);
     }
   }
@@ -86,11 +93,23 @@ export function findUncaught({ a, findings, options }: Context): void {
 /** Was the function that throws handed to this activation, or to one around it? */
 function isBorrowed({ inputs, code, closure, variables }: Activation, thrower: Closure | undefined): boolean {
   if (!thrower) return false;
-  const captured = [...code!.free].filter(({ parameter }) => parameter).map((binding) => cellOf(closure!.owner, binding));
+  const captured = [...code!.free]
+    .filter(({ parameter }) => parameter)
+    .map((binding) => cellOf(closure!.owner, binding));
   const self = code!.self && variables[code!.self.slot];
-  const holds = (cell: Cell, depth: number): boolean => cell.values.some((value) =>
-    value === thrower || (depth > 0 && !(value instanceof Closure) && cellsOf(value).slice(1).some((one) => holds(one, depth - 1))));
-  return [...inputs, ...captured].some((cell) => holds(cell, 2)) || (!!self && isCallback(thrower.code) && holds(self, 2));
+  const holds = (cell: Cell, depth: number): boolean =>
+    cell.values.some(
+      (value) =>
+        value === thrower ||
+        (depth > 0 &&
+          !(value instanceof Closure) &&
+          cellsOf(value)
+            .slice(1)
+            .some((one) => holds(one, depth - 1))),
+    );
+  return (
+    [...inputs, ...captured].some((cell) => holds(cell, 2)) || (!!self && isCallback(thrower.code) && holds(self, 2))
+  );
 }
 
 function isCaught(site: TS.Node, { rejects }: Thrown, covers: (names: string[]) => boolean): boolean {
@@ -101,9 +120,15 @@ function isCaught(site: TS.Node, { rejects }: Thrown, covers: (names: string[]) 
   }
   // A promise that is dropped or returned rejects after the `try` has ended.
   const { parent } = outer(end);
-  if (rejects && (ts.isExpressionStatement(parent) || ts.isReturnStatement(parent) || ts.isVoidExpression(parent))) return false;
-  return [...ancestry(site)].some(([child, statement]) =>
-    ts.isTryStatement(statement) && child === statement.tryBlock && statement.catchClause && stops(statement.catchClause, covers));
+  if (rejects && (ts.isExpressionStatement(parent) || ts.isReturnStatement(parent) || ts.isVoidExpression(parent)))
+    return false;
+  return [...ancestry(site)].some(
+    ([child, statement]) =>
+      ts.isTryStatement(statement) &&
+      child === statement.tryBlock &&
+      statement.catchClause &&
+      stops(statement.catchClause, covers),
+  );
 }
 
 /** A `catch` that throws its error again stops only the classes that it tests for. */
@@ -113,7 +138,8 @@ function stops({ variableDeclaration, block }: TS.CatchClause, covers: (names: s
   let rethrows = false;
   const visit = (node: TS.Node): void => {
     if (ts.isThrowStatement(node) && inner(node.expression).getText() === name) rethrows = true;
-    if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword) tested.push(node.right.getText());
+    if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword)
+      tested.push(node.right.getText());
     if (!ts.isFunctionLike(node)) ts.forEachChild(node, visit);
   };
   visit(block);

@@ -68,25 +68,34 @@ function holdersOfContinuations({ a }: Context): Holder[] {
 
 /** `saved(1); saved(2)`, where nothing can have put a new continuation in the variable between the two. */
 function usesOfMutable(activation: Activation, binding: Binding, continuation: Continuation): Uses[] {
-  const calls = binding.reads.filter(({ from }) => from === activation.code).map(({ node }) => outer(node))
-    .filter((node) => ts.isCallExpression(node.parent) && node.parent.expression === node).map(({ parent }) => parent);
+  const calls = binding.reads
+    .filter(({ from }) => from === activation.code)
+    .map(({ node }) => outer(node))
+    .filter((node) => ts.isCallExpression(node.parent) && node.parent.expression === node)
+    .map(({ parent }) => parent);
   if (calls.length < 2 || recurs(continuation)) return [];
   const writers = new Set(binding.writes.map(({ from }) => from).filter((code) => code !== activation.code));
   const changes = [
     ...binding.writes.filter(({ from }) => from === activation.code).map(({ node }) => node),
-    ...activation.calls.filter(({ callee }) => [callee, ...reachable(callee, calleesOf)].some(({ code }) => writers.has(code!)))
+    ...activation.calls
+      .filter(({ callee }) => [callee, ...reachable(callee, calleesOf)].some(({ code }) => writers.has(code!)))
       .map(({ call }) => call.site),
   ];
   return calls.slice(1).flatMap((second, index) => {
     const first = calls[index];
     const changed = changes.some((site) => mayFollow(first, site) && mayFollow(site, second));
-    return changed || mayFollow(first, first) ? [] : [{ activation, binding, list: [{ site: first }, { site: second }] }];
+    return changed || mayFollow(first, first)
+      ? []
+      : [{ activation, binding, list: [{ site: first }, { site: second }] }];
   });
 }
 
 function stepsOfReuse({ activation }: Uses, [first, second]: [Use, Use]): Step[] {
   const steps = [...stepsTo(activation).slice(-4), { node: first.site, text: "uses it" }];
-  return [...steps, { node: second.site, text: first === second ? "and can come round to use it again" : "uses it again" }];
+  return [
+    ...steps,
+    { node: second.site, text: first === second ? "and can come round to use it again" : "uses it again" },
+  ];
 }
 
 function checkMulti({ findings, options }: Context, { name, continuation, uses }: Holder, repeated: Set<Entry>): void {
@@ -104,12 +113,17 @@ function checkMulti({ findings, options }: Context, { name, continuation, uses }
 }
 
 /** A "multi" operation between the making of the value and a use of it. */
-function acrossMulti({ activation, binding, list }: Uses, counts: (entry: Entry) => boolean): [Use, Link[]] | undefined {
+function acrossMulti(
+  { activation, binding, list }: Uses,
+  counts: (entry: Entry) => boolean,
+): [Use, Link[]] | undefined {
   const isMade = (site: TS.Node): boolean =>
     binding.owner !== activation.code || binding.parameter === true || binding.node.end <= site.pos;
   for (const entry of activation.row.filter(counts)) {
     for (const link of entry.links) {
-      const use = list.find(({ site }) => site !== link.site && isMade(link.site) && mayFollow(link.site, site, binding.node));
+      const use = list.find(
+        ({ site }) => site !== link.site && isMade(link.site) && mayFollow(link.site, site, binding.node),
+      );
       const path = use && pathToPerform([link], isCertain);
       if (path) return [use, path];
     }
@@ -117,7 +131,10 @@ function acrossMulti({ activation, binding, list }: Uses, counts: (entry: Entry)
   return undefined;
 }
 
-const stepsAcross = ([use, path]: [Use, Link[]]): Step[] => [...stepsOf(path), { node: use.site, text: "then uses it" }];
+const stepsAcross = ([use, path]: [Use, Link[]]): Step[] => [
+  ...stepsOf(path),
+  { node: use.site, text: "then uses it" },
+];
 
 function checkOnce({ findings }: Context, { name, continuation, uses }: Holder, repeated: Set<Entry>): void {
   const { label } = continuation.entry.operation;
@@ -126,7 +143,11 @@ function checkOnce({ findings }: Context, { name, continuation, uses }: Holder, 
     const across = pair ? undefined : acrossMulti(one, (entry) => repeated.has(entry));
     if (pair) findings.add(messages.resumedTwice(name, label), pair[1].site, stepsOfReuse(one, pair));
     else if (across) {
-      findings.add(messages.resumedAcross(name, label, across[1][0].to.operation.label), across[0].site, stepsAcross(across));
+      findings.add(
+        messages.resumedAcross(name, label, across[1][0].to.operation.label),
+        across[0].site,
+        stepsAcross(across),
+      );
     }
   }
 }
@@ -140,7 +161,9 @@ function isAffine({ a }: Context, { node, name }: Binding): boolean {
   // On a function, the tag is about what it returns.
   if (written && ts.isFunctionLike(written)) return false;
   const { types } = a.sources;
-  return Boolean(tagsOf(node).affine || types.typeTags(node.name).affine || (value && types.signatureAt(value)?.tags.affine));
+  return Boolean(
+    tagsOf(node).affine || types.typeTags(node.name).affine || (value && types.signatureAt(value)?.tags.affine),
+  );
 }
 
 function checkAffine(context: Context): void {
@@ -158,6 +181,7 @@ function checkAffine(context: Context): void {
     const across = pair ? undefined : acrossMulti(one, ({ operation }) => operation.multi);
     const { name } = one.binding;
     if (pair) findings.add(messages.affineTwice(name), pair[1].site, stepsOfReuse(one, pair));
-    else if (across) findings.add(messages.affineAcross(name, across[1][0].to.operation.label), across[0].site, stepsAcross(across));
+    else if (across)
+      findings.add(messages.affineAcross(name, across[1][0].to.operation.label), across[0].site, stepsAcross(across));
   }
 }

@@ -51,14 +51,18 @@ function ambientUse(node: TS.Identifier): TS.Node | undefined {
   if (ts.isNewExpression(parent)) return parent.arguments?.length ? undefined : parent;
   if (ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.InstanceOfKeyword) return undefined;
   const picks = ts.isVariableDeclaration(parent) && ts.isObjectBindingPattern(parent.name) && parent.name.elements;
-  return picks && picks.every((one) => !one.dotDotDotToken && allows((one.propertyName ?? one.name).getText())) ? undefined : node;
+  return picks && picks.every((one) => !one.dotDotDotToken && allows((one.propertyName ?? one.name).getText()))
+    ? undefined
+    : node;
 }
 
 /** Is a property of `object` assigned to? */
 function isChanged(object: TS.Node): boolean {
   const target = outer(outer(object).parent);
   const { parent } = target;
-  return ts.isBinaryExpression(parent) && parent.left === target && parent.operatorToken.kind === ts.SyntaxKind.EqualsToken;
+  return (
+    ts.isBinaryExpression(parent) && parent.left === target && parent.operatorToken.kind === ts.SyntaxKind.EqualsToken
+  );
 }
 
 /** Ways to the global object or to any module that need no global name. */
@@ -79,12 +83,15 @@ function isBackDoor(node: TS.Node): boolean {
 
 /** Within the arguments of `enclosure(…)`, whose policy then says what the code may do. */
 function isEnclosed({ scope }: ModuleCode, node: TS.Node): boolean {
-  return ts.findAncestor(node.parent, (ancestor) => {
-    const callee = ts.isCallExpression(ancestor) && ts.isIdentifier(ancestor.expression) && scope.get(ancestor.expression.text);
-    if (!callee || !ts.isImportSpecifier(callee.node) || ancestor.arguments[1]?.pos > node.pos) return false;
-    const from = callee.node.parent.parent.parent.moduleSpecifier as TS.StringLiteral;
-    return from.text === "effc/enclosure" && (callee.node.propertyName ?? callee.node.name).text === "enclosure";
-  }) !== undefined;
+  return (
+    ts.findAncestor(node.parent, (ancestor) => {
+      const callee =
+        ts.isCallExpression(ancestor) && ts.isIdentifier(ancestor.expression) && scope.get(ancestor.expression.text);
+      if (!callee || !ts.isImportSpecifier(callee.node) || ancestor.arguments[1]?.pos > node.pos) return false;
+      const from = callee.node.parent.parent.parent.moduleSpecifier as TS.StringLiteral;
+      return from.text === "effc/enclosure" && (callee.node.propertyName ?? callee.node.name).text === "enclosure";
+    }) !== undefined
+  );
 }
 
 function checkImports({ a, findings }: Context, code: ModuleCode): void {
@@ -95,7 +102,9 @@ function checkImports({ a, findings }: Context, code: ModuleCode): void {
     if (target.kind === "data" || (file && isRestricted(file))) continue;
     if (ts.isImportDeclaration(node) && node.importClause) {
       // Names that are used only as types are not read at all.
-      const names = [...code.scope.values()].filter((one) => ts.findAncestor(one.node, ts.isImportDeclaration) === node);
+      const names = [...code.scope.values()].filter(
+        (one) => ts.findAncestor(one.node, ts.isImportDeclaration) === node,
+      );
       const reads = names.flatMap((one) => one.reads);
       if (reads.every((read) => isEnclosed(code, read.node))) continue;
     }

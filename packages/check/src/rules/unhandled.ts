@@ -13,11 +13,14 @@ export function findUnhandled({ a, findings, options }: Context): void {
       for (const link of links) {
         const path = flags & GUESSED ? undefined : pathToPerform([link], isCertain);
         if (path) {
-          const masked = path.some(({ to: { owner }, to, from }) => owner instanceof Frame && to.skips > (from?.skips ?? 0));
+          const masked = path.some(
+            ({ to: { owner }, to, from }) => owner instanceof Frame && to.skips > (from?.skips ?? 0),
+          );
           const handler = handlerFor(effect.name, a.sources.isLibrary(path.at(-1)!.site.getSourceFile()));
-          const message = root.kind === "later"
-            ? messages.unhandledLater(label, handler)
-            : messages.unhandled(label, handler, masked);
+          const message =
+            root.kind === "later"
+              ? messages.unhandledLater(label, handler)
+              : messages.unhandled(label, handler, masked);
           findings.add(message, link.site, stepsOf(path));
         } else if (options.strict) {
           const doubtful = pathToPerform([link]);

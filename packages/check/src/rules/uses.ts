@@ -42,10 +42,15 @@ export class UseFinder {
     const known = this.#known.get(activation)!;
     if (!known.has(binding)) {
       known.set(binding, []);
-      const reads = property === undefined ? binding.reads : binding.reads.flatMap(({ node, from }) => {
-        const { parent } = outer(node);
-        return ts.isPropertyAccessExpression(parent) && parent.name.text === property ? [{ node: parent, from }] : [];
-      });
+      const reads =
+        property === undefined
+          ? binding.reads
+          : binding.reads.flatMap(({ node, from }) => {
+              const { parent } = outer(node);
+              return ts.isPropertyAccessExpression(parent) && parent.name.text === property
+                ? [{ node: parent, from }]
+                : [];
+            });
       known.set(binding, this.#within(activation, binding, reads, kind));
     }
     return known.get(binding)!;
@@ -92,15 +97,23 @@ export class UseFinder {
     }
     if (ts.isPropertyAccessExpression(parent)) {
       const call = outer(parent).parent;
-      if (kind === "affine") return ts.isCallExpression(call) && inner(call.expression) === parent ? [{ site: call }] : [];
+      if (kind === "affine")
+        return ts.isCallExpression(call) && inner(call.expression) === parent ? [{ site: call }] : [];
       return FUNCTION_METHODS.has(parent.name.text) ? this.#at(activation, parent, kind) : [];
     }
     if (ts.isConditionalExpression(parent)) return parent.condition === whole ? [] : this.#at(activation, parent, kind);
     if (kind === "function") return [];
     const assigned = ts.isBinaryExpression(parent) && parent.operatorToken.kind === ts.SyntaxKind.EqualsToken;
-    const handsOn = assigned || ts.isReturnStatement(parent) || ts.isArrowFunction(parent) ||
-      ts.isArrayLiteralExpression(parent) || ts.isPropertyAssignment(parent) || ts.isYieldExpression(parent) ||
-      ts.isShorthandPropertyAssignment(parent) || ts.isForOfStatement(parent) || ts.isSpreadElement(parent);
+    const handsOn =
+      assigned ||
+      ts.isReturnStatement(parent) ||
+      ts.isArrowFunction(parent) ||
+      ts.isArrayLiteralExpression(parent) ||
+      ts.isPropertyAssignment(parent) ||
+      ts.isYieldExpression(parent) ||
+      ts.isShorthandPropertyAssignment(parent) ||
+      ts.isForOfStatement(parent) ||
+      ts.isSpreadElement(parent);
     return handsOn ? [{ site: whole }] : [];
   }
 

@@ -13,12 +13,18 @@ import { isCertain } from "./doubts";
 function mayDrop({ parameters: [resume], node, arguments: object }: FunctionCode): boolean {
   if (object || (resume && resume.target.kind !== "variable")) return false;
   const reads = resume?.target.kind === "variable" ? resume.target.binding.reads : [];
-  return canAvoid((node as TS.FunctionLikeDeclaration).body!, reads.map((read) => read.node));
+  return canAvoid(
+    (node as TS.FunctionLikeDeclaration).body!,
+    reads.map((read) => read.node),
+  );
 }
 
 export function findDroppedContinuations({ a, findings }: Context): void {
   for (const frame of a.frames) {
-    for (const { call: { cause, args }, callee: { code } } of frame.calls) {
+    for (const {
+      call: { cause, args },
+      callee: { code },
+    } of frame.calls) {
       const continuation = cause && frame.continuations.get(cause);
       if (!continuation || !code || !args.at(0).includes(continuation) || !mayDrop(code)) continue;
       if (a.sources.isLibrary(code.node.getSourceFile())) continue;
@@ -36,7 +42,12 @@ export function findDroppedContinuations({ a, findings }: Context): void {
 /** Where the request ends up: a helper that returns one is not at fault. */
 function destinationOf(request: Request): TS.Node {
   let { site, owner } = request;
-  while (owner?.code && owner.callers.length === 1 && !owner.callers[0].call.callback && owner.result.values.includes(request)) {
+  while (
+    owner?.code &&
+    owner.callers.length === 1 &&
+    !owner.callers[0].call.callback &&
+    owner.result.values.includes(request)
+  ) {
     ({ site, creator: owner } = owner);
   }
   return site;

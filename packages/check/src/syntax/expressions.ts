@@ -31,7 +31,11 @@ export function lowerExpression(b: Builder, wrapped: TS.Node | undefined): Expre
   }
   if (ts.isConditionalExpression(node)) {
     const condition = lowerExpression(b, node.condition);
-    return sequence(condition, either(lowerExpression(b, node.whenTrue), lowerExpression(b, node.whenFalse)));
+    const branch = (is: boolean, part: TS.Node): Expression => {
+      const value = lowerExpression(b, part);
+      return guard(b, node.condition, is, value) ?? value;
+    };
+    return sequence(condition, either(branch(true, node.whenTrue), branch(false, node.whenFalse)));
   }
   if (ts.isTemplateExpression(node)) {
     return sequence(...node.templateSpans.map((span) => coerce(b, span.expression)), DATA);
@@ -53,7 +57,10 @@ export function lowerExpression(b: Builder, wrapped: TS.Node | undefined): Expre
     if (node.operator === K.PlusPlusToken || node.operator === K.MinusMinusToken) {
       return sequence(coerce(b, node.operand), assign(lowerTarget(b, node.operand, node), DATA));
     }
-    return sequence(node.operator === K.ExclamationToken ? lowerExpression(b, node.operand) : coerce(b, node.operand), DATA);
+    return sequence(
+      node.operator === K.ExclamationToken ? lowerExpression(b, node.operand) : coerce(b, node.operand),
+      DATA,
+    );
   }
   if (ts.isVoidExpression(node)) return sequence(lowerExpression(b, node.expression), NOTHING);
   if (ts.isMetaProperty(node)) return node.keywordToken === K.NewKeyword ? { kind: "unknown" } : DATA;
@@ -70,6 +77,21 @@ function lowerChildren(b: Builder, node: TS.Node): Expression {
   if (ts.isTypeOfExpression(node) || ts.isDeleteExpression(node)) parts.push(lowerExpression(b, node.expression));
   else ts.forEachChild(node, visit);
   return sequence(...parts, DATA);
+}
+
+/** For a condition that is a parameter, or its negation. */
+export function guard(
+  b: Builder,
+  written: TS.Node,
+  is: boolean,
+  value = NOTHING,
+): (Expression & { kind: "when" }) | undefined {
+  const node = inner(written);
+  if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.ExclamationToken) {
+    return guard(b, node.operand, !is, value);
+  }
+  const binding = ts.isIdentifier(node) ? b.find(node.text) : undefined;
+  return binding?.position === undefined ? undefined : { kind: "when", binding, is, value, count: 0 };
 }
 
 const either = (...parts: Expression[]): Expression => ({ kind: "either", parts });
@@ -146,19 +168,25 @@ function lowerBinary(b: Builder, node: TS.BinaryExpression): Expression {
   // Generated code has sums of thousands of terms, so the left spine is a loop and not a recursion.
   const operands = [node.right];
   let { left } = node;
-  for (; ts.isBinaryExpression(left) && left.operatorToken.kind === operator; left = left.left) operands.push(left.right);
+  for (; ts.isBinaryExpression(left) && left.operatorToken.kind === operator; left = left.left)
+    operands.push(left.right);
   return sequence(coerce(b, left), ...operands.reverse().map((operand) => coerce(b, operand)), DATA);
 }
 
 function lowerItems(b: Builder, nodes: readonly (TS.Expression | undefined)[] = []): Item[] {
   return nodes.map((node) => {
     const spread = node !== undefined && ts.isSpreadElement(node);
-    return { spread, value: node ? lowerExpression(b, spread ? node.expression : node) : DATA };
+    const flag =
+      node?.kind === ts.SyntaxKind.TrueKeyword || (node?.kind === ts.SyntaxKind.FalseKeyword ? false : undefined);
+    return { spread, flag, value: node ? lowerExpression(b, spread ? node.expression : node) : DATA };
   });
 }
 
 function lowerCall(
-  b: Builder, written: TS.Expression, args: readonly (TS.Expression | undefined)[], node: TS.Node,
+  b: Builder,
+  written: TS.Expression,
+  args: readonly (TS.Expression | undefined)[],
+  node: TS.Node,
 ): Expression {
   const K = ts.SyntaxKind;
   const callee = inner(written);

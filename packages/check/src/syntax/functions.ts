@@ -38,7 +38,10 @@ export function lowerFunction(b: Builder, node: TS.FunctionLikeDeclaration): Exp
 function declaredTags(b: Builder, node: TS.FunctionLikeDeclaration): Tags {
   const own = tagsOf(node, b.file);
   if (Object.isFrozen(own) || !(ts.isFunctionDeclaration(node) || ts.isMethodDeclaration(node))) return own;
-  const { statements, members } = node.parent as { statements?: TS.NodeArray<TS.Node>; members?: TS.NodeArray<TS.Node> };
+  const { statements, members } = node.parent as {
+    statements?: TS.NodeArray<TS.Node>;
+    members?: TS.NodeArray<TS.Node>;
+  };
   const siblings = statements ?? members ?? [];
   const tags = { ...own };
   for (let index = siblings.indexOf(node as never) - 1; index >= 0; index--) {
@@ -63,9 +66,13 @@ function lowerParameters(b: Builder, all: readonly TS.ParameterDeclaration[]): v
   for (const { name } of parameters) for (const binding of declareNames(b, name)) binding.parameter = true;
   for (const node of parameters) {
     const type = node.type?.kind;
+    const target = lowerBindingName(b, node.name);
+    if (target.kind === "variable" && !node.initializer && !node.dotDotDotToken) {
+      target.binding.position = b.current.parameters.length;
+    }
     b.current.parameters.push({
       node,
-      target: lowerBindingName(b, node.name),
+      target,
       fallback: node.initializer && lowerExpression(b, node.initializer),
       rest: node.dotDotDotToken !== undefined,
       primitive: type === K.NumberKeyword || type === K.StringKeyword || type === K.BooleanKeyword,
@@ -100,7 +107,11 @@ export function lowerClass(b: Builder, node: TS.ClassLikeDeclaration): Expressio
     }
     const code = lowerConstructor(b, node, parent !== undefined);
     const initialisers = node.members.flatMap((member) => lowerStatic(b, member, variable(self)));
-    return sequence(initialise(self, { kind: "class", code, parent, methods, statics }), ...initialisers, variable(self));
+    return sequence(
+      initialise(self, { kind: "class", code, parent, methods, statics }),
+      ...initialisers,
+      variable(self),
+    );
   });
 }
 
@@ -113,8 +124,9 @@ function lowerField(b: Builder, field: TS.PropertyDeclaration): void {
 }
 
 function lowerConstructor(b: Builder, node: TS.ClassLikeDeclaration, derived: boolean): FunctionCode {
-  const written = node.members.find((member): member is TS.ConstructorDeclaration =>
-    ts.isConstructorDeclaration(member) && member.body !== undefined);
+  const written = node.members.find(
+    (member): member is TS.ConstructorDeclaration => ts.isConstructorDeclaration(member) && member.body !== undefined,
+  );
   const tags = written && tagsOf(written, b.file);
   return b.inFunction({ kind: "constructor", node: written ?? node, name: nameOf(node), tags }, (code) => {
     for (const member of node.members) if (ts.isPropertyDeclaration(member) && !isStatic(member)) lowerField(b, member);

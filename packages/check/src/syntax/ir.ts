@@ -12,6 +12,8 @@ export interface Binding {
   /** Assignments after the declaration. */
   readonly writes: { node: TS.Node; from: FunctionCode }[];
   parameter?: boolean;
+  /** For a parameter that is a bare name with no default: its position. */
+  position?: number;
   /** Names a function or an import, so that a call through it is an ordinary call and not a callback. */
   named?: boolean;
   /** The text of a constant that is a literal, for use as a property key. */
@@ -66,6 +68,8 @@ export type Key = string | Expression;
 export interface Item {
   readonly value: Expression;
   readonly spread: boolean;
+  /** Written as `true` or `false`. */
+  readonly flag?: boolean;
 }
 
 export type Member =
@@ -88,6 +92,8 @@ export type Expression =
   | { kind: "new"; callee: Expression; items: Item[]; node: TS.Node }
   | { kind: "method"; object: Expression; key: Key; items: Item[]; node: TS.Node }
   | { kind: "assign"; target: Pattern; value: Expression }
+  /** Skips `value`, or the next `count` expressions of the body, if a parameter was given the opposite of `is`. */
+  | { kind: "when"; binding: Binding; is: boolean; value: Expression; count: number }
   | { kind: "either"; parts: Expression[] }
   | { kind: "sequence"; parts: Expression[] }
   | { kind: "await" | "promise" | "yield" | "return" | "throw"; value: Expression; node: TS.Node }

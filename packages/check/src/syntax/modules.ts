@@ -29,7 +29,9 @@ export function lowerModule(file: TS.SourceFile): ModuleCode {
 }
 
 const isEsExport = (node: TS.Statement): boolean =>
-  ts.isExportAssignment(node) ? !node.isExportEquals : ts.isExportDeclaration(node) || hasModifier(node, ts.SyntaxKind.ExportKeyword);
+  ts.isExportAssignment(node)
+    ? !node.isExportEquals
+    : ts.isExportDeclaration(node) || hasModifier(node, ts.SyntaxKind.ExportKeyword);
 
 function importer(b: Builder, from: TS.Expression, node: TS.Node): (name?: string) => Expression {
   const specifier = (from as TS.StringLiteral).text ?? "";

@@ -7,8 +7,14 @@ type Wrapper = TS.ParenthesizedExpression | TS.AssertionExpression | TS.Satisfie
 function isWrapper(node: TS.Node): node is Wrapper {
   const { kind } = node;
   const K = ts.SyntaxKind;
-  return kind === K.ParenthesizedExpression || kind === K.AsExpression || kind === K.NonNullExpression ||
-    kind === K.SatisfiesExpression || kind === K.TypeAssertionExpression || kind === K.ExpressionWithTypeArguments;
+  return (
+    kind === K.ParenthesizedExpression ||
+    kind === K.AsExpression ||
+    kind === K.NonNullExpression ||
+    kind === K.SatisfiesExpression ||
+    kind === K.TypeAssertionExpression ||
+    kind === K.ExpressionWithTypeArguments
+  );
 }
 
 /** Without the parentheses and type assertions around it. */

@@ -77,9 +77,13 @@ function exitsOf(node: TS.Node | undefined, stops?: Stops): Exits {
 export function canAvoid(body: TS.Node, nodes: readonly TS.Node[]): boolean {
   const stops: Stops = (node) => nodes.some((one) => contains(node, one) && !isOneSided(one, node));
   const isOneSided = (one: TS.Node, whole: TS.Node): boolean =>
-    [...ancestry(one)].some(([child, parent]) =>
-      contains(whole, parent) && ts.isConditionalExpression(parent) && child !== parent.condition &&
-      !nodes.some((other) => contains(child === parent.whenTrue ? parent.whenFalse : parent.whenTrue, other)));
+    [...ancestry(one)].some(
+      ([child, parent]) =>
+        contains(whole, parent) &&
+        ts.isConditionalExpression(parent) &&
+        child !== parent.condition &&
+        !nodes.some((other) => contains(child === parent.whenTrue ? parent.whenFalse : parent.whenTrue, other)),
+    );
   return exitsOf(body, stops).size > 0;
 }
 
@@ -95,10 +99,16 @@ function rangesAfter(site: TS.Node, declaration: TS.Node | undefined): Range[] {
     if (statements) runThrough(statements.slice(statements.indexOf(child) + 1), exits, undefined, reached);
     else if (ts.isCaseBlock(parent)) {
       const later = parent.clauses.slice(parent.clauses.indexOf(child as TS.CaseClause) + 1);
-      runThrough(later.flatMap((clause) => [...clause.statements]), exits, undefined, reached);
+      runThrough(
+        later.flatMap((clause) => [...clause.statements]),
+        exits,
+        undefined,
+        reached,
+      );
       if (exits.delete("break")) exits.add("next");
     } else if (ts.isIfStatement(parent)) {
-      if (child === parent.expression && exits.delete("next")) [parent.thenStatement, parent.elseStatement].forEach(enter);
+      if (child === parent.expression && exits.delete("next"))
+        [parent.thenStatement, parent.elseStatement].forEach(enter);
     } else if (ts.isConditionalExpression(parent) && child === parent.whenTrue) continue;
     else if (ts.isIterationStatement(parent, false)) {
       const { initializer, expression } = parent as TS.ForOfStatement;
@@ -145,14 +155,20 @@ export function mayFollow(first: TS.Node, second: TS.Node, declaration?: TS.Node
 export function alwaysRuns(site: TS.Node): boolean {
   return [...ancestry(site)].every(([child, parent]) => {
     if (ts.isBlock(parent)) {
-      const before = runThrough(parent.statements.slice(0, parent.statements.indexOf(child as TS.Statement)), new Set(["next"]));
+      const before = runThrough(
+        parent.statements.slice(0, parent.statements.indexOf(child as TS.Statement)),
+        new Set(["next"]),
+      );
       return !before.has("exit");
     }
-    if (ts.isBinaryExpression(parent)) return child === parent.left || !/^(?:&&|\|\||\?\?)/.test(parent.operatorToken.getText());
+    if (ts.isBinaryExpression(parent))
+      return child === parent.left || !/^(?:&&|\|\||\?\?)/.test(parent.operatorToken.getText());
     if (ts.isIfStatement(parent)) return child === parent.expression;
     if (ts.isConditionalExpression(parent)) return child === parent.condition;
     if (ts.isIterationStatement(parent, false)) return isEndless(parent);
-    return !ts.isCaseBlock(parent) && !ts.isCatchClause(parent) && !ts.isOptionalChain(parent) && !ts.isParameter(parent);
+    return (
+      !ts.isCaseBlock(parent) && !ts.isCatchClause(parent) && !ts.isOptionalChain(parent) && !ts.isParameter(parent)
+    );
   });
 }
 
@@ -160,9 +176,14 @@ export function alwaysRuns(site: TS.Node): boolean {
 export function pendingCleanup(site: TS.Node): TS.Node | undefined {
   for (const [child, parent] of ancestry(site)) {
     if (ts.isTryStatement(parent) && parent.finallyBlock && child !== parent.finallyBlock) return parent.finallyBlock;
-    const using = ts.isBlock(parent) && parent.statements.find((statement) =>
-      statement.end <= child.pos && ts.isVariableStatement(statement) &&
-      statement.declarationList.flags & ts.NodeFlags.Using);
+    const using =
+      ts.isBlock(parent) &&
+      parent.statements.find(
+        (statement) =>
+          statement.end <= child.pos &&
+          ts.isVariableStatement(statement) &&
+          statement.declarationList.flags & ts.NodeFlags.Using,
+      );
     if (using) return using;
   }
   return undefined;

@@ -22,7 +22,12 @@ export function lowerBindingName(b: Builder, name: TS.BindingName): Pattern {
     const target = lowerBindingName(b, element.name);
     if (element.dotDotDotToken) return void (rest = target);
     const key = kind === "array" ? `${index}` : lowerKey(b, element.propertyName ?? (element.name as TS.Identifier));
-    parts.push({ key, target, fallback: element.initializer && lowerExpression(b, element.initializer), node: element });
+    parts.push({
+      key,
+      target,
+      fallback: element.initializer && lowerExpression(b, element.initializer),
+      node: element,
+    });
   });
   return { kind, parts, rest, node: name };
 }

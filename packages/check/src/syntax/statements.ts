@@ -2,7 +2,7 @@
 import type TS from "typescript";
 import { ts } from "../typescript";
 import type { Builder } from "./builder";
-import { lowerExpression } from "./expressions";
+import { guard, lowerExpression } from "./expressions";
 import { lowerClass, lowerFunction } from "./functions";
 import { assign, DATA, initialise, variable } from "./ir";
 import type { Binding, Expression } from "./ir";
@@ -24,14 +24,23 @@ function holdsStatements(node: TS.Node): boolean {
   const K = ts.SyntaxKind;
   const { kind } = node;
   if (kind === K.ExpressionStatement || kind === K.ReturnStatement) return false;
-  return (kind >= K.FirstStatement && kind <= K.LastStatement) || kind === K.Block || kind === K.CaseBlock ||
-    kind === K.CaseClause || kind === K.DefaultClause || kind === K.CatchClause;
+  return (
+    (kind >= K.FirstStatement && kind <= K.LastStatement) ||
+    kind === K.Block ||
+    kind === K.CaseBlock ||
+    kind === K.CaseClause ||
+    kind === K.DefaultClause ||
+    kind === K.CatchClause
+  );
 }
 
 /** The variables that a statement declares in its block. */
 export function declaredBy(b: Builder, node: TS.Statement): Binding[] {
   if (ts.isVariableStatement(node)) return declareList(b, node.declarationList);
-  const declares = ts.isFunctionDeclaration(node) || ts.isClassDeclaration(node) || ts.isEnumDeclaration(node) ||
+  const declares =
+    ts.isFunctionDeclaration(node) ||
+    ts.isClassDeclaration(node) ||
+    ts.isEnumDeclaration(node) ||
     (ts.isModuleDeclaration(node) && !(node.flags & ts.NodeFlags.GlobalAugmentation));
   if (!declares || (node.name && !ts.isIdentifier(node.name))) return [];
   const binding = b.declare(node.name?.text ?? "default", node);
@@ -73,8 +82,8 @@ function lowerStatement(b: Builder, node: TS.Statement | undefined): void {
   else if (ts.isBlock(node)) b.inScope(() => lowerStatements(b, node.statements));
   else if (ts.isIfStatement(node)) {
     run(node.expression);
-    lowerStatement(b, node.thenStatement);
-    lowerStatement(b, node.elseStatement);
+    lowerBranch(b, node.expression, true, node.thenStatement);
+    if (node.elseStatement) lowerBranch(b, node.expression, false, node.elseStatement);
   } else if (ts.isIterationStatement(node, false)) {
     const enclosing = b.loop;
     b.loop ??= node;
@@ -84,7 +93,12 @@ function lowerStatement(b: Builder, node: TS.Statement | undefined): void {
     run(node.expression);
     const { clauses } = node.caseBlock;
     for (const clause of clauses) if (ts.isCaseClause(clause)) run(clause.expression);
-    b.inScope(() => lowerStatements(b, clauses.flatMap((clause) => [...clause.statements])));
+    b.inScope(() =>
+      lowerStatements(
+        b,
+        clauses.flatMap((clause) => [...clause.statements]),
+      ),
+    );
   } else if (ts.isTryStatement(node)) lowerTry(b, node);
   else if (ts.isLabeledStatement(node) || ts.isWithStatement(node)) lowerStatement(b, node.statement);
   else if (ts.isClassDeclaration(node)) b.emit(initialise(b.find(node.name?.text ?? "default")!, lowerClass(b, node)));
@@ -95,6 +109,14 @@ function lowerStatement(b: Builder, node: TS.Statement | undefined): void {
     const key = node.isExportEquals ? "exports" : "default";
     b.emit(assign({ kind: "property", object, key, node }, lowerExpression(b, node.expression)));
   }
+}
+
+function lowerBranch(b: Builder, condition: TS.Expression, is: boolean, branch: TS.Statement): void {
+  const { body } = b.current;
+  const skip = guard(b, condition, is);
+  const start = skip ? body.push(skip) : 0;
+  lowerStatement(b, branch);
+  if (skip) skip.count = body.length - start;
 }
 
 function lowerAmbient(b: Builder, node: TS.Statement): void {
@@ -160,7 +182,8 @@ function lowerNamespace(b: Builder, node: TS.ModuleDeclaration): Expression {
   return b.inScope(() => {
     lowerBody(b, body.statements);
     const exported = body.statements.filter((statement) => hasModifier(statement, ts.SyntaxKind.ExportKeyword));
-    const members = exported.flatMap((statement) => declaredBy(b, statement))
+    const members = exported
+      .flatMap((statement) => declaredBy(b, statement))
       .map((binding) => ({ kind: "value" as const, key: binding.name, value: variable(binding) }));
     return { kind: "object", members, node };
   });

@@ -47,15 +47,25 @@ function commentHost(node: TS.Node): TS.Node | undefined {
   if (ts.isBinaryExpression(parent) && parent.right === node && ts.isExpressionStatement(parent.parent)) {
     return parent.parent;
   }
-  const holds = ts.isVariableDeclaration(parent) || ts.isPropertyAssignment(parent) ||
-    ts.isPropertyDeclaration(parent) || ts.isPropertySignature(parent) || ts.isTypeAliasDeclaration(parent) ||
-    ts.isExportAssignment(parent) || ts.isReturnStatement(parent) || ts.isParenthesizedExpression(parent) ||
-    ts.isAsExpression(parent) || ts.isSatisfiesExpression(parent);
+  const holds =
+    ts.isVariableDeclaration(parent) ||
+    ts.isPropertyAssignment(parent) ||
+    ts.isPropertyDeclaration(parent) ||
+    ts.isPropertySignature(parent) ||
+    ts.isTypeAliasDeclaration(parent) ||
+    ts.isExportAssignment(parent) ||
+    ts.isReturnStatement(parent) ||
+    ts.isParenthesizedExpression(parent) ||
+    ts.isAsExpression(parent) ||
+    ts.isSatisfiesExpression(parent);
   return holds ? parent : undefined;
 }
 
 function read(comment: string, tags: Tags): void {
-  const text = comment.slice(3, -2).replace(/^[ \t]*\*/gm, "").replace(/`[^`\n]*`/g, "");
+  const text = comment
+    .slice(3, -2)
+    .replace(/^[ \t]*\*/gm, "")
+    .replace(/`[^`\n]*`/g, "");
   for (const [, tag, rest] of text.matchAll(TAG)) {
     // A description on the next line is not a list of names.
     const names = rest.startsWith("\n") ? [] : (NAMES.exec(rest)?.[1].split(/\s*[,|]\s*/) ?? []);

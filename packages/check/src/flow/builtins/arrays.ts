@@ -2,14 +2,16 @@
 import { argumentsOf, type Call } from "../activations";
 import type { Analysis } from "../analysis";
 import { callback, invoke } from "../calls";
-import { allocate, collection, define, field, get, iterate, put, tuple } from "../objects";
+import { allocate, collection, define, field, get, iterate, put, putAway, tuple } from "../objects";
 import { ANY, JUST_DATA, NONE, Thing, union, unionOf, type Value, type Values } from "../values";
 
 export type Method = (a: Analysis, receiver: Value, call: Call) => Values;
 
 const isArray = (value: Value): value is Thing => value instanceof Thing && value.shape === "array";
 const elementsOf = (a: Analysis, receiver: Value, call: Call): Values =>
-  receiver instanceof Thing && receiver.shape === "iterator" ? iterate(a, call, [receiver]) : get(a, call, [receiver], ANY);
+  receiver instanceof Thing && receiver.shape === "iterator"
+    ? iterate(a, call, [receiver])
+    : get(a, call, [receiver], ANY);
 
 const flatten = (a: Analysis, call: Call, values: Values): Values =>
   unionOf(values, (value) => (isArray(value) ? get(a, call, [value], ANY) : [value]));
@@ -21,7 +23,7 @@ function visit(a: Analysis, receiver: Value, call: Call): Values {
 
 function add(a: Analysis, receiver: Value, call: Call, values: Values): void {
   if (receiver instanceof Thing) put(a, call, receiver, ANY, values);
-  else if (values.some((value) => value.owner)) a.gap(call.caller, call.site, "given away", values);
+  else putAway(a, call, receiver, values);
 }
 
 /** After a method that moves elements, any of them may be at any position. */
@@ -32,8 +34,10 @@ function shuffle(a: Analysis, receiver: Value, call: Call): Values {
 }
 
 const copy: Method = (a, receiver, call) => collection(a, call, "array", elementsOf(a, receiver, call));
-const copyWith = (from: number): Method => (a, receiver, call) =>
-  collection(a, call, "array", union(elementsOf(a, receiver, call), call.args.from(from).all));
+const copyWith =
+  (from: number): Method =>
+  (a, receiver, call) =>
+    collection(a, call, "array", union(elementsOf(a, receiver, call), call.args.from(from).all));
 const test: Method = (a, receiver, call) => (visit(a, receiver, call), JUST_DATA);
 const find: Method = (a, receiver, call) => (visit(a, receiver, call), elementsOf(a, receiver, call));
 const reorder: Method = (a, receiver, call) => (shuffle(a, receiver, call), [receiver]);
@@ -47,45 +51,50 @@ const reduce: Method = (a, receiver, call) => {
   const elements = elementsOf(a, receiver, call);
   const total = field(allocate(call, "object", "total"), "value");
   a.write(total, call.args.list.length > 1 ? call.args.at(1) : elements);
-  a.write(total, invoke(a, call.args.at(0), callback(call, argumentsOf(a.read(total), elements, JUST_DATA, [receiver]))));
+  a.write(
+    total,
+    invoke(a, call.args.at(0), callback(call, argumentsOf(a.read(total), elements, JUST_DATA, [receiver]))),
+  );
   return a.read(total);
 };
 
-export const ARRAY_METHODS = new Map<string, Method>(Object.entries({
-  map: (a, receiver, call) => collection(a, call, "array", visit(a, receiver, call)),
-  flatMap: (a, receiver, call) => collection(a, call, "array", flatten(a, call, visit(a, receiver, call))),
-  filter: (a, receiver, call) => (visit(a, receiver, call), copy(a, receiver, call)),
-  forEach: (a, receiver, call) => (visit(a, receiver, call), NONE),
-  some: test,
-  every: test,
-  findIndex: test,
-  findLastIndex: test,
-  find,
-  findLast: find,
-  reduce,
-  reduceRight: reduce,
-  sort: (a, receiver, call) => (compare(a, receiver, call), reorder(a, receiver, call)),
-  toSorted: (a, receiver, call) => (compare(a, receiver, call), copy(a, receiver, call)),
-  push: (a, receiver, call) => (add(a, receiver, call, call.args.all), JUST_DATA),
-  unshift: (a, receiver, call) => (shuffle(a, receiver, call), add(a, receiver, call, call.args.all), JUST_DATA),
-  fill: (a, receiver, call) => (add(a, receiver, call, call.args.at(0)), [receiver]),
-  splice: (a, receiver, call) => {
-    add(a, receiver, call, call.args.from(2).all);
-    return collection(a, call, "array", shuffle(a, receiver, call));
-  },
-  shift: shuffle,
-  pop: elementsOf,
-  at: elementsOf,
-  reverse: reorder,
-  copyWithin: reorder,
-  slice: copy,
-  toReversed: copy,
-  values: copy,
-  with: copyWith(1),
-  toSpliced: copyWith(2),
-  concat: (a, receiver, call) => collection(a, call, "array", flatten(a, call, union([receiver], call.args.all))),
-  flat: (a, receiver, call) =>
-    collection(a, call, "array", flatten(a, call, flatten(a, call, elementsOf(a, receiver, call)))),
-  entries: (a, receiver, call) =>
-    collection(a, call, "iterator", tuple(a, call, [JUST_DATA, elementsOf(a, receiver, call)], "entry")),
-} satisfies Record<string, Method>));
+export const ARRAY_METHODS = new Map<string, Method>(
+  Object.entries({
+    map: (a, receiver, call) => collection(a, call, "array", visit(a, receiver, call)),
+    flatMap: (a, receiver, call) => collection(a, call, "array", flatten(a, call, visit(a, receiver, call))),
+    filter: (a, receiver, call) => (visit(a, receiver, call), copy(a, receiver, call)),
+    forEach: (a, receiver, call) => (visit(a, receiver, call), NONE),
+    some: test,
+    every: test,
+    findIndex: test,
+    findLastIndex: test,
+    find,
+    findLast: find,
+    reduce,
+    reduceRight: reduce,
+    sort: (a, receiver, call) => (compare(a, receiver, call), reorder(a, receiver, call)),
+    toSorted: (a, receiver, call) => (compare(a, receiver, call), copy(a, receiver, call)),
+    push: (a, receiver, call) => (add(a, receiver, call, call.args.all), JUST_DATA),
+    unshift: (a, receiver, call) => (shuffle(a, receiver, call), add(a, receiver, call, call.args.all), JUST_DATA),
+    fill: (a, receiver, call) => (add(a, receiver, call, call.args.at(0)), [receiver]),
+    splice: (a, receiver, call) => {
+      add(a, receiver, call, call.args.from(2).all);
+      return collection(a, call, "array", shuffle(a, receiver, call));
+    },
+    shift: shuffle,
+    pop: elementsOf,
+    at: elementsOf,
+    reverse: reorder,
+    copyWithin: reorder,
+    slice: copy,
+    toReversed: copy,
+    values: copy,
+    with: copyWith(1),
+    toSpliced: copyWith(2),
+    concat: (a, receiver, call) => collection(a, call, "array", flatten(a, call, union([receiver], call.args.all))),
+    flat: (a, receiver, call) =>
+      collection(a, call, "array", flatten(a, call, flatten(a, call, elementsOf(a, receiver, call)))),
+    entries: (a, receiver, call) =>
+      collection(a, call, "iterator", tuple(a, call, [JUST_DATA, elementsOf(a, receiver, call)], "entry")),
+  } satisfies Record<string, Method>),
+);

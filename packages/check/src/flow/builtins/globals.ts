@@ -7,8 +7,26 @@ import { spreadArguments, SymbolValue } from "../evaluate";
 import { bindHandlers, makeEffect, perform } from "../forms";
 import { install } from "../handlers";
 import {
-  allocate, callHooks, coerce, collection, copyProperties, define, derivedPromise, get, GETTER, implicit, inherit, ITEM, iterate,
-  KEYS, put, set, SETTER, settle, TRAPS, tuple,
+  allocate,
+  callHooks,
+  coerce,
+  collection,
+  copyProperties,
+  define,
+  derivedPromise,
+  get,
+  GETTER,
+  implicit,
+  inherit,
+  ITEM,
+  iterate,
+  KEYS,
+  put,
+  set,
+  SETTER,
+  settle,
+  TRAPS,
+  tuple,
 } from "../objects";
 import { ANY, isFunction, JUST_DATA, JUST_UNKNOWN, Native, NONE, Thing, union, unionOf } from "../values";
 import type { Shape, Values } from "../values";
@@ -26,18 +44,23 @@ const valuesOf = (a: Analysis, call: Call, objects: Values): Values => {
   return values;
 };
 
-const timer = (argumentsFrom: number, repeats = false): Builtin => (a, call) => {
-  defer(a, call, call.args.at(0), call.args.from(argumentsFrom), repeats);
-  return JUST_DATA;
-};
+const timer =
+  (argumentsFrom: number, repeats = false): Builtin =>
+  (a, call) => {
+    defer(a, call, call.args.at(0), call.args.from(argumentsFrom), repeats);
+    return JUST_DATA;
+  };
 
 /** A constructor, which may also be reached through `super(…)`. */
-const constructs = (shape: Shape, fill: (a: Analysis, made: Thing, call: Call) => void): Builtin => (a, call) => {
-  const made = allocate(call, shape);
-  fill(a, made, call);
-  if (!ts.isNewExpression(call.site)) for (const self of things(call.self)) if (self.owner) define(a, self, BASE, [made]);
-  return [made];
-};
+const constructs =
+  (shape: Shape, fill: (a: Analysis, made: Thing, call: Call) => void): Builtin =>
+  (a, call) => {
+    const made = allocate(call, shape);
+    fill(a, made, call);
+    if (!ts.isNewExpression(call.site))
+      for (const self of things(call.self)) if (self.owner) define(a, self, BASE, [made]);
+    return [made];
+  };
 
 const newMap = constructs("map", (a, map, call) => {
   const entries = iterate(a, call, call.args.at(0));
@@ -53,14 +76,21 @@ function resolver(a: Analysis, promise: Thing, { caller, site }: Call): Values {
   return [caller.once(site, "resolve", () => new Native(caller, resolve))];
 }
 
-const gather = (wrap: (a: Analysis, call: Call, results: Values) => Values): Builtin => (a, call) => {
-  const inputs = iterate(a, call, call.args.at(0));
-  return derivedPromise(a, call, inputs, wrap(a, call, settle(a, inputs, false)));
-};
+const gather =
+  (wrap: (a: Analysis, call: Call, results: Values) => Values): Builtin =>
+  (a, call) => {
+    const inputs = iterate(a, call, call.args.at(0));
+    return derivedPromise(a, call, inputs, wrap(a, call, settle(a, inputs, false)));
+  };
 
 const all: Builtin = (a, call) => {
   const { list, rest } = spreadArguments(a, call, call.args.at(0));
-  const [results] = tuple(a, call, list.map((values) => settle(a, values, false)), "all");
+  const [results] = tuple(
+    a,
+    call,
+    list.map((values) => settle(a, values, false)),
+    "all",
+  );
   define(a, results as Thing, ANY, settle(a, rest, false));
   return derivedPromise(a, call, list.reduce(union, rest), [results]);
 };
@@ -68,7 +98,10 @@ const all: Builtin = (a, call) => {
 function describe(a: Analysis, call: Call, objects: Values, name: string, descriptors: Values): void {
   for (const object of things(objects)) {
     put(a, call, object, name, get(a, call, descriptors, "value"));
-    for (const [prefix, key] of [[GETTER, "get"], [SETTER, "set"]]) {
+    for (const [prefix, key] of [
+      [GETTER, "get"],
+      [SETTER, "set"],
+    ]) {
       const accessors = get(a, call, descriptors, key);
       if (accessors.length === 0) continue;
       if (!object.hasAccessors) for (const cell of object.fields.values()) a.notify(cell);
@@ -82,139 +115,153 @@ const defineProperty: Builtin = (a, call) => {
   return call.args.at(0);
 };
 
-const groupBy = (shape: Shape, name: string): Builtin => (a, call) => {
-  const elements = iterate(a, call, call.args.at(0));
-  invoke(a, call.args.at(1), callback(call, argumentsOf(elements, JUST_DATA)));
-  const groups = allocate(call, shape);
-  define(a, groups, name, collection(a, call, "array", elements));
-  return [groups];
-};
+const groupBy =
+  (shape: Shape, name: string): Builtin =>
+  (a, call) => {
+    const elements = iterate(a, call, call.args.at(0));
+    invoke(a, call.args.at(1), callback(call, argumentsOf(elements, JUST_DATA)));
+    const groups = allocate(call, shape);
+    define(a, groups, name, collection(a, call, "array", elements));
+    return [groups];
+  };
 
 const symbol: Builtin = (_, { caller, site }) => [caller.once(site, "symbol", () => new SymbolValue())];
 
-export const BUILTINS = new Map<string, Builtin>(Object.entries({
-  "effc.effect": (a, call) => makeEffect(a, call),
-  "effc.perform": (a, call) => perform(a, call),
-  "effc.bindHandlers": (a, call) => bindHandlers(a, call),
-  "effc.handle": (a, call) => install(a, "handle", call),
-  "effc.handleShallow": (a, call) => install(a, "handleShallow", call),
-  "effc.handleAsync": (a, call) => install(a, "handleAsync", call),
-  "effc.mask": (a, call) => install(a, "mask", call),
-  "effc.EffectError": data,
-  "effc/enclosure.enclosure": (_, call) => call.args.at(1),
+export const BUILTINS = new Map<string, Builtin>(
+  Object.entries({
+    "effc.effect": (a, call) => makeEffect(a, call),
+    "effc.perform": (a, call) => perform(a, call),
+    "effc.bindHandlers": (a, call) => bindHandlers(a, call),
+    "effc.handle": (a, call) => install(a, "handle", call),
+    "effc.handleShallow": (a, call) => install(a, "handleShallow", call),
+    "effc.handleAsync": (a, call) => install(a, "handleAsync", call),
+    "effc.mask": (a, call) => install(a, "mask", call),
+    "effc.EffectError": data,
+    "effc/enclosure.enclosure": (_, call) => call.args.at(1),
 
-  setTimeout: timer(2),
-  setInterval: timer(2, true),
-  setImmediate: timer(1),
-  queueMicrotask: timer(1),
-  requestAnimationFrame: timer(1),
-  requestIdleCallback: timer(2),
-  "process.nextTick": timer(1),
-  "node:timers.setTimeout": timer(2),
-  "node:timers.setInterval": timer(2, true),
-  "node:timers.setImmediate": timer(1),
-  "node:events": newEmitter,
-  "node:events.EventEmitter": newEmitter,
+    setTimeout: timer(2),
+    setInterval: timer(2, true),
+    setImmediate: timer(1),
+    queueMicrotask: timer(1),
+    requestAnimationFrame: timer(1),
+    requestIdleCallback: timer(2),
+    "process.nextTick": timer(1),
+    "node:timers.setTimeout": timer(2),
+    "node:timers.setInterval": timer(2, true),
+    "node:timers.setImmediate": timer(1),
+    "node:events": newEmitter,
+    "node:events.EventEmitter": newEmitter,
 
-  Array: newArray,
-  "Array.of": newArray,
-  "Array.isArray": data,
-  "Array.from"(a, call) {
-    const elements = iterate(a, call, call.args.at(0));
-    if (call.args.list.length < 2) return collection(a, call, "array", elements);
-    return collection(a, call, "array", invoke(a, call.args.at(1), callback(call, argumentsOf(elements, JUST_DATA))));
-  },
-  "Array.fromAsync": gather((a, call, results) => collection(a, call, "array", results)),
-  Map: newMap,
-  WeakMap: newMap,
-  "Map.groupBy": groupBy("map", ITEM),
-  Set: newSet,
-  WeakSet: newSet,
-  WeakRef: (a, call) => collection(a, call, "set", call.args.at(0)),
-  Symbol: symbol,
-  "Symbol.for": data,
-  String: convert,
-  Number: convert,
-  structuredClone: data,
-  Proxy(a, call) {
-    const proxy = allocate(call, "proxy");
-    inherit(a, proxy, call.args.at(0));
-    define(a, proxy, TRAPS, call.args.at(1));
-    return [proxy];
-  },
+    Array: newArray,
+    "Array.of": newArray,
+    "Array.isArray": data,
+    "Array.from"(a, call) {
+      const elements = iterate(a, call, call.args.at(0));
+      if (call.args.list.length < 2) return collection(a, call, "array", elements);
+      return collection(a, call, "array", invoke(a, call.args.at(1), callback(call, argumentsOf(elements, JUST_DATA))));
+    },
+    "Array.fromAsync": gather((a, call, results) => collection(a, call, "array", results)),
+    Map: newMap,
+    WeakMap: newMap,
+    "Map.groupBy": groupBy("map", ITEM),
+    Set: newSet,
+    WeakSet: newSet,
+    WeakRef: (a, call) => collection(a, call, "set", call.args.at(0)),
+    Symbol: symbol,
+    "Symbol.for": data,
+    String: convert,
+    Number: convert,
+    structuredClone: data,
+    Proxy(a, call) {
+      const proxy = allocate(call, "proxy");
+      inherit(a, proxy, call.args.at(0));
+      define(a, proxy, TRAPS, call.args.at(1));
+      return [proxy];
+    },
 
-  Promise: constructs("promise", (a, promise, call) => {
-    const args = argumentsOf(resolver(a, promise, call), JUST_DATA);
-    invoke(a, call.args.at(0), implicit(call, "a promise's executor", NONE, args));
-  }),
-  "Promise.resolve": (a, call) => collection(a, call, "promise", call.args.at(0)),
-  "Promise.reject": (a, call) => collection(a, call, "promise", NONE),
-  "Promise.all": all,
-  "Promise.race": gather((_, __, results) => results),
-  "Promise.any": gather((_, __, results) => results),
-  "Promise.allSettled": gather((a, call, results) => {
-    const outcome = allocate(call, "object");
-    define(a, outcome, "value", results);
-    return collection(a, call, "array", [outcome]);
-  }),
-  "Promise.withResolvers"(a, call) {
-    const [parts, promise] = [allocate(call, "object"), allocate(call, "promise")];
-    define(a, parts, "promise", [promise]);
-    define(a, parts, "resolve", resolver(a, promise, call));
-    return [parts];
-  },
+    Promise: constructs("promise", (a, promise, call) => {
+      const args = argumentsOf(resolver(a, promise, call), JUST_DATA);
+      invoke(a, call.args.at(0), implicit(call, "a promise's executor", NONE, args));
+    }),
+    "Promise.resolve": (a, call) => collection(a, call, "promise", call.args.at(0)),
+    "Promise.reject": (a, call) => collection(a, call, "promise", NONE),
+    "Promise.all": all,
+    "Promise.race": gather((_, __, results) => results),
+    "Promise.any": gather((_, __, results) => results),
+    "Promise.allSettled": gather((a, call, results) => {
+      const outcome = allocate(call, "object");
+      define(a, outcome, "value", results);
+      return collection(a, call, "array", [outcome]);
+    }),
+    "Promise.withResolvers"(a, call) {
+      const [parts, promise] = [allocate(call, "object"), allocate(call, "promise")];
+      define(a, parts, "promise", [promise]);
+      define(a, parts, "resolve", resolver(a, promise, call));
+      return [parts];
+    },
 
-  "Object.freeze": first,
-  "Object.seal": first,
-  "Object.preventExtensions": first,
-  "Object.keys": (a, call) => collection(a, call, "array", JUST_DATA),
-  "Object.values": (a, call) => collection(a, call, "array", valuesOf(a, call, call.args.at(0))),
-  "Object.entries": (a, call) =>
-    collection(a, call, "array", tuple(a, call, [JUST_DATA, valuesOf(a, call, call.args.at(0))], "entry")),
-  "Object.fromEntries": (a, call) => collection(a, call, "object", get(a, call, iterate(a, call, call.args.at(0)), "1")),
-  "Object.groupBy": groupBy("object", ANY),
-  "Object.is": data,
-  "Object.hasOwn": data,
-  "Object.assign"(a, call) {
-    copyProperties(a, call, call.args.from(1).all, (name, values) => set(a, call, call.args.at(0), name, values));
-    return call.args.at(0);
-  },
-  "Object.create"(a, call) {
-    const object = allocate(call, "object");
-    inherit(a, object, call.args.at(0));
-    return [object];
-  },
-  "Object.setPrototypeOf"(a, call) {
-    for (const object of things(call.args.at(0))) inherit(a, object, call.args.at(1));
-    return call.args.at(0);
-  },
-  "Object.getPrototypeOf": (a, call) => unionOf(things(call.args.at(0)), (object) => a.read(object.prototypes)),
-  "Object.defineProperty": defineProperty,
-  "Object.defineProperties"(a, call) {
-    copyProperties(a, call, call.args.at(1), (name, descriptors) => describe(a, call, call.args.at(0), name, descriptors));
-    return call.args.at(0);
-  },
-  "Reflect.defineProperty": defineProperty,
-  "Reflect.get": (a, call) => get(a, call, call.args.at(0), literalArgument(call, 1) ?? ANY),
-  "Reflect.set": (a, call) => (set(a, call, call.args.at(0), literalArgument(call, 1) ?? ANY, call.args.at(2)), JUST_DATA),
-  "Reflect.apply": (a, call) =>
-    invoke(a, call.args.at(0), callback(call, spreadArguments(a, call, call.args.at(2)), call.args.at(1), false)),
-  "Reflect.construct": (a, call) =>
-    construct(a, call.args.at(0), callback(call, spreadArguments(a, call, call.args.at(1)), NONE, false)),
+    "Object.freeze": first,
+    "Object.seal": first,
+    "Object.preventExtensions": first,
+    "Object.keys": (a, call) => collection(a, call, "array", JUST_DATA),
+    "Object.values": (a, call) => collection(a, call, "array", valuesOf(a, call, call.args.at(0))),
+    "Object.entries": (a, call) =>
+      collection(a, call, "array", tuple(a, call, [JUST_DATA, valuesOf(a, call, call.args.at(0))], "entry")),
+    "Object.fromEntries": (a, call) =>
+      collection(a, call, "object", get(a, call, iterate(a, call, call.args.at(0)), "1")),
+    "Object.groupBy": groupBy("object", ANY),
+    "Object.is": data,
+    "Object.hasOwn": data,
+    "Object.assign"(a, call) {
+      copyProperties(a, call, call.args.from(1).all, (name, values) => set(a, call, call.args.at(0), name, values));
+      return call.args.at(0);
+    },
+    "Object.create"(a, call) {
+      const object = allocate(call, "object");
+      inherit(a, object, call.args.at(0));
+      return [object];
+    },
+    "Object.setPrototypeOf"(a, call) {
+      for (const object of things(call.args.at(0))) inherit(a, object, call.args.at(1));
+      return call.args.at(0);
+    },
+    "Object.getPrototypeOf": (a, call) => unionOf(things(call.args.at(0)), (object) => a.read(object.prototypes)),
+    "Object.defineProperty": defineProperty,
+    "Object.defineProperties"(a, call) {
+      copyProperties(a, call, call.args.at(1), (name, descriptors) =>
+        describe(a, call, call.args.at(0), name, descriptors),
+      );
+      return call.args.at(0);
+    },
+    "Reflect.defineProperty": defineProperty,
+    "Reflect.get": (a, call) => get(a, call, call.args.at(0), literalArgument(call, 1) ?? ANY),
+    "Reflect.set": (a, call) => (
+      set(a, call, call.args.at(0), literalArgument(call, 1) ?? ANY, call.args.at(2)),
+      JUST_DATA
+    ),
+    "Reflect.apply": (a, call) =>
+      invoke(a, call.args.at(0), callback(call, spreadArguments(a, call, call.args.at(2)), call.args.at(1), false)),
+    "Reflect.construct": (a, call) =>
+      construct(a, call.args.at(0), callback(call, spreadArguments(a, call, call.args.at(1)), NONE, false)),
 
-  "JSON.parse"(a, call) {
-    const args = argumentsOf(JUST_DATA, JUST_DATA);
-    const revived = invoke(a, call.args.at(1), { ...implicit(call, "JSON.parse", NONE, args), repeats: true });
-    return revived.some((value) => value.owner) ? JUST_UNKNOWN : JUST_DATA;
-  },
-  "JSON.stringify"(a, call) {
-    const args = argumentsOf(JUST_DATA, call.args.at(0));
-    invoke(a, call.args.at(1).filter(isFunction), { ...implicit(call, "JSON.stringify", NONE, args), repeats: true });
-    callHooks(a, call, call.args.at(0), ["toJSON"], "JSON.stringify");
-    valuesOf(a, call, things(call.args.at(0)).filter((object) => object.hasAccessors));
-    return JUST_DATA;
-  },
-} satisfies Record<string, Builtin>));
+    "JSON.parse"(a, call) {
+      const args = argumentsOf(JUST_DATA, JUST_DATA);
+      const revived = invoke(a, call.args.at(1), { ...implicit(call, "JSON.parse", NONE, args), repeats: true });
+      return revived.some((value) => value.owner) ? JUST_UNKNOWN : JUST_DATA;
+    },
+    "JSON.stringify"(a, call) {
+      const args = argumentsOf(JUST_DATA, call.args.at(0));
+      invoke(a, call.args.at(1).filter(isFunction), { ...implicit(call, "JSON.stringify", NONE, args), repeats: true });
+      callHooks(a, call, call.args.at(0), ["toJSON"], "JSON.stringify");
+      valuesOf(
+        a,
+        call,
+        things(call.args.at(0)).filter((object) => object.hasAccessors),
+      );
+      return JUST_DATA;
+    },
+  } satisfies Record<string, Builtin>),
+);
 
 const DATA_MAKERS = new RegExp(
   "^(?:Math|console|Date|RegExp|Number|String|Boolean|BigInt|Intl|URL|URLSearchParams|Buffer|ArrayBuffer|DataView|" +

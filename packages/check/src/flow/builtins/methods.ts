@@ -4,11 +4,40 @@ import type { Analysis } from "../analysis";
 import { callback, defer, invoke, literalArgument } from "../calls";
 import { SENT, spreadArguments, SymbolValue } from "../evaluate";
 import {
-  advance, allocate, coerce, collection, define, derivedPromise, field, get, implicit, isIterator, isPromise, ITEM, itemsOf, iterate, KEYS, put,
-  settle, tuple,
+  advance,
+  allocate,
+  coerce,
+  collection,
+  define,
+  derivedPromise,
+  field,
+  get,
+  implicit,
+  isIterator,
+  isPromise,
+  ITEM,
+  itemsOf,
+  iterate,
+  KEYS,
+  put,
+  settle,
+  tuple,
 } from "../objects";
 import {
-  ANY, Closure, Continuation, Effect, Foreign, isFunction, JUST_DATA, Maker, Native, NONE, Operation, Thing, union, unionOf,
+  ANY,
+  Closure,
+  Continuation,
+  Effect,
+  Foreign,
+  isFunction,
+  JUST_DATA,
+  Maker,
+  Native,
+  NONE,
+  Operation,
+  Thing,
+  union,
+  unionOf,
 } from "../values";
 import type { Value, Values } from "../values";
 import { ARRAY_METHODS, type Method } from "./arrays";
@@ -17,17 +46,33 @@ type OwnMethod = (a: Analysis, receiver: Thing, call: Call) => Values;
 const table = <T = OwnMethod>(methods: Record<string, NoInfer<T>>): Map<string, T> => new Map(Object.entries(methods));
 
 export const FUNCTION_METHODS = table<Method>({
-  call: (a, callee, call) => invoke(a, [callee], { ...call, self: call.args.at(0), args: call.args.from(1), callback: true }),
+  call: (a, callee, call) =>
+    invoke(a, [callee], { ...call, self: call.args.at(0), args: call.args.from(1), callback: true }),
   apply: (a, callee, call) =>
-    invoke(a, [callee], { ...call, self: call.args.at(0), args: spreadArguments(a, call, call.args.at(1)), callback: true }),
+    invoke(a, [callee], {
+      ...call,
+      self: call.args.at(0),
+      args: spreadArguments(a, call, call.args.at(1)),
+      callback: true,
+    }),
   bind(a, callee, { caller, site, args }) {
     const given = allocate({ caller, site }, "array", "bound");
     args.list.forEach((values, index) => define(a, given, `${index}`, values));
-    const bound: Native = caller.once(site, `bind ${callee.id}`, () =>
-      new Native(caller, (call) => {
-        const [self = NONE, ...first] = args.list.map((_, index) => a.read(field(given, `${index}`)));
-        return invoke(a, [callee], { ...call, self, args: call.args.after(...first), variant: `${bound.id}`, callback: true });
-      }));
+    const bound: Native = caller.once(
+      site,
+      `bind ${callee.id}`,
+      () =>
+        new Native(caller, (call) => {
+          const [self = NONE, ...first] = args.list.map((_, index) => a.read(field(given, `${index}`)));
+          return invoke(a, [callee], {
+            ...call,
+            self,
+            args: call.args.after(...first),
+            variant: `${bound.id}`,
+            callback: true,
+          });
+        }),
+    );
     a.write(bound.held, [callee, given]);
     return [bound];
   },
@@ -86,22 +131,29 @@ const SET_METHODS = table({
 });
 
 /** `then`, `catch` and `finally`: the positions of the callbacks for a value and for an error. */
-const chain = (onValue: number, onError: number): Method => (a, promise, call) => {
-  const values = settle(a, [promise], false);
-  const reasons = isPromise(promise) ? JUST_DATA : values;
-  const mapped = onValue < 0 ? values : defer(a, call, call.args.at(onValue), argumentsOf(values));
-  const recovered = defer(a, call, call.args.at(onError), argumentsOf(reasons));
-  // `then(resolve)` hands the outcome to someone who waits for it.
-  if (call.args.all.some((value) => value instanceof Native || value instanceof Continuation)) settle(a, [promise]);
-  return derivedPromise(a, call, [promise], union(mapped, recovered));
-};
+const chain =
+  (onValue: number, onError: number): Method =>
+  (a, promise, call) => {
+    const values = settle(a, [promise], false);
+    const reasons = isPromise(promise) ? JUST_DATA : values;
+    const mapped = onValue < 0 ? values : defer(a, call, call.args.at(onValue), argumentsOf(values));
+    const recovered = defer(a, call, call.args.at(onError), argumentsOf(reasons));
+    // `then(resolve)` hands the outcome to someone who waits for it.
+    if (call.args.all.some((value) => value instanceof Native || value instanceof Continuation)) settle(a, [promise]);
+    return derivedPromise(a, call, [promise], union(mapped, recovered));
+  };
 
 export const PROMISE_METHODS = table<Method>({ then: chain(0, 1), catch: chain(-1, 0), finally: chain(-1, 0) });
 
 const step: OwnMethod = (a, iterator, call) => {
   const result = allocate(call, "object", "step");
   define(a, iterator, SENT, call.args.at(0));
-  define(a, result, "value", union(advance(a, call, iterator), iterator.source ? a.read(iterator.source.result) : NONE));
+  define(
+    a,
+    result,
+    "value",
+    union(advance(a, call, iterator), iterator.source ? a.read(iterator.source.result) : NONE),
+  );
   define(a, result, "done", JUST_DATA);
   return iterator.source?.code?.async ? collection(a, call, "promise", [result]) : [result];
 };
@@ -150,8 +202,19 @@ const BY_SHAPE: Partial<Record<Thing["shape"], Map<string, OwnMethod>>> = {
   emitter: EMITTER_METHODS,
 };
 
-const DATA_PROTOTYPES = [String, Number, Array, Date, RegExp, Uint8Array, DataView, ArrayBuffer, Error, URL, Buffer]
-  .map(({ prototype }) => prototype as object);
+const DATA_PROTOTYPES = [
+  String,
+  Number,
+  Array,
+  Date,
+  RegExp,
+  Uint8Array,
+  DataView,
+  ArrayBuffer,
+  Error,
+  URL,
+  Buffer,
+].map(({ prototype }) => prototype as object);
 
 /** Is this the name of a method of a string, a number, a date or the like? */
 export const isBuiltinMethod = (name: string): boolean => DATA_PROTOTYPES.some((prototype) => name in prototype);
@@ -169,7 +232,12 @@ export function callBuiltinMethod(a: Analysis, receiver: Value, name: string, ca
     const base = receiver.fields.get(BASE)?.values[0] ?? (receiver.shape === "proxy" && receiver.prototypes.values[0]);
     if (base && base !== receiver) return callBuiltinMethod(a, base, name, call);
     if (isIterator(receiver) && (ITERATOR_METHODS.has(name) || ARRAY_METHODS.has(name))) {
-      return callBuiltinMethod(a, collection(a, call, "iterator", iterate(a, call, [receiver]), "wrapped")[0], name, call);
+      return callBuiltinMethod(
+        a,
+        collection(a, call, "iterator", iterate(a, call, [receiver]), "wrapped")[0],
+        name,
+        call,
+      );
     }
     return name in Object.prototype ? JUST_DATA : undefined;
   }
