@@ -89,7 +89,7 @@ function callPlatform(a: Analysis, callee: Foreign, call: Call): Values {
     a.gap(call.caller, call.site, "call", call.args.all);
     return JUST_UNKNOWN;
   }
-  if (a.sources.strict && !isKnownPlatform(a, callee, call)) a.gap(call.caller, call.site, "call", call.args.all);
+  if (!isKnownPlatform(a, callee, call)) a.gap(call.caller, call.site, "call", call.args.all);
   if (callbacks.length > 0 && !FORGETS.test(callee.name)) {
     if (/^(?:node:util|Reflect|Object)\./.test(callee.path) || !isKnownPlatform(a, callee, call)) giveAway(a, call);
     else if (CALLS_AT_ONCE.test(callee.path)) invoke(a, callbacks, uncompiled(call, given));
