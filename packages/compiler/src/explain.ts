@@ -31,7 +31,8 @@ export class Journal {
   resolved(node: t.Node, handle: t.Node, lift: number, how: string): void {
     const entries = this.#handlers.get(node) ?? [];
     const entry = { handle: startOf(handle), lift, how };
-    if (!entries.some((other) => JSON.stringify(other) === JSON.stringify(entry))) this.#handlers.set(node, [...entries, entry]);
+    if (!entries.some((other) => JSON.stringify(other) === JSON.stringify(entry)))
+      this.#handlers.set(node, [...entries, entry]);
   }
 
   /** Gives a function that forgets what is resolved from now on, for an attempt that may be dropped. */
@@ -54,14 +55,17 @@ export class Journal {
     const reason = this.#lookups.get(node);
     if (reason) return { ...note, lookup: reason };
     if (handlers.length === 0) return { ...note, lookup: "no handle in this file is known to be around it" };
-    return scope.fn.binding && escapes(scope.fn, analysis) ? { ...note, lookup: `${scope.fn.name} may be called from elsewhere too` } : note;
+    return scope.fn.binding && escapes(scope.fn, analysis)
+      ? { ...note, lookup: `${scope.fn.name} may be called from elsewhere too` }
+      : note;
   }
 
   report(analysis: Analysis, backendOf: (fn: FunctionInfo) => "cps" | "generator", optimise: boolean): Report {
     const describe = (fn: FunctionInfo): Pick<FunctionNote, "form" | "why"> => {
       if (fn.twinned) return { form: isAsync(fn) ? "async" : backendOf(fn), why: reachedThrough(fn.suspendsAt!) };
       const suspends = fn.calls.some((call) => call.suspends);
-      const changes = fn.calls.some(({ form }) => form === "perform" || form === "handle") || (isAsync(fn) && fn.awaits);
+      const changes =
+        fn.calls.some(({ form }) => form === "perform" || form === "handle") || (isAsync(fn) && fn.awaits);
       const form = changes ? "direct" : "untouched";
       if (!suspends) return { form, why: "nothing that it calls can reach a control operation" };
       if (fn.barrier) return { form, why: `a continuation cannot be captured through ${fn.barrier}` };

@@ -52,7 +52,11 @@ export class Helpers {
     return {
       type: "ImportDeclaration",
       source: b.str(specifier),
-      specifiers: locals.map(([helper, local]) => ({ type: "ImportSpecifier", imported: b.id(helper), local: b.id(local) })),
+      specifiers: locals.map(([helper, local]) => ({
+        type: "ImportSpecifier",
+        imported: b.id(helper),
+        local: b.id(local),
+      })),
     };
   }
 }

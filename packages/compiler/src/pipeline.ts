@@ -34,7 +34,11 @@ export function compile({ program }: t.File, options: CompileOptions = {}): Comp
   const body = statements(ctx, analysis.program.scope, program.body);
 
   if (helpers.used) {
-    program.body = [helpers.import(options.runtime ?? RUNTIME, program.sourceType === "module"), ...ctx.declareLocals(), ...body];
+    program.body = [
+      helpers.import(options.runtime ?? RUNTIME, program.sourceType === "module"),
+      ...ctx.declareLocals(),
+      ...body,
+    ];
   }
   return { changed: helpers.used, report: () => journal.report(analysis, (fn) => unit.backendOf(fn), optimise) };
 }

@@ -3,11 +3,7 @@ import type { Operation, Scope } from "./model";
 import { R } from "./state";
 
 export type EffectErrorCode =
-  | "EFFC_UNHANDLED"
-  | "EFFC_RESUMED_TWICE"
-  | "EFFC_BARRIER"
-  | "EFFC_ESCAPED"
-  | "EFFC_MULTI_UNSUPPORTED";
+  "EFFC_UNHANDLED" | "EFFC_RESUMED_TWICE" | "EFFC_BARRIER" | "EFFC_ESCAPED" | "EFFC_MULTI_UNSUPPORTED";
 
 export interface EffectError extends Error {
   readonly code: EffectErrorCode;
@@ -78,4 +74,6 @@ export const MAX_FRAMES = 4_000_000;
 export const tooDeep = (): RangeError => new RangeError(`Maximum call stack size exceeded (${MAX_FRAMES} effc frames)`);
 
 export const expected = (what: string, got: unknown): TypeError =>
-  new TypeError(`effc expected ${what}, but got ${typeof got === "string" ? `"${got}"` : got === null ? got : typeof got}`);
+  new TypeError(
+    `effc expected ${what}, but got ${typeof got === "string" ? `"${got}"` : got === null ? got : typeof got}`,
+  );

@@ -57,7 +57,8 @@ function clauseIn(clauses: Record<string, unknown> | undefined, name: string): u
 function addClause(scope: Scope, handler: Handler, operation: Operation): void {
   const clause = clauseIn(handler.clauses, operation.name);
   if (clause === undefined) return;
-  if (typeof clause === "function") return addEvidence(scope, runPlain, PLAIN, operation, clause as Fn, handler.clauses);
+  if (typeof clause === "function")
+    return addEvidence(scope, runPlain, PLAIN, operation, clause as Fn, handler.clauses);
   const { abort, control } = (clause ?? {}) as { abort?: Fn; control?: Fn };
   if (typeof abort === "function" && !control) return addEvidence(scope, runAbort, ABORT, operation, abort, clause);
   if (typeof control !== "function" || abort) {
@@ -140,7 +141,16 @@ function noHandler(operation: Operation, fail: (operation: Operation) => Error):
   const refuse = (): never => {
     throw fail(operation);
   };
-  return { run: runOther, kind: OTHER, operation, scope: R.scope, clause: fallback || refuse, self: defaults, inPlace: undefined, next: undefined };
+  return {
+    run: runOther,
+    kind: OTHER,
+    operation,
+    scope: R.scope,
+    clause: fallback || refuse,
+    self: defaults,
+    inPlace: undefined,
+    next: undefined,
+  };
 }
 
 export function resolve(route: Route): Evidence {

@@ -38,7 +38,12 @@ export function addCaller(error: unknown, helper: (...args: never[]) => unknown)
   if (!wantsCaller(error)) return;
   callersAdded.set(error, (callersAdded.get(error) ?? 0) + 1);
   const [line] = stackHere(1, helper);
-  if (line) Reflect.set(error, "stack", error.stack!.replace(MACHINE, (machine) => `${line}\n${machine}`));
+  if (line)
+    Reflect.set(
+      error,
+      "stack",
+      error.stack!.replace(MACHINE, (machine) => `${line}\n${machine}`),
+    );
 }
 
 /** The error leaves a machine, so later callers belong above the next one down. */

@@ -81,7 +81,13 @@ type Asked<R, Given> = IsAny<R> extends true ? Given : [Given] extends [R] ? R :
 // gives. With such a clause `resume` returns the type that the call's context asks for, or else `any`.
 
 export interface Handle {
-  <L extends Effects, A, C extends ClauseTable<Handled<L>, R> & { return: (value: A) => unknown }, R = any, S = unknown>(
+  <
+    L extends Effects,
+    A,
+    C extends ClauseTable<Handled<L>, R> & { return: (value: A) => unknown },
+    R = any,
+    S = unknown,
+  >(
     effects: L,
     body: Body<L, A>,
     clauses: Written<L, C, S>,
@@ -109,7 +115,13 @@ export interface HandleShallow {
 type Later<T> = T | PromiseLike<T>;
 
 export interface HandleAsync {
-  <L extends Effects, A, C extends ClauseTable<Handled<L>, Promise<R>> & { return: (value: A) => unknown }, R = any, S = unknown>(
+  <
+    L extends Effects,
+    A,
+    C extends ClauseTable<Handled<L>, Promise<R>> & { return: (value: A) => unknown },
+    R = any,
+    S = unknown,
+  >(
     effects: L,
     body: Body<L, Later<A>>,
     clauses: Written<L, C, S>,

@@ -21,7 +21,12 @@ export function newBinding(name: string, kind: BindingKind, scope: Scope): Bindi
 }
 
 /** The caller opens its scope. */
-export function newFunction(node: t.Node, parent: FunctionInfo | undefined, name: string, barrier: string | undefined): FunctionInfo {
+export function newFunction(
+  node: t.Node,
+  parent: FunctionInfo | undefined,
+  name: string,
+  barrier: string | undefined,
+): FunctionInfo {
   const fn: FunctionInfo = {
     node,
     parent,
@@ -125,7 +130,8 @@ export function resolveReferences(analysis: Analysis, references: Reference[], d
     binding.references.push(reference);
     if (reference.use === "write") binding.written = true;
     analysis.bindings.set(reference.node, binding);
-    for (let { fn } = reference.scope; fn !== binding.scope.fn && !fn.free.has(binding); fn = fn.parent!) fn.free.add(binding);
+    for (let { fn } = reference.scope; fn !== binding.scope.fn && !fn.free.has(binding); fn = fn.parent!)
+      fn.free.add(binding);
   }
   dynamicScopes.forEach(giveUp);
 
@@ -142,5 +148,7 @@ export function resolveReferences(analysis: Analysis, references: Reference[], d
 /** The function that `binding` always holds, if it is one of this file. */
 export function functionOf(binding: Binding | undefined, analysis: Analysis): FunctionInfo | undefined {
   const value = binding?.value && !binding.written ? unwrap(binding.value) : undefined;
-  return value && (isFunctionLiteral(value) || value.type === "FunctionDeclaration") ? analysis.functions.get(value) : undefined;
+  return value && (isFunctionLiteral(value) || value.type === "FunctionDeclaration")
+    ? analysis.functions.get(value)
+    : undefined;
 }

@@ -46,7 +46,12 @@ export function analyseScopes(program: t.Program): Analysis {
     scope = scope.parent!;
   }
 
-  function inFunction(node: t.Node, name: string, barrier: string | undefined, visit: (fn: FunctionInfo) => void): void {
+  function inFunction(
+    node: t.Node,
+    name: string,
+    barrier: string | undefined,
+    visit: (fn: FunctionInfo) => void,
+  ): void {
     const parent = scope?.fn;
     const fn = newFunction(node, parent, name, barrier);
     fn.strict ||= classes > 0;
@@ -102,12 +107,14 @@ export function analyseScopes(program: t.Program): Analysis {
       if (node.computed) visit(node.key);
       pattern(node.value, leaf);
     } else if (node.type === "MemberExpression") {
-      if (node.object.type === "Identifier" && node.object.name === "arguments") scope.fn.thisOwner.leaksArguments = true;
+      if (node.object.type === "Identifier" && node.object.name === "arguments")
+        scope.fn.thisOwner.leaksArguments = true;
       visit(node);
     } else eachChild(node, (child) => child.type === "Decorator" || pattern(child, leaf));
   }
 
-  const assigned = (node: t.Node, by?: t.Node): void => pattern(node, (leaf) => refer(leaf, "write", leaf === node ? by : undefined));
+  const assigned = (node: t.Node, by?: t.Node): void =>
+    pattern(node, (leaf) => refer(leaf, "write", leaf === node ? by : undefined));
 
   function declarePattern(node: t.Node, kind: BindingKind, value?: t.Node): Binding[] {
     const declared: Binding[] = [];
@@ -127,7 +134,8 @@ export function analyseScopes(program: t.Program): Analysis {
       if (init) visit(init, id.type === "Identifier" ? id.name : undefined);
       const declared = declarePattern(id, kind, init ?? loopValue);
       // A function cannot call itself before it exists. In a loop, though, each round has a variable of its own.
-      if (init && isFunctionLiteral(unwrap(init)) && id.type === "Identifier" && loops === 0) declared[0].readyAt = before;
+      if (init && isFunctionLiteral(unwrap(init)) && id.type === "Identifier" && loops === 0)
+        declared[0].readyAt = before;
       if (loopValue) for (const binding of declared) binding.value = undefined;
       noteRequire(id, init);
       return declared;
@@ -145,7 +153,8 @@ export function analyseScopes(program: t.Program): Analysis {
     if (id.type === "Identifier") bindings.get(id)!.from = { source, name: picked ?? "*" };
     if (id.type !== "ObjectPattern" || picked !== undefined) return;
     for (const entry of id.properties) {
-      const name = entry.type === "ObjectProperty" && entry.value.type === "Identifier" && staticKey(entry.key, entry.computed);
+      const name =
+        entry.type === "ObjectProperty" && entry.value.type === "Identifier" && staticKey(entry.key, entry.computed);
       if (name) bindings.get(entry.value)!.from = { source, name };
     }
   }
@@ -155,7 +164,8 @@ export function analyseScopes(program: t.Program): Analysis {
     const barrier = node.generator && !node.async ? "a generator" : BARRIER_KINDS.get(kind);
     inFunction(node, name, barrier, (fn) => {
       fn.strict ||= usesStrict(node.body);
-      for (const param of node.params) if (param.type !== "Identifier" || param.name !== "this") declarePattern(param, "param");
+      for (const param of node.params)
+        if (param.type !== "Identifier" || param.name !== "this") declarePattern(param, "param");
       if (node.body.type !== "BlockStatement") return visit(node.body);
       const { body } = node;
       // With no expression among the parameters, `var a` is the parameter `a`.
@@ -173,7 +183,9 @@ export function analyseScopes(program: t.Program): Analysis {
       classes++;
       if (node.superClass) visit(node.superClass);
       const privates = node.body.body.flatMap((member): [string, t.Node][] =>
-        "key" in member && member.key.type === "PrivateName" && !isTypeOnly(member) ? [[member.key.id.name, member]] : [],
+        "key" in member && member.key.type === "PrivateName" && !isTypeOnly(member)
+          ? [[member.key.id.name, member]]
+          : [],
       );
       for (const [name] of privates) names.add(name);
       privateNames.push(new Map(privates));
@@ -210,9 +222,13 @@ export function analyseScopes(program: t.Program): Analysis {
     if (callee.type === "Super") barUpToThis("code that calls super()");
     if (callee.type === "Identifier") refer(callee, node.type === "CallExpression" ? "call" : "read");
     else visit(callee);
-    if (callee.type === "Identifier" && callee.name === "eval" && node.type === "CallExpression") dynamicScopes.push(scope);
+    if (callee.type === "Identifier" && callee.name === "eval" && node.type === "CallExpression")
+      dynamicScopes.push(scope);
     if (node.type === "TaggedTemplateExpression") visit(node.quasi);
-    else node.arguments.forEach((item, index) => (index === 1 && memberName(callee) === "apply" ? inspect(item) : visit(item)));
+    else
+      node.arguments.forEach((item, index) =>
+        index === 1 && memberName(callee) === "apply" ? inspect(item) : visit(item),
+      );
     const call = { node, scope, inLoop: loops > 0, form: undefined, target: undefined, suspends: false };
     calls.set(node, call);
     scope.fn.calls.push(call);
@@ -286,7 +302,11 @@ export function analyseScopes(program: t.Program): Analysis {
       case "MemberExpression":
       case "OptionalMemberExpression": {
         const { object, property } = node;
-        if (object.type === "Identifier" && object.name === "arguments" && staticKey(property, node.computed) === "callee") {
+        if (
+          object.type === "Identifier" &&
+          object.name === "arguments" &&
+          staticKey(property, node.computed) === "callee"
+        ) {
           barUpToThis("code that reads arguments.callee");
         }
         inspect(object);
@@ -420,7 +440,8 @@ export function analyseScopes(program: t.Program): Analysis {
         declare(node.id, "let").readyAt = order++;
         return inFunction(node, node.id.name, "an enum", () => {
           const members = node.members ?? node.body?.members ?? [];
-          for (const name of [node.id, ...members.map((member) => member.id)]) newBinding(staticKey(name, false)!, "let", scope);
+          for (const name of [node.id, ...members.map((member) => member.id)])
+            newBinding(staticKey(name, false)!, "let", scope);
           for (const member of members) if (member.initializer) visit(member.initializer);
         });
       case "TSModuleDeclaration":
@@ -436,7 +457,8 @@ export function analyseScopes(program: t.Program): Analysis {
         let root: t.Node = node.name;
         while (root.type === "JSXMemberExpression") root = root.object;
         if (root.type === "JSXIdentifier" && root.name === "this") use("this");
-        else if (root.type === "JSXIdentifier" && (root !== node.name || !/^[a-z]/.test(root.name))) refer(root, "read");
+        else if (root.type === "JSXIdentifier" && (root !== node.name || !/^[a-z]/.test(root.name)))
+          refer(root, "read");
         return node.attributes.forEach(visitOne);
       }
       default:
@@ -452,7 +474,8 @@ export function analyseScopes(program: t.Program): Analysis {
   });
 
   for (const [node, member] of privateUses) {
-    if (member.type === "ClassPrivateMethod" && member.kind === "method") privateMethods.set(node, functions.get(member)!);
+    if (member.type === "ClassPrivateMethod" && member.kind === "method")
+      privateMethods.set(node, functions.get(member)!);
   }
   const analysis: Analysis = {
     program: functions.get(program)!,

@@ -12,7 +12,8 @@ import { functionOf } from "./resolve";
 
 const SUSPENDING_FORMS = new Set<Form>(["perform", "handle", "handleShallow", "mask"]);
 
-export const calleeOf = ({ node }: Call): t.Node => unwrap(node.type === "TaggedTemplateExpression" ? node.tag : node.callee);
+export const calleeOf = ({ node }: Call): t.Node =>
+  unwrap(node.type === "TaggedTemplateExpression" ? node.tag : node.callee);
 
 export const isAsync = (fn: FunctionInfo): boolean => (fn.node as t.Function).async === true;
 
@@ -51,11 +52,17 @@ function classify(analysis: Analysis): Call[] {
 function markFactories(analysis: Analysis): void {
   for (const { node, target } of analysis.program.calls) {
     if (!target?.immediate || node.type !== "CallExpression" || memberName(unwrap(node.callee))) continue;
-    const registered = new Set(target.calls.filter((call) => isLeafGlobal(calleeOf(call), analysis)).flatMap((call): t.Node[] => (call.node as t.CallExpression).arguments ?? []));
+    const registered = new Set(
+      target.calls
+        .filter((call) => isLeafGlobal(calleeOf(call), analysis))
+        .flatMap((call): t.Node[] => (call.node as t.CallExpression).arguments ?? []),
+    );
     node.arguments.forEach((argument, index) => {
       const factory = analysis.functions.get(unwrap(argument));
       const param = analysis.bindings.get((target.node as t.Function).params[index]);
-      const staysHere = param?.references.every(({ node: name, scope, use }) => scope.fn === target && (use === "call" || registered.has(name)));
+      const staysHere = param?.references.every(
+        ({ node: name, scope, use }) => scope.fn === target && (use === "call" || registered.has(name)),
+      );
       if (factory && staysHere && !param!.exported && !target.uses.has("arguments")) factory.immediate = true;
     });
   }
@@ -64,7 +71,11 @@ function markFactories(analysis: Analysis): void {
 function callersOf(analysis: Analysis): Map<FunctionInfo, Call[]> {
   const callers = new Map<FunctionInfo, Call[]>();
   for (const call of analysis.calls.values()) {
-    if (call.target) callers.set(call.target, callers.get(call.target) ?? []).get(call.target)!.push(call);
+    if (call.target)
+      callers
+        .set(call.target, callers.get(call.target) ?? [])
+        .get(call.target)!
+        .push(call);
   }
   return callers;
 }
@@ -75,7 +86,12 @@ export function escapes(fn: FunctionInfo, analysis: Analysis): boolean {
   const own = node.type === "FunctionExpression" && node.id ? analysis.bindings.get(node.id) : undefined;
   if (own?.references.some(({ use }) => use !== "call")) return true;
   if (fn.immediate) return false;
-  return !binding || binding.exported || binding.alsoVar !== undefined || binding.references.some(({ use }) => use !== "call");
+  return (
+    !binding ||
+    binding.exported ||
+    binding.alsoVar !== undefined ||
+    binding.references.some(({ use }) => use !== "call")
+  );
 }
 
 /** Marks each function that lies on a cycle of known calls, and, to be safe, those between two cycles. */
@@ -84,7 +100,8 @@ function markRecursion(functions: FunctionInfo[], callers: Map<FunctionInfo, Cal
   const finished = functions.filter((fn) => waiting.get(fn) === 0);
   for (const fn of finished) {
     for (const { scope } of callers.get(fn) ?? []) {
-      if (waiting.has(scope.fn) && waiting.set(scope.fn, waiting.get(scope.fn)! - 1).get(scope.fn) === 0) finished.push(scope.fn);
+      if (waiting.has(scope.fn) && waiting.set(scope.fn, waiting.get(scope.fn)! - 1).get(scope.fn) === 0)
+        finished.push(scope.fn);
     }
   }
   for (const [fn, left] of waiting) fn.recursive = left > 0;
@@ -102,7 +119,8 @@ export function selectTwins(analysis: Analysis, { prune }: CompileOptions): void
     for (let scope: Scope | undefined = call.scope; scope?.fn === fn && !scope.suspends; scope = scope.parent) {
       scope.suspends = true;
       // A CPS twin moves a class's heritage and keys out of the class, where its own name means something else.
-      if (scope.node.type.startsWith("Class") && !scope.holdsVars) fn.keepsScopes ||= [...scope.bindings.values()].some(({ references }) => references.length > 0);
+      if (scope.node.type.startsWith("Class") && !scope.holdsVars)
+        fn.keepsScopes ||= [...scope.bindings.values()].some(({ references }) => references.length > 0);
     }
     if (fn.keepsScopes && fn.namesYield) fn.barrier ??= "code that neither kind of twin can hold";
     if (fn.suspendsAt || fn.barrier || isPruned(fn)) continue;
@@ -111,7 +129,9 @@ export function selectTwins(analysis: Analysis, { prune }: CompileOptions): void
     if (!isAsync(fn)) for (const caller of callers.get(fn) ?? []) suspending.push(caller);
   }
 
-  const twinned = [...analysis.functions.values()].filter((fn) => fn.suspendsAt && (isAsync(fn) || escapes(fn, analysis)));
+  const twinned = [...analysis.functions.values()].filter(
+    (fn) => fn.suspendsAt && (isAsync(fn) || escapes(fn, analysis)),
+  );
   for (const fn of twinned) fn.twinned = fn.twinnedInDirect = true;
   for (const fn of twinned) {
     for (const { target, suspends } of fn.calls) {
@@ -121,5 +141,8 @@ export function selectTwins(analysis: Analysis, { prune }: CompileOptions): void
       target.twinned = true;
     }
   }
-  markRecursion([...analysis.functions.values()].filter((fn) => fn.suspendsAt), callers);
+  markRecursion(
+    [...analysis.functions.values()].filter((fn) => fn.suspendsAt),
+    callers,
+  );
 }

@@ -48,7 +48,9 @@ export function planStorage(fn: FunctionInfo, names: Names): StoragePlan {
   const taken = new Set([...fn.free].map((binding) => binding.name)).add("arguments");
   const mapsArguments = hasMappedArguments(fn);
   // The engine assigns these by name, so the twin's own copy needs another.
-  const blockFunctionVars = new Set(fn.scopes.flatMap((scope) => [...scope.bindings.values()].map(({ alsoVar }) => alsoVar)));
+  const blockFunctionVars = new Set(
+    fn.scopes.flatMap((scope) => [...scope.bindings.values()].map(({ alsoVar }) => alsoVar)),
+  );
 
   for (const scope of fn.scopes) {
     if (!isFlattened(scope)) continue;
@@ -59,7 +61,10 @@ export function planStorage(fn: FunctionInfo, names: Names): StoragePlan {
       const mapped = mapsArguments && kind === "param" && (written || fn.leaksArguments);
       const hoistedInLoop = kind === "function" && scope.inLoop;
       const cell = mapped || early.length > 0 || (closed.length > 0 && (written || hoistedInLoop));
-      const name = mapped || blockFunctionVars.has(binding) || taken.has(binding.name) ? names.fresh(`${binding.name}$`) : binding.name;
+      const name =
+        mapped || blockFunctionVars.has(binding) || taken.has(binding.name)
+          ? names.fresh(`${binding.name}$`)
+          : binding.name;
       taken.add(name);
       plan.set(binding, {
         name,

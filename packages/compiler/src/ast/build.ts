@@ -77,7 +77,10 @@ export function property(key: string | number, value: Expr | t.PatternLike): t.O
   const shorthand = isName && value.type === "Identifier" && value.name === key;
   return { type: "ObjectProperty", key: keyNode, value, computed, shorthand };
 }
-export const objectPattern = (properties: t.ObjectProperty[]): t.ObjectPattern => ({ type: "ObjectPattern", properties });
+export const objectPattern = (properties: t.ObjectProperty[]): t.ObjectPattern => ({
+  type: "ObjectPattern",
+  properties,
+});
 
 export const arrow = (params: Parameter[], body: Expr | t.Statement[]): t.ArrowFunctionExpression => ({
   type: "ArrowFunctionExpression",
@@ -94,7 +97,10 @@ export const func = (name: string | undefined, params: Parameter[], body: t.Stat
   async: false,
   generator: false,
 });
-export const declaration = (fn: t.FunctionExpression): t.FunctionDeclaration => ({ ...fn, type: "FunctionDeclaration" });
+export const declaration = (fn: t.FunctionExpression): t.FunctionDeclaration => ({
+  ...fn,
+  type: "FunctionDeclaration",
+});
 
 export const block = (body: t.Statement[]): t.BlockStatement => ({ type: "BlockStatement", body, directives: [] });
 /** One statement for a place that takes only one. */
@@ -128,10 +134,16 @@ export const tryFinally = (body: t.Statement[], finalizer: t.Statement[]): t.Try
   block: block(body),
   finalizer: block(finalizer),
 });
-export const declare = (kind: "var" | "let" | "const", target: string | t.Node, init?: Expr | null): t.VariableDeclaration => ({
+export const declare = (
+  kind: "var" | "let" | "const",
+  target: string | t.Node,
+  init?: Expr | null,
+): t.VariableDeclaration => ({
   type: "VariableDeclaration",
   kind,
-  declarations: [{ type: "VariableDeclarator", id: typeof target === "string" ? id(target) : (target as t.Identifier), init }],
+  declarations: [
+    { type: "VariableDeclarator", id: typeof target === "string" ? id(target) : (target as t.Identifier), init },
+  ],
 });
 export const declareAll = (names: Iterable<string>): t.VariableDeclaration => ({
   type: "VariableDeclaration",

@@ -27,4 +27,5 @@ export class Names {
 }
 
 /** `text` as the start of an identifier. */
-export const asIdentifier = (text: string): string => text.replace(/[^\p{ID_Continue}$]/gu, "").replace(/^(?=\P{ID_Start})(?![$_])/u, "_");
+export const asIdentifier = (text: string): string =>
+  text.replace(/[^\p{ID_Continue}$]/gu, "").replace(/^(?=\P{ID_Start})(?![$_])/u, "_");

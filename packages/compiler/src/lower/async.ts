@@ -15,14 +15,17 @@ import { forEach } from "./variables";
 
 type Expr = t.Expression;
 
-const onTask = (ctx: Context, method: string, ...args: Expr[]): Expr => b.call(b.member(b.id(ctx.task!), method), ...args);
+const onTask = (ctx: Context, method: string, ...args: Expr[]): Expr =>
+  b.call(b.member(b.id(ctx.task!), method), ...args);
 
 /** Opens each place that a rejection can reach without passing a `resume`. */
 export const resumeTask = (ctx: Context): t.Statement[] => (ctx.task ? [b.run(onTask(ctx, "resume"))] : []);
 
 export function awaiting(ctx: Context, node: t.AwaitExpression): Expr {
   const made = children(ctx, node);
-  return ctx.task ? b.at(node, onTask(ctx, "resume", { ...made, argument: onTask(ctx, "suspend", made.argument) })) : made;
+  return ctx.task
+    ? b.at(node, onTask(ctx, "resume", { ...made, argument: onTask(ctx, "suspend", made.argument) }))
+    : made;
 }
 
 export function yielding(ctx: Context, node: t.YieldExpression): Expr {
@@ -48,7 +51,10 @@ export function forOf(ctx: Context, node: t.ForOfStatement, relabel: Relabel): t
     if (node.await) {
       const item = ctx.unit.names.shared("item$");
       const isSimple = (left.type === "VariableDeclaration" ? left.declarations[0].id : left).type === "Identifier";
-      const bind = left.type === "VariableDeclaration" ? b.declare(left.kind as "let", left.declarations[0].id, b.id(item)) : b.set(left, b.id(item));
+      const bind =
+        left.type === "VariableDeclaration"
+          ? b.declare(left.kind as "let", left.declarations[0].id, b.id(item))
+          : b.set(left, b.id(item));
       body = b.block([...resumeTask(ctx), ...(isSimple ? [] : [bind]), body]);
       left = isSimple ? left : b.declare("const", item);
       right = onTask(ctx, "iterate", right);

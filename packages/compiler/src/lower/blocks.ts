@@ -44,13 +44,16 @@ function placement(ctx: Context, node: t.FunctionDeclaration): "assigned" | "var
 
 function attach(ctx: Context, fn: FunctionInfo, name: string): t.Statement {
   const twin = b.id(ctx.unit.twinName(fn));
-  return b.run(ctx.helpers.call("twin", b.id(name), ctx.unit.backendOf(fn) === "cps" ? twin : ctx.helpers.call("stepped", twin)));
+  return b.run(
+    ctx.helpers.call("twin", b.id(name), ctx.unit.backendOf(fn) === "cps" ? twin : ctx.helpers.call("stepped", twin)),
+  );
 }
 
 const callsByName = (ctx: Context, fn: FunctionInfo): boolean => ctx.unit.backendOf(fn) === "cps" && !ctx.inTwin;
 
 /** Whether a twin that is called by name must be found through its function as well. */
-const mustAttach = (ctx: Context, fn: FunctionInfo): boolean => !ctx.siblings.has(fn.binding!) || escapes(fn, ctx.analysis);
+const mustAttach = (ctx: Context, fn: FunctionInfo): boolean =>
+  !ctx.siblings.has(fn.binding!) || escapes(fn, ctx.analysis);
 
 function constantOf(ctx: Context, { id }: t.VariableDeclarator): [Binding, FunctionInfo] | undefined {
   const binding = ctx.analysis.bindings.get(id);
@@ -61,7 +64,8 @@ function constantOf(ctx: Context, { id }: t.VariableDeclarator): [Binding, Funct
 /** The function declarations among `nodes` that count: the last of each name. */
 function functionsIn(nodes: t.Statement[]): Map<string, t.FunctionDeclaration> {
   const last = new Map<string, t.FunctionDeclaration>();
-  for (const node of nodes.map(declared)) if (node?.type === "FunctionDeclaration" && node.id) last.set(node.id.name, node);
+  for (const node of nodes.map(declared))
+    if (node?.type === "FunctionDeclaration" && node.id) last.set(node.id.name, node);
   return last;
 }
 
@@ -80,14 +84,16 @@ export function opening(ctx: Context, scope: Scope, nodes: t.Statement[]): t.Sta
   }
   for (const node of last.values()) {
     const fn = ctx.analysis.functions.get(node)!;
-    const byName = fn.binding && !inSwitch && callsByName(ctx, fn) && needsTwin(ctx, fn) && placement(ctx, node) === "kept";
+    const byName =
+      fn.binding && !inSwitch && callsByName(ctx, fn) && needsTwin(ctx, fn) && placement(ctx, node) === "kept";
     if (byName) ctx.siblings.set(fn.binding!, ctx.unit.twinName(fn));
   }
   for (const [name, node] of last) {
     const fn = ctx.analysis.functions.get(node)!;
     const where = placement(ctx, node);
     if (where === "assigned") out.push(...initialise(ctx, node.id!, functionValue(ctx, node, name)).map(b.run));
-    else if (where === "variable") out.push(b.declare(scope.holdsVars ? "var" : "let", name, functionValue(ctx, node, name)));
+    else if (where === "variable")
+      out.push(b.declare(scope.holdsVars ? "var" : "let", name, functionValue(ctx, node, name)));
     else if (!inSwitch && needsTwin(ctx, fn) && mustAttach(ctx, fn)) out.push(attach(ctx, fn, name));
   }
   return out;
@@ -102,7 +108,8 @@ export function functionDeclaration(ctx: Context, node: t.FunctionDeclaration): 
     if (needsTwin(ctx, fn)) out.push(twinDeclaration(ctx, fn));
   }
   const outer = ctx.storageOf(alsoVar);
-  if (outer) out.push(b.set(outer.cell ? b.member(b.id(outer.name), "v") : b.id(outer.name), variable(ctx, node.id!, "init")));
+  if (outer)
+    out.push(b.set(outer.cell ? b.member(b.id(outer.name), "v") : b.id(outer.name), variable(ctx, node.id!, "init")));
   return out;
 }
 
@@ -113,7 +120,10 @@ export function constantFunction(ctx: Context, node: t.VariableDeclaration): t.S
   const twinName = binding && ctx.siblings.get(binding);
   if (!twinName || !fn || isAsync(fn)) return undefined;
   const direct = directForm(ctx, unwrap(declarator.init!) as t.ArrowFunctionExpression);
-  const withInit = (init: t.Expression): t.Statement => ({ ...node, declarations: [{ ...declarator, id: { ...declarator.id }, init }] });
+  const withInit = (init: t.Expression): t.Statement => ({
+    ...node,
+    declarations: [{ ...declarator, id: { ...declarator.id }, init }],
+  });
   const twin = twinForm(ctx, fn);
   if (!mustAttach(ctx, fn)) return [withInit(direct), b.declare("const", twinName, twin)];
   if (ctx.parent) return [withInit(direct), b.declare("const", twinName, twin), attach(ctx, fn, binding.name)];
@@ -131,7 +141,11 @@ export function statements(ctx: Context, scope: Scope, nodes: t.Statement[]): t.
   return imports > 0 ? [...made.slice(0, imports), ...first, ...made.slice(imports)] : first.concat(made);
 }
 
-export const block = (ctx: Context, node: t.BlockStatement, scope = ctx.analysis.scopes.get(node)): t.BlockStatement => ({
+export const block = (
+  ctx: Context,
+  node: t.BlockStatement,
+  scope = ctx.analysis.scopes.get(node),
+): t.BlockStatement => ({
   ...node,
   body: statements(ctx, scope!, node.body),
 });

@@ -59,7 +59,8 @@ const isOptional = (node: t.Node): node is t.OptionalCallExpression | t.Optional
   node.type === "OptionalCallExpression" || node.type === "OptionalMemberExpression";
 
 /** Whether `node` is an optional chain that a twin must spell out. */
-export const isChain = (ctx: Context, node: t.Node): boolean => ctx.form !== "direct" && isOptional(node) && maySuspend(ctx, node);
+export const isChain = (ctx: Context, node: t.Node): boolean =>
+  ctx.form !== "direct" && isOptional(node) && maySuspend(ctx, node);
 
 /** Walks an optional chain, and collects the tests that cut it short. */
 class Chain {
@@ -95,7 +96,11 @@ class Chain {
 
   close(value: Expr, stopped: Expr): Expr {
     if (this.#stops.length === 0) return value;
-    return b.conditional(this.#stops.reduce((before, stop) => b.logical("||", before, stop)), stopped, value);
+    return b.conditional(
+      this.#stops.reduce((before, stop) => b.logical("||", before, stop)),
+      stopped,
+      value,
+    );
   }
 }
 
@@ -121,14 +126,20 @@ function templateArguments(ctx: Context, { quasi }: t.TaggedTemplateExpression):
 export function twinCall(ctx: Context, info: Call): Expr {
   const { node, form, target } = info;
   const callee = calleeOf(info);
-  const args = (): b.Argument[] => (node.type === "TaggedTemplateExpression" ? templateArguments(ctx, node) : argumentsOf(ctx, node));
+  const args = (): b.Argument[] =>
+    node.type === "TaggedTemplateExpression" ? templateArguments(ctx, node) : argumentsOf(ctx, node);
   const request = form === "perform" && requestOf(node);
   if (request) return twinPerform(ctx, node, request);
-  if (form) return site(node, form === "perform" ? "perform" : "twin", [helper(ctx, `${form}Twin` as Helper), ...args()]);
+  if (form)
+    return site(node, form === "perform" ? "perform" : "twin", [helper(ctx, `${form}Twin` as Helper), ...args()]);
 
   const binding = target && ctx.analysis.bindings.get(callee);
   const sibling = binding && ctx.ownerOf(binding)?.siblings.get(binding);
-  if (sibling) return site(node, target.recursive ? "recursive" : "twin", [{ ...b.id(sibling), stable: true } as Stable, ...args()]);
+  if (sibling)
+    return site(node, target.recursive ? "recursive" : "twin", [
+      { ...b.id(sibling), stable: true } as Stable,
+      ...args(),
+    ]);
 
   const links = new Chain(ctx);
   const [fn, receiver] = links.callee(callee);
@@ -159,10 +170,21 @@ function keptCall(ctx: Context, info: Call): t.Node {
   if (now.type === "CallExpression") fields[key] = now.arguments[0] as Expr;
   if (callee.object.type === "Super" && ctx.lexical.super && made.type !== "TaggedTemplateExpression") {
     const receiver = ctx.lexical.this?.() ?? b.self();
-    if (made.type === "CallExpression") return b.at(made, ctx.helpers.call("invoke", now, receiver, ...(made.arguments as Expr[])));
-    return { ...made, callee: { ...b.member(now, "call"), type: "OptionalMemberExpression", optional: true }, optional: false, arguments: [receiver, ...made.arguments] } as t.Node;
+    if (made.type === "CallExpression")
+      return b.at(made, ctx.helpers.call("invoke", now, receiver, ...(made.arguments as Expr[])));
+    return {
+      ...made,
+      callee: { ...b.member(now, "call"), type: "OptionalMemberExpression", optional: true },
+      optional: false,
+      arguments: [receiver, ...made.arguments],
+    } as t.Node;
   }
-  if (made.type === "CallExpression" && memberName(callee) === "bind" && callee.object.type !== "Super" && ctx.form === "direct") {
+  if (
+    made.type === "CallExpression" &&
+    memberName(callee) === "bind" &&
+    callee.object.type !== "Super" &&
+    ctx.form === "direct"
+  ) {
     made.callee = b.at(callee, ctx.helpers.call("binding", (now as t.MemberExpression).object));
   }
   return made;

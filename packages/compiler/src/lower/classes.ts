@@ -14,8 +14,10 @@ type Member = t.ClassBody["body"][number];
 const keyOf = <K extends t.Node>(ctx: Context, { key, computed }: { key: K; computed?: boolean | null }): K =>
   (computed ? expression(ctx, key) : clone(key)) as K;
 
-const decoratorsOf = (ctx: Context, { decorators }: { decorators?: t.Decorator[] | null }): t.Decorator[] | null | undefined =>
-  decorators?.map((decorator) => rewrite(ctx, decorator) as t.Decorator);
+const decoratorsOf = (
+  ctx: Context,
+  { decorators }: { decorators?: t.Decorator[] | null },
+): t.Decorator[] | null | undefined => decorators?.map((decorator) => rewrite(ctx, decorator) as t.Decorator);
 
 function classOf(method: FunctionInfo): t.Class {
   return method.scope.parent!.node as t.Class;
@@ -61,7 +63,10 @@ export function classValue<C extends t.Class>(ctx: Context, node: C): C {
   /** A decorator may wrap a method before a static block can see it. The innermost one gets the method itself. */
   function decorate(made: t.ClassMethod | t.ClassPrivateMethod, fn: FunctionInfo): void {
     if (!node.id && fn.uses.has("super")) return;
-    made.decorators!.push({ type: "Decorator", expression: ctx.helpers.call("twinned", twinForm(ctx, fn, homeByName(node, made.static))) });
+    made.decorators!.push({
+      type: "Decorator",
+      expression: ctx.helpers.call("twinned", twinForm(ctx, fn, homeByName(node, made.static))),
+    });
   }
 
   function method(member: t.ClassMethod): Member {
@@ -112,10 +117,15 @@ export function classValue<C extends t.Class>(ctx: Context, node: C): C {
     if (isTypeOnly(member)) return [clone(member)];
     if (member.type === "ClassPrivateMethod") return privateMethod(member);
     if (member.type === "StaticBlock") return [pseudoFunction(ctx, member)];
-    return [withComments(ctx, member, member.type === "ClassMethod" ? method(member) : field(member as t.ClassProperty))];
+    return [
+      withComments(ctx, member, member.type === "ClassMethod" ? method(member) : field(member as t.ClassProperty)),
+    ];
   });
 
-  const attach = [...attachAll(ctx, b.member(b.self(), "prototype"), entries.prototype), ...attachAll(ctx, b.self(), entries.statics)];
+  const attach = [
+    ...attachAll(ctx, b.member(b.self(), "prototype"), entries.prototype),
+    ...attachAll(ctx, b.self(), entries.statics),
+  ];
   if (usesOwner) attach.unshift(b.declare("const", owner, b.self()));
   if (attach.length > 0) {
     // The user's static code may call the methods, or replace them.
@@ -154,7 +164,9 @@ function plainProperty(ctx: Context, entry: Property): Property {
 }
 
 export function objectValue(ctx: Context, node: t.ObjectExpression): Expr {
-  const keys = node.properties.map((entry) => (entry.type === "SpreadElement" ? undefined : staticKey(entry.key, entry.computed)));
+  const keys = node.properties.map((entry) =>
+    entry.type === "SpreadElement" ? undefined : staticKey(entry.key, entry.computed),
+  );
   // Whether each entry is sure to be the one that the object ends up with.
   const survives = keys.map(() => false);
   const later = new Set<string | undefined>();
@@ -176,13 +188,17 @@ export function objectValue(ctx: Context, node: t.ObjectExpression): Expr {
       if (survives[index]) withSuper.push(b.array([b.str(key!), twinForm(ctx, fn, () => b.id(home))]));
       return withoutTwin(ctx, entry, fn);
     }
-    if (key === undefined) return b.spread(ctx.helpers.call("onlyMethod", b.object([withoutTwin(ctx, entry, fn)]), twinForm(ctx, fn)));
+    if (key === undefined)
+      return b.spread(ctx.helpers.call("onlyMethod", b.object([withoutTwin(ctx, entry, fn)]), twinForm(ctx, fn)));
     if (ctx.inTwin || !survives[index]) return b.property(key, functionValue(ctx, fn.node as t.ObjectMethod, key));
     table.push(b.property(key, twinForm(ctx, fn)));
     return withoutTwin(ctx, entry, fn);
   });
 
-  let made: Expr = { ...node, properties: properties.map((entry, index) => withComments(ctx, node.properties[index], entry)) };
+  let made: Expr = {
+    ...node,
+    properties: properties.map((entry, index) => withComments(ctx, node.properties[index], entry)),
+  };
   if (table.length > 0) made = ctx.helpers.call("twins", made, b.object(table));
   if (withSuper.length > 0) made = ctx.helpers.call("methods", made, b.arrow([b.id(home)], b.array(withSuper)));
   return made.type === "CallExpression" && !ctx.parent ? b.pure(made) : made;

@@ -48,7 +48,8 @@ export class Unit {
 
   twinName(fn: FunctionInfo): string {
     let name = this.#twinNames.get(fn);
-    if (!name) this.#twinNames.set(fn, (name = this.names.fresh(`${asIdentifier(fn.name)}$${this.backendOf(fn).slice(0, 3)}`)));
+    if (!name)
+      this.#twinNames.set(fn, (name = this.names.fresh(`${asIdentifier(fn.name)}$${this.backendOf(fn).slice(0, 3)}`)));
     return name;
   }
 }
@@ -126,7 +127,9 @@ export class Context {
 
   /** The field that holds `binding`, if the optimiser has moved it into an object. */
   boxOf(binding: Binding | undefined): string | undefined {
-    return binding && this.unit.accumulators.has(binding) && this.ownerOf(binding)?.form === "direct" ? `${binding.name}$` : undefined;
+    return binding && this.unit.accumulators.has(binding) && this.ownerOf(binding)?.form === "direct"
+      ? `${binding.name}$`
+      : undefined;
   }
 
   /** A variable for use within one statement. */

@@ -54,12 +54,18 @@ export function directForm<F extends t.Function>(outer: Context, node: F, prepar
 }
 
 /** A field's initialiser, a static block, an enum or a namespace: always direct code, with a `this` of its own. */
-export function pseudoFunction<N extends t.StaticBlock | t.TSModuleBlock | t.TSEnumDeclaration>(outer: Context, node: N): N {
+export function pseudoFunction<N extends t.StaticBlock | t.TSModuleBlock | t.TSEnumDeclaration>(
+  outer: Context,
+  node: N,
+): N {
   const ctx = new Context(outer, outer.analysis.functions.get(node)!, "direct");
   if (node.type === "TSEnumDeclaration") {
     ctx.holdsLocals = false;
-    const members = (list: t.TSEnumMember[]): t.TSEnumMember[] => list.map((member) => rewrite(ctx, member) as t.TSEnumMember);
-    const inner = node.body ? { body: { ...node.body, members: members(node.body.members) } } : { members: members(node.members) };
+    const members = (list: t.TSEnumMember[]): t.TSEnumMember[] =>
+      list.map((member) => rewrite(ctx, member) as t.TSEnumMember);
+    const inner = node.body
+      ? { body: { ...node.body, members: members(node.body.members) } }
+      : { members: members(node.members) };
     return { ...node, id: { ...node.id }, ...inner };
   }
   const body = statements(ctx, ctx.fn.scope, node.body);
@@ -88,7 +94,8 @@ function borrowLexical(ctx: Context, fn: FunctionInfo): { lexical: Lexical; wrap
     lexical.this = late ? () => b.call(read()) : read;
   }
   if (lacks("arguments")) lexical.arguments = pass("arguments$", b.id("arguments"));
-  if (lacks("new.target")) lexical["new.target"] = pass("target$", { type: "MetaProperty", meta: b.id("new"), property: b.id("target") });
+  if (lacks("new.target"))
+    lexical["new.target"] = pass("target$", { type: "MetaProperty", meta: b.id("new"), property: b.id("target") });
   if (lacks("super")) {
     const property = (): Expr => b.index({ type: "Super" }, b.id("key"));
     const write = b.arrow([b.id("key"), b.id("value")], b.unary("void", b.assign(property(), b.id("value"))));
@@ -145,13 +152,19 @@ function stubOf(ctx: Context, node: t.Function, name: string | undefined): Expr 
 }
 
 /** A function as an expression, with its twin attached. `name` is the name that it takes from its place. */
-export function functionValue(ctx: Context, node: FunctionLiteral | t.FunctionDeclaration | t.ObjectMethod, name?: string): Expr {
+export function functionValue(
+  ctx: Context,
+  node: FunctionLiteral | t.FunctionDeclaration | t.ObjectMethod,
+  name?: string,
+): Expr {
   const fn = ctx.analysis.functions.get(node)!;
   const direct = (): Expr => {
     const made = directForm(ctx, node);
     if (made.type === "ObjectMethod") return b.member(b.object([{ ...made, key: clone(made.key) }]), name!);
     // The name goes, so that the function's mentions of itself still mean the variable.
-    return made.type === "FunctionDeclaration" ? withName({ ...made, type: "FunctionExpression", id: null }, name) : made;
+    return made.type === "FunctionDeclaration"
+      ? withName({ ...made, type: "FunctionExpression", id: null }, name)
+      : made;
   };
   const own = node.type === "FunctionExpression" && node.id ? ctx.analysis.bindings.get(node.id) : undefined;
   const calledOnlyHere = fn.immediate && !own && ctx.form === "direct" && !escapes(fn, ctx.analysis);
@@ -171,7 +184,8 @@ export function functionValue(ctx: Context, node: FunctionLiteral | t.FunctionDe
 export function exportDefault(ctx: Context, node: t.ExportDefaultDeclaration): t.Statement[] {
   const { declaration } = node;
   if (declaration.type === "ClassDeclaration") return [{ ...node, declaration: classValue(ctx, declaration) }];
-  if (declaration.type !== "FunctionDeclaration") return [{ ...node, declaration: expression(ctx, declaration, "default") }];
+  if (declaration.type !== "FunctionDeclaration")
+    return [{ ...node, declaration: expression(ctx, declaration, "default") }];
   if (declaration.id) {
     const [direct, ...more] = functionDeclaration(ctx, declaration);
     return [{ ...node, declaration: direct as t.FunctionDeclaration }, ...more];

@@ -12,7 +12,8 @@ import { declaration, forEach, forLoop, jsxElement, target, tryStatement, variab
 
 type Expr = t.Expression;
 
-const isWorthCopying = ({ type, value }: t.Comment): boolean => type === "CommentLine" || !/^[*!]|@licen[cs]e|@preserve/.test(value);
+const isWorthCopying = ({ type, value }: t.Comment): boolean =>
+  type === "CommentLine" || !/^[*!]|@licen[cs]e|@preserve/.test(value);
 
 /** The printer shows each comment object once, so a twin needs copies. */
 function copyComments(from: t.Node, to: t.Node): void {
@@ -32,7 +33,8 @@ export function withComments<N extends t.Node>(ctx: Context, from: t.Node, to: N
   return to;
 }
 
-export const children = <N extends t.Node>(ctx: Context, node: N): N => mapChildren(node, (child) => rewrite(ctx, child));
+export const children = <N extends t.Node>(ctx: Context, node: N): N =>
+  mapChildren(node, (child) => rewrite(ctx, child));
 
 /** `name` is the name that an anonymous function or class takes from its place. */
 export const expression = (ctx: Context, node: t.Node, name?: string): Expr => rewrite(ctx, node, name) as Expr;
@@ -51,7 +53,8 @@ function unary(ctx: Context, node: t.UnaryExpression): t.Node {
   if (node.operator !== "delete") return children(ctx, node);
   if (ctx.storageOf(ctx.analysis.bindings.get(argument))) return b.bool(false);
   // A twin may put a variable where the source has a value, and that must not be deleted.
-  if (ctx.inTwin && !/Identifier$|(Member|OptionalCall)Expression$/.test(argument.type)) return b.sequence(expression(ctx, argument), b.bool(true));
+  if (ctx.inTwin && !/Identifier$|(Member|OptionalCall)Expression$/.test(argument.type))
+    return b.sequence(expression(ctx, argument), b.bool(true));
   if (isChain(ctx, argument)) return chain(ctx, argument, (value) => b.unary("delete", value), b.bool(true));
   return children(ctx, node);
 }
@@ -103,7 +106,12 @@ function transform(ctx: Context, node: t.Node, name: string | undefined): t.Node
       return pseudoFunction(ctx, node);
     case "IfStatement": {
       const test = expression(ctx, node.test);
-      return { ...node, test, consequent: body(ctx, node.consequent), alternate: node.alternate && body(ctx, node.alternate) };
+      return {
+        ...node,
+        test,
+        consequent: body(ctx, node.consequent),
+        alternate: node.alternate && body(ctx, node.alternate),
+      };
     }
     case "WhileStatement":
     case "DoWhileStatement":
@@ -154,8 +162,11 @@ function expand(ctx: Context, node: t.Statement, relabel: Relabel): t.Statement[
     case "ExportNamedDeclaration": {
       if (!node.declaration || isTypeOnly(node.declaration)) return [clone(node)];
       // What the compiler adds beside a declaration is not exported.
-      const isUsers = (made: t.Statement): boolean => made.start === node.declaration!.start && made.type === node.declaration!.type;
-      return expand(ctx, node.declaration, relabel).map((made) => (isUsers(made) ? { ...node, declaration: made as t.Declaration } : made));
+      const isUsers = (made: t.Statement): boolean =>
+        made.start === node.declaration!.start && made.type === node.declaration!.type;
+      return expand(ctx, node.declaration, relabel).map((made) =>
+        isUsers(made) ? { ...node, declaration: made as t.Declaration } : made,
+      );
     }
     default:
       return [relabel(transform(ctx, node, undefined) as t.Statement)];

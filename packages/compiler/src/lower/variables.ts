@@ -58,7 +58,9 @@ export function target(ctx: Context, node: t.Node, use: "write" | "init"): t.Nod
     const value = part(node.value) as Expr;
     made = { ...node, key, value, shorthand: node.shorthand && !ctx.inTwin && ctx.unit.accumulators.size === 0 };
   } else made = mapChildren(node, part);
-  return ctx.form !== "direct" && "typeAnnotation" in made ? ({ ...made, typeAnnotation: null, optional: null } as t.Node) : made;
+  return ctx.form !== "direct" && "typeAnnotation" in made
+    ? ({ ...made, typeAnnotation: null, optional: null } as t.Node)
+    : made;
 }
 
 const storageAt = (ctx: Context, node: t.Node): Storage | undefined => ctx.storageOf(ctx.analysis.bindings.get(node));
@@ -73,7 +75,8 @@ export function initialise(ctx: Context, pattern: t.Node, value: Expr): Expr[] {
     const storage = storageAt(ctx, leaf)!;
     return storage.cell && !storage.eager ? [storage.name] : [];
   });
-  if (pattern.type === "Identifier" && lazyCells.length > 0) return [b.at(pattern, b.assign(b.id(lazyCells[0]), newCell(value)))];
+  if (pattern.type === "Identifier" && lazyCells.length > 0)
+    return [b.at(pattern, b.assign(b.id(lazyCells[0]), newCell(value)))];
   const cells = lazyCells.map((name) => b.assign(b.id(name), newCell(b.undef())));
   return [...cells, b.at(pattern, b.assign(target(ctx, pattern, "init"), value))];
 }
@@ -98,13 +101,17 @@ export function keptDeclaration(ctx: Context, node: t.VariableDeclaration): t.Va
   return { ...node, declarations };
 }
 
-export function declaration(ctx: Context, node: t.VariableDeclaration | t.ClassDeclaration | t.TSEnumDeclaration): t.Statement[] {
+export function declaration(
+  ctx: Context,
+  node: t.VariableDeclaration | t.ClassDeclaration | t.TSEnumDeclaration,
+): t.Statement[] {
   if (node.type === "VariableDeclaration") {
     const { declarations } = node;
     if (isFlattened(ctx, node)) return assignments(ctx, node).map((assignment) => b.at(node, b.run(assignment)));
     if (ctx.siblings.size === 0) return [keptDeclaration(ctx, node)];
     const split = declarations.map((declarator) => ({ ...node, declarations: [declarator] }));
-    if (!declarations.some(({ id }) => ctx.siblings.has(ctx.analysis.bindings.get(id)!))) return [keptDeclaration(ctx, node)];
+    if (!declarations.some(({ id }) => ctx.siblings.has(ctx.analysis.bindings.get(id)!)))
+      return [keptDeclaration(ctx, node)];
     return split.flatMap((one) => constantFunction(ctx, one) ?? [keptDeclaration(ctx, one)]);
   }
   const made = node.type === "ClassDeclaration" ? classValue(ctx, node) : pseudoFunction(ctx, node);
@@ -150,7 +157,10 @@ export function forEach(ctx: Context, node: t.ForInStatement | t.ForOfStatement,
   }
   const before = [...eagerCells(ctx, scope), ...(init ? assignments(ctx, left).map(b.run) : [])];
   if (!boundIn(id).some((leaf) => storageAt(ctx, leaf)!.cell)) {
-    return [...before, relabel({ ...node, left: target(ctx, id, "init") as t.LVal, right, body: body(ctx, node.body) })];
+    return [
+      ...before,
+      relabel({ ...node, left: target(ctx, id, "init") as t.LVal, right, body: body(ctx, node.body) }),
+    ];
   }
   const item = ctx.temp();
   const round = [...eagerCells(ctx, scope), ...initialise(ctx, id, { ...item }).map(b.run), body(ctx, node.body)];
@@ -180,8 +190,13 @@ function catchClause(ctx: Context, node: t.CatchClause): t.CatchClause {
 function finalizer(ctx: Context, node: t.BlockStatement): t.BlockStatement {
   const inner = block(ctx, node);
   const error = ctx.unit.names.shared("error$");
-  const mayThrow = contains(node, ({ type }) => type === "ThrowStatement" || type === "NewExpression" || type.endsWith("CallExpression"));
-  const body = mayThrow ? [b.tryCatch(inner.body, error, [...resumeTask(ctx), b.raise(ctx.helpers.call("replacing", b.id(error)))])] : inner.body;
+  const mayThrow = contains(
+    node,
+    ({ type }) => type === "ThrowStatement" || type === "NewExpression" || type.endsWith("CallExpression"),
+  );
+  const body = mayThrow
+    ? [b.tryCatch(inner.body, error, [...resumeTask(ctx), b.raise(ctx.helpers.call("replacing", b.id(error)))])]
+    : inner.body;
   return { ...inner, body: [...resumeTask(ctx), ...body] };
 }
 
@@ -193,7 +208,8 @@ export const tryStatement = (ctx: Context, node: t.TryStatement): t.TryStatement
 });
 
 function jsxName(ctx: Context, node: t.JSXOpeningElement["name"]): t.JSXOpeningElement["name"] {
-  if (node.type === "JSXMemberExpression") return { ...clone(node), object: jsxName(ctx, node.object) as t.JSXIdentifier };
+  if (node.type === "JSXMemberExpression")
+    return { ...clone(node), object: jsxName(ctx, node.object) as t.JSXIdentifier };
   if (node.type !== "JSXIdentifier") return clone(node);
   const alias = node.name === "this" ? ctx.lexical.this?.() : undefined;
   if (alias?.type === "Identifier") return { ...node, name: alias.name };
@@ -201,7 +217,9 @@ function jsxName(ctx: Context, node: t.JSXOpeningElement["name"]): t.JSXOpeningE
   const storage = ctx.storageOf(binding);
   if (!storage) return { ...node };
   const place = { ...node, name: (ctx.fn !== binding!.scope.fn && storage.roundName) || storage.name };
-  return storage.cell ? { type: "JSXMemberExpression", object: place, property: { type: "JSXIdentifier", name: "v" } } : place;
+  return storage.cell
+    ? { type: "JSXMemberExpression", object: place, property: { type: "JSXIdentifier", name: "v" } }
+    : place;
 }
 
 export function jsxElement(ctx: Context, node: t.JSXElement): t.JSXElement {

@@ -14,10 +14,16 @@ type Expr = t.Expression;
 export type Destination = (value: Expr) => t.Statement[];
 
 const isStable = (node: t.Node): boolean =>
-  (node as Stable).stable === true || isFunctionLiteral(node) || /^(String|Numeric|Boolean|Null|BigInt)Literal$/.test(node.type);
+  (node as Stable).stable === true ||
+  isFunctionLiteral(node) ||
+  /^(String|Numeric|Boolean|Null|BigInt)Literal$/.test(node.type);
 
 export const discard: Destination = (value) =>
-  value.type === "SequenceExpression" ? value.expressions.flatMap(discard) : isStable(value) ? [] : [b.at(value, b.run(value))];
+  value.type === "SequenceExpression"
+    ? value.expressions.flatMap(discard)
+    : isStable(value)
+      ? []
+      : [b.at(value, b.run(value))];
 
 /** A temporary must not give its name to a function. */
 export const into =
@@ -57,11 +63,20 @@ function tagSlot({ openingElement, closingElement }: t.JSXElement): Slot[] {
   const { name } = openingElement;
   if (name.type === "JSXNamespacedName" || (name.type === "JSXIdentifier" && /^[a-z]/.test(name.name))) return [];
   const read = (tag: t.JSXIdentifier | t.JSXMemberExpression): Expr =>
-    tag.type === "JSXMemberExpression" ? b.member(read(tag.object), tag.property.name) : tag.name === "this" ? b.self() : b.id(tag.name);
+    tag.type === "JSXMemberExpression"
+      ? b.member(read(tag.object), tag.property.name)
+      : tag.name === "this"
+        ? b.self()
+        : b.id(tag.name);
   const put = (holder: Expr): void => {
     const part = (text: string): t.JSXIdentifier => ({ type: "JSXIdentifier", name: text });
     for (const element of [openingElement, closingElement]) {
-      if (element) element.name = { type: "JSXMemberExpression", object: part((holder as t.Identifier).name), property: part("v") };
+      if (element)
+        element.name = {
+          type: "JSXMemberExpression",
+          object: part((holder as t.Identifier).name),
+          property: part("v"),
+        };
     }
   };
   return [{ value: read(name), put, settle: (value) => b.object([b.property("v", value)]) }];
@@ -71,27 +86,43 @@ function jsxSlots(node: t.JSXElement | t.JSXFragment): Slot[] {
   const inside = <N extends object>(owner: N, key: keyof N): Slot[] => {
     const child = owner[key] as t.Node | null;
     if (child?.type === "JSXExpressionContainer" && child.expression.type === "JSXEmptyExpression") return [];
-    if (child?.type === "JSXExpressionContainer" || child?.type === "JSXSpreadChild") return [field(child, "expression")];
+    if (child?.type === "JSXExpressionContainer" || child?.type === "JSXSpreadChild")
+      return [field(child, "expression")];
     if (child?.type !== "JSXElement" && child?.type !== "JSXFragment") return [];
-    return [{ value: child, put: (expression) => (owner[key] = { type: "JSXExpressionContainer", expression } as N[keyof N]) }];
+    return [
+      {
+        value: child,
+        put: (expression) => (owner[key] = { type: "JSXExpressionContainer", expression } as N[keyof N]),
+      },
+    ];
   };
   const attributes = node.type === "JSXElement" ? node.openingElement.attributes : [];
   return [
     ...(node.type === "JSXElement" ? tagSlot(node) : []),
-    ...attributes.flatMap((item) => (item.type === "JSXAttribute" ? inside(item, "value") : field(item, "argument", copyEntries))),
+    ...attributes.flatMap((item) =>
+      item.type === "JSXAttribute" ? inside(item, "value") : field(item, "argument", copyEntries),
+    ),
     ...node.children.flatMap((_, index) => inside(node.children, index)),
   ];
 }
 
 const memberSlots = (node: t.Node): Slot[] =>
-  node.type !== "MemberExpression" ? [] : node.computed ? [field(node, "object"), field(node, "property")] : [field(node, "object")];
+  node.type !== "MemberExpression"
+    ? []
+    : node.computed
+      ? [field(node, "object"), field(node, "property")]
+      : [field(node, "object")];
 
 /** The operands that `node` always evaluates, in order. */
 function slotsOf(n: Normaliser, node: t.Node): Slot[] {
   const key = (member: t.Node): Slot[] =>
-    "key" in member && "computed" in member && member.computed ? [field(member, "key", (value) => n.helpers.call("toKey", value))] : [];
+    "key" in member && "computed" in member && member.computed
+      ? [field(member, "key", (value) => n.helpers.call("toKey", value))]
+      : [];
   const decorators = (owner: t.Node): Slot[] =>
-    ("decorators" in owner && owner.decorators ? owner.decorators : []).map((decorator) => field(decorator, "expression"));
+    ("decorators" in owner && owner.decorators ? owner.decorators : []).map((decorator) =>
+      field(decorator, "expression"),
+    );
   switch (node.type) {
     case "CallExpression":
     case "NewExpression": {
@@ -110,8 +141,10 @@ function slotsOf(n: Normaliser, node: t.Node): Slot[] {
         if (entry.type === "SpreadElement") return field(entry, "argument", copyEntries);
         if (entry.type === "ObjectMethod") return key(entry);
         const name = staticKey(entry.key, entry.computed);
-        const put = (value: Expr): void => void Object.assign(entry, entry.shorthand ? b.property(name!, value) : { value });
-        const keepName = (value: Expr): Expr => (name !== undefined && isAnonymous(value) ? b.member(b.object([b.property(name, value)]), name) : value);
+        const put = (value: Expr): void =>
+          void Object.assign(entry, entry.shorthand ? b.property(name!, value) : { value });
+        const keepName = (value: Expr): Expr =>
+          name !== undefined && isAnonymous(value) ? b.member(b.object([b.property(name, value)]), name) : value;
         return [...key(entry), { value: entry.value as Expr, put, settle: keepName }];
       });
     case "ClassExpression":
@@ -125,7 +158,9 @@ function slotsOf(n: Normaliser, node: t.Node): Slot[] {
     case "BinaryExpression":
       return node.left.type === "PrivateName" ? [field(node, "right")] : [field(node, "left"), field(node, "right")];
     case "UnaryExpression":
-      return node.operator === "delete" && node.argument.type === "MemberExpression" ? memberSlots(node.argument) : [field(node, "argument")];
+      return node.operator === "delete" && node.argument.type === "MemberExpression"
+        ? memberSlots(node.argument)
+        : [field(node, "argument")];
     case "UpdateExpression":
       return memberSlots(node.argument);
     case "MemberExpression":
@@ -139,7 +174,11 @@ function slotsOf(n: Normaliser, node: t.Node): Slot[] {
 }
 
 function asString(value: Expr): Expr {
-  const quasi = (tail: boolean): t.TemplateElement => ({ type: "TemplateElement", value: { raw: "", cooked: "" }, tail });
+  const quasi = (tail: boolean): t.TemplateElement => ({
+    type: "TemplateElement",
+    value: { raw: "", cooked: "" },
+    tail,
+  });
   return { type: "TemplateLiteral", quasis: [quasi(false), quasi(true)], expressions: [value] };
 }
 
@@ -208,7 +247,9 @@ export function deliver(n: Normaliser, node: Expr, to: Destination, out: t.State
     if (!n.hasSite(node.right)) out.push(...to({ ...node, left: first }));
     else {
       const left = to === discard ? first : hold(n, first, out);
-      out.push(b.at(node, b.when(goesOn(node.operator, left), branch(node.right), to === discard ? [] : to(n.copy(left)))));
+      out.push(
+        b.at(node, b.when(goesOn(node.operator, left), branch(node.right), to === discard ? [] : to(n.copy(left)))),
+      );
     }
   } else if (node.type === "AssignmentExpression") assignment(n, node, to, out);
   else {

@@ -35,7 +35,10 @@ function fromObject(n: Normaliser, pattern: t.ObjectPattern, source: t.Expressio
       continue;
     }
     const name = staticKey(entry.key, entry.computed);
-    const key = name !== undefined ? b.str(name) : hold(n, n.helpers.call("toKey", evaluate(n, entry.key as t.Expression, out)), out);
+    const key =
+      name !== undefined
+        ? b.str(name)
+        : hold(n, n.helpers.call("toKey", evaluate(n, entry.key as t.Expression, out)), out);
     taken.push(key);
     element(n, entry.value, () => b.index(n.copy(source), n.copy(key)), out);
   }
@@ -49,7 +52,8 @@ function fromArray(n: Normaliser, pattern: t.ArrayPattern, source: t.Expression,
   const steps: t.Statement[] = [];
   for (const item of pattern.elements) {
     if (!item) steps.push(b.run(advance(b.bool(true))));
-    else if (item.type !== "RestElement") element(n, item, () => b.logical("&&", advance(), b.member(cursor(), "value")), steps);
+    else if (item.type !== "RestElement")
+      element(n, item, () => b.logical("&&", advance(), b.member(cursor(), "value")), steps);
     else element(n, item.argument, () => n.helpers.call("remaining", cursor()), steps);
   }
   const error = n.temp();
@@ -61,7 +65,12 @@ function fromArray(n: Normaliser, pattern: t.ArrayPattern, source: t.Expression,
 }
 
 /** Assigns `source`, which no call can change, to `pattern`. */
-export function destructure(n: Normaliser, pattern: t.ArrayPattern | t.ObjectPattern, source: t.Expression, out: t.Statement[]): void {
+export function destructure(
+  n: Normaliser,
+  pattern: t.ArrayPattern | t.ObjectPattern,
+  source: t.Expression,
+  out: t.Statement[],
+): void {
   if (!n.hasSite(pattern)) out.push(b.at(pattern, b.set(pattern, n.copy(source))));
   else if (pattern.type === "ObjectPattern") fromObject(n, pattern, source, out);
   else fromArray(n, pattern, source, out);

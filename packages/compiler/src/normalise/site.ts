@@ -23,7 +23,8 @@ export const isSite = (node: t.Node): node is Site => (node as Site).site !== un
 /** The call itself, and the helper that then says whether it is suspending. */
 export function lowerSite(node: Site, helpers: Helpers): { call: t.Expression; check: "paused" | "returned" } {
   const [fn, ...args] = node.arguments as [t.Expression, ...b.Argument[]];
-  const made = (callee: t.Expression, operands: b.Argument[]): t.Expression => b.at(node, b.callWith(b.at(node, callee), operands));
+  const made = (callee: t.Expression, operands: b.Argument[]): t.Expression =>
+    b.at(node, b.callWith(b.at(node, callee), operands));
   switch (node.site) {
     case "value":
       return { call: made(helpers.call("call", fn), args), check: "returned" };

@@ -37,7 +37,11 @@ const THREW = 1;
 type Jump = t.BreakStatement | t.ContinueStatement;
 
 const matches = (target: Target, { type, label }: Jump): boolean =>
-  label ? target.labels.includes(label.name) : type === "BreakStatement" ? target.breakable : target.onContinue !== undefined;
+  label
+    ? target.labels.includes(label.name)
+    : type === "BreakStatement"
+      ? target.breakable
+      : target.onContinue !== undefined;
 
 export function normalise(n: Normaliser, body: Statements): Statements {
   const enclosing: (Target | Finaliser)[] = [];
@@ -57,7 +61,10 @@ export function normalise(n: Normaliser, body: Statements): Statements {
   const giveBack: Destination = (value) => {
     const finaliser = enclosing.findLast((entry) => "exits" in entry);
     if (!finaliser) return [b.at(value, b.ret(value))];
-    return [...into(finaliser.value)(value), ...leaveThrough(finaliser, "return", () => giveBack({ ...finaliser.value }))];
+    return [
+      ...into(finaliser.value)(value),
+      ...leaveThrough(finaliser, "return", () => giveBack({ ...finaliser.value })),
+    ];
   };
 
   /** Rewrites the jumps that leave a statement which is otherwise kept. */
@@ -66,12 +73,21 @@ export function normalise(n: Normaliser, body: Statements): Statements {
       return enclosing.some((entry) => "exits" in entry) ? b.block(giveBack(node.argument ?? b.undef())) : node;
     }
     if (node.type === "BreakStatement" || node.type === "ContinueStatement") {
-      const isLocal = node.label ? labels.includes(node.label.name) : inLoop || (inSwitch && node.type === "BreakStatement");
+      const isLocal = node.label
+        ? labels.includes(node.label.name)
+        : inLoop || (inSwitch && node.type === "BreakStatement");
       return isLocal ? node : b.single(jump(node));
     }
-    if (node.type === "ExpressionStatement" || !/Statement$|^SwitchCase$|^CatchClause$/.test(node.type) || isFunction(node)) return node;
+    if (
+      node.type === "ExpressionStatement" ||
+      !/Statement$|^SwitchCase$|^CatchClause$/.test(node.type) ||
+      isFunction(node)
+    )
+      return node;
     const inner = node.type === "LabeledStatement" ? [...labels, node.label.name] : labels;
-    return mapChildren(node, (child) => retarget(child, inner, inLoop || isLoop(node), inSwitch || node.type === "SwitchStatement"));
+    return mapChildren(node, (child) =>
+      retarget(child, inner, inLoop || isLoop(node), inSwitch || node.type === "SwitchStatement"),
+    );
   }
 
   function within(entry: Target | Finaliser, make: () => Statements): Statements {
@@ -88,21 +104,34 @@ export function normalise(n: Normaliser, body: Statements): Statements {
   }
 
   /** `head` runs before each round and may leave; `tail` runs after it. */
-  function loop(labels: string[], head: (leave: t.Statement, out: Statements) => void, body: t.Statement, tail?: typeof head): t.Statement {
+  function loop(
+    labels: string[],
+    head: (leave: t.Statement, out: Statements) => void,
+    body: t.Statement,
+    tail?: typeof head,
+  ): t.Statement {
     const name = n.label("loop");
     const round = tail && n.label("round");
     const out: Statements = [];
     head(b.exit(name), out);
-    const target = { labels, breakable: true, onBreak: () => b.exit(name), onContinue: () => (round ? b.exit(round) : b.again(name)) };
+    const target = {
+      labels,
+      breakable: true,
+      onBreak: () => b.exit(name),
+      onContinue: () => (round ? b.exit(round) : b.again(name)),
+    };
     const statements = within(target, () => list([body]));
     out.push(round ? b.labelled(round, b.block(statements)) : b.block(statements));
     tail?.(b.exit(name), out);
     return b.labelled(name, b.forever(b.block(out)));
   }
 
-  const unless = (test: t.Expression | null | undefined) => (leave: t.Statement, out: Statements): void => {
-    if (test && !(test.type === "BooleanLiteral" && test.value)) out.push(b.at(test, b.when(b.not(evaluate(n, test, out)), [leave])));
-  };
+  const unless =
+    (test: t.Expression | null | undefined) =>
+    (leave: t.Statement, out: Statements): void => {
+      if (test && !(test.type === "BooleanLiteral" && test.value))
+        out.push(b.at(test, b.when(b.not(evaluate(n, test, out)), [leave])));
+    };
 
   /** `finalise` is given a test of whether an exception is on its way. */
   function protect(body: () => Statements, finalise: (threw: t.Expression) => Statements, out: Statements): void {
@@ -156,7 +185,11 @@ export function normalise(n: Normaliser, body: Statements): Statements {
     }
     const name = n.label("switch");
     const lowered = within({ labels, breakable: true, onBreak: () => b.exit(name) }, () => [
-      { ...node, discriminant, cases: node.cases.map((entry, index) => ({ ...entry, test: tests[index], consequent: list(entry.consequent) })) },
+      {
+        ...node,
+        discriminant,
+        cases: node.cases.map((entry, index) => ({ ...entry, test: tests[index], consequent: list(entry.consequent) })),
+      },
     ]);
     out.push(b.labelled(name, b.block(lowered)));
   }
@@ -186,7 +219,9 @@ export function normalise(n: Normaliser, body: Statements): Statements {
         return node.body.forEach((child) => statement(child, [], out));
       case "IfStatement": {
         const test = evaluate(n, node.test, out);
-        return void out.push(b.at(node, b.when(test, list([node.consequent]), list(node.alternate ? [node.alternate] : []))));
+        return void out.push(
+          b.at(node, b.when(test, list([node.consequent]), list(node.alternate ? [node.alternate] : []))),
+        );
       }
       case "LabeledStatement": {
         const all = [...labels, node.label.name];
@@ -202,7 +237,9 @@ export function normalise(n: Normaliser, body: Statements): Statements {
       case "ForStatement": {
         const { init, update } = node;
         if (init) deliver(n, init as t.Expression, discard, out);
-        const tail = update ? (_: t.Statement, round: Statements): void => deliver(n, update, discard, round) : undefined;
+        const tail = update
+          ? (_: t.Statement, round: Statements): void => deliver(n, update, discard, round)
+          : undefined;
         return void out.push(loop(labels, unless(node.test), node.body, tail));
       }
       case "ForInStatement":
@@ -218,12 +255,14 @@ export function normalise(n: Normaliser, body: Statements): Statements {
   }
 
   function statement(node: t.Statement, labels: string[], out: Statements): void {
-    if (!n.hasSite(node)) return void out.push(enclosing.length > 0 ? (retarget(node, [], false, false) as t.Statement) : node);
+    if (!n.hasSite(node))
+      return void out.push(enclosing.length > 0 ? (retarget(node, [], false, false) as t.Statement) : node);
     const { inUse } = n;
     const first = out.length;
     lower(node, labels, out);
     n.inUse = inUse;
-    if (node.leadingComments && out[first]) out[first].leadingComments = [...node.leadingComments, ...(out[first].leadingComments ?? [])];
+    if (node.leadingComments && out[first])
+      out[first].leadingComments = [...node.leadingComments, ...(out[first].leadingComments ?? [])];
   }
 
   return list(body);
@@ -231,7 +270,8 @@ export function normalise(n: Normaliser, body: Statements): Statements {
 
 /** The site that a statement of the normal form consists of, and where its value goes. */
 export function siteIn(node: t.Statement): { site: t.Expression; target?: t.Node; returns: boolean } | undefined {
-  if (node.type === "ReturnStatement") return node.argument && isSite(node.argument) ? { site: node.argument, returns: true } : undefined;
+  if (node.type === "ReturnStatement")
+    return node.argument && isSite(node.argument) ? { site: node.argument, returns: true } : undefined;
   if (node.type !== "ExpressionStatement") return undefined;
   const { expression } = node;
   if (isSite(expression)) return { site: expression, returns: false };

@@ -48,7 +48,8 @@ export function lowerUsing(program: t.Program, names: Names, helpers: Helpers): 
 
   /** Turns `node` into a block that holds `statements`. */
   function replace(node: t.Node, statements: t.Statement[]): void {
-    for (const key of Object.keys(node)) if (key !== "loc" && key !== "leadingComments") Reflect.deleteProperty(node, key);
+    for (const key of Object.keys(node))
+      if (key !== "loc" && key !== "leadingComments") Reflect.deleteProperty(node, key);
     Object.assign(node, b.block(statements));
   }
 

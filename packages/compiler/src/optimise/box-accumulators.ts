@@ -19,9 +19,12 @@ export function findAccumulators(analysis: Analysis): Set<Binding> {
     for (const { fn } of (written && readClauses(written, analysis)?.values()) || []) {
       for (const binding of fn?.free ?? []) {
         const { kind, value, exported, scope, references } = binding;
-        const isPlainLet = kind === "let" && value?.type === "NumericLiteral" && !exported && !scope.node.type.startsWith("For");
-        const isMovable = isPlainLet && references.every(({ use, node: name }) => use !== "call" && name.type === "Identifier");
-        if (isMovable && references.some(({ by, scope: from }) => from.fn === fn && accumulates(by))) found.add(binding);
+        const isPlainLet =
+          kind === "let" && value?.type === "NumericLiteral" && !exported && !scope.node.type.startsWith("For");
+        const isMovable =
+          isPlainLet && references.every(({ use, node: name }) => use !== "call" && name.type === "Identifier");
+        if (isMovable && references.some(({ by, scope: from }) => from.fn === fn && accumulates(by)))
+          found.add(binding);
       }
     }
   }

@@ -56,18 +56,27 @@ export function readClauses(node: t.Node, analysis: Analysis): Map<string, Claus
   return entries && new Map([...entries].map(([name, value]) => [name, readClause(name, value, analysis)]));
 }
 
-export function readHandler(call: Call, analysis: Analysis, given?: ReadonlyMap<Binding, FunctionInfo>): WrittenHandler | undefined {
+export function readHandler(
+  call: Call,
+  analysis: Analysis,
+  given?: ReadonlyMap<Binding, FunctionInfo>,
+): WrittenHandler | undefined {
   const args = (call.node as t.CallExpression).arguments.map(unwrap);
   if (args.length !== 3 || args.some(({ type }) => type === "SpreadElement")) return undefined;
   const [list, body, object] = args;
-  const effects = (list.type === "ArrayExpression" ? list.elements : [list]).map((item) => analysis.bindings.get(unwrap(item ?? list)));
+  const effects = (list.type === "ArrayExpression" ? list.elements : [list]).map((item) =>
+    analysis.bindings.get(unwrap(item ?? list)),
+  );
   const clauses = readClauses(object, analysis);
   if (!clauses || !effects.every(isConstant)) return undefined;
   return {
     call,
     effects,
     nodes: { effects: list, body, clauses: object as t.ObjectExpression },
-    body: literalFunction(body, analysis) ?? functionOf(analysis.bindings.get(body), analysis) ?? given?.get(analysis.bindings.get(body)!),
+    body:
+      literalFunction(body, analysis) ??
+      functionOf(analysis.bindings.get(body), analysis) ??
+      given?.get(analysis.bindings.get(body)!),
     clauses,
   };
 }
@@ -85,7 +94,13 @@ export function operationsOf({ value }: Binding, analysis: Analysis): Map<string
 export function isMovable(fn: FunctionInfo, analysis: Analysis): boolean {
   const node = fn.node as t.Function;
   const own = node.type === "FunctionExpression" && node.id ? analysis.bindings.get(node.id) : undefined;
-  return !fn.barrier && !fn.keepsScopes && !node.async && !own?.references.length && [...fn.uses].every((word) => word === "this");
+  return (
+    !fn.barrier &&
+    !fn.keepsScopes &&
+    !node.async &&
+    !own?.references.length &&
+    [...fn.uses].every((word) => word === "this")
+  );
 }
 
 export const sizeOf = ({ start, end }: t.Node): number => (end ?? 0) - (start ?? 0);

@@ -40,7 +40,9 @@ function pinned(ctx: Context, { node, inLoop }: Call, request: Request): t.Expre
   const hint = `${asIdentifier(request.operation)}$found`;
   const name = inClause ? ctx.unit.names.fresh(hint) : ctx.local(hint);
   if (inClause) owner.declarations.push(b.declare("var", name));
-  const lookUp = inClause ? ctx.helpers.call("pinOutside", b.id(owner.scope), ...args) : ctx.helpers.call("pin", ...args);
+  const lookUp = inClause
+    ? ctx.helpers.call("pinOutside", b.id(owner.scope), ...args)
+    : ctx.helpers.call("pin", ...args);
   const run = b.at(node, b.logical("||", b.id(name), b.assign(b.id(name), b.at(node, lookUp))));
   return b.at(node, b.callWith(run, argumentsOf(ctx, request.call)));
 }
@@ -74,9 +76,12 @@ function callOfCopy(ctx: Context, layer: Layer, call: Call, fn: FunctionInfo): t
   const args = argumentsOf(ctx, call.node as t.CallExpression);
   const copy = stable((layer.passesContinuations ? controlCopy : directCopy)(layer, fn, given));
   // A constant that is declared further down may not be there yet, and reading it says so.
-  const mayBeEarly = fn.binding!.kind !== "function" && fn !== ctx.fn && fn.node.start! > layer.handler.call.node.start!;
+  const mayBeEarly =
+    fn.binding!.kind !== "function" && fn !== ctx.fn && fn.node.start! > layer.handler.call.node.start!;
   const callee = mayBeEarly ? b.sequence(expression(ctx, calleeOf(call)), copy) : copy;
-  return layer.passesContinuations ? controlCall(ctx, call.node, fn, callee, args) : directCall(layer, call.node, fn, callee, args);
+  return layer.passesContinuations
+    ? controlCall(ctx, call.node, fn, callee, args)
+    : directCall(layer, call.node, fn, callee, args);
 }
 
 export function optimiseCall(ctx: Context, call: Call): t.Expression | undefined {

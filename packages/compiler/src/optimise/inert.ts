@@ -27,7 +27,12 @@ export function isPinnable(target: t.Node, fn: FunctionInfo, analysis: Analysis)
 }
 
 /** The variables that must hold numbers for `fn` to be inert, or nothing if it is not. */
-export function inertIf(fn: FunctionInfo, analysis: Analysis, resuming?: Resuming, callers: FunctionInfo[] = []): t.Identifier[] | undefined {
+export function inertIf(
+  fn: FunctionInfo,
+  analysis: Analysis,
+  resuming?: Resuming,
+  callers: FunctionInfo[] = [],
+): t.Identifier[] | undefined {
   const guards = new Map<Binding, t.Identifier>();
   const assigned = new Set<Binding>();
   let inert = true;
@@ -41,13 +46,17 @@ export function inertIf(fn: FunctionInfo, analysis: Analysis, resuming?: Resumin
   /** A call that only computes: of `Math`, or of a function of this file that is one expression. */
   function isArithmetic(node: t.CallExpression): boolean {
     const callee = unwrap(node.callee);
-    const owner = memberName(callee) === undefined ? undefined : analysis.bindings.get((callee as t.MemberExpression).object);
+    const owner =
+      memberName(callee) === undefined ? undefined : analysis.bindings.get((callee as t.MemberExpression).object);
     if (owner?.kind === "global" && owner.name === "Math") return !owner.written && memberName(callee) !== "sumPrecise";
     const { target } = analysis.calls.get(node)!;
-    if (!target || target === fn || callers.includes(target) || target.calls.some(({ suspends }) => suspends)) return false;
+    if (!target || target === fn || callers.includes(target) || target.calls.some(({ suspends }) => suspends))
+      return false;
     const { body, params, async, generator } = target.node as t.Function;
-    const result = body.type !== "BlockStatement" ? body : body.body.length === 1 && (body.body[0] as t.ReturnStatement).argument;
-    if (async || generator || !result || !isPrimitive(result) || params.some(({ type }) => type !== "Identifier")) return false;
+    const result =
+      body.type !== "BlockStatement" ? body : body.body.length === 1 && (body.body[0] as t.ReturnStatement).argument;
+    if (async || generator || !result || !isPrimitive(result) || params.some(({ type }) => type !== "Identifier"))
+      return false;
     const tested = inertIf(target, analysis, undefined, [...callers, fn]);
     return tested?.every((name) => analysis.bindings.get(name)!.scope.fn === target) === true;
   }
@@ -66,13 +75,17 @@ export function inertIf(fn: FunctionInfo, analysis: Analysis, resuming?: Resumin
         return isResume(node) ? resuming!.runsBody : analysis.calls.get(node)!.scope.fn === fn && isArithmetic(node);
       case "Identifier": {
         const binding = analysis.bindings.get(node);
-        if (!binding?.value || (binding.exported && binding.written) || !/^(let|const)$/.test(binding.kind)) return false;
+        if (!binding?.value || (binding.exported && binding.written) || !/^(let|const)$/.test(binding.kind))
+          return false;
         if (assumed.has(binding)) return true;
         assumed.add(binding);
         // An answer that is no number stays in an outer variable after this run has left the handler for it.
         const isOwn = binding.scope.fn === fn;
         const stores = (value: t.Node): boolean => all(value) && (isOwn || !holdsAnswer(value));
-        return stores(binding.value) && binding.references.every(({ use, by }) => use !== "write" || (by !== undefined && stores(by)));
+        return (
+          stores(binding.value) &&
+          binding.references.every(({ use, by }) => use !== "write" || (by !== undefined && stores(by)))
+        );
       }
       default:
         return PRIMITIVE.test(node.type);
@@ -80,7 +93,9 @@ export function inertIf(fn: FunctionInfo, analysis: Analysis, resuming?: Resumin
   }
 
   const holdsAnswer = (value: t.Node): boolean =>
-    resuming?.runsBody === true && !PRIMITIVE.test(value.type) && !(value.type === "AssignmentExpression" && !STORES_RIGHT.test(value.operator));
+    resuming?.runsBody === true &&
+    !PRIMITIVE.test(value.type) &&
+    !(value.type === "AssignmentExpression" && !STORES_RIGHT.test(value.operator));
 
   function mustBePrimitive(wrapped: t.Node): void {
     const node = unwrap(wrapped);
@@ -94,7 +109,8 @@ export function inertIf(fn: FunctionInfo, analysis: Analysis, resuming?: Resumin
         mustBePrimitive(binding.value);
         assigned.delete(binding);
       }
-    } else if (binding.references.every(({ order }) => order > binding.readyAt)) guards.set(binding, node as t.Identifier);
+    } else if (binding.references.every(({ order }) => order > binding.readyAt))
+      guards.set(binding, node as t.Identifier);
     else inert = false;
   }
 
@@ -120,7 +136,8 @@ export function inertIf(fn: FunctionInfo, analysis: Analysis, resuming?: Resumin
   function visit(wrapped: t.Node): void {
     const node = unwrap(wrapped);
     loops ||= isLoop(node);
-    if (node.type === "Identifier") inert &&= analysis.bindings.get(node)?.kind !== "global" || /^(undefined|NaN|Infinity)$/.test(node.name);
+    if (node.type === "Identifier")
+      inert &&= analysis.bindings.get(node)?.kind !== "global" || /^(undefined|NaN|Infinity)$/.test(node.name);
     else if (node.type === "BinaryExpression") {
       eachChild(node, visit);
       if (node.operator === "in" || node.operator === "instanceof") inert = false;
@@ -145,10 +162,14 @@ export function inertIf(fn: FunctionInfo, analysis: Analysis, resuming?: Resumin
   }
 
   visit((fn.node as t.Function).body);
-  const isSound = [...guards.keys()].every((binding) => !assigned.has(binding) && !(binding.written && loops && interrupted));
+  const isSound = [...guards.keys()].every(
+    (binding) => !assigned.has(binding) && !(binding.written && loops && interrupted),
+  );
   return inert && isSound ? [...guards.values()] : undefined;
 }
 
 /** Whether any of `guards`, as `read` gives them, fails. */
 export const failsGuards = (guards: t.Identifier[], read: (guard: t.Identifier) => t.Expression): t.Expression =>
-  guards.map((guard) => b.binary("!==", b.unary("typeof", read(guard)), b.str("number"))).reduce((a, z) => b.logical("||", a, z));
+  guards
+    .map((guard) => b.binary("!==", b.unary("typeof", read(guard)), b.str("number")))
+    .reduce((a, z) => b.logical("||", a, z));

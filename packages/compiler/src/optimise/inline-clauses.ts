@@ -25,19 +25,29 @@ export const canInline = (fn: FunctionInfo | undefined, ctx: Context): fn is Fun
   realParams(fn.node as t.Function).every(({ type }) => type === "Identifier") &&
   !contains((fn.node as t.Function).body, (node) => isFunction(node) || node.type.startsWith("Class"));
 
-export const bodyStatements = ({ body }: t.Function): t.Statement[] => (body.type === "BlockStatement" ? body.body : [b.at(body, b.ret(body))]);
+export const bodyStatements = ({ body }: t.Function): t.Statement[] =>
+  body.type === "BlockStatement" ? body.body : [b.at(body, b.ret(body))];
 
 /** A copy of a clause as an arrow. In that of a control clause, `resume(x)` is `x`. */
-export function asArrow(site: Context, { kind, fn }: Clause, known: Knowledge | undefined, self?: () => t.Expression): t.ArrowFunctionExpression {
+export function asArrow(
+  site: Context,
+  { kind, fn }: Clause,
+  known: Knowledge | undefined,
+  self?: () => t.Expression,
+): t.ArrowFunctionExpression {
   const binding = kind === "control" ? resumptionOf(fn!, site.analysis).binding : undefined;
   const made = directForm(site, fn!.node as t.Function, (ctx) => {
-    ctx.known = { layer: undefined, capabilities: new Map(), ...known, resume: { binding, rewrite: (_, answer) => answer } };
+    ctx.known = {
+      layer: undefined,
+      capabilities: new Map(),
+      ...known,
+      resume: { binding, rewrite: (_, answer) => answer },
+    };
     if (self && fn!.thisOwner === fn) ctx.lexical = { this: self };
   });
   const params = realParams(made).slice(kind === "control" ? 1 : 0) as b.Parameter[];
   return b.at(fn!.node, { ...b.arrow(params, []), body: made.body, expression: made.body.type !== "BlockStatement" });
 }
-
 
 function outsideHandler({ site, scope }: Layer, body: t.Statement[]): t.Statement[] {
   const inside = site.unit.names.shared("inside$");
@@ -51,16 +61,34 @@ function inlinedForm(layer: Layer, clause: Clause, name: string): t.Expression {
   const { site, scope } = layer;
   const { fn } = clause;
   const self = (): t.Expression => site.helpers.call("clausesOf", b.id(scope));
-  const arrow = asArrow(site, clause, { layer: undefined, capabilities: new Map(), ...site.known, clauseOf: layer, throwsAborts: true }, self);
+  const arrow = asArrow(
+    site,
+    clause,
+    { layer: undefined, capabilities: new Map(), ...site.known, clauseOf: layer, throwsAborts: true },
+    self,
+  );
   const skipped = clause.kind === "control" ? resumptionOf(fn!, site.analysis).binding : undefined;
   const guards = inertIf(fn!, site.analysis, { binding: skipped, runsBody: false });
   if (guards?.length === 0) return arrow;
-  const withBody = (body: t.Statement[]): t.Expression => ({ ...arrow, expression: false, body: { ...b.block(body), directives: (arrow.body as t.BlockStatement).directives ?? [] } });
+  const withBody = (body: t.Statement[]): t.Expression => ({
+    ...arrow,
+    expression: false,
+    body: { ...b.block(body), directives: (arrow.body as t.BlockStatement).directives ?? [] },
+  });
   if (!guards) return withBody(outsideHandler(layer, [b.block(bodyStatements(arrow))]));
 
   // Where a guard fails, the same code runs again with the scope switched, and passes because of that.
-  const fails = b.logical("&&", failsGuards(guards, (guard) => expression(site, guard)), site.helpers.call("isInside", b.id(scope)));
-  const again = site.helpers.call("outside", b.id(scope), b.id(name), b.array(arrow.params.map((param) => b.id((param as t.Identifier).name))));
+  const fails = b.logical(
+    "&&",
+    failsGuards(guards, (guard) => expression(site, guard)),
+    site.helpers.call("isInside", b.id(scope)),
+  );
+  const again = site.helpers.call(
+    "outside",
+    b.id(scope),
+    b.id(name),
+    b.array(arrow.params.map((param) => b.id((param as t.Identifier).name))),
+  );
   return withBody([b.when(fails, [b.ret(again)]), ...bodyStatements(arrow)]);
 }
 
@@ -71,7 +99,9 @@ export function clauseFunction(layer: Layer, clause: Clause): t.Identifier {
   if (name === undefined) {
     inlined.set(clause, (name = site.unit.names.fresh(`${asIdentifier(clause.name)}${layer.suffix}`)));
     const isInlined = clause.kind !== "abort" && canInline(clause.fn, site);
-    const value = isInlined ? inlinedForm(layer, clause, name) : site.helpers.call("runnerOf", b.id(scope), b.str(clause.name));
+    const value = isInlined
+      ? inlinedForm(layer, clause, name)
+      : site.helpers.call("runnerOf", b.id(scope), b.str(clause.name));
     declarations.push(b.declare("const", name, value));
   }
   return b.id(name);
@@ -80,7 +110,9 @@ export function clauseFunction(layer: Layer, clause: Clause): t.Identifier {
 /** Inlines every plain clause that can be, and hands them to the run time for the code that looks them up. */
 export function provideClauses(layer: Layer): t.Statement[] {
   const { site, handler, scope } = layer;
-  const plain = [...handler.clauses.values()].filter((clause) => clause.kind === "plain" && clause.name !== "return" && canInline(clause.fn, site));
+  const plain = [...handler.clauses.values()].filter(
+    (clause) => clause.kind === "plain" && clause.name !== "return" && canInline(clause.fn, site),
+  );
   const table = plain.map((clause) => b.property(clause.name, clone(clauseFunction(layer, clause))));
   return table.length > 0 ? [b.run(site.helpers.call("provide", b.id(scope), b.object(table)))] : [];
 }

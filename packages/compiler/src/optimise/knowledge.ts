@@ -74,7 +74,8 @@ export interface Evidence {
 }
 
 /** Whether `binding` is the same variable, of the same call, in `ctx` as at the `handle`. */
-const isShared = (ctx: Context, { site }: Layer, binding: Binding): boolean => ctx.ownerOf(binding) === site.ownerOf(binding);
+const isShared = (ctx: Context, { site }: Layer, binding: Binding): boolean =>
+  ctx.ownerOf(binding) === site.ownerOf(binding);
 
 /** The handler that `request` reaches from `ctx`, or why that is not known. */
 export function inferLift(ctx: Context, { target, operation }: Request): Evidence | string {
@@ -91,11 +92,14 @@ export function inferLift(ctx: Context, { target, operation }: Request): Evidenc
   for (let layer: Layer | undefined = known.layer, lift = 0; layer; layer = layer.outer, lift++) {
     reached ||= layer === capability!.layer;
     const clause = reached ? layer.handler.clauses.get(operation) : undefined;
-    if (known.layer.moves && (lift > 0 || clause?.kind === "plain")) return "the continuation around it may be resumed elsewhere";
+    if (known.layer.moves && (lift > 0 || clause?.kind === "plain"))
+      return "the continuation around it may be resumed elsewhere";
     if (!clause) continue;
     const { effects } = layer.handler;
     if (layer === capability?.layer || (effects.includes(effect) && isShared(ctx, layer, effect))) {
-      return clause.kind === "opaque" || clause.kind === "data" ? "its clause is not written in place" : { layer, effect, clause, lift };
+      return clause.kind === "opaque" || clause.kind === "data"
+        ? "its clause is not written in place"
+        : { layer, effect, clause, lift };
     }
     if (!declared || !effects.every((other) => other !== effect && operationsOf(other, analysis))) {
       return "a handler on the way may be for the same effect";
@@ -149,18 +153,29 @@ export const fitsAt = (site: Context, scope: Scope, ctx: Context, bindings: Iter
 
 /** Whether a copy of `fn`, as `ctx` sees it, can stand at `scope` of `site`. None is copied inside itself, or there would be no end. */
 export function canCopy(site: Context, scope: Scope, ctx: Context, fn: FunctionInfo): boolean {
-  if (site.isInside(fn) || fn.strict !== scope.fn.strict || fn.uses.size > 0 || !isMovable(fn, ctx.analysis)) return false;
-  return sizeOf(fn.node) <= Math.min(MAX_COPY, ctx.unit.budget) && fitsAt(site, scope, ctx, fn.binding ? [fn.binding, ...fn.free] : fn.free);
+  if (site.isInside(fn) || fn.strict !== scope.fn.strict || fn.uses.size > 0 || !isMovable(fn, ctx.analysis))
+    return false;
+  return (
+    sizeOf(fn.node) <= Math.min(MAX_COPY, ctx.unit.budget) &&
+    fitsAt(site, scope, ctx, fn.binding ? [fn.binding, ...fn.free] : fn.free)
+  );
 }
 
 /** Whether `fn`, called from `ctx`, can be copied to the innermost known `handle` and gains by it. */
 export function isWorthCopying(ctx: Context, layer: Layer, fn: FunctionInfo): boolean {
   if (layer.copies.has(fn)) return !fn.binding || isShared(ctx, layer, fn.binding);
-  return canCopy(layer.site, layer.handler.call.scope, ctx, fn) && mayPerform(fn, layer.site.analysis, (operation) => isHandled(layer, operation));
+  return (
+    canCopy(layer.site, layer.handler.call.scope, ctx, fn) &&
+    mayPerform(fn, layer.site.analysis, (operation) => isHandled(layer, operation))
+  );
 }
 
 /** The parameters of `fn` that are sure to hold a known capability. */
-export function passedCapabilities(fn: FunctionInfo, given: (Capability | undefined)[], analysis: Analysis): [Binding, Capability][] {
+export function passedCapabilities(
+  fn: FunctionInfo,
+  given: (Capability | undefined)[],
+  analysis: Analysis,
+): [Binding, Capability][] {
   return realParams(fn.node as t.Function).flatMap((param, index): [Binding, Capability][] => {
     const binding = analysis.bindings.get(param);
     const capability = given[index];
@@ -171,11 +186,18 @@ export function passedCapabilities(fn: FunctionInfo, given: (Capability | undefi
 export function capabilityArguments(ctx: Context, { node }: Call): (Capability | undefined)[] {
   const args = (node as t.CallExpression).arguments;
   const spread = args.findIndex(({ type }) => type === "SpreadElement");
-  return args.slice(0, spread < 0 ? undefined : spread).map((arg) => ctx.known!.capabilities.get(ctx.analysis.bindings.get(unwrap(arg))!));
+  return args
+    .slice(0, spread < 0 ? undefined : spread)
+    .map((arg) => ctx.known!.capabilities.get(ctx.analysis.bindings.get(unwrap(arg))!));
 }
 
 /** The name of the copy of `fn` for `given`. `make` declares it, the first time. */
-export function copyOf(layer: Layer, fn: FunctionInfo, given: (Capability | undefined)[], make: (name: string, prepare: (ctx: Context) => void) => void): string {
+export function copyOf(
+  layer: Layer,
+  fn: FunctionInfo,
+  given: (Capability | undefined)[],
+  make: (name: string, prepare: (ctx: Context) => void) => void,
+): string {
   const { site } = layer;
   const passed = passedCapabilities(fn, given, site.analysis);
   const key = passed.map(([{ name }, { layer: owner, effect }]) => `${name} ${owner.scope} ${effect.name}`).join();

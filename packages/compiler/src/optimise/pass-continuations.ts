@@ -23,29 +23,46 @@ interface Shape {
 }
 
 /** Gives one function for the start of `steps`, one for each label, and one for each continuation. */
-export function emitFunctions(layer: Layer, steps: Step[], { name, params, variables, temps, recursive }: Shape): t.Statement[] {
+export function emitFunctions(
+  layer: Layer,
+  steps: Step[],
+  { name, params, variables, temps, recursive }: Shape,
+): t.Statement[] {
   const { helpers, unit } = layer.site;
-  const [k, depth, value, early, self] = ["k$", "depth$", "v$", "args$", "self$"].map((hint) => unit.names.shared(hint));
+  const [k, depth, value, early, self] = ["k$", "depth$", "v$", "args$", "self$"].map((hint) =>
+    unit.names.shared(hint),
+  );
   const known = new Map(variables.map((variable) => [variable, variable]));
-  const mentions = steps.map((step) => mentionsIn(step.kind === "run" || step.kind === "call" ? step.node : b.block([]), known, (variable) => temps.has(variable)));
+  const mentions = steps.map((step) =>
+    mentionsIn(step.kind === "run" || step.kind === "call" ? step.node : b.block([]), known, (variable) =>
+      temps.has(variable),
+    ),
+  );
   const live = liveBefore(steps, mentions);
   const carried = (names: Iterable<string>): string[] => [k, ...(recursive ? [depth] : []), ...names];
   const functions: t.Statement[] = [];
   const partNames = new Map<number, string>();
-  const partName = (index: number): string => partNames.get(index) ?? partNames.set(index, unit.names.fresh(`${name}$`)).get(index)!;
+  const partName = (index: number): string =>
+    partNames.get(index) ?? partNames.set(index, unit.names.fresh(`${name}$`)).get(index)!;
 
   /** A label that one jump alone leads to is written out there. */
-  const isInlined = ({ from, index }: Label): boolean => from.length === 1 && index > 0 && !fallsThrough(steps[index - 1]);
+  const isInlined = ({ from, index }: Label): boolean =>
+    from.length === 1 && index > 0 && !fallsThrough(steps[index - 1]);
   const goTo = (label: Label): t.Statement =>
-    isInlined(label) ? b.block(stretch(label.index + 1).body) : b.ret(b.callWith(b.id(partName(label.index)), carried(live[label.index]).map(b.id)));
+    isInlined(label)
+      ? b.block(stretch(label.index + 1).body)
+      : b.ret(b.callWith(b.id(partName(label.index)), carried(live[label.index]).map(b.id)));
 
   const pause = (fn: t.Expression, args: b.Argument[]): t.Statement =>
-    b.when(helpers.call("spent"), [b.ret(helpers.call("goOnLater", b.id(layer.resume), recursive ? b.id(depth) : b.num(0), fn, ...args))]);
+    b.when(helpers.call("spent"), [
+      b.ret(helpers.call("goOnLater", b.id(layer.resume), recursive ? b.id(depth) : b.num(0), fn, ...args)),
+    ]);
 
   /** A `return` calls `k`, and a jump calls the function for its label. */
   function withExits(node: t.Node, jumps: Map<t.Node, Label>): t.Node {
     if (jumps.has(node)) return goTo(jumps.get(node)!);
-    if (node.type === "ReturnStatement") return { ...node, argument: b.at(node, b.call(b.member(b.id(k), "run"), b.id(k), node.argument ?? b.undef())) };
+    if (node.type === "ReturnStatement")
+      return { ...node, argument: b.at(node, b.call(b.member(b.id(k), "run"), b.id(k), node.argument ?? b.undef())) };
     const holdsStatements = node.type !== "ExpressionStatement" && /Statement$|^SwitchCase$/.test(node.type);
     return holdsStatements ? mapChildren(node, (child) => withExits(child, jumps)) : node;
   }
@@ -67,9 +84,11 @@ export function emitFunctions(layer: Layer, steps: Step[], { name, params, varia
 
   function assignedIn(body: t.Statement[]): Set<string> {
     const assigned = new Set<string>();
-    const note = (target: t.Node): boolean => contains(target, (leaf) => leaf.type === "Identifier" && known.has(leaf.name) && !assigned.add(leaf.name));
+    const note = (target: t.Node): boolean =>
+      contains(target, (leaf) => leaf.type === "Identifier" && known.has(leaf.name) && !assigned.add(leaf.name));
     contains(b.block(body), (node) => {
-      if (node.type === "AssignmentExpression" || node.type === "ForInStatement" || node.type === "ForOfStatement") note(node.left);
+      if (node.type === "AssignmentExpression" || node.type === "ForInStatement" || node.type === "ForOfStatement")
+        note(node.left);
       else if (node.type === "UpdateExpression") note(node.argument);
       return false;
     });
@@ -85,21 +104,32 @@ export function emitFunctions(layer: Layer, steps: Step[], { name, params, varia
     const inFields = held.slice(0, held.length > FIELDS.length ? FIELDS.length - 1 : undefined);
     const inArray = held.slice(inFields.length);
     const fields = inFields.map((variable, at) => b.property(FIELDS[at], b.id(variable)));
-    if (inArray.length > 0) fields.push(b.property(FIELDS.at(-1)!, b.objectPattern(inArray.map((variable, at) => b.property(at, b.id(variable))))));
+    if (inArray.length > 0)
+      fields.push(
+        b.property(FIELDS.at(-1)!, b.objectPattern(inArray.map((variable, at) => b.property(at, b.id(variable))))),
+      );
 
     // The continuations of a deep recursion call one another as it returns.
     const unwinds = (from as Jump).takes === "continuation and depth" && recursive;
     const check = unwinds ? [pause(b.id(partName(index)), [b.id(self), b.id(answer)])] : [];
     const own = [...assigned].filter((variable) => variable !== answer && !held.includes(variable));
     const start = b.declare("var", b.objectPattern(fields), b.id(self));
-    functions.push(b.declaration(b.func(partName(index), [b.id(self), b.id(answer)], [start, ...check, ...declared(own), ...body])));
-    return helpers.call("continuation", b.id(partName(index)), ...inFields.map(b.id), ...(inArray.length > 0 ? [b.array(inArray.map(b.id))] : []));
+    functions.push(
+      b.declaration(b.func(partName(index), [b.id(self), b.id(answer)], [start, ...check, ...declared(own), ...body])),
+    );
+    return helpers.call(
+      "continuation",
+      b.id(partName(index)),
+      ...inFields.map(b.id),
+      ...(inArray.length > 0 ? [b.array(inArray.map(b.id))] : []),
+    );
   }
 
   function call(step: Extract<Step, { kind: "call" }>, index: number): t.Statement {
     const { takes, arguments: operands } = step.site as Jump;
     const [callee, ...args] = operands as [t.Expression, ...b.Argument[]];
-    const made = (fn: t.Expression, all: b.Argument[]): t.Statement => b.at(step.site, b.ret(b.at(step.site, b.callWith(b.at(step.site, fn), all))));
+    const made = (fn: t.Expression, all: b.Argument[]): t.Statement =>
+      b.at(step.site, b.ret(b.at(step.site, b.callWith(b.at(step.site, fn), all))));
     if (takes === "nothing") return made(callee, args);
     const next = step.returns ? b.id(k) : continuation(step, index);
     const deeper = !recursive ? b.num(0) : step.returns ? b.id(depth) : b.binary("+", b.id(depth), b.num(1));
@@ -116,9 +146,13 @@ export function emitFunctions(layer: Layer, steps: Step[], { name, params, varia
   function part(partId: string, given: b.Parameter[], start: number, checks: boolean): void {
     const { body, assigned } = stretch(start);
     const names = given.map(parameterName);
-    const args = given.map((param) => (param.type === "RestElement" ? b.spread(b.id(parameterName(param))) : b.id(parameterName(param))));
+    const args = given.map((param) =>
+      param.type === "RestElement" ? b.spread(b.id(parameterName(param))) : b.id(parameterName(param)),
+    );
     const own = [...new Set([...assigned, ...live[start]])].filter((variable) => !names.includes(variable));
-    functions.push(b.declaration(b.func(partId, given, [...(checks ? [pause(b.id(partId), args)] : []), ...declared(own), ...body])));
+    functions.push(
+      b.declaration(b.func(partId, given, [...(checks ? [pause(b.id(partId), args)] : []), ...declared(own), ...body])),
+    );
   }
 
   part(name, [...carried([]).map(b.id), ...params], 0, recursive);

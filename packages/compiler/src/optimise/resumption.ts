@@ -32,7 +32,8 @@ function results(node: t.Node): { values: t.Node[]; completes: boolean } | undef
     if (inner.type === "ReturnStatement") value(inner.argument ? unwrap(inner.argument) : inner);
     if (inner.type === "ReturnStatement" || inner.type === "ThrowStatement") return false;
     if (inner.type === "BlockStatement") return inner.body.map(completes).every(Boolean);
-    if (inner.type === "IfStatement") return [inner.consequent, inner.alternate].map((part) => !part || completes(part)).some(Boolean);
+    if (inner.type === "IfStatement")
+      return [inner.consequent, inner.alternate].map((part) => !part || completes(part)).some(Boolean);
     if (contains(inner, ({ type }) => type === "ReturnStatement")) clear = false;
     return true;
   }
@@ -51,10 +52,16 @@ export function resumptionOf(fn: FunctionInfo, analysis: Analysis): Resumption {
 
   const isSimple = ({ node: call }: Call): boolean =>
     call.type === "CallExpression" && call.arguments.length < 2 && call.arguments[0]?.type !== "SpreadElement";
-  if (binding.written || calls.length !== binding.references.length || !calls.every(isSimple)) return described("escapes");
+  if (binding.written || calls.length !== binding.references.length || !calls.every(isSimple))
+    return described("escapes");
   const ends = results(node.body);
-  const isTail = ends && !ends.completes && ends.values.length === calls.length && calls.every((call) => ends.values.includes(call.node));
+  const isTail =
+    ends &&
+    !ends.completes &&
+    ends.values.length === calls.length &&
+    calls.every((call) => ends.values.includes(call.node));
   return described(isTail ? "tail" : "local");
 }
 
-export const mayResumeTwice = ({ use, calls }: Resumption): boolean => use === "local" && (calls.length > 1 || calls[0].inLoop);
+export const mayResumeTwice = ({ use, calls }: Resumption): boolean =>
+  use === "local" && (calls.length > 1 || calls[0].inLoop);

@@ -16,10 +16,13 @@ function isTransparent(node: t.Node): boolean {
   if (node.type === "CallExpression") return isSite(node) || node.callee.type === "Identifier";
   if (node.type === "AssignmentExpression") return node.left.type === "Identifier";
   if (node.type === "MemberExpression") return node.object.type !== "Super";
-  return /^((Binary|Logical|Conditional|Sequence|Array|Object)Expression|ObjectProperty|SpreadElement|TemplateLiteral)$/.test(node.type);
+  return /^((Binary|Logical|Conditional|Sequence|Array|Object)Expression|ObjectProperty|SpreadElement|TemplateLiteral)$/.test(
+    node.type,
+  );
 }
 
-const plainCall = (node: Site): t.Expression => b.at(node, b.callWith(b.at(node, node.arguments[0] as t.Expression), node.arguments.slice(1) as b.Argument[]));
+const plainCall = (node: Site): t.Expression =>
+  b.at(node, b.callWith(b.at(node, node.arguments[0] as t.Expression), node.arguments.slice(1) as b.Argument[]));
 
 /** `flag` is set by an abort, and `rethrow` is a function that turns it into an exception. */
 export function returnAborts(ctx: Context, fn: t.FunctionExpression, flag: string, rethrow: () => t.Expression): void {
@@ -40,14 +43,17 @@ export function returnAborts(ctx: Context, fn: t.FunctionExpression, flag: strin
 
   function checked(node: t.Statement): t.Statement[] {
     const found = siteIn(node);
-    if (node.type === "IfStatement") return [b.at(node, b.when(node.test, branch(node.consequent), branch(node.alternate)))];
+    if (node.type === "IfStatement")
+      return [b.at(node, b.when(node.test, branch(node.consequent), branch(node.alternate)))];
     if (!found) return [node];
     const call = plainCall(found.site as Site);
     if (found.returns) return [b.at(node, b.ret(call))];
     // A variable must keep its value if the call does not come back.
     const result = found.target && n.temp();
     const stop = b.when(b.id(flag), [b.ret()]);
-    return result ? [b.at(node, b.set(result, call)), stop, b.set(found.target!, { ...result })] : [b.at(node, b.run(call)), stop];
+    return result
+      ? [b.at(node, b.set(result, call)), stop, b.set(found.target!, { ...result })]
+      : [b.at(node, b.run(call)), stop];
   }
   const branch = (node: t.Statement | null | undefined): t.Statement[] =>
     !node ? [] : node.type === "BlockStatement" ? node.body.flatMap(checked) : checked(node);
@@ -60,14 +66,28 @@ export function returnAborts(ctx: Context, fn: t.FunctionExpression, flag: strin
     n.inUse = 0;
     if (!n.hasSite(node)) return [node];
     if (node.type === "ExpressionStatement") deliver(n, reachable(node.expression), discard, out);
-    else if (node.type === "ReturnStatement") deliver(n, reachable(node.argument!), (result) => [b.at(node, b.ret(result))], out);
+    else if (node.type === "ReturnStatement")
+      deliver(n, reachable(node.argument!), (result) => [b.at(node, b.ret(result))], out);
     else if (node.type === "BlockStatement") last = { ...node, body: node.body.flatMap(statement) };
-    else if (node.type === "LabeledStatement" && /^(For|While|DoWhile|Block)Statement$/.test(node.body.type)) last = { ...node, body: one(node.body) };
+    else if (node.type === "LabeledStatement" && /^(For|While|DoWhile|Block)Statement$/.test(node.body.type))
+      last = { ...node, body: one(node.body) };
     else if (node.type === "IfStatement") {
       const test = value(node.test);
       const before = out.flatMap(checked);
-      return [...before, { ...node, test, consequent: b.block(statement(node.consequent)), alternate: node.alternate && one(node.alternate) }];
-    } else if (node.type === "VariableDeclaration" && node.declarations.length === 1 && node.declarations[0].id.type === "Identifier") {
+      return [
+        ...before,
+        {
+          ...node,
+          test,
+          consequent: b.block(statement(node.consequent)),
+          alternate: node.alternate && one(node.alternate),
+        },
+      ];
+    } else if (
+      node.type === "VariableDeclaration" &&
+      node.declarations.length === 1 &&
+      node.declarations[0].id.type === "Identifier"
+    ) {
       last = { ...node, declarations: [{ ...node.declarations[0], init: value(node.declarations[0].init!) }] };
     } else if (node.type === "ForStatement" || node.type === "WhileStatement" || node.type === "DoWhileStatement") {
       last = { ...node, body: one(node.body) };

@@ -28,7 +28,8 @@ import { mayResumeTwice, resumptionOf } from "./resumption";
 
 /** Whether each variable of `fn` can be passed by value, and no call of `k` would stand inside a `try`. */
 export function canPassContinuations(ctx: Context, fn: FunctionInfo): boolean {
-  const isLeft = (loop: t.Node): boolean => contains(loop, (node) => node.type === "ReturnStatement" || ("label" in node && node.label != null));
+  const isLeft = (loop: t.Node): boolean =>
+    contains(loop, (node) => node.type === "ReturnStatement" || ("label" in node && node.label != null));
   const unwinds = (node: t.Node): boolean =>
     node.type === "TryStatement" ||
     (node.type === "ArrayPattern" && maySuspend(ctx, node)) ||
@@ -47,7 +48,9 @@ export function suitsContinuationPassing({ body, clauses }: WrittenHandler, ctx:
     return !mayResumeTwice(resumption) || ctx.unit.backend !== "generator";
   };
   const all = [...clauses.values()];
-  const needsOne = all.some(({ kind, fn }) => kind === "control" && /^(local|escapes)$/.test(resumptionOf(fn!, ctx.analysis).use));
+  const needsOne = all.some(
+    ({ kind, fn }) => kind === "control" && /^(local|escapes)$/.test(resumptionOf(fn!, ctx.analysis).use),
+  );
   return body !== undefined && needsOne && all.every(fits) && canPassContinuations(ctx, body);
 }
 
@@ -59,7 +62,10 @@ function guardsOf({ kind, fn }: Clause, { analysis }: Context): t.Identifier[] |
 
 /** Whether the clauses are all inert, so that they can run with the handler still in force. */
 const staysInside = ({ moves, handler, site }: Layer): boolean =>
-  !moves && [...handler.clauses.values()].every((clause) => (clause.kind !== "control" && clause.kind !== "abort") || guardsOf(clause, site));
+  !moves &&
+  [...handler.clauses.values()].every(
+    (clause) => (clause.kind !== "control" && clause.kind !== "abort") || guardsOf(clause, site),
+  );
 
 /** Runs the continuation `k` inside the handler, and gives what the `handle` would. */
 export function resumeFunction(layer: Layer): t.Statement {
@@ -67,12 +73,22 @@ export function resumeFunction(layer: Layer): t.Statement {
   const [k, value, scope] = ["k", "value", layer.scope].map((name) => () => b.id(name));
   const stays = staysInside(layer);
   const entry = stays
-    ? b.when(helpers.call("isOutside", scope()), [b.ret(helpers.call("visitBody", scope(), b.id(layer.resume), k(), value()))])
-    : b.declare("const", "inside", helpers.call("enterBody", layer.moves ? helpers.call("movedHere", scope()) : scope()));
+    ? b.when(helpers.call("isOutside", scope()), [
+        b.ret(helpers.call("visitBody", scope(), b.id(layer.resume), k(), value())),
+      ])
+    : b.declare(
+        "const",
+        "inside",
+        helpers.call("enterBody", layer.moves ? helpers.call("movedHere", scope()) : scope()),
+      );
   const answer = helpers.call("atDepth", b.call(b.member(k(), "run"), k(), value()), b.id("depth"));
   const failed = helpers.call("failBody", stays ? scope() : b.id("inside"), b.id("error"));
-  const attempt = b.tryCatch([b.ret(stays ? helpers.call("numberOrLeave", answer, scope()) : answer)], "error", [b.ret(failed)]);
-  return b.declaration(b.func(layer.resume, [k(), value()], [entry, b.declare("const", "depth", helpers.call("depthNow")), attempt]));
+  const attempt = b.tryCatch([b.ret(stays ? helpers.call("numberOrLeave", answer, scope()) : answer)], "error", [
+    b.ret(failed),
+  ]);
+  return b.declaration(
+    b.func(layer.resume, [k(), value()], [entry, b.declare("const", "depth", helpers.call("depthNow")), attempt]),
+  );
 }
 
 /** What a copy of a clause does first. */
@@ -80,10 +96,18 @@ function leaving(layer: Layer, clause: Clause): t.Statement[] {
   const leave = b.run(layer.site.helpers.call("leaveBody"));
   if (!staysInside(layer)) return [leave];
   const guards = guardsOf(clause, layer.site)!;
-  return guards.length > 0 ? [b.when(failsGuards(guards, (guard) => expression(layer.site, guard)), [leave])] : [];
+  return guards.length > 0
+    ? [
+        b.when(
+          failsGuards(guards, (guard) => expression(layer.site, guard)),
+          [leave],
+        ),
+      ]
+    : [];
 }
 
-export const letsEscape = ({ kind, fn }: Clause, ctx: Context): boolean => kind === "control" && resumptionOf(fn!, ctx.analysis).use === "escapes";
+export const letsEscape = ({ kind, fn }: Clause, ctx: Context): boolean =>
+  kind === "control" && resumptionOf(fn!, ctx.analysis).use === "escapes";
 
 /** A clause that lets its continuation escape is not copied: it is given a real `resume`, made from `k`. */
 function clauseCopy(layer: Layer, clause: Clause): t.Identifier {
@@ -93,7 +117,13 @@ function clauseCopy(layer: Layer, clause: Clause): t.Identifier {
     inlined.set(clause, (name = outer.unit.names.fresh(`${asIdentifier(clause.name)}${layer.suffix}`)));
     if (letsEscape(clause, outer)) {
       const single = b.bool(outer.unit.backend === "generator");
-      layer.declarations.push(b.declare("const", name, outer.helpers.call("handingOver", b.id(layer.scope), b.str(clause.name), b.id(layer.resume), single)));
+      layer.declarations.push(
+        b.declare(
+          "const",
+          name,
+          outer.helpers.call("handingOver", b.id(layer.scope), b.str(clause.name), b.id(layer.resume), single),
+        ),
+      );
       return stable(name);
     }
     const ctx = new Context(outer, clause.fn!, "cps");
@@ -106,14 +136,27 @@ function clauseCopy(layer: Layer, clause: Clause): t.Identifier {
   return stable(name);
 }
 
-export function controlPerformTo(node: t.Node, { layer, clause }: Evidence, args: b.Argument[]): [t.Expression, string] {
+export function controlPerformTo(
+  node: t.Node,
+  { layer, clause }: Evidence,
+  args: b.Argument[],
+): [t.Expression, string] {
   const resumes = clause.kind === "control";
   const made: Jump = site(node, "twin", [clauseCopy(layer, clause), ...args]);
-  made.takes = letsEscape(clause, layer.site) || (resumes && realParams(clause.fn!.node as t.Function).length > 0) ? "continuation" : "nothing";
+  made.takes =
+    letsEscape(clause, layer.site) || (resumes && realParams(clause.fn!.node as t.Function).length > 0)
+      ? "continuation"
+      : "nothing";
   return [made, resumes ? "the clause is called with the continuation" : "a jump to the handler"];
 }
 
-export function controlCall(ctx: Context, node: t.Node, fn: FunctionInfo, copy: t.Expression, args: b.Argument[]): t.Expression {
+export function controlCall(
+  ctx: Context,
+  node: t.Node,
+  fn: FunctionInfo,
+  copy: t.Expression,
+  args: b.Argument[],
+): t.Expression {
   const made: Jump = site(node, "twin", [copy, ...args]);
   made.takes = callsItself(fn, ctx.analysis) ? "continuation and depth" : "continuation";
   return made;
@@ -127,7 +170,13 @@ export function controlCopy(layer: Layer, fn: FunctionInfo, given: (Capability |
     const normaliser = new Normaliser(ctx.unit.names, ctx.helpers);
     const steps = flatten(normalise(normaliser, body));
     const temps = new Set([...normaliser.temps, ...ctx.locals]);
-    const variables = [...params.map(parameterName), ...[...ctx.plan!.values()].map((storage) => storage.name), ...temps];
-    layer.declarations.push(...emitFunctions(layer, steps, { name, params, variables, temps, recursive: callsItself(fn, ctx.analysis) }));
+    const variables = [
+      ...params.map(parameterName),
+      ...[...ctx.plan!.values()].map((storage) => storage.name),
+      ...temps,
+    ];
+    layer.declarations.push(
+      ...emitFunctions(layer, steps, { name, params, variables, temps, recursive: callsItself(fn, ctx.analysis) }),
+    );
   });
 }

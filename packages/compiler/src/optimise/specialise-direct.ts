@@ -42,9 +42,11 @@ function abortsOf(layer: Layer): { flag: string; start: string; rethrow: string 
 }
 
 const leaves = (layer: Layer, clause: Clause | undefined): boolean =>
-  clause?.kind === "abort" || (clause?.kind === "control" && resumptionOf(clause.fn!, layer.site.analysis).use === "never");
+  clause?.kind === "abort" ||
+  (clause?.kind === "control" && resumptionOf(clause.fn!, layer.site.analysis).use === "never");
 
-const mayAbort = (layer: Layer, fn: FunctionInfo): boolean => mayPerform(fn, layer.site.analysis, (name) => leaves(layer, layer.handler.clauses.get(name)));
+const mayAbort = (layer: Layer, fn: FunctionInfo): boolean =>
+  mayPerform(fn, layer.site.analysis, (name) => leaves(layer, layer.handler.clauses.get(name)));
 
 export function directCopy(layer: Layer, fn: FunctionInfo, given: (Capability | undefined)[]): string {
   return copyOf(layer, fn, given, (name, prepare) => {
@@ -55,16 +57,29 @@ export function directCopy(layer: Layer, fn: FunctionInfo, given: (Capability | 
     loopTailCalls(fn, copy, layer.site.unit.names);
     // An arrow, which only the body can be, keeps the `this` of the `handle`.
     const arrow = { ...b.arrow(copy.params as b.Parameter[], []), body: copy.body };
-    layer.declarations.push(fn.uses.has("this") && fn.thisOwner !== fn ? b.declare("const", name, arrow) : b.declaration(copy));
+    layer.declarations.push(
+      fn.uses.has("this") && fn.thisOwner !== fn ? b.declare("const", name, arrow) : b.declaration(copy),
+    );
   });
 }
 
-export function directCall(layer: Layer, node: t.Node, fn: FunctionInfo, copy: t.Expression, args: b.Argument[]): t.Expression {
+export function directCall(
+  layer: Layer,
+  node: t.Node,
+  fn: FunctionInfo,
+  copy: t.Expression,
+  args: b.Argument[],
+): t.Expression {
   return mayAbort(layer, fn) ? site(node, "twin", [copy, ...args]) : b.at(node, b.callWith(b.at(node, copy), args));
 }
 
 /** The code for a `perform` whose handler is known, and what to say of it. */
-export function directPerformTo(ctx: Context, node: t.Node, evidence: Evidence, args: b.Argument[]): [t.Expression, string] {
+export function directPerformTo(
+  ctx: Context,
+  node: t.Node,
+  evidence: Evidence,
+  args: b.Argument[],
+): [t.Expression, string] {
   const { layer, clause, lift } = evidence;
   if (leaves(layer, clause) && lift === 0 && !ctx.known!.throwsAborts) {
     return [site(node, "twin", [b.id(abortsOf(layer).start), b.str(clause.name), ...args]), "a jump to the handler"];
@@ -73,8 +88,15 @@ export function directPerformTo(ctx: Context, node: t.Node, evidence: Evidence, 
     const begin = ctx.helpers.call("beginAbort", b.id(layer.scope), b.str(clause.name), b.array(args));
     return [b.at(node, ctx.helpers.call("unwind", begin)), "an abort with no search"];
   }
-  const how = !canInline(clause.fn, ctx) ? "a call with no search" : clause.kind === "control" ? "the clause runs in place" : "the clause is inlined";
-  return [b.at(node, substitute(ctx, evidence, node, args) ?? b.callWith(b.at(node, clauseFunction(layer, clause)), args)), how];
+  const how = !canInline(clause.fn, ctx)
+    ? "a call with no search"
+    : clause.kind === "control"
+      ? "the clause runs in place"
+      : "the clause is inlined";
+  return [
+    b.at(node, substitute(ctx, evidence, node, args) ?? b.callWith(b.at(node, clauseFunction(layer, clause)), args)),
+    how,
+  ];
 }
 
 /**
@@ -83,11 +105,18 @@ export function directPerformTo(ctx: Context, node: t.Node, evidence: Evidence, 
  */
 export function needsNoContinuation({ body, clauses }: WrittenHandler, ctx: Context): boolean {
   const isSimple = ({ kind, fn }: Clause): boolean =>
-    kind !== "control" ? kind !== "opaque" : /^(tail|never)$/.test(resumptionOf(fn!, ctx.analysis).use) && canInline(fn, ctx);
+    kind !== "control"
+      ? kind !== "opaque"
+      : /^(tail|never)$/.test(resumptionOf(fn!, ctx.analysis).use) && canInline(fn, ctx);
   const isClosed = (fn: FunctionInfo): boolean =>
     !fn.recursive &&
     ![...ctx.unit.planOf(fn).values()].some(({ cell }) => cell) &&
     fn.calls.every(({ suspends, target, form }) => !suspends || target || form === "perform") &&
-    !contains((fn.node as t.Function).body, ({ type }) => type === "TryStatement" || type === "ForOfStatement" || type === "ArrayPattern");
-  return body !== undefined && [...clauses.values()].every(isSimple) && reachableFrom(body, ctx.analysis).every(isClosed);
+    !contains(
+      (fn.node as t.Function).body,
+      ({ type }) => type === "TryStatement" || type === "ForOfStatement" || type === "ArrayPattern",
+    );
+  return (
+    body !== undefined && [...clauses.values()].every(isSimple) && reachableFrom(body, ctx.analysis).every(isClosed)
+  );
 }

@@ -47,12 +47,26 @@ function assemble(layer: Layer, entry: t.Expression | undefined, captures: boole
   const provided = layer.moves ? [] : provideClauses(layer);
   const isSure = assumed.size === 0 && [...handler.clauses.values()].every(({ kind }) => kind !== "opaque");
   const own = captures ? [] : [...handler.clauses.values()].map(({ fn }) => fn);
-  const general = !entry ? withoutTwins(ctx, body, isSure ? [handler.body] : []) : isSure ? b.nil() : generalBody(ctx, body);
+  const general = !entry
+    ? withoutTwins(ctx, body, isSure ? [handler.body] : [])
+    : isSure
+      ? b.nil()
+      : generalBody(ctx, body);
   const setUp = b.arrow([b.id(layer.scope)], [...layer.declarations, ...provided, ...(entry ? [b.ret(entry)] : [])]);
-  const checks = [...assumed].map(([name, { effect, multi }]) => b.array([b.id(effect.name), b.str(name), b.bool(multi)]));
+  const checks = [...assumed].map(([name, { effect, multi }]) =>
+    b.array([b.id(effect.name), b.str(name), b.bool(multi)]),
+  );
   const helper = layer.passesContinuations ? "specialisedControl" : captures ? "specialisedInPlace" : "specialised";
-  const args = [expression(ctx, effects), general, withoutTwins(ctx, clauses, isSure ? own : []), layer.passesContinuations ? ctx.helpers.captured(setUp) : setUp];
-  const made = b.at(handler.call.node, ctx.helpers.call(helper, ...args, ...(checks.length > 0 ? [b.array(checks)] : [])));
+  const args = [
+    expression(ctx, effects),
+    general,
+    withoutTwins(ctx, clauses, isSure ? own : []),
+    layer.passesContinuations ? ctx.helpers.captured(setUp) : setUp,
+  ];
+  const made = b.at(
+    handler.call.node,
+    ctx.helpers.call(helper, ...args, ...(checks.length > 0 ? [b.array(checks)] : [])),
+  );
   return captures ? made : b.at(made, ctx.helpers.call("runDirect", made));
 }
 
@@ -75,7 +89,12 @@ function specialise(ctx: Context, handler: WrittenHandler): t.Expression | undef
     undo();
   }
   if (!suitsContinuationPassing(handler, ctx)) return undefined;
-  const layer = new Layer(handler, ctx, true, [...clauses.values()].some((clause) => letsEscape(clause, ctx)));
+  const layer = new Layer(
+    handler,
+    ctx,
+    true,
+    [...clauses.values()].some((clause) => letsEscape(clause, ctx)),
+  );
   if (!canCopyBody(layer, body)) return undefined;
   const copy = controlCopy(layer, body, capabilitiesOf(layer));
   layer.declarations.push(resumeFunction(layer));
@@ -89,10 +108,12 @@ function specialise(ctx: Context, handler: WrittenHandler): t.Expression | undef
  */
 function inPlaceClauses(ctx: Context, clauses: Map<string, Clause>): t.ObjectProperty[] {
   const useOf = ({ kind, fn }: Clause): string => (kind === "control" ? resumptionOf(fn!, ctx.analysis).use : kind);
-  const staysPut = ctx.form === "direct" && [...clauses.values()].every((clause) => !/^(escapes|opaque)$/.test(useOf(clause)));
+  const staysPut =
+    ctx.form === "direct" && [...clauses.values()].every((clause) => !/^(escapes|opaque)$/.test(useOf(clause)));
   return [...clauses.values()].flatMap((clause) => {
     if (useOf(clause) !== "tail" || !canInline(clause.fn, ctx)) return [];
-    const callsOnlyResume = clause.fn.calls.filter(({ suspends }) => suspends).length === resumptionOf(clause.fn, ctx.analysis).calls.length;
+    const callsOnlyResume =
+      clause.fn.calls.filter(({ suspends }) => suspends).length === resumptionOf(clause.fn, ctx.analysis).calls.length;
     return staysPut || callsOnlyResume ? [b.property(clause.name, asArrow(ctx, clause, undefined))] : [];
   });
 }
@@ -103,7 +124,10 @@ export function specialiseHandle(ctx: Context, call: Call): t.Expression | undef
   if (specialised) return specialised;
 
   const args = (call.node as t.CallExpression).arguments;
-  const clauses = args.length === 3 && !args.some(({ type }) => type === "SpreadElement") && readClauses(unwrap(args[2]), ctx.analysis);
+  const clauses =
+    args.length === 3 &&
+    !args.some(({ type }) => type === "SpreadElement") &&
+    readClauses(unwrap(args[2]), ctx.analysis);
   const table = clauses ? inPlaceClauses(ctx, clauses) : [];
   if (table.length === 0) return undefined;
   const operands = [...args.map((arg) => expression(ctx, arg)), b.object(table)];

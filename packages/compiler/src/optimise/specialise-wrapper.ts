@@ -32,7 +32,8 @@ function bodiesFor(ctx: Context, wrapper: FunctionInfo, args: t.Node[]): Map<Bin
 
 export function specialiseWrapper(ctx: Context, call: Call, wrapper: FunctionInfo): t.Expression | undefined {
   const { node, scope } = call;
-  if (ctx.inTwin || ctx.fn.keepsScopes || !wrapper.binding || !wrapper.calls.some(({ form }) => form === "handle")) return undefined;
+  if (ctx.inTwin || ctx.fn.keepsScopes || !wrapper.binding || !wrapper.calls.some(({ form }) => form === "handle"))
+    return undefined;
   const args = (node as t.CallExpression).arguments;
   const given = args.some(({ type }) => type === "SpreadElement") ? undefined : bodiesFor(ctx, wrapper, args);
   if (!given?.size || !canCopy(ctx, scope, ctx, wrapper)) return undefined;
@@ -44,9 +45,19 @@ export function specialiseWrapper(ctx: Context, call: Call, wrapper: FunctionInf
     // An abort to a handler around this call must be thrown, as the copy does not pass one on by returning.
     copy.known = ctx.known && { ...ctx.known, throwsAborts: true };
   });
-  const copy = { ...b.func(undefined, realParams(made) as b.Parameter[], []), body: made.body.type === "BlockStatement" ? made.body : b.block([b.ret(made.body)]) };
-  const isBody = (argument: t.Node): boolean => isFunctionLiteral(unwrap(argument)) && [...given.values()].includes(ctx.analysis.functions.get(unwrap(argument))!);
+  const copy = {
+    ...b.func(undefined, realParams(made) as b.Parameter[], []),
+    body: made.body.type === "BlockStatement" ? made.body : b.block([b.ret(made.body)]),
+  };
+  const isBody = (argument: t.Node): boolean =>
+    isFunctionLiteral(unwrap(argument)) && [...given.values()].includes(ctx.analysis.functions.get(unwrap(argument))!);
   // Reading the wrapper first throws if it is a constant that is not there yet.
   const callee = b.sequence(expression(ctx, calleeOf(call)), b.at(wrapper.node, copy));
-  return b.at(node, b.callWith(callee, args.map((argument) => (isBody(argument) ? generalBody(ctx, argument) : expression(ctx, argument)))));
+  return b.at(
+    node,
+    b.callWith(
+      callee,
+      args.map((argument) => (isBody(argument) ? generalBody(ctx, argument) : expression(ctx, argument))),
+    ),
+  );
 }

@@ -138,7 +138,12 @@ export function resumeMethod(target: Resume, name: "throw" | "discard"): Fn {
 }
 
 /** Runs a control clause, outside its handler, on the continuation up to `target`. */
-export function control(machine: Machine, target: Layer, { operation, clause, self }: Evidence, args: unknown[]): unknown {
+export function control(
+  machine: Machine,
+  target: Layer,
+  { operation, clause, self }: Evidence,
+  args: unknown[],
+): unknown {
   const resume = resumeFor(capture(machine, target, operation));
   const run = twinOf(clause) ?? clause;
   return args.length === 1 ? run.call(self, resume, args[0]) : run.call(self, resume, ...args);

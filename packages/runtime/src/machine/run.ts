@@ -1,7 +1,16 @@
 // The trampoline. It holds the iterated continuation: the frames inside the innermost delimiter, and a layer for
 // each delimiter with the frames outside it.
 import { leave } from "../abort";
-import { type Abort, type Action, type Fn, type Handler, type Machine, OWN, type Scope, type Suspension } from "../model";
+import {
+  type Abort,
+  type Action,
+  type Fn,
+  type Handler,
+  type Machine,
+  OWN,
+  type Scope,
+  type Suspension,
+} from "../model";
 import { R } from "../state";
 import { leaveMachine, wantsCaller } from "../trace";
 import { applyTwin, link, runTwin } from "./frames";
@@ -69,7 +78,7 @@ export function runMachine<X, Y, Z>(machine: Machine, action: Action<X, Y, Z>, x
   const { scope, depth, machine: outer } = R;
   R.machine = machine;
   let value: unknown;
-  for (let started = false; ; ) {
+  for (let started = false; ;) {
     try {
       if (!started) {
         started = true;

@@ -74,7 +74,8 @@ function replayOn(native: Fn, self: Indexed, length: number, seen: [number, unkn
   }
   const answer = (_: unknown, index: number): unknown => answers[index];
   if (ArrayBuffer.isView(self)) return apply(native, self, [answer]);
-  if (Array.isArray(self) && self.constructor !== Array) Object.defineProperty(elements, "constructor", { value: self.constructor });
+  if (Array.isArray(self) && self.constructor !== Array)
+    Object.defineProperty(elements, "constructor", { value: self.constructor });
   return apply(native, elements, [answer]);
 }
 
@@ -132,7 +133,11 @@ function mapIterable(iterable: unknown, ask: (value: unknown, index: number) => 
   return repeat<[Cursor | undefined, number, List]>(
     [step(iterate(iterable)), 0, undefined],
     ([cursor]) => cursor,
-    ([cursor, index]) => orElse(() => ask(cursor!.value, index), () => close(cursor!, true)),
+    ([cursor, index]) =>
+      orElse(
+        () => ask(cursor!.value, index),
+        () => close(cursor!, true),
+      ),
     ([cursor, index, tail], head) => [step(cursor!), index + 1, finish && { head, tail }],
     ([, , answers]) => finish?.(toArray(answers)),
   );
@@ -160,7 +165,8 @@ const grouping = (native: Fn) =>
     return mapIterable(
       items,
       (value, index) => andThen(callBack(fn, undefined, [value, index]), (key) => [value, key]),
-      (pairs: unknown[][]) => apply(native, this, [pairs.map(([value]) => value), (_: unknown, i: number) => pairs[i][1]]),
+      (pairs: unknown[][]) =>
+        apply(native, this, [pairs.map(([value]) => value), (_: unknown, i: number) => pairs[i][1]]),
     );
   };
 
@@ -229,7 +235,8 @@ export function installBuiltins(): void {
   const TypedArray = Object.getPrototypeOf(Int8Array) as { prototype: object };
   for (const owner of [Array, TypedArray]) {
     const { prototype } = owner;
-    for (const [name, visit] of Object.entries(VISITS)) install(prototype, name, 0, (native) => visiting(native, visit));
+    for (const [name, visit] of Object.entries(VISITS))
+      install(prototype, name, 0, (native) => visiting(native, visit));
     install(prototype, "reduce", 0, (native) => reducing(native, 1));
     install(prototype, "reduceRight", 0, (native) => reducing(native, -1));
     install(prototype, "sort", 0, sorting);

@@ -36,9 +36,15 @@ export const privately = (method: Fn, makeTwin: () => Fn): Fn => (twinOf(method)
 
 /** Nameless arrows, by their length. */
 const ARROWS: ((twinForm: Fn) => Fn)[] = [
-  (twinForm) => (...args: unknown[]) => enter(twinForm, undefined, args),
-  (twinForm) => (a: unknown, ...args: unknown[]) => enter(twinForm, undefined, [a, ...args]),
-  (twinForm) => (a: unknown, b: unknown, ...args: unknown[]) => enter(twinForm, undefined, [a, b, ...args]),
+  (twinForm) =>
+    (...args: unknown[]) =>
+      enter(twinForm, undefined, args),
+  (twinForm) =>
+    (a: unknown, ...args: unknown[]) =>
+      enter(twinForm, undefined, [a, ...args]),
+  (twinForm) =>
+    (a: unknown, b: unknown, ...args: unknown[]) =>
+      enter(twinForm, undefined, [a, b, ...args]),
 ];
 
 /** A function made inside a twin has only a twin. Its direct form, from `stub`, has the right kind, name and length. */
@@ -74,8 +80,10 @@ export const twinned =
 export const toKey = (value: unknown): PropertyKey => Reflect.ownKeys({ [value as PropertyKey]: 0 })[0];
 
 /** `super`, as an object, from a function that reads and one that writes. */
-export const superVia = (read: (key: PropertyKey) => unknown, write: (key: PropertyKey, value: unknown) => unknown): object =>
-  new Proxy({}, { get: (_, key) => read(key), set: (_, key, value) => write(key, value) !== false });
+export const superVia = (
+  read: (key: PropertyKey) => unknown,
+  write: (key: PropertyKey, value: unknown) => unknown,
+): object => new Proxy({}, { get: (_, key) => read(key), set: (_, key, value) => write(key, value) !== false });
 
 /** `super` in a method of `home` that was called on `self`. */
 export const superOf = (home: object, self: unknown): object =>

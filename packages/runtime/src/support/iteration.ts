@@ -36,7 +36,8 @@ export function iterate(iterable: unknown): Cursor {
   const open = (iterable as Partial<Iterable<unknown>> | undefined)?.[Symbol.iterator];
   if (typeof open !== "function") throw new TypeError(`${iterable === null ? null : typeof iterable} is not iterable`);
   const source: Source = { array: undefined, iterator: undefined, next: undefined, replays: false, open: true };
-  if (open === arrayValues && Array.isArray(iterable) && arrayIterator.next === BUILT_IN_NEXT[0]) source.array = iterable;
+  if (open === arrayValues && Array.isArray(iterable) && arrayIterator.next === BUILT_IN_NEXT[0])
+    source.array = iterable;
   else {
     source.iterator = checked(apply(open, iterable, []));
     source.next = source.iterator.next as Fn;

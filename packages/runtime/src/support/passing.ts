@@ -24,7 +24,13 @@ interface Continue {
 }
 
 /** With more than three variables, `c` is an array of the rest. */
-export const continuation = (run: Continue["run"], k: Continue | undefined, a?: unknown, b?: unknown, c?: unknown): Continue => ({ run, k, a, b, c });
+export const continuation = (
+  run: Continue["run"],
+  k: Continue | undefined,
+  a?: unknown,
+  b?: unknown,
+  c?: unknown,
+): Continue => ({ run, k, a, b, c });
 
 const finish: Continue["run"] = (_, value) => endBody(R.scope, value, false);
 const callNow: Continue["run"] = ({ a: fn, b: args }) => apply(fn as Fn, undefined, args as unknown[]);
@@ -59,7 +65,8 @@ export function visitBody(scope: Scope, resume: Resume, k: Continue, value: unkn
 }
 
 /** A clause is inert only on numbers. */
-export const numberOrLeave = (answer: unknown, scope: Scope): unknown => (typeof answer === "number" ? answer : leaveFor(answer, scope));
+export const numberOrLeave = (answer: unknown, scope: Scope): unknown =>
+  typeof answer === "number" ? answer : leaveFor(answer, scope);
 
 function leaveFor(answer: unknown, scope: Scope): unknown {
   if (R.scope === scope) leaveBody();
@@ -86,7 +93,13 @@ export function failBody(scope: Scope, error: unknown): unknown {
   return endBody(scope, error, true);
 }
 
-export function specialisedControl(effects: unknown, body: Fn | null, clauses: object, setUp: SetUp, assumptions?: Assumption[]): unknown {
+export function specialisedControl(
+  effects: unknown,
+  body: Fn | null,
+  clauses: object,
+  setUp: SetUp,
+  assumptions?: Assumption[],
+): unknown {
   const scope = handlerScope(effects, body ?? setUp, clauses, false);
   if (!holds(scope, assumptions)) return runHandler(scope, body!);
   scope.handler!.layerless = true;

@@ -30,7 +30,13 @@ export const holds = (scope: Scope, assumptions: Assumption[] | undefined): bool
  * Takes the arguments of a `handle`, whose `body` is the general form, or `null` where the compiler is sure of
  * everything. `runDirect` takes the result, so that this frame is off the stack while the body runs.
  */
-export function specialised(effects: unknown, body: Fn | null, clauses: object, setUp: SetUp, assumptions?: Assumption[]): Prepared {
+export function specialised(
+  effects: unknown,
+  body: Fn | null,
+  clauses: object,
+  setUp: SetUp,
+  assumptions?: Assumption[],
+): Prepared {
   const scope = handlerScope(effects, body ?? setUp, clauses, false);
   if (!scope.handler!.captures) return prepare(scope, (holds(scope, assumptions) && setUp(scope)) || body!);
   // A clause that the compiler could not read is a control clause. Its handler goes inside one that handles nothing.
@@ -39,7 +45,13 @@ export function specialised(effects: unknown, body: Fn | null, clauses: object, 
 }
 
 /** For control clauses that run as plain and abort clauses do. */
-export function specialisedInPlace(effects: unknown, body: Fn | null, clauses: object, setUp: SetUp, assumptions?: Assumption[]): unknown {
+export function specialisedInPlace(
+  effects: unknown,
+  body: Fn | null,
+  clauses: object,
+  setUp: SetUp,
+  assumptions?: Assumption[],
+): unknown {
   const scope = handlerScope(effects, body ?? setUp, clauses, false);
   return holds(scope, assumptions) ? runDirect(prepare(scope, setUp(scope)!)) : runHandler(scope, body!);
 }
@@ -67,7 +79,8 @@ export function stepBack(inside: Scope): void {
 
 export const isInside = (scope: Scope): boolean => R.scope !== scope.parent;
 
-export const outside = (scope: Scope, clause: Fn, args: unknown[]): unknown => inScope(scope.parent!, clause, undefined, args);
+export const outside = (scope: Scope, clause: Fn, args: unknown[]): unknown =>
+  inScope(scope.parent!, clause, undefined, args);
 
 /** `pin` for an inlined clause, which may not have switched the scope. */
 export function pinOutside(scope: Scope, target: Record<string, Maker>, name: string): Fn {

@@ -31,7 +31,8 @@ export function without(source: object, ...taken: PropertyKey[]): object {
   const object = Object(source) as Record<PropertyKey, unknown>;
   const entries: [PropertyKey, unknown][] = [];
   for (const key of Reflect.ownKeys(object)) {
-    if (!taken.includes(key) && Object.getOwnPropertyDescriptor(object, key)?.enumerable) entries.push([key, object[key]]);
+    if (!taken.includes(key) && Object.getOwnPropertyDescriptor(object, key)?.enumerable)
+      entries.push([key, object[key]]);
   }
   return Object.fromEntries(entries);
 }

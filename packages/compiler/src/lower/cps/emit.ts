@@ -50,14 +50,21 @@ function numberLabels(steps: Step[], passesOn: (step: CallStep) => boolean): voi
   steps.forEach((step, index) => {
     if (step.kind === "label") step.label.id = take(free.odd < free.even ? "odd" : "even");
     if (step.kind !== "call" || passesOn(step)) return;
-    step.label.id = take(step.catcher ? "odd" : step.returns ? "tail" : !step.target && endsAfter(steps, index) ? "last" : "even");
+    step.label.id = take(
+      step.catcher ? "odd" : step.returns ? "tail" : !step.target && endsAfter(steps, index) ? "last" : "even",
+    );
   });
 }
 
 export function emit(ctx: Context, twinName: string, steps: Step[], variables: Variables): t.Statement[] {
   const { helpers, unit } = ctx;
-  const [at, value, catcher, run, error] = ["at$", "v$", "catch$", "run$", "error$"].map((hint) => unit.names.shared(hint));
-  const names = new Map([...[...variables.params, ...variables.locals].map((name) => [name, name] as const), ...variables.rounds]);
+  const [at, value, catcher, run, error] = ["at$", "v$", "catch$", "run$", "error$"].map((hint) =>
+    unit.names.shared(hint),
+  );
+  const names = new Map([
+    ...[...variables.params, ...variables.locals].map((name) => [name, name] as const),
+    ...variables.rounds,
+  ]);
   const none: Mentions = { reads: new Set(), writes: new Set() };
   const mentions = steps.map((step): Mentions => {
     if (step.kind === "catch") return { ...none, writes: new Set([step.name]) };
@@ -66,7 +73,8 @@ export function emit(ctx: Context, twinName: string, steps: Step[], variables: V
   const catches = steps.some((step) => step.kind === "catch");
   const jumps = catches || steps.some((step) => step.kind === "label");
   // A `perform` in tail position needs no frame, unless there are cells for a second resumption to reset.
-  const passesOn = ({ returns, site, catcher }: CallStep): boolean => returns && site.site === "perform" && !catcher && variables.cells.length === 0;
+  const passesOn = ({ returns, site, catcher }: CallStep): boolean =>
+    returns && site.site === "perform" && !catcher && variables.cells.length === 0;
   numberLabels(steps, passesOn);
 
   const cases: t.SwitchCase[] = [];
@@ -82,7 +90,10 @@ export function emit(ctx: Context, twinName: string, steps: Step[], variables: V
     const { call, check } = lowerSite(site, helpers);
     const made: t.Statement[] = passesOn(step)
       ? [b.ret(call)]
-      : [b.set(b.id(at), b.num(label.id)), b.when(helpers.call(check, b.assign(b.id(value), call)), [b.exit(jumps ? run : undefined)])];
+      : [
+          b.set(b.id(at), b.num(label.id)),
+          b.when(helpers.call(check, b.assign(b.id(value), call)), [b.exit(jumps ? run : undefined)]),
+        ];
     made[0].leadingComments = node.leadingComments;
     add(...made.slice(0, -1), inRound(index, b.at(site, made.at(-1)!)));
     if (passesOn(step)) return;
@@ -99,7 +110,8 @@ export function emit(ctx: Context, twinName: string, steps: Step[], variables: V
       const isCatcher = steps[index + 1].kind === "catch";
       if (isCatcher || step.label.from.length > 0) open(step.label.id);
       const sources = [...step.label.from, steps[index - 1] ?? { catcher: undefined }];
-      if (isCatcher || sources.some((source) => source.catcher !== step.catcher)) add(b.set(b.id(catcher), b.num(step.catcher?.id ?? 0)));
+      if (isCatcher || sources.some((source) => source.catcher !== step.catcher))
+        add(b.set(b.id(catcher), b.num(step.catcher?.id ?? 0)));
     } else if (step.jumps[0]?.[0] === step.node) add(...goTo(step.jumps[0][1]));
     else {
       for (const [node, label] of step.jumps) Object.assign(node, { label: undefined }, b.block(goTo(label)));
@@ -117,8 +129,13 @@ export function emit(ctx: Context, twinName: string, steps: Step[], variables: V
   const inFields = saved.slice(0, overflows ? FIELDS.length - 1 : undefined);
   const inArray = saved.slice(inFields.length);
 
-  const fields = [b.property("at", b.id(at)), b.property("v", b.id(value)), ...inFields.map((name, i) => b.property(FIELDS[i], b.id(name)))];
-  if (overflows) fields.push(b.property(FIELDS.at(-1)!, b.objectPattern(inArray.map((name, i) => b.property(i, b.id(name))))));
+  const fields = [
+    b.property("at", b.id(at)),
+    b.property("v", b.id(value)),
+    ...inFields.map((name, i) => b.property(FIELDS[i], b.id(name))),
+  ];
+  if (overflows)
+    fields.push(b.property(FIELDS.at(-1)!, b.objectPattern(inArray.map((name, i) => b.property(i, b.id(name))))));
   const kept = [...inFields.map(b.id), ...(overflows ? [b.array(inArray.map(b.id))] : [])];
   const frame = helpers.call("save", b.id(value), b.id(twinName), b.id(at), ...kept);
 

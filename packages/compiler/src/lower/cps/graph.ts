@@ -45,7 +45,13 @@ export function flatten(body: t.Statement[]): Step[] {
     if (!always && label.from.length === 0) return;
     // A jump to the very next step is no jump.
     const last = steps.at(-1);
-    if (!always && last?.kind === "run" && last.jumps[0]?.[0] === last.node && last.jumps[0][1] === label && last.catcher === catcher) {
+    if (
+      !always &&
+      last?.kind === "run" &&
+      last.jumps[0]?.[0] === last.node &&
+      last.jumps[0][1] === label &&
+      last.catcher === catcher
+    ) {
       steps.pop();
       label.from.splice(label.from.indexOf(last), 1);
       reachable = true;
@@ -61,7 +67,8 @@ export function flatten(body: t.Statement[]): Step[] {
       if (inner.type === "BreakStatement" || inner.type === "ContinueStatement") {
         const target = inner.label && targets.get(inner.label.name);
         if (target) jumps.push([inner, inner.type === "BreakStatement" ? target.exit : target.again]);
-      } else if (inner.type !== "ExpressionStatement" && /Statement$|^SwitchCase$|^CatchClause$/.test(inner.type)) eachChild(inner, findJumps);
+      } else if (inner.type !== "ExpressionStatement" && /Statement$|^SwitchCase$|^CatchClause$/.test(inner.type))
+        eachChild(inner, findJumps);
     };
     if (!reachable) return;
     if (targets.size > 0) findJumps(node);
@@ -73,7 +80,8 @@ export function flatten(body: t.Statement[]): Step[] {
 
   function jump(label: Label, unless?: t.Expression): void {
     const leave = b.exit();
-    const test = unless?.type === "UnaryExpression" && unless.operator === "!" ? unless.argument : unless && b.not(unless);
+    const test =
+      unless?.type === "UnaryExpression" && unless.operator === "!" ? unless.argument : unless && b.not(unless);
     run(test ? b.at(unless!, b.when(test, [leave])) : leave, [[leave, label]]);
   }
 
@@ -97,9 +105,15 @@ export function flatten(body: t.Statement[]): Step[] {
     const cases = node.cases.map((entry, index): t.SwitchCase => ({ ...entry, consequent: [jumps[index][0]] }));
     // Cases that share a body share a jump, and a body that has no site and does not fall through stays where it is.
     node.cases.forEach(({ consequent }, index) => {
-      const fallenInto = index > 0 && (node.cases[index - 1].consequent.length === 0 ? false : completes(b.block(node.cases[index - 1].consequent)));
-      const shared = index > 0 && node.cases[index - 1].consequent.length === 0 && cases[index - 1].consequent.length > 0;
-      const stays = consequent.length === 0 ? index < cases.length - 1 : !consequent.some(hasSite) && !completes(b.block(consequent));
+      const fallenInto =
+        index > 0 &&
+        (node.cases[index - 1].consequent.length === 0 ? false : completes(b.block(node.cases[index - 1].consequent)));
+      const shared =
+        index > 0 && node.cases[index - 1].consequent.length === 0 && cases[index - 1].consequent.length > 0;
+      const stays =
+        consequent.length === 0
+          ? index < cases.length - 1
+          : !consequent.some(hasSite) && !completes(b.block(consequent));
       if (stays && !fallenInto && !shared) cases[index].consequent = consequent;
     });
     const moved = jumps.filter(([leave], index) => cases[index].consequent[0] === leave);
@@ -136,7 +150,15 @@ export function flatten(body: t.Statement[]): Step[] {
     }
     const found = siteIn(node);
     if (found) {
-      steps.push({ kind: "call", node, site: found.site as Site, target: found.target, returns: found.returns, label: newLabel(), catcher });
+      steps.push({
+        kind: "call",
+        node,
+        site: found.site as Site,
+        target: found.target,
+        returns: found.returns,
+        label: newLabel(),
+        catcher,
+      });
       reachable = !found.returns;
     } else if (node.type === "BlockStatement") node.body.forEach(visit);
     else if (node.type === "IfStatement") branch(node);

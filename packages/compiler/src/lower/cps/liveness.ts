@@ -13,13 +13,18 @@ export interface Mentions {
  * `variables` maps each name to look for to the variable that it means. A temporary is always assigned before it is
  * read, wherever the assignment stands.
  */
-export function mentionsIn(node: t.Node, variables: ReadonlyMap<string, string>, isTemp: (name: string) => boolean): Mentions {
+export function mentionsIn(
+  node: t.Node,
+  variables: ReadonlyMap<string, string>,
+  isTemp: (name: string) => boolean,
+): Mentions {
   const reads = new Set<string>();
   const writes = new Set<string>();
   const top = node.type === "ExpressionStatement" ? node.expression : undefined;
   function visit(inner: t.Node, nested: boolean): void {
     if (inner.type === "Identifier" || inner.type === "JSXIdentifier") {
-      if (variables.has(inner.name) && !writes.has(inner.name) && !(nested && isTemp(inner.name))) reads.add(inner.name);
+      if (variables.has(inner.name) && !writes.has(inner.name) && !(nested && isTemp(inner.name)))
+        reads.add(inner.name);
     } else if (inner.type === "MemberExpression" && !inner.computed) visit(inner.object, nested);
     else if (inner.type === "AssignmentExpression" && inner.operator === "=" && inner.left.type === "Identifier") {
       const { name } = inner.left;
@@ -34,14 +39,20 @@ export function mentionsIn(node: t.Node, variables: ReadonlyMap<string, string>,
   return { reads, writes };
 }
 
-export const fallsThrough = (step: Step): boolean => (step.kind === "run" ? completes(step.node) : step.kind !== "call" || !step.returns);
+export const fallsThrough = (step: Step): boolean =>
+  step.kind === "run" ? completes(step.node) : step.kind !== "call" || !step.returns;
 
 /** Walks back from each read to the writes that reach it, and stops at the first site on the way. */
-export function liveAcrossSites(steps: Step[], mentions: Mentions[], variables: ReadonlyMap<string, string>): Set<string> {
+export function liveAcrossSites(
+  steps: Step[],
+  mentions: Mentions[],
+  variables: ReadonlyMap<string, string>,
+): Set<string> {
   const indexOf = new Map(steps.map((step, index) => [step, index]));
   const throwers = new Map<Label, number[]>();
   const readers = new Map<string, number[]>();
-  const add = <K>(map: Map<K, number[]>, key: K, index: number): unknown => map.get(key)?.push(index) ?? map.set(key, [index]);
+  const add = <K>(map: Map<K, number[]>, key: K, index: number): unknown =>
+    map.get(key)?.push(index) ?? map.set(key, [index]);
   steps.forEach(({ catcher }, index) => {
     if (catcher) add(throwers, catcher, index);
     for (const name of mentions[index].reads) add(readers, variables.get(name)!, index);
@@ -74,7 +85,7 @@ export function liveAcrossSites(steps: Step[], mentions: Mentions[], variables: 
 /** The variables that are needed at each step, for a small function with no `try`. */
 export function liveBefore(steps: Step[], mentions: Mentions[]): Set<string>[] {
   const live = mentions.map(({ reads }) => new Set(reads));
-  for (let changed = true; changed; ) {
+  for (let changed = true; changed;) {
     changed = false;
     for (let index = steps.length - 1; index >= 0; index--) {
       const step = steps[index];

@@ -24,7 +24,10 @@ export function holdRounds(node: t.Statement, rounds: ReadonlyMap<string, string
   function hold(inner: t.Node): t.Node {
     if (!isStatement(inner)) return inner;
     if (!makesClosure(inner)) return mapChildren(inner, hold);
-    return b.block([...heldIn(inner).map((name) => b.declare("const", name, b.id(rounds.get(name)!))), inner as t.Statement]);
+    return b.block([
+      ...heldIn(inner).map((name) => b.declare("const", name, b.id(rounds.get(name)!))),
+      inner as t.Statement,
+    ]);
   }
   return hold(node) as t.Statement;
 }

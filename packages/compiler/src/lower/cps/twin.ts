@@ -22,7 +22,10 @@ function mappedCell(ctx: Context, name: string): t.Expression {
     ...b.func(undefined, params, [body]),
     ...{ type: "ObjectMethod", kind, key: b.id("v"), computed: false },
   });
-  return b.object([accessor("get", [], b.ret(b.id(name))), accessor("set", [b.id(value)], b.set(b.id(name), b.id(value)))]);
+  return b.object([
+    accessor("get", [], b.ret(b.id(name))),
+    accessor("set", [b.id(value)], b.set(b.id(name), b.id(value))),
+  ]);
 }
 
 /** The twin's parameters are all simple. What the user's do is done by `out`. */
@@ -31,12 +34,22 @@ export function parameters(ctx: Context, node: t.Function, out: t.Statement[]): 
   const written = realParams(node);
   const wouldBeMapped = fn.uses.has("arguments") && !fn.strict && written.some(({ type }) => type !== "Identifier");
   return written.map((param, index) => {
-    const inner = param.type === "RestElement" ? param.argument : param.type === "AssignmentPattern" ? param.left : param;
+    const inner =
+      param.type === "RestElement" ? param.argument : param.type === "AssignmentPattern" ? param.left : param;
     const storage = ctx.storageOf(analysis.bindings.get(inner));
     const isOwn = storage !== undefined && !storage.cell && !wouldBeMapped;
-    const name = storage?.mapped ? (inner as t.Identifier).name : isOwn ? storage.name : ctx.unit.names.shared(`p$${index + 1}`);
+    const name = storage?.mapped
+      ? (inner as t.Identifier).name
+      : isOwn
+        ? storage.name
+        : ctx.unit.names.shared(`p$${index + 1}`);
     if (param.type === "AssignmentPattern") {
-      out.push(b.at(param, b.when(b.binary("===", b.id(name), b.undef()), [b.set(b.id(name), namedBy(ctx, inner, param.right))])));
+      out.push(
+        b.at(
+          param,
+          b.when(b.binary("===", b.id(name), b.undef()), [b.set(b.id(name), namedBy(ctx, inner, param.right))]),
+        ),
+      );
     }
     if (storage?.mapped) out.push(b.set(b.id(storage.name), mappedCell(ctx, name)));
     else if (!isOwn) out.push(...initialise(ctx, inner, b.id(name)).map(b.run));
@@ -50,7 +63,8 @@ function copyParameters(ctx: Context, node: t.Function): t.Statement[] {
   if (!scope || scope === ctx.fn.scope) return [];
   return [...scope.bindings.values()].flatMap((binding) => {
     const from = binding.kind === "var" && ctx.storageOf(ctx.fn.scope.bindings.get(binding.name));
-    const place = ({ name, cell }: { name: string; cell: boolean }): t.Expression => (cell ? b.member(b.id(name), "v") : b.id(name));
+    const place = ({ name, cell }: { name: string; cell: boolean }): t.Expression =>
+      cell ? b.member(b.id(name), "v") : b.id(name);
     return from ? [b.set(place(ctx.storageOf(binding)!), place(from))] : [];
   });
 }
@@ -75,9 +89,15 @@ export function flattenedFunction(ctx: Context, node: t.Function): { params: b.P
   return { params, body: [...first, ...bodyOf(ctx, node)] };
 }
 
-export const parameterName = (param: b.Parameter): string => ((param.type === "RestElement" ? param.argument : param) as t.Identifier).name;
+export const parameterName = (param: b.Parameter): string =>
+  ((param.type === "RestElement" ? param.argument : param) as t.Identifier).name;
 
-export function cpsTwin(ctx: Context, node: t.Function, name = ctx.unit.twinName(ctx.fn), first: t.Statement[] = []): t.FunctionExpression {
+export function cpsTwin(
+  ctx: Context,
+  node: t.Function,
+  name = ctx.unit.twinName(ctx.fn),
+  first: t.Statement[] = [],
+): t.FunctionExpression {
   const { params, body } = flattenedFunction(ctx, node);
   const normaliser = new Normaliser(ctx.unit.names, ctx.helpers);
   const normal = normalise(normaliser, [...first, ...body]);
@@ -85,7 +105,9 @@ export function cpsTwin(ctx: Context, node: t.Function, name = ctx.unit.twinName
   const names = params.map(parameterName);
   const variables: Variables = {
     params: names,
-    locals: [...storage.map(({ name }) => name), ...ctx.locals, ...normaliser.temps].filter((local) => !names.includes(local)),
+    locals: [...storage.map(({ name }) => name), ...ctx.locals, ...normaliser.temps].filter(
+      (local) => !names.includes(local),
+    ),
     temps: new Set([...normaliser.temps, ...ctx.temps]),
     cells: storage.filter(({ cell }) => cell).map(({ name }) => name),
     rounds: new Map(storage.flatMap(({ roundName, name }) => (roundName ? [[roundName, name] as const] : []))),

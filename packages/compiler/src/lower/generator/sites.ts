@@ -38,7 +38,11 @@ function placeOf(parent: t.Node, child: t.Node, place: Place): Place {
 }
 
 /** `wait` gives the answer for a call that has returned a suspension. */
-export function lowerInPlace(ctx: Context, body: t.BlockStatement, wait: (suspension: t.Expression, place: Place, site: t.Node) => t.Expression): void {
+export function lowerInPlace(
+  ctx: Context,
+  body: t.BlockStatement,
+  wait: (suspension: t.Expression, place: Place, site: t.Node) => t.Expression,
+): void {
   const result = ctx.unit.names.shared("v$");
   function visit(node: t.Node, place: Place): void {
     eachOwnChild(node, (child) => visit(child, placeOf(node, child, place)));
@@ -48,7 +52,11 @@ export function lowerInPlace(ctx: Context, body: t.BlockStatement, wait: (suspen
     if (!passesOn) ctx.locals.add(result);
     const lowered = passesOn
       ? call
-      : b.conditional(ctx.helpers.call(check, b.assign(b.id(result), call)), wait(b.id(result), place, node), b.id(result));
+      : b.conditional(
+          ctx.helpers.call(check, b.assign(b.id(result), call)),
+          wait(b.id(result), place, node),
+          b.id(result),
+        );
     Object.assign(node, { site: undefined, callee: undefined, arguments: undefined }, lowered);
   }
   visit(body, "last");

@@ -1,0 +1,119 @@
+import generate from "@babel/generator";
+import { parse } from "@babel/parser";
+import { compile, CompileError } from "@effc/compiler";
+
+const HEAD = `import { effect, handle, perform } from "effc";
+const State = effect("State", { get: "once" }), Log = effect("Log", { log: "once" }), Amb = effect("Amb", { flip: "multi" });
+`;
+
+function run(source, options, plugins = []) {
+  const file = parse(HEAD + source, { sourceType: "module", plugins });
+  const { changed, report } = compile(file, options);
+  return { changed, code: generate(file).code, ...report() };
+}
+const formsOf = ({ functions }) => Object.fromEntries(functions.map(({ name, form }) => [name, form]));
+const liftsOf = ({ performs }) =>
+  performs.map(({ operation, handlers }) => [operation, ...handlers.map(({ lift }) => lift)]);
+/** The text of the copy of a function, up to the next declaration. */
+const copyOf = (code, name) =>
+  new RegExp(`function ${name}\\$[A-Z]\\w*\\([^]*?\\n\\s*(function |\\$provide|return \\w+\\$)`).exec(code)[0];
+
+describe("selection", () => {
+  const source = `
+    const square = (x) => Math.abs(x * x);
+    function main() { return report(square(2)); }
+    export const report = (x) => console.log(format(x));
+    export class Box { get value() { return report(1); } }
+    main();`;
+
+  test.each(["cps", "generator"])("gives a %s twin only where a control operation may be reached", (backend) => {
+    expect(formsOf(run(source, { backend }))).toEqual({
+      square: "untouched",
+      main: "untouched",
+      report: backend,
+      value: "untouched",
+    });
+  });
+
+  test("leaves a file with nothing to translate alone", () => {
+    expect(run("export const add = (a, b) => Math.max(a, b) + 1;").changed).toBe(false);
+  });
+
+  test("gives the factory of a module wrapper no twin", () => {
+    const wrapper = `(function (factory) { typeof define === "function" ? define(factory) : factory(); })(function make() { work(); });`;
+    expect(formsOf(run(wrapper)).make).toBe("untouched");
+  });
+
+  test("leaves calls that a bundler must see as they are written", () => {
+    const { code } = run(`export function f() { g(); return [import.meta.glob("./*.js"), require.resolve("a")]; }`);
+    expect(code.match(/import\.meta\.glob\("\.\/\*\.js"\), require\.resolve\("a"\)/g)).toHaveLength(2);
+  });
+});
+
+describe("lift inference", () => {
+  const nested = `
+    function work() { perform(Log.log(1)); return perform(State.get()); }
+    handle(State, () => handle(Log, work, { log() {} }), { get: () => 1 });`;
+
+  test("counts the handlers on the way, and leaves no look-up in the copy", () => {
+    const result = run(nested);
+    expect(liftsOf(result)).toEqual([
+      ["Log.log", 0],
+      ["State.get", 1],
+    ]);
+    expect(copyOf(result.code, "work")).not.toMatch(/\$(find|pin|send)|perform/);
+  });
+
+  test("follows a capability through a parameter, past a handler of the same effect", () => {
+    const result = run(`
+      function read(cap) { return perform(cap.get()) + perform(State.get()); }
+      handle(State, (outer) => handle(State, () => read(outer), { get: () => 2 }), { get: () => 1 });`);
+    expect(liftsOf(result)).toEqual([
+      ["cap.get", 1],
+      ["State.get", 0],
+    ]);
+  });
+
+  test("sees through a wrapper that takes the body", () => {
+    const result = run(`
+      const all = (body) => handle(Amb, body, { flip: { control: (resume) => [resume(true), resume(false)] } });
+      all(() => perform(Amb.flip()));`);
+    expect(liftsOf(result)).toEqual([["Amb.flip", 0]]);
+  });
+
+  test("says why a look-up remains", () => {
+    expect(run(nested, { optimise: false }).performs.map(({ lookup }) => lookup)).toEqual(
+      Array(2).fill("the optimiser is off"),
+    );
+    expect(run("export const f = (op) => perform(op);").performs[0].lookup).toBe(
+      "the operation is known only at run time",
+    );
+  });
+});
+
+describe("the size of the output", () => {
+  const nest = (depth, wrap) => `export const f = ${Array.from({ length: depth }).reduce(wrap, "() => g()")};`;
+  const SHAPES = {
+    arrows: (inner) => `() => g(${inner})`,
+    "methods of literals": (inner) => `() => g({ m() { return g(${inner}); } })`,
+    "async functions": (inner) => `async () => await g(${inner})`,
+    "known handlers": (inner) => `() => handle(State, ${inner}, { get: () => perform(State.get()) })`,
+  };
+
+  test.each(Object.keys(SHAPES))("does not double with each level of nested %s", (shape) => {
+    const [shallow, deep] = [6, 12].map((depth) => run(nest(depth, SHAPES[shape])).code.replace(/\s/g, "").length);
+    expect(deep / shallow).toBeLessThan(5);
+  });
+});
+
+test("a call inside syntax that effc does not know is an error with a place and a way out", () => {
+  let error;
+  try {
+    run("export const f = () => 1 + do { g(); };", {}, ["doExpressions"]);
+  } catch (caught) {
+    error = caught;
+  }
+  expect(error).toBeInstanceOf(CompileError);
+  expect(error).toMatchObject({ code: "EFFC_UNSUPPORTED_SYNTAX", position: { line: 3, column: 27 } });
+  expect(error.wayOut).toMatch(/statement of its own/);
+});
