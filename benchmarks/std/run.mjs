@@ -11,7 +11,7 @@ const FIBERS = 100_000;
 /** `limit` is the most time that effc may take, as a multiple of each rival's. */
 const PROGRAMS = [
   { name: "wait", run: "waiting", args: [3_000_000], rivals: ["await"], limit: 1.2 },
-  { name: "switch", run: "switching", args: [300_000], rivals: PEERS, limit: 1 },
+  { name: "switch", run: "switching", args: [500_000], rivals: PEERS, limit: 1 },
   { name: "send", run: "sending", args: [200_000, 0], rivals: PEERS, limit: 1 },
   { name: "send_buffered", run: "sending", args: [1_000_000, 64], rivals: ["Effect"], limit: 1 },
   { name: "walk", run: "walking", args: [20], rivals: ["yield*"], limit: 1 / 3 },
@@ -64,7 +64,8 @@ export default async function std(options) {
     note:
       "`wait` takes a new settled promise each time. `switch` is two fibers that yield to each other. `send` is a " +
       "channel with no buffer (Effection's has no bound), and `send_buffered` one of 64. `walk` sums a full binary tree " +
-      `of that depth through \`for…of\`. Effect ${VERSIONS.effect}, Effection ${VERSIONS.effection}.`,
+      `of that depth through \`for…of\`. Effect ${VERSIONS.effect}, Effection ${VERSIONS.effection}. ` +
+      "Each `wait`, and each value of the walk, captures and resumes a continuation, which is most of their time.",
   });
   return {
     times: Object.fromEntries(results.map(({ name, outcomes }) => [name, outcomes])),

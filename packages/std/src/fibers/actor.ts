@@ -1,6 +1,6 @@
 import { perform } from "effc";
 import { checkFunction, StdError } from "../errors";
-import { closedError, closeLine, END, hasValue, newLine, type Line, put, receiveOrEnd } from "./channel";
+import { closedError, closeLine, END, hasValue, newLine, type Line, put, receiveOrEnd, user } from "./channel";
 import { Async, running } from "./effect";
 import { handOver, spawnChild } from "./fork";
 import { cancel, setDaemon, watch } from "./scheduler";
@@ -40,12 +40,13 @@ export const actor = <M>(
   };
 
   const ask = <R>(make: (reply: (answer: R) => void) => M): R => {
-    const answers = newLine(name, 1, running("ask").scope.run !== fiber.scope.run);
+    const asker = running("ask");
+    const answers = newLine(name, 1, asker.scope.run !== fiber.scope.run);
     unanswered.add(answers);
     try {
       // An answer that is late, or is the second, has nobody to go to.
       send(make((answer) => void (unanswered.delete(answers) && put(answers, answer))));
-      const answer = receiveOrEnd(answers);
+      const answer = receiveOrEnd(answers, asker);
       if (answer === END) throw new StdError("EFFC_CLOSED", `No reply will come: ${name} has ended`);
       return answer as R;
     } finally {
@@ -54,9 +55,11 @@ export const actor = <M>(
   };
 
   const next = (): M => {
+    // It has no rival for its mail, so before a wait there is no other order for `explore` to try.
+    const receiver = hasValue(mailbox) ? user("receive") : running("receive");
     // In a scope of the actor's own, such as a `timeout`, it has more to do than to wait.
-    if (running("receive") === fiber && !hasValue(mailbox)) setDaemon(fiber, true);
-    const message = receiveOrEnd(mailbox);
+    if (receiver === fiber && !hasValue(mailbox)) setDaemon(fiber, true);
+    const message = receiveOrEnd(mailbox, receiver);
     if (message === END) throw closedError(mailbox, false);
     return message as M;
   };

@@ -133,8 +133,7 @@ export const user = (who: string): FiberRecord => {
 export const END = {};
 
 /** The next value, or `END`. */
-export const receiveOrEnd = (line: Line): unknown => {
-  const fiber = user("receive");
+export const receiveOrEnd = (line: Line, fiber: FiberRecord): unknown => {
   if (hasValue(line)) return take(line);
   return line.closed ? END : perform(Async.suspend(newOffer(line, fiber, false, END)));
 };
@@ -233,7 +232,11 @@ const Handle = /* @__PURE__ */ (() =>
       return perform(Async.suspend(newOffer(line, fiber, false, undefined))) as T;
     }
     forEach(each: (value: T) => void): void {
-      for (let value = receiveOrEnd(this.#line); value !== END; value = receiveOrEnd(this.#line)) each(value as T);
+      for (;;) {
+        const value = receiveOrEnd(this.#line, user("receive"));
+        if (value === END) return;
+        each(value as T);
+      }
     }
     close(): void {
       closeLine(this.#line);

@@ -32,15 +32,25 @@ const realAfter = (ms: number, fire: () => void): (() => void) => {
 
 export const realClock: Clock = { now: realNow, after: realAfter };
 
-/** Where `time` goes in `times`, which has the latest first. */
-const placeOf = (times: number[], time: number): number => {
-  let low = 0;
-  for (let high = times.length; low < high;) {
-    const middle = (low + high) >>> 1;
-    if (times[middle] > time) low = middle + 1;
-    else high = middle;
+/** Adds `time` to a binary heap, which has the earliest first. */
+const pushTime = (heap: number[], time: number): void => {
+  let at = heap.length;
+  for (; at > 0 && heap[(at - 1) >> 1] > time; at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1];
+  heap[at] = time;
+};
+
+const popEarliest = (heap: number[]): number => {
+  const [earliest] = heap;
+  const last = heap.pop()!;
+  let at = 0;
+  for (let child = 1; child < heap.length; child = 2 * at + 1) {
+    if (child + 1 < heap.length && heap[child + 1] < heap[child]) child++;
+    if (last <= heap[child]) break;
+    heap[at] = heap[child];
+    at = child;
   }
-  return low;
+  if (heap.length > 0) heap[at] = last;
+  return earliest;
 };
 
 /** A clock for tests. It jumps to its next timer whenever no fiber can run, unless it is `manual`. */
@@ -55,8 +65,8 @@ export const virtualClock = ({
 
   /** Fires the earliest timers that are due by `limit`. */
   const fireNext = (limit: number): boolean => {
-    while (times.length > 0 && times[times.length - 1] <= limit) {
-      const time = times.pop()!;
+    while (times.length > 0 && times[0] <= limit) {
+      const time = popEarliest(times);
       const due = timers.get(time)!;
       timers.delete(time);
       if (due.size === 0) continue;
@@ -73,7 +83,7 @@ export const virtualClock = ({
       const time = present.time + ms;
       if (!timers.has(time)) {
         timers.set(time, new Set());
-        times.splice(placeOf(times, time), 0, time);
+        pushTime(times, time);
       }
       const due = timers.get(time)!;
       const timer = { fire };

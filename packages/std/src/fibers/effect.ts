@@ -17,6 +17,15 @@ export const Async = /* @__PURE__ */ effect<Async>(
   { scope: () => undefined },
 );
 
+interface Tail {
+  call(body: () => unknown, self: undefined, args: []): Op<unknown>;
+}
+/** A `perform` in tail position keeps no frame, where a call keeps one for stack traces: a tenth of a fiber's size. */
+const Tail = /* @__PURE__ */ (() => effect<Tail>("Tail", { call: "once" }, { call: Reflect.apply }))();
+
+/** The body of a scope's handler: each resumption of it is a fiber. */
+export const awaitBody = (): unknown => perform(Tail.call(perform(Async.start()), undefined, []));
+
 const noFiber = (who: string): EffectError =>
   new EffectError(
     "EFFC_UNHANDLED",

@@ -2,7 +2,7 @@ import { bindHandlers, perform } from "effc";
 import { checkFunction, StdError } from "../errors";
 import { Async, running } from "./effect";
 import type { Blocker, FiberRecord, FiberStatus } from "./model";
-import { cancel, hasEnded, nameOf, promoteLast, setDaemon, spawn, wake, watch } from "./scheduler";
+import { cancel, hasEnded, nameOf, setDaemon, spawn, wake, watch } from "./scheduler";
 
 export interface Fiber<T> {
   readonly name: string;
@@ -67,12 +67,11 @@ const Handle = /* @__PURE__ */ (() =>
 
 /** A fiber that keeps the handlers in force in `parent` now. It has not had a turn yet. */
 export const spawnChild = (parent: FiberRecord, body: () => unknown, name: string | undefined): FiberRecord =>
-  spawn(parent.scope, bindHandlers(body), name);
+  spawn(parent.scope, bindHandlers(body), name, parent.scope.run.order === "child-first");
 
 /** Follows `spawnChild`, and lets the run's order decide who goes on. */
 export const handOver = ({ scope }: FiberRecord): void => {
   const { order, explorer } = scope.run;
-  if (order === "child-first") promoteLast(scope);
   if (order === "child-first" || explorer) perform(Async.suspend(undefined));
 };
 

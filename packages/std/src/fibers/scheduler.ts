@@ -1,6 +1,6 @@
 // The life of a fiber: made, given turns, blocked, woken, cancelled, finished.
-import { handle, perform, type Resume } from "effc";
-import { Async } from "./effect";
+import { handle, type Resume } from "effc";
+import { Async, awaitBody } from "./effect";
 import type { Blocker, FiberRecord, FiberStatus, Run, Scope } from "./model";
 
 export const nameOf = ({ label }: FiberRecord): string => (typeof label === "string" ? label : `fiber ${label}`);
@@ -14,8 +14,6 @@ export const pathOf = (fiber: FiberRecord): string => {
 
 export const hasEnded = ({ status }: FiberRecord): boolean =>
   status === "done" || status === "failed" || status === "cancelled";
-
-const awaitBody = (): unknown => perform(Async.start())();
 
 export const newScope = (run: Run, opener?: FiberRecord): Scope => {
   const scope: Scope = {
@@ -68,9 +66,8 @@ const dequeue = (scope: Scope, index: number): FiberRecord => {
   return fiber;
 };
 
-/** Moves the fiber that was queued last to the front. */
-export const promoteLast = (scope: Scope): void => {
-  const fiber = dequeue(scope, scope.ready - 1);
+const enqueueFirst = (fiber: FiberRecord): void => {
+  const { scope } = fiber;
   fiber.next = scope.first;
   scope.first = fiber;
   scope.last ??= fiber;
@@ -124,7 +121,7 @@ export const setDaemon = (fiber: FiberRecord, daemon: boolean): void => {
   if (fiber.scope.busy === 0) close(fiber.scope);
 };
 
-export const spawn = (scope: Scope, body: () => unknown, label?: string): FiberRecord => {
+export const spawn = (scope: Scope, body: () => unknown, label?: string, first = false): FiberRecord => {
   const fiber: FiberRecord = {
     scope,
     label: label ?? ++scope.run.made,
@@ -142,7 +139,8 @@ export const spawn = (scope: Scope, body: () => unknown, label?: string): FiberR
   };
   scope.fibers.add(fiber);
   scope.busy++;
-  enqueue(fiber);
+  if (first) enqueueFirst(fiber);
+  else enqueue(fiber);
   return fiber;
 };
 

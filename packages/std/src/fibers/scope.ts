@@ -17,13 +17,25 @@ const withdrawScope = function (this: ScopeWait): void {
 
 const describeScope = (): string => "waits for the fibers of its scope";
 
+/** After this many rounds with nobody else to run, the driver still gets its chance to attend to the event loop. */
+const MAX_ROUNDS = 64;
+
+/** Whether the turn would come straight back to `inner`, if its host gave it up. */
+const isAlone = (inner: Scope): boolean => {
+  for (let host = inner.opener; host; host = host.scope.opener) {
+    if (host.scope.ready > 0 || host.status !== "running" || host.cancellation === "requested") return false;
+  }
+  return !inner.run.explorer;
+};
+
 const takeTurns = (inner: Scope): void => {
   const idle: ScopeWait = { outside: false, arm: armScope, withdraw: withdrawScope, describe: describeScope, inner };
-  for (;;) {
+  for (let rounds = 1; ; rounds++) {
     // One round, and then the fibers beside the host have theirs. An explorer may switch after every turn.
     const round = inner.run.explorer ? Math.min(inner.ready, 1) : inner.ready;
     for (let taken = 0; taken < round; taken++) turn(inner);
     if (inner.fibers.size === 0) return;
+    if (inner.ready > 0 && rounds % MAX_ROUNDS !== 0 && isAlone(inner)) continue;
     perform(Async.suspend(inner.ready > 0 ? undefined : idle));
     inner.host = undefined;
   }

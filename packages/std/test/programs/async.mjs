@@ -267,6 +267,16 @@ test("a virtual clock lets promises settle before it jumps, and a manual one nev
   deepEqual(log, [1050]);
 });
 
+test("virtual timers fire in the order of their times", () => {
+  const times = range(0, 499).map((n) => (n * 7919) % 200);
+  const woken = [];
+  runFibers(() => all(times.map((ms) => () => (sleep(ms), woken.push([ms, now()])))));
+  deepEqual(
+    woken,
+    times.toSorted((a, b) => a - b).map((ms) => [ms, ms]),
+  );
+});
+
 test("runs can share a virtual clock", async () => {
   const clock = virtualClock();
   const twice = (ms) => runAsync(() => (sleep(ms), sleep(ms), now()), { clock });

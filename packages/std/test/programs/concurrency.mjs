@@ -226,6 +226,15 @@ test("explore finds a deadlock that the usual order hides", async () => {
   await rejects(explore(program), ({ cause }) => cause.code === "EFFC_DEADLOCK");
 });
 
+test("explore tries each order in which an actor can get its mail", async () => {
+  const seen = new Set();
+  await explore(() => {
+    const listener = actor((self) => seen.add(self.receive() + self.receive()));
+    all([() => listener.send("a"), () => listener.send("b")]);
+  });
+  deepEqual(seen, new Set(["ab", "ba"]));
+});
+
 test("explore never passes a test that it has not finished", async () => {
   const two = () => all([pause, pause]);
   await rejects(explore(two, { limit: 5 }), { code: "EFFC_INCOMPLETE" });
