@@ -33,6 +33,9 @@ const RULES: ((context: Context) => void)[] = [
   findUnknowns,
 ];
 
+/** What TypeScript's parser refuses and JavaScript allows: old octals, and a private name in an optional chain. */
+const VALID_JAVASCRIPT = new Set([1121, 1487, 1488, 1489, 18030]);
+
 export interface Result {
   readonly findings: Finding[];
   readonly analysis: Analysis;
@@ -46,7 +49,8 @@ export function check(program: TS.Program, options: Options): Result {
   for (const rule of RULES) rule(context);
   for (const file of [...a.modules.keys()].filter((one) => !sources.isLibrary(one))) {
     // Only the parser's errors: the full list would refuse annotations in JavaScript, and much else that we can read.
-    const [first] = (file as { parseDiagnostics?: TS.DiagnosticWithLocation[] }).parseDiagnostics ?? [];
+    const { parseDiagnostics = [] } = file as { parseDiagnostics?: TS.DiagnosticWithLocation[] };
+    const first = parseDiagnostics.find(({ code }) => !VALID_JAVASCRIPT.has(code));
     if (!first) continue;
     const span = { file, start: first.start, end: first.start + first.length };
     findings.addAt(messages.syntax(ts.flattenDiagnosticMessageText(first.messageText, " ")), span);

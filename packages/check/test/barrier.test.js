@@ -23,6 +23,7 @@ expectFindings({
     pausing(() => { const { value } = thing; }); // barrier!
     pausing(() => new Derived()); // barrier!`,
   "a whole handle behind a barrier": `pausing(() => ({ get value() { return pausing(ask); } }).value);`,
+  "a field's key is evaluated with the class": `const Made = asking(() => class { [ask()] = 1; }); pausing(() => new Made());`,
   "an argument is evaluated outside": `class Box { constructor(x) { this.x = x; } } pausing(() => new Box(ask()));`,
   "a native generator": `
     function* numbers() { yield ask(); }
@@ -41,6 +42,7 @@ expectFindings({
   "the built-ins that effc compiles through": `
     pausing(() => [[2, 1].map(ask).sort(ask), Array.from("ab", ask), "a".replace(/a/, ask), new Set([1]).forEach(ask)]);
     pausing(() => [new Uint8Array(2).map(ask), "a b".split(" ").filter(ask), Reflect.apply(ask, null, [])]);
+    pausing(() => { using file = { [Symbol.dispose]: ask }; Uint8Array.prototype.map.call([1], ask); });
     pausing(() => JSON.stringify({}, ask)); // barrier!
     pausing(() => new Promise((resolve) => resolve(ask()))); // barrier!`,
   "a package's callback": `
@@ -61,6 +63,7 @@ expectFindings({
   "an async function needs handleAsync": `
     const clauses = { ask: { control: (resume) => resume(1) } };
     await handleAsync(Ask, async () => { await 1; ask(); }, clauses);
+    await handleAsync(Ask, async () => { for await (const n of (async function* () { yield ask(); })()); }, clauses);
     await (async () => { await 1; pausing(ask); })();
     await handle(Ask, async () => { ask(); }, clauses); // barrier!`,
 }, { files });

@@ -112,7 +112,8 @@ export function generateProgram(seed) {
   if (random() < 0.3) {
     const later = (inside) =>
       `(async () => { await 0; ${expression(deeper(inside, { depth: 1 }))}; })().catch(console.error)`;
-    const body = (inside) => `async () => { try { ${pick(["await", "await", "void"])} ${later(inside)}; ${leaf(inside)}; } ` +
+    const body = (inside) =>
+      `async () => { try { ${pick(["await", "await", "void"])} ${later(inside)}; ${leaf(inside)}; } ` +
       "catch (error) { console.error(error); } }";
     lines.push(
       `Promise.resolve(${handler({ ...top, depth: 2 }, pick(["handleAsync", "handleAsync", "handle"]), body)}).catch(console.error);`,

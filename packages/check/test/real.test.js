@@ -11,7 +11,7 @@ test("effc/std and the examples have no error", () => {
 const std = (program) => ({
   "main.js": `import * as std from "effc/std";
     import { effect, handle, perform } from "effc";
-    const { all, channel, choose, compose, coroutine, failure, fork, iterate, pipe, reader, runAsync, runFibers } = std;
+    const { all, channel, chain, choose, coroutine, failure, fork, iterate, pipe, reader, runAsync, runFibers } = std;
     const { reset, search, shift, sleep, state, timeout, wait } = std;
     const Count = state("Count"), Db = reader("Db"), Bad = failure("Bad");
     ${program}`,
@@ -34,7 +34,7 @@ expectFindings({
     Bad.recover(work, (error, restarts) => restarts.use(0));
     work(); // unhandled!`),
   "composed handlers": std(`
-    const under = compose(Db.as(1), (body) => Count.run(0, body));
+    const under = chain(Db.as(1), (body) => Count.run(0, body));
     under(() => Db.get() + Count.get());
     under(() => Bad.raise(1)); // unhandled!`),
   "waiting needs runAsync": std(`

@@ -175,7 +175,7 @@ function evaluate(a: Analysis, caller: Activation, e: Expression): Values {
     }
     case "dispose": {
       const values = evaluate(a, caller, e.value);
-      callHooks(a, { caller, site: e.node }, values, ["@@dispose", "@@asyncDispose"], "a `using` disposer");
+      callHooks(a, { caller, site: e.node }, values, ["@@dispose", "@@asyncDispose"]);
       return values;
     }
     case "import":

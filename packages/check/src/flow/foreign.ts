@@ -33,9 +33,11 @@ import type { Value, Values } from "./values";
 
 /** Parts of the platform, other than the language's own objects, that call back before they return. */
 const CALLS_AT_ONCE = /^node:(?:assert|vm|async_hooks)\b|\.forEach$/;
+/** Parts of it that never call back from the event loop. */
+const KEEPS_OR_CALLS = /^(?:node:util|Reflect|Object|\w*Array|String|Function|Iterator|Map|Set|\w*DisposableStack)\b/;
 const LISTENS = /^(?:on|once|addListener|prependListener|addEventListener)$/;
 const FORGETS = /^(?:off|removeListener|removeEventListener|unsubscribe)$/;
-const PROTOTYPE_CALL = /^(?:Array|String|Object)\.prototype\.(\w+)\.call$/;
+const PROTOTYPE_CALL = /^(?:\w*Array|String|Object|Map|Set|Promise)\.prototype\.(\w+)\.call$/;
 
 const anything = (values: Values): Arguments => new Arguments([], values);
 
@@ -91,7 +93,7 @@ function callPlatform(a: Analysis, callee: Foreign, call: Call): Values {
   }
   if (!isKnownPlatform(a, callee, call)) a.gap(call.caller, call.site, "call", call.args.all);
   if (callbacks.length > 0 && !FORGETS.test(callee.name)) {
-    if (/^(?:node:util|Reflect|Object)\./.test(callee.path) || !isKnownPlatform(a, callee, call)) giveAway(a, call);
+    if (KEEPS_OR_CALLS.test(callee.path) || !isKnownPlatform(a, callee, call)) giveAway(a, call);
     else if (CALLS_AT_ONCE.test(callee.path)) invoke(a, callbacks, uncompiled(call, given));
     else defer(a, call, callbacks, anything(given), callee.name === "on");
   }

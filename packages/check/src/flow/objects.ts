@@ -278,10 +278,12 @@ export function itemsOf(a: Analysis, thing: Thing): Values {
 /** Runs the generator behind an iterator, if there is one, and gives what it yields. */
 export function advance(a: Analysis, at: Place, iterator: Thing): Values {
   const { source } = iterator;
-  if (source)
-    at.caller.once(at.site, `advance ${source.id}`, () =>
-      connect(a, { ...implicit(at, "a native generator", NONE), repeats: true }, source),
-    );
+  if (source) {
+    // An async generator is an async function, which `handleAsync` can suspend.
+    const passes = source.code?.async ? { flags: 0, barrier: undefined } : {};
+    const call = { ...implicit(at, "a native generator", NONE), repeats: true, ...passes };
+    at.caller.once(at.site, `advance ${source.id}`, () => connect(a, call, source));
+  }
   return a.read(field(iterator, ANY));
 }
 
@@ -338,12 +340,13 @@ export function derivedPromise(a: Analysis, at: Place, inputs: Values, results: 
 export const isPromise = (value: Value): value is Thing => value instanceof Thing && value.shape === "promise";
 
 /** Calls those of the named methods that the objects have, as JavaScript does behind the scenes. */
-export function callHooks(a: Analysis, at: Place, objects: Values, names: string[], barrier: string): void {
+export function callHooks(a: Analysis, at: Place, objects: Values, names: string[], barrier?: string): void {
   for (const object of objects) {
     if (!(object instanceof Thing) || object.shape !== "object" || !object.owner) continue;
     const hooks = unionOf(names, (name) => getOne(a, at, object, name)).filter((hook) => hook instanceof Closure);
     const own = hooks.filter((hook) => !object.fields.get(ANY)?.values.includes(hook));
-    if (own.length > 0) invoke(a, own, implicit(at, barrier, [object]));
+    const call = implicit(at, barrier ?? "", [object]);
+    invoke(a, own, barrier ? call : { ...call, flags: 0 });
   }
 }
 

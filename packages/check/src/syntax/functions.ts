@@ -90,6 +90,8 @@ export function lowerMember(b: Builder, node: Named): Member & { key: Key } {
   return { kind, key, value: lowerFunction(b, node) };
 }
 
+type Keys = ReadonlyMap<TS.Node, Key>;
+
 const isStatic = (member: TS.Node): boolean => hasModifier(member, ts.SyntaxKind.StaticKeyword);
 
 export function lowerClass(b: Builder, node: TS.ClassLikeDeclaration): Expression {
@@ -105,9 +107,22 @@ export function lowerClass(b: Builder, node: TS.ClassLikeDeclaration): Expressio
         (isStatic(member) ? statics : methods).push(lowerMember(b, member));
       }
     }
-    const code = lowerConstructor(b, node, parent !== undefined);
-    const initialisers = node.members.flatMap((member) => lowerStatic(b, member, variable(self)));
+    // A field's computed key is evaluated once, with the class.
+    const keys = new Map<TS.Node, Key>();
+    const computed = node.members.filter(ts.isPropertyDeclaration).flatMap((member) => {
+      const key = lowerKey(b, member.name);
+      if (typeof key === "string") {
+        keys.set(member, key);
+        return [];
+      }
+      const held = b.declare(`key ${member.pos}`, member);
+      keys.set(member, variable(held));
+      return [initialise(held, key)];
+    });
+    const code = lowerConstructor(b, node, parent !== undefined, keys);
+    const initialisers = node.members.flatMap((member) => lowerStatic(b, member, variable(self), keys));
     return sequence(
+      ...computed,
       initialise(self, { kind: "class", code, parent, methods, statics }),
       ...initialisers,
       variable(self),
@@ -119,17 +134,18 @@ function setField(b: Builder, key: Key, value: Expression, node: TS.Node): void 
   b.emit(assign({ kind: "property", object: variable(b.find("this")!), key, node }, value));
 }
 
-function lowerField(b: Builder, field: TS.PropertyDeclaration): void {
-  if (field.initializer) setField(b, lowerKey(b, field.name), lowerExpression(b, field.initializer), field);
+function lowerField(b: Builder, field: TS.PropertyDeclaration, keys: Keys): void {
+  if (field.initializer) setField(b, keys.get(field)!, lowerExpression(b, field.initializer), field);
 }
 
-function lowerConstructor(b: Builder, node: TS.ClassLikeDeclaration, derived: boolean): FunctionCode {
+function lowerConstructor(b: Builder, node: TS.ClassLikeDeclaration, derived: boolean, keys: Keys): FunctionCode {
   const written = node.members.find(
     (member): member is TS.ConstructorDeclaration => ts.isConstructorDeclaration(member) && member.body !== undefined,
   );
   const tags = written && tagsOf(written, b.file);
   return b.inFunction({ kind: "constructor", node: written ?? node, name: nameOf(node), tags }, (code) => {
-    for (const member of node.members) if (ts.isPropertyDeclaration(member) && !isStatic(member)) lowerField(b, member);
+    for (const member of node.members)
+      if (ts.isPropertyDeclaration(member) && !isStatic(member)) lowerField(b, member, keys);
     if (written) {
       lowerParameters(b, written.parameters);
       for (const parameter of written.parameters) {
@@ -144,12 +160,12 @@ function lowerConstructor(b: Builder, node: TS.ClassLikeDeclaration, derived: bo
   });
 }
 
-function lowerStatic(b: Builder, node: TS.ClassElement, self: Expression): Expression[] {
+function lowerStatic(b: Builder, node: TS.ClassElement, self: Expression, keys: Keys): Expression[] {
   const isField = ts.isPropertyDeclaration(node) && isStatic(node) && node.initializer !== undefined;
   if (!isField && !ts.isClassStaticBlockDeclaration(node)) return [];
   const code = b.inFunction({ kind: "static block", node }, () => {
     if (ts.isClassStaticBlockDeclaration(node)) lowerBody(b, node.body.statements);
-    else lowerField(b, node as TS.PropertyDeclaration);
+    else lowerField(b, node as TS.PropertyDeclaration, keys);
   });
   return [{ kind: "call", callee: { kind: "function", code }, self, items: [], node, barrier: "a static initialiser" }];
 }

@@ -17,8 +17,13 @@ const flatten = (a: Analysis, call: Call, values: Values): Values =>
   unionOf(values, (value) => (isArray(value) ? get(a, call, [value], ANY) : [value]));
 
 function visit(a: Analysis, receiver: Value, call: Call): Values {
+  const isSingle =
+    isArray(receiver) &&
+    receiver.fields.has("0") &&
+    !receiver.fields.get("1")?.declared &&
+    !receiver.fields.get(ANY)?.values.length;
   const args = argumentsOf(elementsOf(a, receiver, call), JUST_DATA, [receiver]);
-  return invoke(a, call.args.at(0), callback(call, args, call.args.at(1)));
+  return invoke(a, call.args.at(0), callback(call, args, call.args.at(1), !isSingle));
 }
 
 function add(a: Analysis, receiver: Value, call: Call, values: Values): void {
