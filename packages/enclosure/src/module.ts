@@ -19,6 +19,7 @@ import { demandModule, ownerOf } from "./syscalls/loader";
 import { currentFolder, realLocation } from "./syscalls/paths";
 import { ALL, READ, WRITE } from "./table";
 import { builtin, type Dictionary, isObject, nodeProcess } from "./values";
+import { violationOf } from "./violation";
 
 /** A package that the config confines. */
 export interface Confinement {
@@ -108,6 +109,9 @@ export class Guard {
   /** The file's own code starts. `reexported` are the packages whose exports it passes on with no check. */
   begin(...reexported: number[]): void {
     const cell = this.#cell;
+    // A bundler may go on to the next module after one has thrown, with that one's policy still in force.
+    const { denial } = calls()[0] ?? {};
+    if (denial && !calls()[0].division.runs(cell)) throw violationOf(denial);
     demand(cell, READ, { words: "a module" });
     const division = this.#loadsIn;
     const isDependency = division?.confines !== cell;

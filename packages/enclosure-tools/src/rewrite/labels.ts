@@ -9,7 +9,8 @@ import { after, child, isGlobal, outermost, propertyName, rootOf } from "./synta
 /** Methods that give a new object, whatever they are called on. */
 const COPIES = /^(map|filter|slice|subarray|concat|flat|flatMap|split|toSorted|toReversed|toSpliced|digest|encode)$/;
 /** Those of built-in classes and of Node's modules. */
-const MAKES = /^(from\w*|of|alloc\w*|create\w*|entries|keys|values|groupBy|read\w+|random\w+|generate\w+|\w+Sync)$/;
+const MAKES =
+  /^(from\w*|of|alloc\w*|create(?!Require)\w*|entries|keys|values|groupBy|read\w+|random\w+|generate\w+|\w+Sync)$/;
 
 /** Whether the value is taken apart on the spot, or is looked for by Node and bundlers as it is written. */
 function staysHere(start: NodePath): boolean {

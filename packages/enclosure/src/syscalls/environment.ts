@@ -114,7 +114,8 @@ export function gateEnvironment(): void {
     demandShared(process, "env");
     made.add((env = made.has(next) ? next : guarded(next)));
   };
-  set(process.env as Dictionary);
+  // Bundlers put a constant in the place of the usual spelling.
+  set(Reflect.get(process, "env") as Dictionary);
   defineProperty(process, "env", { get: () => env, set });
   for (const key of ["argv", "execArgv"]) gateProperty(key, { kind: "os" });
   gateProperty("stdin", PROCESS);

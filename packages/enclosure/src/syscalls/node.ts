@@ -2,6 +2,7 @@
 import { checkingArguments } from "../builtins/evaluators";
 import { harden } from "../builtins/harden";
 import { isConfined } from "../call";
+import { shared } from "../cells";
 import type { SyscallKind } from "../policy";
 import {
   apply,
@@ -20,6 +21,7 @@ import { gateFiles } from "./files";
 import { demandSyscall, gate, syscall } from "./gate";
 import { gateLoader, guardLoadedModules } from "./loader";
 import { gateNetwork } from "./network";
+import { gateTimers, Ticket } from "./timers";
 
 function kindOf({ others, except = {} }: ModuleClass, key: string): SyscallKind | "free" {
   const listed = Object.entries(except).find(([, names]) => names.split(" ").includes(key));
@@ -54,6 +56,14 @@ function separateBuffers(): void {
     return function (length: number) {
       return cleared(original)(length);
     };
+  });
+}
+
+/** `promisify` writes to the ready-made version that some functions have, and Node's own are frozen. */
+function keepPromisifying(): void {
+  replace(builtin("util"), "promisify", (original) => (fn: Dictionary) => {
+    const custom = fn?.[Symbol.for("nodejs.util.promisify.custom")];
+    return typeof custom === "function" && shared.has(custom) ? custom : original(fn);
   });
 }
 
@@ -105,8 +115,22 @@ export function gateNode(): void {
   }
   gateLoader();
   gateEnvironment();
+  gateTimers();
+  keepPromisifying();
   separateBuffers();
   builtin<typeof import("node:module")>("module").syncBuiltinESMExports();
+}
+
+/** The host's listeners run with the host's rights, so only Node's own code may see the list of them. */
+function hideListeners(emitter: object, name: string): void {
+  let listeners = (emitter as Dictionary)._events;
+  const check = (accessor: Fn): void => {
+    if (isConfined() && !callerFiles(accessor, 1)[0]?.startsWith("node:"))
+      demandSyscall(`${name}._events`, [{ kind: "all" }]);
+  };
+  const get = (): unknown => (check(get), listeners);
+  const set = (value: unknown): void => (check(set), void (listeners = value));
+  defineProperty(emitter, "_events", { get, set, configurable: false });
 }
 
 export function hardenNode(): void {
@@ -128,5 +152,7 @@ export function hardenNode(): void {
   }
   for (const [name, stream] of Object.entries(streams)) harden(stream, name);
   for (const timer of timers) harden(getPrototypeOf(timer), "a timer's prototype", "prototype");
+  harden(Ticket, "a timer");
+  for (const [name, emitter] of Object.entries({ process, ...streams })) hideListeners(emitter, name);
   guardLoadedModules();
 }
