@@ -10,6 +10,10 @@ const root = join(import.meta.dirname, "..");
 const dist = join(root, "dist");
 const extensions = { esm: "mjs", cjs: "cjs" };
 
+// The first `npx effc` in a checkout links it into npm's cache, which runs `prepare` once more.
+const { npm_command: command, npm_lifecycle_event: event } = process.env;
+if (command === "exec" && event === "prepare" && existsSync(join(dist, "cli.mjs"))) process.exit();
+
 /** Another workspace is a sibling file in dist/; everything else that is not relative is a dependency. */
 const linkWorkspaces = (extension) => ({
   name: "link-workspaces",
