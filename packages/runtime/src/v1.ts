@@ -16,7 +16,7 @@ export { from, stepped } from "./machine/generator";
 export { enter } from "./machine/run";
 export { twin, twinOf } from "./state";
 export { binding, invoke, methods, named, only, onlyMethod, privately, twinned, twins } from "./support/functions";
-export { defaultExport, strings, superOf, superVia, toKey } from "./support/functions";
+export { charCodeAt, defaultExport, strings, superOf, superVia, toKey } from "./support/functions";
 export { close, iterate, keysIn, remaining, step, stepKey } from "./support/iteration";
 export { disposerOf, suppressing } from "./support/resources";
 export { destructurable, ready, UNSET, without, writable } from "./support/variables";

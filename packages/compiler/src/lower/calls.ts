@@ -5,7 +5,7 @@ import { type Request, requestOf } from "../analyse/forms";
 import type { Call, CallNode } from "../analyse/model";
 import { calleeOf } from "../analyse/select";
 import * as b from "../ast/build";
-import { clone, memberName, unwrap } from "../ast/walk";
+import { clone, contains, memberName, unwrap } from "../ast/walk";
 import type { Helper } from "../helpers";
 import { site, type Stable } from "../normalise/site";
 import { optimiseCall } from "../optimise";
@@ -123,6 +123,14 @@ function templateArguments(ctx: Context, { quasi }: t.TaggedTemplateExpression):
   return [strings, ...quasi.expressions.map((value) => expression(ctx, value))];
 }
 
+/** A scanner calls `charCodeAt` for each character, and the general call would cost ten times the method. */
+const readsCharacter = (ctx: Context, node: CallNode, callee: t.Node): callee is t.MemberExpression =>
+  memberName(callee) === "charCodeAt" &&
+  (callee as t.MemberExpression).object.type !== "Super" &&
+  node.type === "CallExpression" &&
+  node.arguments.length === 1 &&
+  !contains(node.arguments[0], (inner) => inner.type === "SpreadElement" || ctx.analysis.calls.has(inner));
+
 export function twinCall(ctx: Context, info: Call): Expr {
   const { node, form, target } = info;
   const callee = calleeOf(info);
@@ -140,6 +148,10 @@ export function twinCall(ctx: Context, info: Call): Expr {
       { ...b.id(sibling), stable: true } as Stable,
       ...args(),
     ]);
+
+  if (readsCharacter(ctx, node, callee)) {
+    return site(placeOf(node, callee), "twin", [helper(ctx, "charCodeAt"), expression(ctx, callee.object), ...args()]);
+  }
 
   const links = new Chain(ctx);
   const [fn, receiver] = links.callee(callee);

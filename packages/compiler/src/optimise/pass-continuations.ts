@@ -99,7 +99,10 @@ export function emitFunctions(
 
   function continuation({ target, site: from }: Extract<Step, { kind: "call" }>, index: number): t.Expression {
     const { body, assigned } = stretch(index + 1);
-    const answer = (target as t.Identifier | undefined)?.name ?? value;
+    const result = (target as t.Identifier | undefined)?.name;
+    // The answer arrives in a parameter, which can be the target only if that is the function's own variable.
+    const answer = result !== undefined && known.has(result) ? result : value;
+    if (target && answer === value) body.unshift(b.at(from, b.set(target, b.id(value))));
     const held = carried(live[index + 1]).filter((variable) => variable !== answer);
     const inFields = held.slice(0, held.length > FIELDS.length ? FIELDS.length - 1 : undefined);
     const inArray = held.slice(inFields.length);

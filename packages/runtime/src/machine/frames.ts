@@ -137,3 +137,10 @@ export function orElse(run: () => unknown, failed: () => void): unknown {
     throw error;
   }
 }
+
+/** For twins that are written by hand: a whole call. */
+export function callBack(fn: Fn, self: unknown, args: ArrayLike<unknown>): unknown {
+  const result = apply(callee(fn), self, args);
+  returned();
+  return result;
+}

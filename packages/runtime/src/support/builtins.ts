@@ -2,7 +2,7 @@
 // Each keeps its progress in values that never change, so that every resumption builds its own result.
 import { handle, handleShallow, mask, perform } from "../forms";
 import { handleShallowTwin, handleTwin, maskTwin, performTwin } from "../machine/forms";
-import { andThen, callee, orElse, returned } from "../machine/frames";
+import { andThen, callBack, orElse } from "../machine/frames";
 import type { Fn } from "../model";
 import { apply, R, twin, twinOf } from "../state";
 import { binding } from "./functions";
@@ -15,12 +15,6 @@ function toArray(list: List): unknown[] {
   const items: unknown[] = [];
   for (; list; list = list.tail) items.push(list.head);
   return items.reverse();
-}
-
-function callBack(fn: Fn, self: unknown, args: ArrayLike<unknown>): unknown {
-  const result = apply(callee(fn), self, args);
-  returned();
-  return result;
 }
 
 /** A loop whose state never changes in place: `ask` may suspend, and `next` gives the next state. */

@@ -1,10 +1,14 @@
 // Attaching twins where a plain `twin(f, g)` cannot stand, and calling with a receiver.
+import { callBack } from "../machine/frames";
 import { enter } from "../machine/run";
 import type { Fn } from "../model";
 import { apply, twin, twinOf } from "../state";
 
 /** `invoke(f, self, ...args)`, whatever properties `f` has. */
 export const invoke = /* @__PURE__ */ (() => Function.prototype.call.bind(Function.prototype.call))() as Fn;
+
+export const charCodeAt = (text: string | { charCodeAt: Fn }, index: number): unknown =>
+  typeof text === "string" ? text.charCodeAt(index) : callBack(text.charCodeAt, text, [index]);
 
 const nativeBind = Function.prototype.bind;
 
