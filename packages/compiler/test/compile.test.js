@@ -81,6 +81,16 @@ describe("lift inference", () => {
     expect(liftsOf(result)).toEqual([["Amb.flip", 0]]);
   });
 
+  test("resolves the same when pruning has taken every twin", () => {
+    const source = `
+      function inner() { return perform(State.get()); }
+      function outer() { return 1 + inner(); }
+      handle(State, () => 1 + outer(), { get: { abort: () => 0 } });`;
+    const result = run(source, { prune: () => true });
+    expect(liftsOf(result)).toEqual([["State.get", 0]]);
+    expect(copyOf(result.code, "outer")).toMatch(/= inner\$State\(\);\s+if \(aborted\$State\) return;/);
+  });
+
   test("says why a look-up remains", () => {
     expect(run(nested, { optimise: false }).performs.map(({ lookup }) => lookup)).toEqual(
       Array(2).fill("the optimiser is off"),

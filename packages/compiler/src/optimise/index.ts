@@ -68,7 +68,11 @@ function perform(ctx: Context, call: Call): t.Expression | undefined {
 
 function callOfCopy(ctx: Context, layer: Layer, call: Call, fn: FunctionInfo): t.Expression | undefined {
   const isByName = calleeOf(call).type === "Identifier";
-  if (!isByName || !isWorthCopying(ctx, layer, fn) || (layer.passesContinuations && !canPassContinuations(ctx, fn))) {
+  if (
+    !isByName ||
+    !isWorthCopying(ctx, layer, fn) ||
+    (layer.passesContinuations && !(call.suspends && canPassContinuations(ctx, fn)))
+  ) {
     layer.isOpen ||= call.suspends;
     return undefined;
   }

@@ -118,8 +118,8 @@ export function functionArgument(node: t.Node, analysis: Analysis): FunctionInfo
 export function reachableFrom(start: FunctionInfo, analysis: Analysis): FunctionInfo[] {
   const found = new Set([start]);
   for (const fn of found) {
-    for (const { target, suspends, form, node } of fn.calls) {
-      if (!suspends || !(target || form === "handle")) continue;
+    for (const { target, form, node } of fn.calls) {
+      if (!target && form !== "handle") continue;
       const handed = (node as t.CallExpression).arguments.map((argument) => functionArgument(argument, analysis));
       for (const next of [target, ...handed]) if (next) found.add(next);
     }

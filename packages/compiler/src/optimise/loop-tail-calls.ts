@@ -56,5 +56,9 @@ export function loopTailCalls(fn: FunctionInfo, copy: t.FunctionExpression, name
   }
 
   const body = shadowed ? [] : (copy.body.body.map(visit) as t.Statement[]);
-  if (loops) copy.body.body = [b.labelled(label, b.forever(b.block([...body, b.ret()])))];
+  // The only `var`s are the compiler's own, and each call must start with its own.
+  const fresh = body.map((node): t.Statement =>
+    node.type === "VariableDeclaration" && node.kind === "var" ? { ...node, kind: "let" } : node,
+  );
+  if (loops) copy.body.body = [b.labelled(label, b.forever(b.block([...fresh, b.ret()])))];
 }

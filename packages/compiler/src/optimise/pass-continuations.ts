@@ -45,9 +45,13 @@ export function emitFunctions(
   const partName = (index: number): string =>
     partNames.get(index) ?? partNames.set(index, unit.names.fresh(`${name}$`)).get(index)!;
 
-  /** A label that one jump alone leads to is written out there. */
-  const isInlined = ({ from, index }: Label): boolean =>
-    from.length === 1 && index > 0 && !fallsThrough(steps[index - 1]);
+  /** A label that one jump alone leads to is written out there, unless that is inside a statement of the user's. */
+  function isInlined({ from, index }: Label): boolean {
+    const [source] = from;
+    if (from.length !== 1 || source.kind !== "run" || index === 0 || fallsThrough(steps[index - 1])) return false;
+    const jump = source.node.type === "IfStatement" ? source.node.consequent : source.node;
+    return source.jumps.length === 1 && source.jumps[0][0] === jump;
+  }
   const goTo = (label: Label): t.Statement =>
     isInlined(label)
       ? b.block(stretch(label.index + 1).body)

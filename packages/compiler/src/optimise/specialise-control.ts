@@ -35,12 +35,20 @@ export function canPassContinuations(ctx: Context, fn: FunctionInfo): boolean {
     (node.type === "ArrayPattern" && maySuspend(ctx, node)) ||
     (node.type === "ForOfStatement" && (maySuspend(ctx, node) || isLeft(node)));
   const { body, params } = fn.node as t.Function;
-  const isByValue = [...ctx.unit.planOf(fn).values()].every(({ cell, roundName }) => !cell && !roundName);
-  return fn.uses.size === 0 && isByValue && ![body, ...params].some((node) => contains(node, unwinds));
+  const plan = ctx.unit.planOf(fn);
+  const isByValue = [...plan.values()].every(({ cell, roundName }) => !cell && !roundName);
+  // A jump out of an inner block names the variables that it passes on, so the block must not hide one.
+  const names = new Set([...plan.values()].map(({ name }) => name));
+  const hides = fn.scopes.some(({ bindings }) =>
+    [...bindings.values()].some((binding) => !plan.has(binding) && names.has(binding.name)),
+  );
+  const fits = fn.uses.size === 0 && fn.strict === ctx.fn.strict && isByValue && !hides;
+  return fits && ![body, ...params].some((node) => contains(node, unwinds));
 }
 
 export function suitsContinuationPassing({ body, clauses }: WrittenHandler, ctx: Context): boolean {
   const fits = ({ kind, fn }: Clause): boolean => {
+    if (fn && fn.strict !== ctx.fn.strict) return false;
     if (kind === "abort") return fn !== undefined && isMovable(fn, ctx.analysis) && fn.uses.size === 0;
     if (kind !== "control") return kind !== "opaque";
     const resumption = resumptionOf(fn!, ctx.analysis);

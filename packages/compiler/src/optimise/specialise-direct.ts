@@ -117,6 +117,8 @@ export function needsNoContinuation({ body, clauses }: WrittenHandler, ctx: Cont
       ({ type }) => type === "TryStatement" || type === "ForOfStatement" || type === "ArrayPattern",
     );
   return (
-    body !== undefined && [...clauses.values()].every(isSimple) && reachableFrom(body, ctx.analysis).every(isClosed)
+    body !== undefined &&
+    [...clauses.values()].every(isSimple) &&
+    reachableFrom(body, ctx.analysis).every((fn) => !fn.calls.some(({ suspends }) => suspends) || isClosed(fn))
   );
 }
