@@ -110,9 +110,8 @@ export class Graph {
     if (name.startsWith("#")) return this.#mapped(path, importer, own);
     const found = this.installed(name, dirname(importer));
     if (found) return rest ? this.packageOf(fileOf(`.${rest}`, join(found.folder, "index.js"))) : found;
-    // In the project it is a bundler's alias, or the project's own name.
-    const isOwn = own.kind === "main" || own.kind === "named" || name === manifestIn(own.folder).name;
-    return isOwn ? own : this.#at(join(own.folder, "node_modules", name), name, "installed");
+    // A bundler's alias, the package's own name, or an optional package that is not installed.
+    return own;
   }
 
   /** What a package declares, and not what it imports: or it could have any package for the asking. */
@@ -182,8 +181,10 @@ export class Graph {
   }
 }
 
-const declaredBy = ({ dependencies, optionalDependencies, peerDependencies }: Manifest): string[] =>
-  Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies });
+function declaredBy(manifest: Manifest & { peerDependenciesMeta?: object }): string[] {
+  const { dependencies, optionalDependencies, peerDependencies, peerDependenciesMeta } = manifest;
+  return Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies, ...peerDependenciesMeta });
+}
 
 /** An import is a URL, in which `%2e%2e` goes up a folder too. */
 function fileOf(specifier: string, importer: string): string {

@@ -60,7 +60,9 @@ export function findings(set: (division: Division, cell: Package, rights: Rights
       const needsLine = division.code.has(cell) ? used !== ALL : used !== 0;
       if (needsLine) memory[cell.name] = spell(used) || "none";
     }
-    const needs = [...usage.rules.values()];
+    // Listing the environment needs no line of its own once any variable has one.
+    const namesVariable = [...usage.rules.values()].some(({ kind, target }) => kind === "env" && target);
+    const needs = [...usage.rules.values()].filter(({ kind, target }) => !(namesVariable && kind === "env" && !target));
     const widest = needs.filter((need) => !needs.some((other) => other !== need && covers(other, need)));
     const lines = widest.map((need) => spellRule(need, division.base)).sort();
     const syscalls = lines.includes("all") ? "all" : lines.length > 0 ? lines : "none";

@@ -31,7 +31,6 @@ export const published: Record<string, object> = {};
 /** Before the first enclosed code runs. */
 export function lockDown(): void {
   if (stage.lockedDown) return;
-  stage.lockedDown = true;
   asRoot(() => {
     noteGenericMethods();
     if (nodeProcess) hardenNode();
@@ -40,4 +39,5 @@ export function lockDown(): void {
     for (const [name, value] of Object.entries(published)) harden(value, name);
     if (nodeProcess) carryAcrossTasks();
   });
+  stage.lockedDown = true;
 }

@@ -19,7 +19,6 @@ import { demandModule, ownerOf } from "./syscalls/loader";
 import { currentFolder, realLocation } from "./syscalls/paths";
 import { ALL, READ, WRITE } from "./table";
 import { builtin, type Dictionary, isObject, nodeProcess } from "./values";
-import { violationOf } from "./violation";
 
 /** A package that the config confines. */
 export interface Confinement {
@@ -79,6 +78,9 @@ interface Mentioned {
   values?: () => unknown[];
 }
 
+/** The calls in which a module has begun to load, and has not ended. */
+const loads = new WeakSet<Call>();
+
 const STATE = { words: "a variable" };
 /** Each holds the last division that was made there, so that the table still shows it. */
 const sites = new Map<string, Site>();
@@ -109,15 +111,14 @@ export class Guard {
   /** The file's own code starts. `reexported` are the packages whose exports it passes on with no check. */
   begin(...reexported: number[]): void {
     const cell = this.#cell;
-    // A bundler may go on to the next module after one has thrown, with that one's policy still in force.
-    const { denial } = calls()[0] ?? {};
-    if (denial && !calls()[0].division.runs(cell)) throw violationOf(denial);
-    demand(cell, READ, { words: "a module" });
+    // webpack goes on to the next module after one has thrown, and a denial here would hide that one's error.
+    if (!calls().some((call) => loads.has(call))) demand(cell, READ, { words: "a module" });
     const division = this.#loadsIn;
     const isDependency = division?.confines !== cell;
     if (division && !callInto(division) && !(isDependency && isConfined())) {
       lockDown();
       this.#loading = { call: new Call(division, undefined), outside: R.scope };
+      loads.add(this.#loading.call);
       switchTo(scopeOf(this.#loading.call, R.scope));
     }
     for (const index of reexported)
@@ -130,6 +131,7 @@ export class Guard {
     const loading = this.#loading;
     if (!loading) return;
     this.#loading = undefined;
+    loads.delete(loading.call);
     try {
       close(loading.call);
     } finally {

@@ -91,13 +91,17 @@ export function deny(division: Division, { access, what, owner, allow, because }
   const wayOut = allow ? `To allow it, put this in ${place}:\n  ${allow}` : because;
   const message = `Package "${who}", in enclosure "${division.name}", may not ${what}. ${wayOut}`;
   const denial: Denial = { enclosure: division.name, package: owner ?? who, access, allow, message };
-  const violation = violationOf(denial);
-  const { stackTraceLimit } = Error;
-  // The frames of the check come first, and must not push the offender's out.
-  Error.stackTraceLimit = 24;
-  if (captureStackTrace) apply(captureStackTrace, Error, [violation, deny]);
-  Error.stackTraceLimit = stackTraceLimit;
-  denial.stack = violation.stack;
+  // As root, so that the stack is not formatted by the code that is being refused.
+  const violation = asRoot(() => {
+    const made = violationOf(denial);
+    const { stackTraceLimit } = Error;
+    // The frames of the check come first, and must not push the offender's out.
+    Error.stackTraceLimit = 24;
+    if (captureStackTrace) apply(captureStackTrace, Error, [made, deny]);
+    Error.stackTraceLimit = stackTraceLimit;
+    denial.stack = made.stack;
+    return made;
+  });
   const call = callInto(division);
   if (call) call.denial ??= denial;
   throw violation;

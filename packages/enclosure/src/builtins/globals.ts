@@ -31,6 +31,8 @@ const LANGUAGE = new RegExp(
     "|\\w*Error|\\w+Array|ArrayBuffer|DataView|parse(Int|Float)|is(NaN|Finite)|undefined|NaN|Infinity)$",
 );
 
+const OTHER_LANGUAGE = ["Promise", "Date", "Intl", "Iterator", "WeakRef", "Atomics", "fetch", "setTimeout"];
+
 /** A global that the program has made is the program's, unless its label says whose it is. */
 function guardAdded(key: PropertyKey, descriptor: PropertyDescriptor): void {
   let isOpen = isConfined() || typeof key === "symbol";
@@ -73,6 +75,20 @@ export function hideRuntime(): void {
   defineProperty(globalThis, RUNTIME_KEY, { get, configurable: false });
 }
 
+/** Libraries set this for a moment to find their caller. Each division has its own, which nobody else sees. */
+function separateStackFormatters(): void {
+  let hosts: unknown = Error.prepareStackTrace;
+  const own = new WeakMap<object, unknown>();
+  defineProperty(Error, "prepareStackTrace", {
+    get: () => (isConfined() ? own.get(calls()[0].division) : hosts),
+    set(value: unknown) {
+      if (isConfined()) own.set(calls()[0].division, value);
+      else hosts = value;
+    },
+    configurable: false,
+  });
+}
+
 /** The built-ins that no global names. */
 function unnamed(): unknown[] {
   const iterators = [[], "", new Map(), new Set()].map((iterable) => iterable[Symbol.iterator]());
@@ -86,21 +102,22 @@ function unnamed(): unknown[] {
 export function hardenGlobals(): void {
   share(globalThis, "globalThis");
   if (nodeProcess) {
-    // Hardened objects can get no new property, and libraries set this one for a moment.
-    if (!Object.hasOwn(Error, "prepareStackTrace")) Object.assign(Error, { prepareStackTrace: undefined });
+    separateStackFormatters();
     harden(console, "console", "namespace");
   }
   for (const key of ownKeys(globalThis)) {
     const descriptor = getOwnPropertyDescriptor(globalThis, key)!;
     if (!descriptor.configurable) continue;
     const isLanguage = typeof key === "string" && LANGUAGE.test(key);
+    // A page's own classes and objects cannot all be frozen.
+    if (!nodeProcess && !isLanguage && !OTHER_LANGUAGE.includes(key as string)) continue;
     if (!standard.has(key) || typeof key === "symbol") {
       if (descriptor.writable) guardAdded(key, descriptor);
     } else if (!("value" in descriptor)) {
       if (nodeProcess && descriptor.get) guardLazyGlobal(key, descriptor);
     } else {
       harden(descriptor.value, key);
-      if (isLanguage) defineProperty(globalThis, key, { writable: false, configurable: false });
+      if (isLanguage) defineProperty(globalThis, key, { ...descriptor, writable: false, configurable: false });
       else guardProperty(globalThis, key, descriptor);
     }
   }

@@ -118,7 +118,15 @@ const isPrototype = (object: object): boolean => {
 /** What Node itself goes on changing, or what has a guard of its own. */
 const LEFT_ALONE = new Set<PropertyKey>([
   ...["env", "argv", "execArgv", "stdin", "mainModule", "moduleLoadList", "exitCode", "domain", "report", "title"],
-  ...["stackTraceLimit", "poolSize", "arguments", "caller", "defaultOptions", "allowedNodeEnvironmentFlags"],
+  ...[
+    "stackTraceLimit",
+    "prepareStackTrace",
+    "poolSize",
+    "arguments",
+    "caller",
+    "defaultOptions",
+    "allowedNodeEnvironmentFlags",
+  ],
 ]);
 
 type Kind = "namespace" | "prototype" | undefined;
@@ -135,7 +143,7 @@ function guardProperties(
   for (const key of ownKeys(object)) {
     const descriptor = getOwnPropertyDescriptor(object, key)!;
     const { value, get, set, writable, configurable } = descriptor;
-    const isState = typeof value !== "function" && (typeof key === "symbol" || /^_(?!_|extensions)/.test(key));
+    const isState = typeof value !== "function" && (typeof key === "symbol" || /^_(?!_)/.test(key));
     const path = `${name}.${String(key)}`;
     if (key === WATCHED || (!isProto && (isState || LEFT_ALONE.has(key)))) data.leave += Number(writable === true);
     else if (!("value" in descriptor)) {

@@ -42,13 +42,17 @@ export function refuseChanges(): void {
   });
 }
 
+/** Where a package registers itself for the convenience of others. From an enclosure, that is dropped. */
+export const dropsAdditions = new WeakSet<object>();
+
 const askingFirst: ProxyHandler<{ object: Dictionary }> = {
   get: ({ object }, key) => object[key],
   set({ object }, key, value) {
     // A polyfill puts back what was there, and code that wants a short stack gets the usual one.
     const isHarmless = (hasOwn(object, key) && object[key] === value) || key === "stackTraceLimit";
-    if (!isHarmless) demandShared(object, key);
-    return isHarmless || setProperty(object, key, value);
+    if (isHarmless || (dropsAdditions.has(object) && !hasOwn(object, key))) return true;
+    if (key !== "prepareStackTrace" || object !== (Error as object)) demandShared(object, key);
+    return setProperty(object, key, value);
   },
   deleteProperty({ object }, key) {
     if (hasOwn(object, key)) demandShared(object, key);

@@ -18,7 +18,11 @@ import { allows, demandSyscall, syscall } from "./gate";
 
 /** What Node reads for itself while it prints, connects or warns. */
 const NODE_READS = pattern(
-  /^(NODE_\w+|(FORCE|NO)_COLOR|(COLOR)?TERM(_PROGRAM(_VERSION)?)?|TMUX|CI(_NAME)?|TEAMCITY_VERSION|TZ|UNDICI_\w+|JEST_WORKER_ID|WATCH_REPORT_DEPENDENCIES)$/,
+  new RegExp(
+    "^(NODE_(DEBUG\\w*|DISABLE_COLORS|NO_\\w+|OPTIONS|V8_COVERAGE|TLS_REJECT_UNAUTHORIZED|PENDING_\\w+|USE_ENV_PROXY)" +
+      "|(FORCE|NO)_COLOR|(COLOR)?TERM(_PROGRAM(_VERSION)?)?|TMUX|CI(_NAME)?|TEAMCITY_VERSION|TZ|UNDICI_\\w+" +
+      "|JEST_WORKER_ID|WATCH_REPORT_DEPENDENCIES)$",
+  ),
 );
 const TEMPORARY = pattern(/^(TMPDIR|TMP|TEMP)$/);
 const PROCESS: Rule = { kind: "process" };
@@ -43,6 +47,10 @@ function guarded(env: Dictionary): object {
     isConfined()
       ? (syscall("env.set", [{ kind: "env", target: String(key) }, PROCESS], args, access, () => true) as boolean)
       : access();
+  const isSame = (key: PropertyKey, value: unknown, trap: Fn): boolean =>
+    isConfined() && read(key, trap, () => env[key]) === value;
+  /** In an audit: how many of the variables that were just listed `Object.keys` has yet to ask about. */
+  let listed = 0;
   const describe = (value: unknown): PropertyDescriptor | undefined =>
     value === undefined ? undefined : { value, writable: true, enumerable: true, configurable: true };
 
@@ -56,18 +64,24 @@ function guarded(env: Dictionary): object {
         (answer) => answer !== undefined,
       ),
     getOwnPropertyDescriptor: (_, key) =>
-      read(key, traps.getOwnPropertyDescriptor, () => getOwnPropertyDescriptor(env, key), describe),
+      listed > 0 && listed--
+        ? getOwnPropertyDescriptor(env, key)
+        : read(key, traps.getOwnPropertyDescriptor, () => getOwnPropertyDescriptor(env, key), describe),
     ownKeys() {
       if (!isConfined() || allows(WHOLE) || isNodeReading(undefined, traps.ownKeys)) return ownKeys(env);
       // A division that was given some variables sees those. One that was given none is told so.
       const visible = ownKeys(env).filter((key) => allows({ kind: "env", target: String(key) }));
+      if (audit.on) listed = ownKeys(env).length;
       const hasSome = calls().every(({ division }) => division.rules.some(({ kind }) => kind === "env"));
       return hasSome && !audit.on ? visible : (syscall("env.keys", [WHOLE], [], () => ownKeys(env)) as string[]);
     },
-    set: (_, key, value) => write(key, [key, value], () => setProperty(env, key, value)),
+    // A write that changes nothing, as the debug package makes when it loads, only shows what is there.
+    set: (_, key, value) =>
+      isSame(key, value, traps.set) || write(key, [key, value], () => setProperty(env, key, value)),
     defineProperty: (_, key, descriptor) =>
       write(key, [key, descriptor.value], () => defineProperty(env, key, descriptor)),
-    deleteProperty: (_, key) => write(key, [key], () => deleteProperty(env, key)),
+    deleteProperty: (_, key) =>
+      isSame(key, undefined, traps.deleteProperty) || write(key, [key], () => deleteProperty(env, key)),
     getPrototypeOf: () => Object.prototype,
     setPrototypeOf: () => false,
     preventExtensions: () => false,

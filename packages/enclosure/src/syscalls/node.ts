@@ -1,6 +1,7 @@
 // Puts the gates into Node's own modules, so that they hold however a function is reached, in a bundle too.
 import { checkingArguments } from "../builtins/evaluators";
 import { harden } from "../builtins/harden";
+import { dropsAdditions } from "../builtins/writes";
 import { isConfined } from "../call";
 import { shared } from "../cells";
 import type { SyscallKind } from "../policy";
@@ -81,7 +82,7 @@ function binding(name: string): Record<string, Fn> {
 
 export function gateNode(): void {
   // Node's modules keep what they need of each other when they load, which must be what has no gate yet.
-  for (const name of Object.keys(MODULES)) builtin(name);
+  for (const name of [...Object.keys(MODULES), "cluster"]) builtin(name);
   const isLoader = (top: Fn): boolean => callerFiles(top, 1)[0] === "node:internal/modules/esm/load";
   const files = gateFiles(isLoader);
   const lookups = gateNetwork(binding);
@@ -140,6 +141,9 @@ export function hardenNode(): void {
   const timers = [setTimeout(() => {}, 0), setImmediate(() => {})] as const;
   clearTimeout(timers[0]);
   clearImmediate(timers[1]);
+  const { _extensions } = builtin<{ _extensions: object }>("module");
+  harden(_extensions, "require.extensions", "namespace");
+  dropsAdditions.add(_extensions);
   const names = Object.keys(MODULES);
   for (const name of [
     "process",
