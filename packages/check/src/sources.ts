@@ -42,8 +42,6 @@ export class Sources {
   readonly files: TS.SourceFile[];
   /** Whether any file has tags that make it worth asking the types about foreign calls. */
   readonly hasDeclarations: boolean;
-  /** The names of the program's functions: no other method is worth looking up by type. */
-  readonly methodNames = new Set<string>();
   readonly #program: TS.Program;
   readonly #roots: Set<string>;
   readonly #options: TS.CompilerOptions;

@@ -1,11 +1,12 @@
 // The checker on this repository's own programs, and on programs that use effc/std from an install.
-import { expectFindings, root, runJson } from "./support";
-
-const errorsIn = (...paths) =>
-  runJson(root, ...paths).findings.filter(({ severity }) => severity === "error").map(({ file, line, message }) => `${file}:${line} ${message}`);
+import { join } from "node:path";
+import { expectFindings, makeProject, root, runJson } from "./support";
 
 test("effc/std and the examples have no error", () => {
-  expect(errorsIn("packages/std/src", "examples")).toEqual([]);
+  // A config of its own, since the repository's would bring in every other package.
+  const config = join(makeProject({ "tsconfig.json": { compilerOptions: { lib: ["es2022"] } } }), "tsconfig.json");
+  const { findings } = runJson(root, "--project", config, "packages/std/src", "examples");
+  expect(findings.filter(({ severity }) => severity === "error")).toEqual([]);
 });
 
 const std = (program) => ({

@@ -38,6 +38,8 @@ export class Analysis {
   readonly foreign = new Map<string, Foreign>();
   readonly activations: Activation[] = [];
   readonly closures = new Map<FunctionCode, Closure[]>();
+  /** By the last part of their names, for a method whose receiver is known only by its type. */
+  readonly functionsByName = new Map<string, FunctionCode[]>();
   readonly effects: Effect[] = [];
   readonly declaredEffects = new Map<string, Effect>();
   /** Modules, and callbacks of the event loop: nothing lies outside them. */

@@ -1,6 +1,5 @@
 // Calls into code that we do not read. A declared row is believed; otherwise the types, and where the code comes
 // from, say what may become of the callbacks.
-import type TS from "typescript";
 import { calleeOf, excerpt } from "../syntax/nodes";
 import { Arguments, argumentsOf, BARRIER, GUESSED, type Call } from "./activations";
 import type { Analysis } from "./analysis";
@@ -11,6 +10,7 @@ import { callback, callMethod, defer, invoke } from "./calls";
 import { callDeclared } from "./declarations";
 import { performSymbolic } from "./forms";
 import { copyProperties, getOne, putAway } from "./objects";
+import { isRelevant } from "./relevance";
 import {
   ANY,
   Closure,
@@ -40,6 +40,10 @@ const FORGETS = /^(?:off|removeListener|removeEventListener|unsubscribe)$/;
 const PROTOTYPE_CALL = /^(?:\w*Array|String|Object|Map|Set|Promise)\.prototype\.(\w+)\.call$/;
 
 const anything = (values: Values): Arguments => new Arguments([], values);
+
+/** Types are the dearest thing that we ask for, so we ask only about functions that can lead to a finding. */
+const isWorthTypes = (a: Analysis, values: Values): boolean =>
+  values.some((value) => a.sources.hasDeclarations || isRelevant(value));
 
 function resultOf(callee: Value): Values {
   if (callee instanceof Foreign || callee instanceof Symbolic) return [callee.child("()")];
@@ -123,7 +127,7 @@ function callPackage(a: Analysis, callee: Foreign, call: Call): Values {
       );
     },
   );
-  if (callbacks.length + hooks.length === 0 || FORGETS.test(callee.name)) return given;
+  if (!isWorthTypes(a, [...callbacks, ...hooks]) || FORGETS.test(callee.name)) return given;
 
   const signature = a.sources.types.signatureAt(call.site);
   if (signature && !signature.takesCallback) return given;
@@ -150,8 +154,9 @@ function wrap(a: Analysis, callbacks: Values, { caller, site }: Call): Values {
 }
 
 /** The closures of the method that the types say this call reaches. */
-function methodByType(a: Analysis, name: string, site: TS.Node): Values {
-  if (!a.sources.methodNames.has(name)) return NONE;
+function methodByType(a: Analysis, name: string, { site, args }: Call): Values {
+  const namesakes = a.functionsByName.get(name)?.flatMap((code) => a.closures.get(code)?.[0] ?? []) ?? [];
+  if (namesakes.length === 0 || !isWorthTypes(a, [...namesakes, ...args.all])) return NONE;
   const declaration = a.sources.types.signatureAt(site)?.declaration;
   const code = declaration && a.modules.get(declaration.getSourceFile())?.code.functions.get(declaration);
   return (code && a.closures.get(code)?.slice(0, 1)) ?? NONE;
@@ -169,14 +174,15 @@ export function callOpaqueMethod(a: Analysis, receiver: Value, name: string, cal
       return FUNCTION_METHODS.get(name)!(a, receiver, call);
     }
   }
-  const source = receiver === DATA || receiver instanceof Foreign ? NONE : methodByType(a, name, call.site);
+  const source = receiver === DATA || receiver instanceof Foreign ? NONE : methodByType(a, name, call);
   if (source.length > 0) {
     if (receiver === UNKNOWN) a.gap(call.caller, call.site, "call", call.args.all);
     return invoke(a, source, { ...call, self: receiver === UNKNOWN ? JUST_UNKNOWN : JUST_GIVEN, variant: "by type" });
   }
   const builtin = isResult && (ARRAY_METHODS.get(name) ?? STRING_METHODS.get(name) ?? PROMISE_METHODS.get(name));
   if (builtin) {
-    const typed = receiver instanceof Symbolic || (receiver !== DATA && call.args.all.some(isFunction));
+    const typed =
+      receiver instanceof Symbolic || (receiver !== DATA && isWorthTypes(a, call.args.all.filter(isFunction)));
     const signature = typed ? a.sources.types.signatureAt(call.site) : undefined;
     if (!signature || signature.standard || PROMISE_METHODS.has(name)) return builtin(a, receiver, call);
   }

@@ -29,7 +29,10 @@ function addModule(a: Analysis, file: TS.SourceFile): Module {
   a.modules.set(file, module);
   a.roots.push(activation);
   a.functionCount += code.functions.size;
-  for (const { name } of code.functions.values()) if (name) a.sources.methodNames.add(name.split(".").at(-1)!);
+  for (const one of code.functions.values()) {
+    const name = one.name?.split(".").at(-1);
+    if (name) (a.functionsByName.get(name) ?? a.functionsByName.set(name, []).get(name)!).push(one);
+  }
   return module;
 }
 
