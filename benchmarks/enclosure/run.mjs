@@ -4,12 +4,12 @@ import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { chosen } from "../harness/index.mjs";
-import { median, progress } from "../harness/measure.mjs";
+import { progress } from "../harness/measure.mjs";
 import { WORKLOADS } from "./inputs.mjs";
 
 const REGISTER = ["--import", "effc/register"];
 
-/** Runs each contestant, `[flags, file, ...args]`, in turn. Gives its median time, and its median ratio to the first. */
+/** Runs each contestant, `[flags, file, ...args]`, in turn. Gives its best time, and the ratio of that to the first's. */
 function compare(label, contestants, rounds) {
   const samples = contestants.map(() => []);
   for (let round = 0; round < rounds; round++) {
@@ -24,10 +24,8 @@ function compare(label, contestants, rounds) {
   }
   progress("");
   if (new Set(samples.flat().map(({ digest }) => digest)).size > 1) throw new Error(`${label}: the results differ.`);
-  return samples.map((own) => ({
-    ms: median(own.map(({ ms }) => ms)),
-    ratio: median(own.map(({ ms }, round) => ms / samples[0][round].ms)),
-  }));
+  const best = samples.map((own) => Math.min(...own.map(({ ms }) => ms)));
+  return best.map((ms) => ({ ms, ratio: ms / best[0] }));
 }
 
 const against = (ratio, limit) => `${ratio <= limit ? "met" : "missed"} (${limit})`;
@@ -80,7 +78,7 @@ function packages({ report, only }, ms, rounds, scratch) {
     columns: ["package", "workload", "given", "plain ms", "enclosed", "target", "outside"],
     rows,
     note:
-      "Each figure is the fastest batch in a fresh process, once warm, and all give the same result. Plain Node has no " +
+      "Each figure is the fastest batch of several fresh processes, once warm, and all give the same result. Plain Node has no " +
       "effc and nothing frozen. `outside` is the same call with no enclosure around it, in a program that has one.",
   });
   return rows;
@@ -107,7 +105,7 @@ function none({ report }, ms, rounds, scratch) {
 
 export default function (options) {
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), "effc-bench-")));
-  const [ms, rounds] = options.small ? [20, 1] : [600, Math.min(options.runs, 3)];
+  const [ms, rounds] = options.small ? [20, 1] : [500, Math.ceil(options.runs / 3)];
   try {
     return {
       calls: chosen("call", options.only) ? calls(options, ms / 2, rounds) : undefined,

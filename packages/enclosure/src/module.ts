@@ -270,6 +270,14 @@ export class Guard {
     return owner && owner !== this.#cell ? this.reach(value) : value;
   }
 
+  /** The answer to a `perform`. One with no label may be the performer's own object, so it is left as it is. */
+  answer(value: unknown): unknown {
+    const call = calls()[0];
+    const owner = call && !call.visiting && isObject(value) ? labels.get(value)?.cell : undefined;
+    if (!owner || call.division.runs(owner)) return value;
+    return inward(value, call.division, owner, call.division.home);
+  }
+
   /** A body holds its own instances as they are, and the others through views. */
   instanceOf(value: unknown, Class: new () => object): boolean {
     return (

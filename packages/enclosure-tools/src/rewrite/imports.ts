@@ -168,6 +168,12 @@ export function checkImports(file: SourceFile): Visitor {
 
     CallExpression(path) {
       const { node } = path;
+      const callee = child(path, "callee");
+      const called = file.importOf(rootOf(callee));
+      if (called?.specifier === "effc" && (propertyName(callee.node) ?? called.name) === "perform") {
+        if (!path.parentPath.isExpressionStatement()) file.wrap(path, (call) => file.guard("answer", call));
+        return;
+      }
       const specifier = node.callee.type === "Import" ? literalText(node.arguments[0]) : requiredBy(path);
       const origin = specifier === undefined ? undefined : originOf(file, specifier);
       const from = file.other(origin);
