@@ -87,10 +87,10 @@ export class Sources {
     return this.#libraries.has(file) || isModel(file);
   }
 
-  mentions(tag: string): boolean {
+  mentions(tag: RegExp): boolean {
     return this.#program
       .getSourceFiles()
-      .some((file) => !this.#program.isSourceFileDefaultLibrary(file) && file.text.includes(tag));
+      .some((file) => !this.#program.isSourceFileDefaultLibrary(file) && tag.test(file.text));
   }
 
   shipsRows(file: TS.SourceFile): boolean {

@@ -9,7 +9,7 @@ import { messages } from "../messages";
 import type { Binding } from "../syntax/ir";
 import { inner, outer } from "../syntax/nodes";
 import { mayFollow } from "../syntax/order";
-import { tagsOf } from "../syntax/tags";
+import { AFFINE_TAG, tagsOf } from "../syntax/tags";
 import { ts } from "../typescript";
 import { descend, pathToPerform, stepsOf, stepsTo } from "./chains";
 import type { Context } from "./context";
@@ -28,7 +28,7 @@ export function findReuse(context: Context): void {
   const repeated = new Set<Entry>();
   for (const holder of holders) if (holder.continuation.entry.operation.multi) checkMulti(context, holder, repeated);
   for (const holder of holders) if (!holder.continuation.entry.operation.multi) checkOnce(context, holder, repeated);
-  if (context.a.sources.mentions("@affine")) checkAffine(context);
+  if (context.a.sources.mentions(AFFINE_TAG)) checkAffine(context);
 }
 
 function continuationIn(values: Values): Continuation | undefined {

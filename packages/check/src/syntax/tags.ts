@@ -16,7 +16,10 @@ export interface Tags {
 }
 
 export const NO_TAGS: Tags = Object.freeze({});
-export const ROW_TAG = /@(?:performs|pure|handles)\b/;
+/** Finds a tag in a doc comment, and not one that a string or a piece of quoted code only mentions. */
+const inComment = (names: string): RegExp => new RegExp(`(?:/\\*\\*|^[ \\t]*\\*)(?:[^\\n]*[ \\t])?@(?:${names})\\b`, "m");
+export const ROW_TAG = inComment("performs|pure|handles");
+export const AFFINE_TAG = inComment("affine");
 
 const ANY_TAG = /@(?:performs|pure|handles|throws|defaults|multi|affine|checked)\b/;
 const TAG = /(?:^|\s)@(\w+)[ \t]*([^@]*)/g;
