@@ -4,7 +4,7 @@ import { audit, noteSyscall } from "../audit";
 import { refuseChanges } from "../builtins/writes";
 import { calls, isConfined, within } from "../call";
 import type { Division } from "../division";
-import { R } from "../handlers";
+import { R, type Scope } from "../handlers";
 import { outward } from "../membrane/cross";
 import type { Rule, SyscallKind } from "../policy";
 import { apply, type Fn, freeze, replace } from "../values";
@@ -65,6 +65,11 @@ export function demandSyscall(name: string, needs: readonly Rule[]): void {
 /** Set while Node carries a request out. The steps that it takes are checked too, but are no requests of their own. */
 let proceeding = false;
 
+function hasHandler(scope: Scope | undefined): boolean {
+  while (scope && !scope.handler) scope = scope.parent;
+  return scope !== undefined;
+}
+
 /** `answered` turns a handler's own answer into the result. */
 export function syscall(name: string, needs: Rule[], args: unknown[], run: () => unknown, answered?: Fn): unknown {
   refuseChanges();
@@ -83,6 +88,8 @@ export function syscall(name: string, needs: Rule[], args: unknown[], run: () =>
       proceeding = false;
     }
   };
+  // A request costs as much as a quick syscall does.
+  if (!hasHandler(scope)) return carryOut();
   const request: SyscallRequest = {
     name,
     kind: needs[0].kind,

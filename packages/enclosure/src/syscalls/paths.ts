@@ -65,7 +65,11 @@ export function noteListing(folder: string, real: string, entries: Dirent[]): vo
   listed.epoch = clock.epoch;
   const absolute = absoluteOf(folder);
   for (const entry of entries) {
-    if (entry.isDirectory()) listed.folders.set(absolute + path!.sep + entry.name, path!.join(real, entry.name));
+    if (entry.isDirectory())
+      listed.folders.set(
+        absolute + path!.sep + entry.name,
+        (real.endsWith(path!.sep) ? real : real + path!.sep) + entry.name,
+      );
   }
 }
 
