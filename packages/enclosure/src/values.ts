@@ -51,7 +51,7 @@ const SAFE_PATTERN = freeze(Object.create(null, Object.getOwnPropertyDescriptors
 export const pattern = (expression: RegExp): RegExp => (setPrototypeOf(expression, SAFE_PATTERN), expression);
 
 /** Node's `process`, or nothing in a browser. Bundlers leave this spelling alone. */
-export const nodeProcess: NodeJS.Process | undefined =
+export const nodeProcess: { cwd(): string; getBuiltinModule(name: string): unknown } | undefined =
   typeof globalThis.process?.getBuiltinModule === "function" ? globalThis.process : undefined;
 
 const getBuiltinModule = nodeProcess?.getBuiltinModule;
