@@ -9,5 +9,7 @@ export default {
     "<rootDir>/scripts/conformance/packages/",
     "<rootDir>/(.*/)?fixtures/(.*/)?package.json",
   ],
+  // Most tests wait on a child process, so no core is kept for Jest itself.
+  maxWorkers: "100%",
   testTimeout: 120_000,
 };

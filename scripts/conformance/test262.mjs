@@ -15,8 +15,8 @@ const USAGE = `Usage: node scripts/conformance/test262.mjs <checkout of test262>
   --every N        only each Nth test, for a quick sample
   --jobs N         processes (default: one for each core)`;
 
-// A process keeps the realms of its module tests alive, so each is replaced after a while.
-const TESTS_PER_PROCESS = 1000;
+// A process keeps the realms of its module tests alive and gets slower, so each is replaced after a while.
+const TESTS_PER_PROCESS = 120;
 const PATIENCE_MS = 180_000;
 
 function readOptions() {

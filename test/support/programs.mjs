@@ -5,15 +5,14 @@ import { join, relative, sep } from "node:path";
 const PROGRAM = /\.(mjs|cjs|mts|cts|jsx|tsx)$/;
 
 /**
- * `named` is the word that a program's first line must hold for it to run in the mode. `auto` never loses behaviour,
- * so it runs whatever CPS does. A mode with a `clause` is for fixtures/javascript: see known-handler.mjs.
+ * `named` is the word that a program's first line must hold for it to run in the mode.
+ * A mode with a `clause` is for fixtures/javascript: see known-handler.mjs.
  */
 export const MODES = {
   "cps": { named: "cps", options: { backend: "cps", optimise: true } },
   "cps-unoptimised": { named: "cps", options: { backend: "cps", optimise: false } },
   "generator": { named: "generator", options: { backend: "generator", optimise: true } },
   "generator-unoptimised": { named: "generator", options: { backend: "generator", optimise: false } },
-  "auto": { named: "cps", options: {} },
   "uncompiled": { named: "uncompiled" },
   "known-plain": { named: "known", options: {}, clause: "(value) => value" },
   "known-tail": { named: "known", options: {}, clause: "{ control: (resume, value) => resume(value) }" },
