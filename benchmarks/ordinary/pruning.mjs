@@ -17,9 +17,10 @@ export function twinsAfterPruning(scripts) {
     }
     const command = [CLI, "transform", "src", "--out-dir", "out", "--whole-program"];
     execFileSync(process.execPath, command, { cwd: scratch, stdio: "pipe" });
-    const outputs = readdirSync(join(scratch, "out"), { recursive: true }).filter((file) => /\.c?js$/.test(file));
+    const outputs = readdirSync(join(scratch, "out"), { recursive: true, withFileTypes: true })
+      .filter((entry) => entry.isFile() && /\.c?js$/.test(entry.name));
     if (outputs.length < scripts.length) throw new Error("`effc transform --whole-program` left files out.");
-    const pruned = outputs.map((file) => readFileSync(join(scratch, "out", file), "utf8"));
+    const pruned = outputs.map(({ parentPath, name }) => readFileSync(join(parentPath, name), "utf8"));
     return [scripts.map(({ code }) => code), pruned].map((codes) => twinsIn(codes.join("\n")));
   } finally {
     rmSync(scratch, { recursive: true, force: true });
