@@ -98,7 +98,7 @@ function none({ report }, ms, rounds, scratch) {
     title: "A program with no enclosure",
     columns: ["workload", "under effc/register, as a multiple of plain Node"],
     rows: [["renderMarked", registered.ratio.toFixed(2)]],
-    note: "Its packages are not compiled and effc/enclosure is not loaded, so any difference is noise.",
+    note: "Its packages are not compiled and effc/enclosure is not loaded, so the same code runs in both.",
   });
   return registered;
 }

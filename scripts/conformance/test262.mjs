@@ -17,6 +17,8 @@ const USAGE = `Usage: node scripts/conformance/test262.mjs <checkout of test262>
 
 // A process keeps the realms of its module tests alive and gets slower, so each is replaced after a while.
 const TESTS_PER_PROCESS = 120;
+// Node 20 itself aborts on this one, with no effc in the process.
+const CRASHES_NODE = /import-fulfilled-member-of-errored-cycle/;
 const PATIENCE_MS = 180_000;
 
 function readOptions() {
@@ -39,7 +41,7 @@ function readOptions() {
   const pattern = new RegExp(filter);
   const tests = readdirSync(join(suite, "test/language"), { recursive: true })
     .map((entry) => `language/${entry.replaceAll(sep, "/")}`)
-    .filter((name) => name.endsWith(".js") && !name.includes("_FIXTURE") && pattern.test(name))
+    .filter((name) => name.endsWith(".js") && !name.includes("_FIXTURE") && !CRASHES_NODE.test(name) && pattern.test(name))
     .sort()
     .filter((_name, index) => index % values.every === 0);
   if (tests.length === 0) throw new Error(`No test matches ${pattern}.`);

@@ -35,6 +35,11 @@ describe("selection", () => {
     });
   });
 
+  test("gives no twin to an arrow whose `arguments` an eval may read", () => {
+    const source = `export function owner() { const around = () => g(() => eval("arguments")); return g(around); }`;
+    expect(formsOf(run(source))).toMatchObject({ owner: "generator", around: "untouched" });
+  });
+
   test("leaves a file with nothing to translate alone", () => {
     expect(run("export const add = (a, b) => Math.max(a, b) + 1;").changed).toBe(false);
   });

@@ -106,6 +106,9 @@ function noteArguments({ scope, use }: Reference): void {
 /** `eval` and `with` find variables by name, so every variable in sight must stay as it is, and may change. */
 function giveUp(dynamic: Scope): void {
   dynamic.fn.barrier ??= "code with `with` or a direct `eval` in it";
+  // The twin of an arrow around it would show it the twin's own `arguments`, and not those of the function outside.
+  for (let { fn } = dynamic; fn !== fn.thisOwner && fn.thisOwner.parent; fn = fn.parent!)
+    fn.barrier ??= dynamic.fn.barrier;
   for (let scope: Scope | undefined = dynamic; scope; scope = scope.parent) {
     scope.fn.keepsScopes = true;
     for (const binding of scope.bindings.values()) {
