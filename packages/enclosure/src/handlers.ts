@@ -1,8 +1,8 @@
 // What enclosures use of the effect runtime, beyond its public forms. It is imported as a sibling file and not by
 // the package's name, which a bundler may resolve differently from inside a linked checkout.
 import { effect } from "@effc/index";
-import { got, maskTwin, paused, reentered, save, twin, twinOf } from "@effc/runtime-v1";
-import type { Frame, Scope, Suspension } from "../../runtime/src/model";
+import { afterwards, maskTwin, paused, twin, twinOf } from "@effc/runtime-v1";
+import type { Scope } from "../../runtime/src/model";
 import type { R as Registers } from "../../runtime/src/state";
 import { apply, type Dictionary, type Fn, getOwnPropertyDescriptor } from "./values";
 
@@ -29,17 +29,6 @@ export const belongsToRuntime = (value: object): boolean =>
 
 export const isRequest = (value: object): boolean => isMaker(getOwnPropertyDescriptor(value, "route")?.value?.maker);
 
-function whenResumed(this: Frame): unknown {
-  reentered();
-  let value: unknown;
-  try {
-    value = got(this.v);
-  } catch (error) {
-    return (this.b as Fn)(error);
-  }
-  return (this.a as Fn)(value);
-}
-
 /** Calls `fn` from a twin, and then `returned` or `threw`: at once, or each time that the call is resumed. */
 export function callTwin(fn: Fn, self: unknown, args: unknown[], returned: Fn, threw: Fn): unknown {
   let result: unknown;
@@ -48,5 +37,5 @@ export function callTwin(fn: Fn, self: unknown, args: unknown[], returned: Fn, t
   } catch (error) {
     return threw(error);
   }
-  return paused() ? save(result as Suspension, whenResumed, 1, returned, threw) : returned(result);
+  return paused() ? afterwards(returned, threw) : returned(result);
 }

@@ -103,15 +103,15 @@ export interface Shared {
 
 /** A suspended call: the twin, the place in it, and its live variables. */
 export interface Frame {
-  twin: Fn;
+  /** With none it is the runtime's own: the answer goes to the function `a`, and an exception to `b`, each with `c`. */
+  twin: Fn | undefined;
   /** Odd: inside a `try`. Negative: nothing is left to do but to return the answer (even) or `undefined` (odd). */
   at: number;
-  /** The answer, while the frame is being entered. */
-  v: unknown;
-  a?: unknown;
-  b?: unknown;
-  c?: unknown;
-  d?: unknown;
+  self: unknown;
+  a: unknown;
+  b: unknown;
+  c: unknown;
+  d: unknown;
   next: Frame | undefined;
   depth: number;
   /** Twice the number of frames with nothing left to do from here down, plus one if any of them drops the answer. */
@@ -147,13 +147,14 @@ export interface Machine {
 
 export type Action<X = never, Y = never, Z = never> = (machine: Machine, x: X, y: Y, z: Z) => unknown;
 
-/** What a twin returns while `paused` is set: the work for the machine, and the frames saved so far. */
+/** The work for the machine once the twins have returned, and the frames that they have saved so far. */
 export interface Suspension {
-  action: Action<unknown, unknown, unknown>;
+  /** With none, `x` is an exception for the frame that is being entered. */
+  action: Action<unknown, unknown, unknown> | undefined;
   x: unknown;
   y: unknown;
   z: unknown;
   frames: Frame | undefined;
-  /** How a generator twin tells its frame's `at`. */
+  /** The `at` of the next frame to be saved, or 0. */
   at: number;
 }

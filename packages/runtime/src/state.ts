@@ -1,4 +1,4 @@
-import type { EffectInfo, Fn, Machine, Route, Scope } from "./model";
+import type { EffectInfo, Fn, Machine, Route, Scope, Suspension } from "./model";
 
 /** A private field on someone else's object: cheap to add, and invisible to reflection. */
 interface Stamp<T> {
@@ -49,12 +49,10 @@ interface Registers {
   scope: Scope;
   /** The innermost machine that is running. */
   machine: Machine | undefined;
-  /** 1 while twins are returning a `Suspension` to the machine. */
-  paused: number;
-  /** 1 while the machine is entering a frame. */
-  reentering: number;
-  /** 1 while the answer for that frame is an exception. */
-  throwing: number;
+  /** Set while twins are returning to the machine, and while it hands an exception to a frame. */
+  paused: Suspension | undefined;
+  /** The case at which a twin is about to go on, or 0. */
+  at: number;
   /** Twin calls on the native stack since the machine's loop. */
   depth: number;
   twins: Stamp<Fn | Resumable> & (new (target: object, twin: Fn | Resumable) => object);
@@ -64,6 +62,8 @@ interface Registers {
 
 export const EFFECT: unique symbol = /* @__PURE__ */ Symbol.for("effc.effect") as never;
 export const ROUTE: unique symbol = /* @__PURE__ */ Symbol.for("effc.route") as never;
+/** What a call gives while it is suspending. A frame gets the answer in its place. */
+export const PENDING: unique symbol = /* @__PURE__ */ Symbol.for("effc.pending") as never;
 export type EffectObject = { [EFFECT]?: EffectInfo };
 export type Maker = Fn & { [ROUTE]?: Route };
 
@@ -74,9 +74,8 @@ function share(): Registers {
   const registers: Registers = {
     scope: { parent: undefined, handler: undefined, masked: undefined, evidence: undefined, depth: 0, parks: false },
     machine: undefined,
-    paused: 0,
-    reentering: 0,
-    throwing: 0,
+    paused: undefined,
+    at: 0,
     depth: 0,
     twins: Twins,
     aborts: Aborts,

@@ -11,13 +11,14 @@ export { mayPark, task } from "./async/task";
 export { find, findIn, pin, runDirect } from "./forms";
 export { resumeMethod } from "./machine/continuation";
 export { handleShallowTwin, handleTwin, maskTwin, performTwin, send } from "./machine/forms";
-export { deeper, got, paused, reentered, returned, save, tail, withCells } from "./machine/frames";
-export { from, stepped } from "./machine/generator";
+export { afterwards, back, deeper, entered, got, marked, paused, reentered } from "./machine/frames";
+export { returned, save, stops, tail, withCells } from "./machine/frames";
+export { stepped } from "./machine/generator";
 export { enter } from "./machine/run";
 export { twin, twinOf } from "./state";
 export { binding, invoke, methods, named, only, onlyMethod, privately, twinned, twins } from "./support/functions";
-export { charCodeAt, defaultExport, strings, superOf, superVia, toKey } from "./support/functions";
-export { close, iterate, keysIn, remaining, step, stepKey } from "./support/iteration";
+export { called, charCodeAt, defaultExport, strings, superOf, superVia, toKey } from "./support/functions";
+export { close, closedBy, iterate, keysIn, remaining, step, stepKey } from "./support/iteration";
 export { disposerOf, suppressing } from "./support/resources";
 export { destructurable, ready, UNSET, without, writable } from "./support/variables";
 

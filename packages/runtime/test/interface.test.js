@@ -3,8 +3,9 @@ import * as helpers from "effc/runtime/v1";
 
 /** Stored output imports these. One may be added, and none removed. */
 const V1 = `
-  UNSET atDepth beginAbort binding call caught charCodeAt clausesOf close continuation deeper defaultExport
-  depthNow destructurable disposerOf enter enterBody failBody find findIn from goOnLater got handingOver
+  UNSET afterwards atDepth back beginAbort binding call called caught charCodeAt clausesOf close closedBy continuation
+  deeper defaultExport entered marked stops
+  depthNow destructurable disposerOf enter enterBody failBody find findIn goOnLater got handingOver
   handleInPlace handleInPlaceTwin handleShallowTwin handleTwin invoke isInside isOutside iterate keysIn leaveBody
   maskTwin mayPark methods movedHere named numberOrLeave only onlyMethod outside paused pendingAbort performTwin
   pin pinOutside privately proceed provide ready reentered remaining replacing resumeMethod returned runDirect

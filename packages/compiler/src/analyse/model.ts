@@ -78,6 +78,8 @@ export interface FunctionInfo {
   strict: boolean;
   /** What it takes from its `thisOwner`, itself or through arrows inside it. */
   uses: Set<"this" | "arguments" | "new.target" | "super">;
+  /** Whether an arrow inside it uses its `this`. */
+  lendsThis: boolean;
   /** Whether its `arguments` may be changed. */
   leaksArguments: boolean;
   awaits: boolean;

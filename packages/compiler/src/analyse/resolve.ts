@@ -39,6 +39,7 @@ export function newFunction(
     binding: undefined,
     strict: parent?.strict ?? false,
     uses: new Set(),
+    lendsThis: false,
     leaksArguments: false,
     awaits: false,
     barrier,

@@ -196,6 +196,7 @@ export function analyseScopes(program: t.Program): Analysis {
   }
 
   function use(what: FunctionInfo["uses"] extends Set<infer U> ? U : never): void {
+    if (what === "this" && scope.fn !== scope.fn.thisOwner) scope.fn.thisOwner.lendsThis = true;
     for (let { fn } = scope; ; fn = fn.parent!) {
       fn.uses.add(what);
       if (fn === fn.thisOwner) return;

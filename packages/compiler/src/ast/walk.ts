@@ -139,3 +139,11 @@ export function boundIn(pattern: t.Node, found: t.Identifier[] = []): t.Identifi
 /** A function's parameters, less TypeScript's `this`. */
 export const realParams = (node: t.Function): t.Function["params"] =>
   node.params.filter((param) => param.type !== "Identifier" || param.name !== "this");
+
+/** The name of a parameter that is a plain one or a rest. */
+export const parameterName = (param: t.Node): string =>
+  ((param.type === "RestElement" ? param.argument : param) as t.Identifier).name;
+
+/** Turns a site or a jump into `other`, where it stands. */
+export const become = (node: t.Node, other: t.Node): void =>
+  void Object.assign(node, "site" in node ? { site: undefined } : { label: undefined }, other);

@@ -68,9 +68,9 @@ function twinBody(direct: Context, node: t.Function): t.Statement[] {
   const ctx = new Context(direct.parent, direct.fn, "async");
   ctx.task = direct.task;
   const body = b.block(bodyOf(ctx, node));
-  lowerInPlace(ctx, body, (suspension) => {
+  lowerInPlace(ctx, body, () => {
     const parked: Expr = { type: "AwaitExpression", argument: b.member(b.id(ctx.task!), "parked") };
-    return onTask(ctx, "outcome", b.logical("&&", onTask(ctx, "drive", suspension), parked));
+    return onTask(ctx, "outcome", b.logical("&&", onTask(ctx, "drive"), parked));
   });
   for (const local of ctx.locals) direct.locals.add(local);
   return body.body;

@@ -19,7 +19,12 @@ type Access = t.MemberExpression | t.OptionalMemberExpression;
 export const argumentsOf = (ctx: Context, node: t.CallExpression | t.OptionalCallExpression): b.Argument[] =>
   node.arguments.map((argument) => expression(ctx, argument));
 
-const isRepeatable = (node: Expr): boolean => node.type === "ThisExpression" || (node as Stable).stable === true;
+/** Whether a receiver can be read again once its method has been, with `key` evaluated in between. */
+function isRepeatable(node: Expr, key: t.Node | undefined): boolean {
+  const { stable, own, settles } = node as Stable;
+  if (node.type === "ThisExpression" || node.type === "StringLiteral" || stable) return true;
+  return (own === true || settles === true) && (!key || /^(Identifier|(String|Numeric)Literal)$/.test(key.type));
+}
 
 /** `made` is the rewritten `node`. If it reads a private method, that gets its twin. */
 export function privateRead(ctx: Context, node: t.Node, made: t.MemberExpression, object = made.object): Expr {
@@ -33,7 +38,8 @@ export function privateRead(ctx: Context, node: t.Node, made: t.MemberExpression
 function methodOf(ctx: Context, node: Access, object: Expr): [Expr, Expr] {
   let receiver = object;
   if (node.object.type === "Super") receiver = ctx.lexical.this?.() ?? b.self();
-  else if (!isRepeatable(object)) object = b.assign({ ...(receiver = ctx.temp()) }, object);
+  else if (!isRepeatable(object, node.computed ? node.property : undefined))
+    object = b.assign({ ...(receiver = ctx.temp()) }, object);
   const name = node.computed ? undefined : (node.property as t.Identifier).name;
   if ((name === "throw" || name === "discard") && node.object.type !== "Super") {
     return [b.at(node, ctx.helpers.call("resumeMethod", object, b.str(name))), clone(receiver)];
@@ -124,12 +130,20 @@ function templateArguments(ctx: Context, { quasi }: t.TaggedTemplateExpression):
 }
 
 /** A scanner calls `charCodeAt` for each character, and the general call would cost ten times the method. */
-const readsCharacter = (ctx: Context, node: CallNode, callee: t.Node): callee is t.MemberExpression =>
+const readsCharacter = (ctx: Context, node: CallNode, callee: t.Node): boolean =>
   memberName(callee) === "charCodeAt" &&
   (callee as t.MemberExpression).object.type !== "Super" &&
   node.type === "CallExpression" &&
   node.arguments.length === 1 &&
   !contains(node.arguments[0], (inner) => inner.type === "SpreadElement" || ctx.analysis.calls.has(inner));
+
+/** `f.call(self, ...)`, which is how many compilers write each call of an import. */
+const isCallOf = (node: CallNode, callee: t.Node): boolean =>
+  memberName(callee) === "call" &&
+  !/^(Super|Optional)/.test(unwrap((callee as t.MemberExpression).object).type) &&
+  node.type === "CallExpression" &&
+  node.arguments.length > 0 &&
+  node.arguments[0].type !== "SpreadElement";
 
 export function twinCall(ctx: Context, info: Call): Expr {
   const { node, form, target } = info;
@@ -149,8 +163,14 @@ export function twinCall(ctx: Context, info: Call): Expr {
       ...args(),
     ]);
 
+  const object = (): Expr => expression(ctx, (callee as t.MemberExpression).object);
   if (readsCharacter(ctx, node, callee)) {
-    return site(placeOf(node, callee), "twin", [helper(ctx, "charCodeAt"), expression(ctx, callee.object), ...args()]);
+    return site(placeOf(node, callee), "twin", [helper(ctx, "charCodeAt"), object(), ...args()]);
+  }
+
+  if (isCallOf(node, callee)) {
+    const fn = b.at(callee, ctx.helpers.call("called", object()));
+    return site(placeOf(node, callee), "method", [fn, ...args()]);
   }
 
   const links = new Chain(ctx);

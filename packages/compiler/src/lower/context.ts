@@ -137,7 +137,7 @@ export class Context {
     const name = this.unit.names.shared(`t$${++this.tempsInUse}`);
     this.locals.add(name);
     this.temps.add(name);
-    return stable(name);
+    return { ...stable(name), temp: true };
   }
 
   /** A variable that nothing else uses. */

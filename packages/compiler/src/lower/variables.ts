@@ -1,6 +1,7 @@
 // Variables, and the statements that declare them. In a CPS twin a declaration becomes an assignment to wherever the
 // storage plan put the variable; elsewhere it stays.
 import type * as t from "@babel/types";
+import { isLeafGlobal } from "../analyse/forms";
 import type { Scope } from "../analyse/model";
 import type { Storage } from "../analyse/storage";
 import * as b from "../ast/build";
@@ -31,10 +32,12 @@ export function variable(ctx: Context, node: t.Identifier, use: "read" | "write"
   if (kind === "self" && use === "write" && binding.value) {
     return b.member(ctx.helpers.call("writable", newCell({ ...node }), b.str(node.name), b.bool(ctx.fn.strict)), "v");
   }
-  if (!storage) return { ...node, stable: fixed } as Stable;
+  const settles = !written && kind === "var";
+  if (!storage)
+    return { ...node, stable: fixed || (kind === "global" && isLeafGlobal(node, ctx.analysis)), settles } as Stable;
 
   const name = (!isOwn && storage.roundName) || storage.name;
-  const place: Stable = b.at(node, { ...stable(name), stable: fixed || storage.cell });
+  const place: Stable = b.at(node, { ...stable(name), stable: fixed || storage.cell, own: isOwn && !storage.cell });
   const early = use !== "init" && storage.early.has(node);
   if (use === "write" && (early || kind === "const")) {
     const cell = storage.cell ? place : newCell(place);

@@ -4,7 +4,7 @@
 //   return n + f(x);   =>   s1 = n; s2 = f(x); return s1 + s2;
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
-import { isAnonymous, isFunctionLiteral, staticKey } from "../ast/walk";
+import { boundIn, contains, isAnonymous, isFunctionLiteral, staticKey } from "../ast/walk";
 import type { Normaliser } from "./normaliser";
 import { destructure } from "./patterns";
 import { isSite, type Stable } from "./site";
@@ -15,6 +15,7 @@ export type Destination = (value: Expr) => t.Statement[];
 
 const isStable = (node: t.Node): boolean =>
   (node as Stable).stable === true ||
+  node.type === "ThisExpression" ||
   isFunctionLiteral(node) ||
   /^(String|Numeric|Boolean|Null|BigInt)Literal$/.test(node.type);
 
@@ -182,12 +183,34 @@ function asString(value: Expr): Expr {
   return { type: "TemplateLiteral", quasis: [quasi(false), quasi(true)], expressions: [value] };
 }
 
+/** Says whether `nodes` may assign to a variable. It looks when it is first asked. */
+function assignmentsIn(nodes: t.Node[]): (variable: t.Node) => boolean {
+  let names: Set<string> | undefined;
+  const note = (node: t.Node): boolean => {
+    if (node.type !== "AssignmentExpression" && node.type !== "UpdateExpression") return false;
+    for (const { name } of boundIn(node.type === "UpdateExpression" ? node.argument : node.left)) names!.add(name);
+    return false;
+  };
+  return (variable) => {
+    if (!names) {
+      names = new Set();
+      for (const node of nodes) contains(node, note);
+    }
+    return names.has((variable as t.Identifier).name);
+  };
+}
+
 /** Moves the sites out of `slots`. What stands before one is evaluated before it, as is all if `holdAll`. */
 function evaluateSlots(n: Normaliser, slots: Slot[], out: t.Statement[], holdAll = false): void {
   const last = holdAll ? slots.length : slots.findLastIndex((slot) => n.hasSite(slot.value));
+  const assigns = assignmentsIn(slots.map(({ value }) => value));
   slots.slice(0, last + 1).forEach((slot, index) => {
     const value = evaluate(n, slot.value, out);
-    if (index === last || (isFunctionLiteral(value) && !holdAll)) slot.put(value);
+    const mayWait =
+      index !== last &&
+      !holdAll &&
+      (isFunctionLiteral(value) || (!slot.settle && (value as Stable).own && !assigns(value)));
+    if (index === last || mayWait) slot.put(value);
     else slot.put(hold(n, slot.settle ? slot.settle(value) : value, out));
   });
 }
@@ -222,11 +245,23 @@ function assignment(n: Normaliser, node: t.AssignmentExpression, to: Destination
     const then: t.Statement[] = [];
     then.push(...to(store(evaluate(n, right, then))));
     out.push(b.set(old, target()), b.when(goesOn(combine, { ...old }), then, to({ ...old })));
+  } else if ((left as Stable).own && !assignmentsIn([right])(left)) {
+    out.push(...to({ ...node, right: evaluate(n, right, out) }));
   } else {
     const old = n.temp();
     out.push(b.set(old, target()));
     out.push(...to(store(b.binary(combine as "+", { ...old }, evaluate(n, right, out)))));
   }
+}
+
+/** Whether `node` can be left whole as a branch: its only sites are the last thing that it evaluates. */
+export function endsInSites(n: Normaliser, node: t.Node): boolean {
+  if (!n.hasSite(node)) return true;
+  if (!n.keepsBranches) return false;
+  if (isSite(node)) return !node.arguments.some(n.hasSite);
+  if (node.type === "LogicalExpression") return !n.hasSite(node.left) && endsInSites(n, node.right);
+  if (node.type !== "ConditionalExpression") return false;
+  return !n.hasSite(node.test) && endsInSites(n, node.consequent) && endsInSites(n, node.alternate);
 }
 
 /** Evaluates `node` and gives its value to `to`, which may be called once for each branch. */
@@ -241,10 +276,11 @@ export function deliver(n: Normaliser, node: Expr, to: Destination, out: t.State
     node.expressions.forEach((item, index, all) => deliver(n, item, index === all.length - 1 ? to : discard, out));
   } else if (node.type === "ConditionalExpression") {
     const test = evaluate(n, node.test, out);
-    out.push(b.at(node, b.when(test, branch(node.consequent), branch(node.alternate))));
+    if (endsInSites(n, node.consequent) && endsInSites(n, node.alternate)) out.push(...to({ ...node, test }));
+    else out.push(b.at(node, b.when(test, branch(node.consequent), branch(node.alternate))));
   } else if (node.type === "LogicalExpression") {
     const first = evaluate(n, node.left, out);
-    if (!n.hasSite(node.right)) out.push(...to({ ...node, left: first }));
+    if (endsInSites(n, node.right)) out.push(...to({ ...node, left: first }));
     else {
       const left = to === discard ? first : hold(n, first, out);
       out.push(
@@ -265,10 +301,19 @@ export function evaluate(n: Normaliser, node: Expr, out: t.Statement[]): Expr {
     evaluateSlots(n, slotsOf(n, node), out);
     return { ...node };
   }
+  if (node.type === "AssignmentExpression" && node.operator === "=" && (node.left as Stable).temp) {
+    deliver(n, node.right, into(node.left as Stable), out);
+    return { ...(node.left as Stable) };
+  }
   const temp = n.temp();
-  if (node.type === "LogicalExpression") {
+  if (node.type === "LogicalExpression" && !endsInSites(n, node)) {
     const right: t.Statement[] = [];
     deliver(n, node.left, into(temp), out);
+    if (endsInSites(n, node.right)) {
+      if (!n.hasSite(node.right)) return { ...node, left: temp };
+      out.push(...into(temp)({ ...node, left: { ...temp } }));
+      return temp;
+    }
     deliver(n, node.right, into(temp), right);
     out.push(b.at(node, b.when(goesOn(node.operator, { ...temp }), right)));
   } else deliver(n, node, into(temp), out);

@@ -17,6 +17,8 @@ export class Normaliser {
   constructor(
     readonly names: Names,
     readonly helpers: Helpers,
+    /** Whether a site may stay at the end of `a && site` or `a ? site : site`. */
+    readonly keepsBranches = false,
   ) {}
 
   temp(): Stable {

@@ -59,7 +59,7 @@ function fromArray(n: Normaliser, pattern: t.ArrayPattern, source: t.Expression,
   const error = n.temp();
   out.push(
     b.set(cursor(), b.at(pattern, n.helpers.call("iterate", n.copy(source)))),
-    b.tryCatch(steps, error.name, [b.run(n.helpers.call("close", cursor(), b.bool(true))), b.raise(error)]),
+    b.tryCatch(steps, error.name, [b.raise(n.helpers.call("closedBy", cursor(), error))]),
     b.run(n.helpers.call("close", cursor())),
   );
 }

@@ -20,6 +20,14 @@ export const site = (source: t.Node, kind: SiteKind, operands: b.Argument[]): Si
 
 export const isSite = (node: t.Node): node is Site => (node as Site).site !== undefined;
 
+/** The sites that give `value` its value, being the last thing that it evaluates. */
+export function lastSites(value: t.Node): Site[] {
+  if (isSite(value)) return [value];
+  if (value.type === "LogicalExpression") return lastSites(value.right);
+  if (value.type === "SequenceExpression") return lastSites(value.expressions.at(-1)!);
+  return value.type === "ConditionalExpression" ? [...lastSites(value.consequent), ...lastSites(value.alternate)] : [];
+}
+
 /** The call itself, and the helper that then says whether it is suspending. */
 export function lowerSite(node: Site, helpers: Helpers): { call: t.Expression; check: "paused" | "returned" } {
   const [fn, ...args] = node.arguments as [t.Expression, ...b.Argument[]];
@@ -53,5 +61,13 @@ export function siteFinder(): (node: t.Node) => boolean {
 }
 
 /** An identifier whose value no call can change, so that it need not be copied before one. */
-export type Stable = t.Identifier & { stable?: boolean };
+export type Stable = t.Identifier & {
+  stable?: boolean;
+  /** No other function assigns it, so only the expression that it stands in can. */
+  own?: boolean;
+  /** Once it holds anything but `undefined`, it keeps it. */
+  settles?: boolean;
+  /** One of the compiler's, which a statement assigns once. */
+  temp?: boolean;
+};
 export const stable = (name: string): Stable => ({ type: "Identifier", name, stable: true });

@@ -7,8 +7,8 @@
 // going, runs the finaliser once, and goes on.
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
-import { isFunction, isLoop, mapChildren } from "../ast/walk";
-import { deliver, type Destination, discard, evaluate, hold, into } from "./expressions";
+import { contains, isFunction, isLoop, mapChildren } from "../ast/walk";
+import { deliver, type Destination, discard, endsInSites, evaluate, hold, into } from "./expressions";
 import type { Normaliser } from "./normaliser";
 import { isSite } from "./site";
 
@@ -126,26 +126,36 @@ export function normalise(n: Normaliser, body: Statements): Statements {
     return b.labelled(name, b.forever(b.block(out)));
   }
 
+  /** A test that is better made as two than through a variable. */
+  const isSplit = (test: t.Expression): test is t.LogicalExpression =>
+    test.type === "LogicalExpression" && test.operator === "&&" && n.hasSite(test.right) && !endsInSites(n, test.right);
+
   const unless =
     (test: t.Expression | null | undefined) =>
     (leave: t.Statement, out: Statements): void => {
-      if (test && !(test.type === "BooleanLiteral" && test.value))
+      if (test && isSplit(test)) for (const side of [test.left, test.right]) unless(side)({ ...leave }, out);
+      else if (test && !(test.type === "BooleanLiteral" && test.value))
         out.push(b.at(test, b.when(b.not(evaluate(n, test, out)), [leave])));
     };
 
-  /** `finalise` is given a test of whether an exception is on its way. */
-  function protect(body: () => Statements, finalise: (threw: t.Expression) => Statements, out: Statements): void {
-    const finaliser: Finaliser = { label: n.label("try"), how: n.temp(), value: n.temp(), exits: new Map() };
+  const newFinaliser = (): Finaliser => ({ label: n.label("try"), how: n.temp(), value: n.temp(), exits: new Map() });
+  const went = ({ how }: Finaliser, way: number): t.Expression => b.binary("===", { ...how }, b.num(way));
+
+  /** Takes up the jumps that `finaliser` has held back. */
+  const goOn = (finaliser: Finaliser, out: Statements): void =>
+    [...finaliser.exits.values()].forEach((then, index) => out.push(b.when(went(finaliser, index + 2), then())));
+
+  function protect(body: () => Statements, finalizer: t.Statement, out: Statements): void {
+    const finaliser = newFinaliser();
     const error = n.temp();
-    const went = (way: number): t.Expression => b.binary("===", { ...finaliser.how }, b.num(way));
     const noted = [b.set({ ...finaliser.how }, b.num(THREW)), b.set({ ...finaliser.value }, error)];
     out.push(
       b.set({ ...finaliser.how }, b.num(COMPLETED)),
       b.labelled(finaliser.label, b.block([b.tryCatch(within(finaliser, body), error.name, noted)])),
-      b.block(finalise(went(THREW))),
-      b.when(went(THREW), [b.raise({ ...finaliser.value })]),
+      b.block(list([finalizer])),
+      b.when(went(finaliser, THREW), [b.raise({ ...finaliser.value })]),
     );
-    [...finaliser.exits.values()].forEach((then, index) => out.push(b.when(went(index + 2), then())));
+    goOn(finaliser, out);
   }
 
   function forEach(node: t.ForInStatement | t.ForOfStatement, labels: string[], out: Statements): void {
@@ -164,8 +174,16 @@ export function normalise(n: Normaliser, body: Statements): Statements {
       deliver(n, b.at(node.left, b.assign(node.left, b.member(b.id(name), "value"))), discard, round);
     };
     const rounds = (): Statements => [loop(labels, head, node.body)];
-    if (isOf) protect(rounds, (threw) => [b.run(n.helpers.call("close", b.id(name), threw))], out);
-    else out.push(...rounds());
+    if (!isOf) return void out.push(...rounds());
+    const finaliser = newFinaliser();
+    const error = n.temp();
+    const failed = b.raise(n.helpers.call("closedBy", b.id(name), error));
+    const guarded = b.labelled(finaliser.label, b.block([b.tryCatch(within(finaliser, rounds), error.name, [failed])]));
+    if (finaliser.exits.size > 0) out.push(b.set({ ...finaliser.how }, b.num(COMPLETED)));
+    out.push(guarded);
+    if (finaliser.exits.size > 0 || contains(node.body, ({ type }) => type === "BreakStatement"))
+      out.push(b.run(n.helpers.call("close", b.id(name))));
+    goOn(finaliser, out);
   }
 
   function choose(node: t.SwitchStatement, labels: string[], out: Statements): void {
@@ -203,7 +221,7 @@ export function normalise(n: Normaliser, body: Statements): Statements {
       const bind = n.hasSite(handler.body) ? b.set(param, error) : b.declare("let", param.name, error);
       return [b.tryCatch(list([block]), error.name, list([b.block([bind, handler.body])]))];
     };
-    if (finalizer) protect(guarded, () => list([finalizer]), out);
+    if (finalizer) protect(guarded, finalizer, out);
     else out.push(...guarded());
   }
 
@@ -218,6 +236,10 @@ export function normalise(n: Normaliser, body: Statements): Statements {
       case "BlockStatement":
         return node.body.forEach((child) => statement(child, [], out));
       case "IfStatement": {
+        if (!node.alternate && isSplit(node.test)) {
+          const inner = { ...node, test: node.test.right, leadingComments: undefined };
+          return lower({ ...node, test: node.test.left, consequent: inner }, [], out);
+        }
         const test = evaluate(n, node.test, out);
         return void out.push(
           b.at(node, b.when(test, list([node.consequent]), list(node.alternate ? [node.alternate] : []))),

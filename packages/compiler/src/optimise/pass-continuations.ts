@@ -2,10 +2,9 @@
 // live variable as an argument and the continuation as `k`.
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
-import { contains, mapChildren } from "../ast/walk";
-import { completes, type Label, type Step } from "../lower/cps/graph";
-import { fallsThrough, liveBefore, mentionsIn } from "../lower/cps/liveness";
-import { parameterName } from "../lower/cps/twin";
+import { contains, mapChildren, parameterName } from "../ast/walk";
+import { completes, fallsThrough, type Label, type Step } from "../lower/cps/steps";
+import { liveBefore, mentionsIn } from "../lower/cps/liveness";
 import { lowerSite, type Site } from "../normalise/site";
 import type { Layer } from "./knowledge";
 
@@ -34,9 +33,7 @@ export function emitFunctions(
   );
   const known = new Map(variables.map((variable) => [variable, variable]));
   const mentions = steps.map((step) =>
-    mentionsIn(step.kind === "run" || step.kind === "call" ? step.node : b.block([]), known, (variable) =>
-      temps.has(variable),
-    ),
+    mentionsIn(step.kind === "run" || step.kind === "call" ? step.node : b.block([]), known, temps),
   );
   const live = liveBefore(steps, mentions);
   const carried = (names: Iterable<string>): string[] => [k, ...(recursive ? [depth] : []), ...names];

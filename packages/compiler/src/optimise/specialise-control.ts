@@ -12,10 +12,10 @@ import type * as t from "@babel/types";
 import type { FunctionInfo } from "../analyse/model";
 import * as b from "../ast/build";
 import { asIdentifier } from "../ast/names";
-import { contains, realParams } from "../ast/walk";
+import { contains, parameterName, realParams } from "../ast/walk";
 import { Context } from "../lower/context";
 import { flatten } from "../lower/cps/graph";
-import { cpsTwin, flattenedFunction, parameterName } from "../lower/cps/twin";
+import { cpsTwin, flattenedFunction } from "../lower/cps/twin";
 import { expression, maySuspend } from "../lower/rewrite";
 import { Normaliser } from "../normalise/normaliser";
 import { site, stable } from "../normalise/site";
@@ -176,7 +176,7 @@ export function controlCopy(layer: Layer, fn: FunctionInfo, given: (Capability |
     prepare(ctx);
     const { params, body } = flattenedFunction(ctx, fn.node as t.Function);
     const normaliser = new Normaliser(ctx.unit.names, ctx.helpers);
-    const steps = flatten(normalise(normaliser, body));
+    const { steps } = flatten(normalise(normaliser, body));
     const temps = new Set([...normaliser.temps, ...ctx.locals]);
     const variables = [
       ...params.map(parameterName),

@@ -60,7 +60,7 @@ export class Task {
   }
 
   /** Finishes a call that has suspended. True if a control clause holds it, and the task must await `parked`. */
-  drive(suspension: unknown): boolean {
+  drive(): boolean {
     let wake: (() => void) | undefined;
     const finish = (value: unknown, threw: boolean): void => {
       this.#value = value;
@@ -68,7 +68,7 @@ export class Task {
       wake?.();
     };
     const machine = newMachine(finish);
-    const value = runMachine(machine, takeOver, suspension, undefined, undefined);
+    const value = runMachine(machine, takeOver, undefined, undefined, undefined);
     R.depth = 0;
     if (machine.parked) this.parked = this.suspend(new Promise((resolve) => (wake = resolve)));
     else finish(value, machine.threw);

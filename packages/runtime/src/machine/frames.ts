@@ -1,11 +1,11 @@
 // How a twin calls, suspends and is entered again.
 //
-// A twin runs on the native stack. To suspend, it sets `paused` and returns a `Suspension`; each twin below sees the
-// flag, adds its frame and returns it too. So a continuation is built only when something captures it, and each
+// A twin runs on the native stack. To suspend, it puts a `Suspension` in `paused` and returns `PENDING`; each twin
+// below sees that, adds its frame and returns too. So a continuation is built only when something captures it, and each
 // frame is moved to the heap once.
 import { MAX_FRAMES, tooDeep } from "../errors";
 import type { Action, Cell, Fn, Frame, Machine, Suspension } from "../model";
-import { apply, R, twinOf } from "../state";
+import { apply, PENDING, R, twinOf } from "../state";
 import { addCaller } from "../trace";
 
 /** Twin calls that may nest on the native stack before they move to the heap. */
@@ -13,9 +13,9 @@ export const MAX_DEPTH = 400;
 /** Frames with nothing left to do are kept only for stack traces, so a longer run of them is cut. */
 const MAX_IDLE = 12;
 
-export function suspend<X, Y, Z>(action: Action<X, Y, Z>, x: X, y: Y, z: Z): Suspension {
-  R.paused = 1;
-  return { action: action as Suspension["action"], x, y, z, frames: undefined, at: 0 };
+export function suspend<X, Y, Z>(action: Action<X, Y, Z> | undefined, x: X, y: Y, z: Z): unknown {
+  R.paused = { action: action as Suspension["action"], x, y, z, frames: undefined, at: 0 };
+  return PENDING;
 }
 
 /** Calls the twin of `fn`, or `fn` itself if it has none. */
@@ -29,61 +29,114 @@ const bounce = (twin: Fn): Fn =>
     return suspend(runTwin, twin, this, args);
   };
 
-/** The function to call for a twin that the compiler knows, and that may recurse. `returned` follows the call. */
+/** The function to call for a twin that the compiler knows, and that may recurse. `back` or `returned` follows the call. */
 export const deeper = (twin: Fn): Fn => (++R.depth > MAX_DEPTH ? bounce(twin) : twin);
 
-/** The function to call for any callee. `returned` follows the call. */
+/** The function to call for any callee. `back` or `returned` follows the call. */
 export function callee(fn: Fn): Fn {
   const twin = twinOf(fn);
   return ++R.depth > MAX_DEPTH && twin ? bounce(twin) : (twin ?? fn);
 }
 
 /** Whether the call that just came back is suspending. */
-export const paused = (_result?: unknown): number => R.paused;
+export const paused = (_result?: unknown): boolean => R.paused !== undefined;
 
-/** `paused`, after a call through `callee` or `deeper`. */
-export const returned = (_result?: unknown): number => (R.depth--, R.paused);
+/** Goes around a call through `callee` or `deeper`. */
+export const back = (result: unknown): unknown => (R.depth--, result);
 
-/** Whether the machine is calling this twin to continue it. Its frame is then `this`. */
-export const reentered = (): boolean => R.reentering === 1 && (R.reentering = 0) === 0;
+/** `paused` and `back` in one. */
+export const returned = (_result?: unknown): boolean => (R.depth--, R.paused !== undefined);
 
-/** The answer of a call, where the twin goes on: throws it, if it is an exception. */
-export const got = (answer: unknown): unknown => (R.throwing ? rethrow(answer) : answer);
+/** The case at which a twin goes on: 0 if it has just been called. */
+export function entered(): number {
+  const { at } = R;
+  R.at = 0;
+  return at;
+}
 
-function rethrow(error: unknown): never {
-  R.throwing = 0;
-  addCaller(error, got);
+/** Whether the machine is calling this twin to continue it. Its arguments are then its variables. */
+export const reentered = (): boolean => R.at !== 0;
+
+/** Where a twin goes on: throws the exception that the machine has for it, if any. */
+export const got = (answer?: unknown): unknown => (R.paused !== undefined && !R.paused.action ? rethrow(got) : answer);
+
+function rethrow(helper: (at: never) => unknown): never {
+  const error = R.paused!.x;
+  R.paused = undefined;
+  addCaller(error, helper);
   throw error;
 }
 
-/** Adds a frame. A twin with more than four live variables passes the rest in `d`, as an array. */
-export function save(
-  suspension: Suspension,
-  twin: Fn,
-  at: number,
-  a?: unknown,
-  b?: unknown,
-  c?: unknown,
-  d?: unknown,
-): Suspension {
-  const next = suspension.frames;
-  suspension.frames = { twin, at, v: undefined, next, depth: 0, idle: 0, shared: undefined, a, b, c, d };
-  return suspension;
+/** `got`, and then whether the twin must save a frame, which is to go on at `at`. */
+export const stops = (at: number): boolean => R.paused !== undefined && stopAt(at);
+
+function stopAt(at: number): true {
+  const suspension = R.paused!;
+  if (!suspension.action) rethrow(stops);
+  suspension.at ||= at;
+  return true;
 }
 
-/** For a twin whose one call is in tail position, and which so has nothing to save but its place. */
-export function tail(result: unknown, isPaused: number, twin: Fn): unknown {
-  if (!isPaused) return result;
-  const suspension = result as Suspension;
-  suspension.frames = { twin, at: -2, v: undefined, next: suspension.frames, depth: 0, idle: 0, shared: undefined };
-  return suspension;
+/** Goes around a call that shares its `stops` with others, to tell their frames apart. */
+export function marked(result: unknown, at: number): unknown {
+  if (R.paused !== undefined) R.paused.at = at;
+  return result;
+}
+
+function addFrame(
+  twin: Fn | undefined,
+  at: number,
+  self: unknown,
+  a: unknown,
+  b: unknown,
+  c: unknown,
+  d: unknown,
+): unknown {
+  const suspension = R.paused!;
+  suspension.frames = { twin, at, self, a, b, c, d, next: suspension.frames, depth: 0, idle: 0, shared: undefined };
+  suspension.at = 0;
+  return PENDING;
+}
+
+function enterWide(this: unknown, twin: Fn, variables: unknown[], answer: unknown): unknown {
+  const filled = variables.slice();
+  const place = variables.indexOf(PENDING);
+  if (place >= 0) filled[place] = answer;
+  return apply(twin, this, filled);
+}
+
+/** Adds a frame, which calls `twin` on `self` with the rest of the arguments, however many. */
+export function save(twin: Fn, self: unknown, ...variables: unknown[]): unknown {
+  const { at } = R.paused!;
+  const { length } = variables;
+  return length > 4
+    ? addFrame(enterWide as Fn, at, self, twin, variables, PENDING, undefined)
+    : addFrame(
+        twin,
+        at,
+        self,
+        length > 0 && variables[0],
+        length > 1 && variables[1],
+        length > 2 && variables[2],
+        length > 3 && variables[3],
+      );
+}
+
+/** Goes around a call in tail position, which has nothing to save but its place. With an odd `at` it drops the answer. */
+export function tail(result: unknown, at: number, twin: Fn): unknown {
+  if (R.paused === undefined) return at & 1 ? undefined : result;
+  return addFrame(twin, at, undefined, undefined, undefined, undefined, undefined);
 }
 
 /** Notes the cells of the frame that was just saved, which a `"multi"` resumption resets. */
-export function withCells(suspension: Suspension, cells: (Cell | undefined)[]): Suspension {
-  suspension.frames!.shared = { cells, single: false, next: undefined };
-  return suspension;
+export function withCells(pending: unknown, cells: (Cell | undefined)[], single = false): unknown {
+  R.paused!.frames!.shared = { cells, single, next: undefined };
+  return pending;
 }
+
+/** For twins that are written by hand, after a call that is suspending: what to do each time that it ends. */
+export const afterwards = (onReturn: Fn, onThrow?: Fn, extra?: unknown): unknown =>
+  addFrame(undefined, 2, undefined, onReturn, onThrow, extra, undefined);
 
 /** Pushes the frames of `suspension`, which lists the outermost first, on the machine's. */
 export function link(machine: Machine, suspension: Suspension): void {
@@ -108,39 +161,11 @@ export function link(machine: Machine, suspension: Suspension): void {
   if (top && top.depth > MAX_FRAMES) throw tooDeep();
 }
 
-function continueWith(this: Frame): unknown {
-  R.reentering = 0;
-  if (!R.throwing) return (this.a as Fn)(this.v);
-  R.throwing = 0;
-  throw this.v;
-}
-
 /** For twins that are written by hand: `next(result)`, now or when the call that gave `result` is resumed. */
 export const andThen = <T>(result: unknown, next: (value: T) => unknown): unknown =>
-  R.paused ? save(result as Suspension, continueWith, 2, next) : next(result as T);
-
-function cleanUp(this: Frame): unknown {
-  R.reentering = 0;
-  if (!R.throwing) return this.v;
-  R.throwing = 0;
-  (this.a as Fn)();
-  throw this.v;
-}
-
-/** For twins that are written by hand: `run()`, and `failed()` if it throws, now or after a resumption. */
-export function orElse(run: () => unknown, failed: () => void): unknown {
-  try {
-    const result = run();
-    return R.paused ? save(result as Suspension, cleanUp, 1, failed) : result;
-  } catch (error) {
-    failed();
-    throw error;
-  }
-}
+  R.paused ? afterwards(next) : next(result as T);
 
 /** For twins that are written by hand: a whole call. */
 export function callBack(fn: Fn, self: unknown, args: ArrayLike<unknown>): unknown {
-  const result = apply(callee(fn), self, args);
-  returned();
-  return result;
+  return back(apply(callee(fn), self, args));
 }

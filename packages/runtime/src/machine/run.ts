@@ -11,9 +11,9 @@ import {
   type Scope,
   type Suspension,
 } from "../model";
-import { R } from "../state";
+import { PENDING, R } from "../state";
 import { leaveMachine, wantsCaller } from "../trace";
-import { applyTwin, link, runTwin } from "./frames";
+import { applyTwin, link, runTwin, suspend } from "./frames";
 
 export function pushLayer(machine: Machine, scope: Scope, lift: number): void {
   machine.layers = { frames: machine.frames, scope, lift, below: machine.layers };
@@ -51,17 +51,24 @@ export function endHandler({ clauses }: Handler, abort: Abort | undefined, value
 /** Gives `value` to the innermost frame. */
 function popFrame(machine: Machine, value: unknown): unknown {
   const frame = machine.frames!;
-  const { at } = frame;
+  const { twin, at, a, b, c, d } = frame;
   machine.frames = frame.next;
   if (machine.threw) {
     // A native throw is slow, so a frame that cannot catch is entered only to add its line to the trace.
-    if (!(at > 0 && at & 1) && !wantsCaller(value)) return value;
+    if (twin ? !(at > 0 && at & 1) && !wantsCaller(value) : !b) return value;
     machine.threw = false;
-    R.throwing = 1;
+    if (!twin) return (b as Fn)(value, c);
+    suspend(undefined, value, undefined, undefined);
   } else if (at < 0) return at & 1 ? undefined : value;
-  frame.v = value;
-  R.reentering = 1;
-  return frame.twin();
+  else if (!twin) return (a as Fn)(value, c);
+  R.at = at;
+  return twin!.call(
+    frame.self,
+    a === PENDING ? value : a,
+    b === PENDING ? value : b,
+    c === PENDING ? value : c,
+    d === PENDING ? value : d,
+  );
 }
 
 export const newMachine = (finish: Machine["finish"]): Machine => ({
@@ -88,10 +95,10 @@ export function runMachine<X, Y, Z>(machine: Machine, action: Action<X, Y, Z>, x
       for (;;) {
         R.depth = 0;
         if (R.paused) {
-          const next = value as Suspension;
-          R.paused = 0;
+          const next: Suspension = R.paused;
+          R.paused = undefined;
           link(machine, next);
-          value = next.action(machine, next.x, next.y, next.z);
+          value = next.action!(machine, next.x, next.y, next.z);
         } else if (machine.parked) break;
         else if (machine.frames) value = popFrame(machine, value);
         else if (machine.layers) value = popLayer(machine, value);
@@ -99,7 +106,8 @@ export function runMachine<X, Y, Z>(machine: Machine, action: Action<X, Y, Z>, x
       }
       break;
     } catch (error) {
-      R.paused = R.reentering = R.throwing = 0;
+      R.paused = undefined;
+      R.at = 0;
       machine.threw = true;
       value = error;
     }
@@ -119,8 +127,8 @@ export function drive<X, Y, Z>(action: Action<X, Y, Z>, x: X, y: Y, z: Z): unkno
   throw value;
 }
 
-/** Carries on with the suspension that a twin has just returned to direct code. */
-export const takeOver: Action<unknown, unknown, unknown> = (_machine, suspension) => suspension;
+/** Carries on with the suspension of a twin that has just returned to direct code. */
+export const takeOver: Action<unknown, unknown, unknown> = () => {};
 
 /** Runs a twin for direct code. */
 export const enter = (twin: Fn, self: unknown, args: ArrayLike<unknown>): unknown => drive(runTwin, twin, self, args);

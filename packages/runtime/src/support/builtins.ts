@@ -2,11 +2,11 @@
 // Each keeps its progress in values that never change, so that every resumption builds its own result.
 import { handle, handleShallow, mask, perform } from "../forms";
 import { handleShallowTwin, handleTwin, maskTwin, performTwin } from "../machine/forms";
-import { andThen, callBack, orElse } from "../machine/frames";
+import { afterwards, andThen, callBack } from "../machine/frames";
 import type { Fn } from "../model";
 import { apply, R, twin, twinOf } from "../state";
 import { binding } from "./functions";
-import { close, type Cursor, iterate, step } from "./iteration";
+import { closedBy, type Cursor, iterate, step } from "./iteration";
 
 type List = { head: unknown; tail: List } | undefined;
 type Indexed = Record<number, unknown> & { length: number };
@@ -127,11 +127,17 @@ function mapIterable(iterable: unknown, ask: (value: unknown, index: number) => 
   return repeat<[Cursor | undefined, number, List]>(
     [step(iterate(iterable)), 0, undefined],
     ([cursor]) => cursor,
-    ([cursor, index]) =>
-      orElse(
-        () => ask(cursor!.value, index),
-        () => close(cursor!, true),
-      ),
+    ([cursor, index]) => {
+      const fail = (error: unknown): never => {
+        throw closedBy(cursor, error);
+      };
+      try {
+        const answer = ask(cursor!.value, index);
+        return R.paused ? afterwards((later) => later, fail) : answer;
+      } catch (error) {
+        return fail(error);
+      }
+    },
     ([cursor, index, tail], head) => [step(cursor!), index + 1, finish && { head, tail }],
     ([, , answers]) => finish?.(toArray(answers)),
   );

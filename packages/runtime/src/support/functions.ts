@@ -10,6 +10,19 @@ export const invoke = /* @__PURE__ */ (() => Function.prototype.call.bind(Functi
 export const charCodeAt = (text: string | { charCodeAt: Fn }, index: number): unknown =>
   typeof text === "string" ? text.charCodeAt(index) : callBack(text.charCodeAt, text, [index]);
 
+const nativeCall = Function.prototype.call;
+
+/** What to call on `self` for `target.call(self, ...)`. */
+export function called(target: Fn): Fn {
+  const { call } = target;
+  if (call === nativeCall) return target;
+  const through = (run: typeof callBack) =>
+    function (this: unknown, ...args: unknown[]): unknown {
+      return run(call as Fn, target, [this, ...args]);
+    };
+  return twin(through(apply), through(callBack));
+}
+
 const nativeBind = Function.prototype.bind;
 
 /** Stands for `target.bind` in a call, and binds the twin as well. */

@@ -61,15 +61,21 @@ export function step(cursor: Cursor, hole?: boolean): Cursor | undefined {
   return rest ?? undefined;
 }
 
-/** Ends an iteration early. While an exception is on its way (`quietly`), the iterator's own errors are dropped. */
-export function close(cursor: Cursor | undefined, quietly?: boolean): void {
+/** Ends an iteration early. */
+export function close(cursor: Cursor | undefined): void {
   const iterator = cursor?.source.open ? cursor.source.iterator : undefined;
+  const finish = iterator?.return;
+  if (finish != null) checked(apply(finish as Fn, iterator, []));
+}
+
+/** Ends an iteration because of `error`, which it returns. */
+export function closedBy(cursor: Cursor | undefined, error: unknown): unknown {
   try {
-    const finish = iterator?.return;
-    if (finish != null) checked(apply(finish as Fn, iterator, []));
-  } catch (error) {
-    if (!quietly) throw error;
+    close(cursor);
+  } catch {
+    // The first error wins.
   }
+  return error;
 }
 
 /** The values after `cursor`, for a rest element. */

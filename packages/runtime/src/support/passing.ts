@@ -4,9 +4,9 @@ import { leave } from "../abort";
 import { MAX_FRAMES, tooDeep } from "../errors";
 import { runHandler } from "../forms";
 import { usedUp } from "../machine/continuation";
-import { MAX_DEPTH, save, suspend } from "../machine/frames";
+import { afterwards, MAX_DEPTH, suspend } from "../machine/frames";
 import { drive, endHandler, pushLayer, takeOver } from "../machine/run";
-import { type Action, type Fn, type Frame, type Operation, OWN, type Scope, type Suspension } from "../model";
+import { type Action, type Fn, type Operation, OWN, type Scope, type Suspension } from "../model";
 import { capabilitiesOf, handlerScope, moveScope } from "../scope";
 import { apply, R as registers, type Resumable, resumable, twinOf } from "../state";
 import { type Assumption, evidenceFor, holds, type SetUp } from "./specialised";
@@ -120,32 +120,27 @@ export function goOnLater(resume: Resume, depth: number, fn: Fn, ...args: unknow
 }
 
 /** The frame of a `k`, at the bottom of its handler's layer. The copies need no layer, so it takes that away. */
-function backToCopies(this: Frame): unknown {
-  R.reentering = 0;
-  if (R.throwing) {
-    R.throwing = 0;
-    throw this.v;
-  }
+function backToCopies(value: unknown, [resume, k]: [Resume, Continue]): unknown {
   const machine = R.machine!;
   const { frames, below } = machine.layers!;
   machine.frames = frames;
   machine.layers = below;
   leaveBody();
-  return (this.a as Resume)(this.b as Continue, this.v);
+  return resume(k, value);
 }
 
 const goGeneral: Action<Scope, Suspension, undefined> = (machine, scope, suspension) => {
   pushLayer(machine, scope, OWN);
-  R.paused = 1;
-  return suspension;
+  R.paused = suspension;
 };
 
 /** Follows a call from a copy to a function that is not one. If that is suspending, the handler gets its layer. */
-export function proceed(result: unknown, paused: number, k: Continue, resume: Resume): unknown {
+export function proceed(result: unknown, paused: boolean, k: Continue, resume: Resume): unknown {
   if (!paused) return k.run(k, result);
   const { scope } = R;
   leaveBody();
-  return suspend(goGeneral, scope, save(result as Suspension, backToCopies, 2, resume, k), undefined);
+  afterwards(backToCopies, undefined, [resume, k]);
+  return suspend(goGeneral, scope, R.paused!, undefined);
 }
 
 /** What stands behind the `resume` of a clause that lets it escape. */

@@ -1,155 +1,123 @@
-// Takes the steps of a twin. Gives its body: a `switch` with one case for each continuation, and the code that
-// saves a frame and enters it again.
+// Takes the steps of a twin. Gives the twin: a `switch` with one case for each continuation, and the code that saves
+// a frame. The machine enters a frame by calling the twin again with the saved variables, so they are all parameters.
+// A call that is suspending gives a placeholder, and the answer comes back in the variable that was saved with it.
 //
-//   if (reentered()) var { at, v, a: total } = this;
-//   switch (at) {
-//     case 0: at = 2; if (returned(v = call(f)(x))) break;
-//     case 2: return total + got(v);
+//   function f$cps(x, total) {
+//     switch (entered()) {
+//       case 0: total = back(call(g)(x));
+//       case 2: if (stops(2)) break; return total + x;
+//     }
+//     return save(f$cps, 0, x, total);
 //   }
-//   return save(v, f$cps, at, total);
 import type * as t from "@babel/types";
 import * as b from "../../ast/build";
-import { lowerSite } from "../../normalise/site";
+import { become, parameterName } from "../../ast/walk";
 import type { Context } from "../context";
-import type { Label, Step } from "./graph";
-import { liveAcrossSites, type Mentions, mentionsIn } from "./liveness";
+import type { Graph } from "./graph";
+import { liveAcrossSites, type Mentions, mentionsIn, neededAtStart } from "./liveness";
 import { holdRounds } from "./rounds";
+import { lowerSites, newCase } from "./sites";
+import type { Label } from "./steps";
 
 export interface Variables {
-  params: string[];
+  params: b.Parameter[];
   locals: string[];
   temps: Set<string>;
+  /** The locals that start as `undefined` with nothing to assign that. */
+  hoisted: string[];
   cells: string[];
   /** The names under which closures hold the variables of one round of a loop. */
   rounds: Map<string, string>;
+  usesThis: boolean;
+  usesArguments: boolean;
 }
 
-const FIELDS = ["a", "b", "c", "d"];
-type CallStep = Extract<Step, { kind: "call" }>;
+/** Each parameter makes every call slower, and engines limit their number. */
+const MAX_PARAMETERS = 64;
+const NO_MENTIONS: Mentions = { reads: new Set(), writes: new Set() };
 
-/** Whether all that follows step `index` is to return `undefined`. */
-function endsAfter(steps: Step[], index: number): boolean {
-  for (let hops = 0, next = index + 1; hops < 16; hops++) {
-    const step = steps[next];
-    if (step.kind === "label") next++;
-    else if (step.kind !== "run") return false;
-    else if (step.jumps[0]?.[0] === step.node) next = step.jumps[0][1].index;
-    else return step.node.type === "ReturnStatement" && !step.node.argument;
-  }
-  return false;
-}
-
-/** The number of a site's case tells the machine what kind of place it is; see `Frame.at`. */
-function numberLabels(steps: Step[], passesOn: (step: CallStep) => boolean): void {
-  const free = { even: 2, odd: 1, tail: -2, last: -1 };
-  const take = (kind: keyof typeof free): number => {
-    const id = free[kind];
-    free[kind] += id > 0 ? 2 : -2;
-    return id;
-  };
-  steps.forEach((step, index) => {
-    if (step.kind === "label") step.label.id = take(free.odd < free.even ? "odd" : "even");
-    if (step.kind !== "call" || passesOn(step)) return;
-    step.label.id = take(
-      step.catcher ? "odd" : step.returns ? "tail" : !step.target && endsAfter(steps, index) ? "last" : "even",
-    );
-  });
-}
-
-export function emit(ctx: Context, twinName: string, steps: Step[], variables: Variables): t.Statement[] {
+export function emit(ctx: Context, twinName: string, graph: Graph, variables: Variables): t.FunctionExpression {
   const { helpers, unit } = ctx;
+  const { steps } = graph;
   const [at, value, catcher, run, error] = ["at$", "v$", "catch$", "run$", "error$"].map((hint) =>
     unit.names.shared(hint),
   );
-  const names = new Map([
-    ...[...variables.params, ...variables.locals].map((name) => [name, name] as const),
-    ...variables.rounds,
-  ]);
-  const none: Mentions = { reads: new Set(), writes: new Set() };
-  const mentions = steps.map((step): Mentions => {
-    if (step.kind === "catch") return { ...none, writes: new Set([step.name]) };
-    return step.kind === "label" ? none : mentionsIn(step.node, names, (name) => variables.temps.has(name));
-  });
+  const params = variables.params.map(parameterName);
   const catches = steps.some((step) => step.kind === "catch");
-  const jumps = catches || steps.some((step) => step.kind === "label");
-  // A `perform` in tail position needs no frame, unless there are cells for a second resumption to reset.
-  const passesOn = ({ returns, site, catcher }: CallStep): boolean =>
-    returns && site.site === "perform" && !catcher && variables.cells.length === 0;
-  numberLabels(steps, passesOn);
+  const saves = steps.some((step) => step.kind === "label" && step.label.sites.length > 0);
+  const locals = [...variables.locals, ...(graph.usesAnswer || catches ? [value] : [])];
 
-  const cases: t.SwitchCase[] = [];
-  const open = (id: number): number => cases.push({ type: "SwitchCase", test: b.num(id), consequent: [] });
+  const names = new Map(variables.rounds);
+  for (const name of [...params, ...locals]) names.set(name, name);
+  const mentions = steps.map((step): Mentions => {
+    if (step.kind === "catch") return { reads: NO_MENTIONS.reads, writes: new Set([step.name]) };
+    const matters = step.kind === "run" && (saves || variables.rounds.size > 0);
+    return matters ? mentionsIn(step.node, names, variables.temps) : NO_MENTIONS;
+  });
+  const live = new Set(saves ? [...liveAcrossSites(steps, mentions, names), ...variables.cells] : []);
+
+  const { tails, landings } = lowerSites(graph, helpers, twinName, value);
+  const start = newCase(0, []);
+  const cases = [...tails, start];
   const add = (...nodes: t.Statement[]): number => cases.at(-1)!.consequent.push(...nodes);
-  const goTo = ({ id }: Label): t.Statement[] => [b.set(b.id(at), b.num(id)), b.again(run)];
-
-  const inRound = (index: number, node: t.Statement): t.Statement =>
-    [...mentions[index].reads].some((name) => variables.rounds.has(name)) ? holdRounds(node, variables.rounds) : node;
-
-  function call(step: CallStep, index: number): void {
-    const { site, node, target, label } = step;
-    const { call, check } = lowerSite(site, helpers);
-    const made: t.Statement[] = passesOn(step)
-      ? [b.ret(call)]
-      : [
-          b.set(b.id(at), b.num(label.id)),
-          b.when(helpers.call(check, b.assign(b.id(value), call)), [b.exit(jumps ? run : undefined)]),
-        ];
-    made[0].leadingComments = node.leadingComments;
-    add(...made.slice(0, -1), inRound(index, b.at(site, made.at(-1)!)));
-    if (passesOn(step)) return;
-    open(label.id);
-    const answer = b.at(site, b.call(b.at(site, helpers.get("got")), b.id(value)));
-    add(b.at(site, step.returns ? b.ret(answer) : target ? b.set(target, answer) : b.run(answer)));
+  let loops = catches;
+  function goTo({ id }: Label): t.Statement[] {
+    loops = true;
+    return [b.set(b.id(at), b.num(id)), b.again(run)];
   }
 
-  open(0);
   steps.forEach((step, index) => {
-    if (step.kind === "call") call(step, index);
-    else if (step.kind === "catch") add(b.set(b.id(step.name), b.id(value)));
+    if (step.kind === "catch") add(b.set(b.id(step.name), b.id(value)));
     else if (step.kind === "label") {
+      const { label } = step;
       const isCatcher = steps[index + 1].kind === "catch";
-      if (isCatcher || step.label.from.length > 0) open(step.label.id);
-      const sources = [...step.label.from, steps[index - 1] ?? { catcher: undefined }];
+      cases.push(...(landings.get(label) ?? (isCatcher || label.from.length > 0 ? [newCase(label.id, [])] : [])));
+      const sources = [...label.from, steps[index - 1] ?? { catcher: undefined }];
       if (isCatcher || sources.some((source) => source.catcher !== step.catcher))
         add(b.set(b.id(catcher), b.num(step.catcher?.id ?? 0)));
-    } else if (step.jumps[0]?.[0] === step.node) add(...goTo(step.jumps[0][1]));
-    else {
-      for (const [node, label] of step.jumps) Object.assign(node, { label: undefined }, b.block(goTo(label)));
-      add(inRound(index, step.node));
+    } else if (step.kind === "run") {
+      if (step.jumps[0]?.[0] === step.node) return void add(...goTo(step.jumps[0][1]));
+      for (const [node, label] of step.jumps) become(node, b.block(goTo(label)));
+      const holds = variables.rounds.size > 0 && [...mentions[index].reads].some((name) => variables.rounds.has(name));
+      add(holds ? holdRounds(step.node, variables.rounds) : step.node);
     }
   });
 
-  const { locals } = variables;
-  const cells = new Set(variables.cells);
-  const live = liveAcrossSites(steps, mentions, names);
-  const saved = [...new Set([...variables.params, ...locals])].filter((name) => live.has(name) || cells.has(name));
-  const isSaved = new Set(saved);
-  if (catches) saved.push(catcher);
-  const overflows = saved.length > FIELDS.length;
-  const inFields = saved.slice(0, overflows ? FIELDS.length - 1 : undefined);
-  const inArray = saved.slice(inFields.length);
+  const ours = catches ? [catcher] : [];
+  const savedLocals = [...locals.filter((name) => live.has(name)), ...ours];
+  const saved = [...params.map((name) => (live.has(name) ? name : undefined)), ...savedLocals];
+  while (saved.length > 0 && saved.at(-1) === undefined) saved.pop();
+  const hasRoom =
+    !variables.usesArguments && variables.params.at(-1)?.type !== "RestElement" && saved.length <= MAX_PARAMETERS;
+  const declared = hasRoom ? locals.filter((name) => !live.has(name)) : [...locals, ...ours];
+  const head: t.Statement[] = declared.length > 0 ? [b.declareAll(declared)] : [];
+  if (hasRoom) {
+    // A caller may pass more arguments than the function takes.
+    const hoisted = variables.hoisted.filter((name) => live.has(name));
+    const unset = saves ? [...neededAtStart(steps, mentions, names, hoisted, variables.cells), ...ours] : ours;
+    const cleared = unset.reduce<t.Expression>((rest, name) => b.assign(b.id(name), rest), b.undef());
+    if (unset.length > 0) start.consequent.unshift(b.run(cleared));
+  } else if (saved.length > 0) {
+    const fields = saved.flatMap((name, index) => (name ? [b.property(index, b.id(name))] : []));
+    head.push(b.when(helpers.call("reentered"), [b.set(b.objectPattern(fields), b.id("arguments"))]));
+  }
 
-  const fields = [
-    b.property("at", b.id(at)),
-    b.property("v", b.id(value)),
-    ...inFields.map((name, i) => b.property(FIELDS[i], b.id(name))),
-  ];
-  if (overflows)
-    fields.push(b.property(FIELDS.at(-1)!, b.objectPattern(inArray.map((name, i) => b.property(i, b.id(name))))));
-  const kept = [...inFields.map(b.id), ...(overflows ? [b.array(inArray.map(b.id))] : [])];
-  const frame = helpers.call("save", b.id(value), b.id(twinName), b.id(at), ...kept);
-
-  let dispatch: t.Statement = { type: "SwitchStatement", discriminant: b.id(at), cases };
+  let body: t.Statement[] =
+    cases.length > 1
+      ? [{ type: "SwitchStatement", discriminant: loops ? b.id(at) : helpers.call("entered"), cases }]
+      : start.consequent;
+  if (saves) {
+    const values = saved.map((name) => (name ? b.id(name) : b.num(0)));
+    const kept = saved.length > MAX_PARAMETERS ? [b.spread(b.array(values))] : values;
+    const frame = b.callWith(helpers.get("save"), [b.id(twinName), variables.usesThis ? b.self() : b.num(0), ...kept]);
+    const cells = variables.cells.map(b.id);
+    body.push(b.ret(cells.length > 0 ? helpers.call("withCells", frame, b.array(cells)) : frame));
+  }
   if (catches) {
     const rethrow = b.when(b.not(b.assign(b.id(at), b.id(catcher))), [b.raise(b.id(error))]);
-    dispatch = b.tryCatch([dispatch], error, [rethrow, b.set(b.id(value), b.id(error))]);
+    body = [b.tryCatch(body, error, [rethrow, b.set(b.id(value), b.id(error))])];
   }
-  const declared = b.declareAll([at, ...locals.filter((name) => !isSaved.has(name))]);
-  declared.declarations[0].init = b.num(0);
-  return [
-    declared,
-    b.when(helpers.call("reentered"), [b.declare("var", b.objectPattern(fields), b.self())]),
-    jumps ? b.labelled(run, b.forever(dispatch)) : dispatch,
-    b.ret(variables.cells.length > 0 ? helpers.call("withCells", frame, b.array(variables.cells.map(b.id))) : frame),
-  ];
+  if (loops)
+    body = [b.labelled(run, { ...b.forever(b.single(body)), init: b.declare("var", at, helpers.call("entered")) })];
+  return b.func(twinName, [...variables.params, ...(hasRoom ? savedLocals.map(b.id) : [])], [...head, ...body]);
 }

@@ -1,106 +1,81 @@
-// Takes the normal form of a twin. Gives it as a flat list of steps and jumps, in which every site ends a step.
+// Takes the normal form of a twin. Gives it as a flat list of steps and jumps, in which every site ends a step or
+// has a landing (see `place.ts`).
 import type * as t from "@babel/types";
 import * as b from "../../ast/build";
-import { eachChild } from "../../ast/walk";
-import { type Site, siteFinder } from "../../normalise/site";
+import { lastSites, type Site, siteFinder } from "../../normalise/site";
 import { siteIn } from "../../normalise/statements";
+import { place, type Placed, type Surroundings } from "./place";
+import { completes, type Label, newLabel, opposite, type Step, StepList } from "./steps";
 
-export interface Label {
-  /** Its place in the list. */
-  index: number;
-  /** The steps that may jump to it. */
-  from: Step[];
-  /** Its `case` in the output. */
-  id: number;
+export interface Graph {
+  steps: Step[];
+  tails: [Site, "returns" | "drops"][];
+  usesAnswer: boolean;
 }
 
-/** `catcher` is where an exception goes. */
-export type Step = { catcher: Label | undefined } & (
-  | { kind: "label"; label: Label }
-  /** A statement with no site in it. Each of `jumps` is a `break` inside it that stands for a jump. */
-  | { kind: "run"; node: t.Statement; jumps: [t.Statement, Label][] }
-  | { kind: "call"; site: Site; node: t.Statement; target: t.Node | undefined; returns: boolean; label: Label }
-  /** The exception that came to the label before. */
-  | { kind: "catch"; name: string }
-);
-
-/** Whether control can leave `node` at its end. */
-export function completes(node: t.Statement): boolean {
-  if (/^(Return|Throw|Break|Continue)Statement$/.test(node.type)) return false;
-  if (node.type === "BlockStatement") return node.body.length === 0 || completes(node.body.at(-1)!);
-  return node.type !== "IfStatement" || !node.alternate || completes(node.consequent) || completes(node.alternate);
+/** For a twin, whose sites stay inside `run` steps. */
+export interface Landings {
+  /** A variable for an answer that cannot go straight to its place. */
+  answer: string;
+  isOwn(name: string): boolean;
+  isTemp(name: string): boolean;
+  hasCells: boolean;
 }
 
-export function flatten(body: t.Statement[]): Step[] {
+export function flatten(body: t.Statement[], landings?: Landings): Graph {
+  const tails: Graph["tails"] = [];
+  let usesAnswer = false;
   const hasSite = siteFinder();
-  const steps: Step[] = [];
-  const targets = new Map<string, { exit: Label; again: Label }>();
-  let catcher: Label | undefined;
-  let reachable = true;
+  const list = new StepList(landings !== undefined);
+  const { steps, targets } = list;
 
-  const newLabel = (): Label => ({ index: -1, from: [], id: 0 });
-
-  /** `always` is for a label that is reached by a jump back or by an exception. */
-  function mark(label: Label, always = false): void {
-    if (!always && label.from.length === 0) return;
-    // A jump to the very next step is no jump.
-    const last = steps.at(-1);
-    if (
-      !always &&
-      last?.kind === "run" &&
-      last.jumps[0]?.[0] === last.node &&
-      last.jumps[0][1] === label &&
-      last.catcher === catcher
-    ) {
-      steps.pop();
-      label.from.splice(label.from.indexOf(last), 1);
-      reachable = true;
-      if (label.from.length === 0) return;
-    }
-    label.index = steps.length;
-    steps.push({ kind: "label", label, catcher });
-    reachable = true;
-  }
-
-  function run(node: t.Statement, jumps: [t.Statement, Label][] = []): void {
-    const findJumps = (inner: t.Node): void => {
-      if (inner.type === "BreakStatement" || inner.type === "ContinueStatement") {
-        const target = inner.label && targets.get(inner.label.name);
-        if (target) jumps.push([inner, inner.type === "BreakStatement" ? target.exit : target.again]);
-      } else if (inner.type !== "ExpressionStatement" && /Statement$|^SwitchCase$|^CatchClause$/.test(inner.type))
-        eachChild(inner, findJumps);
+  /** Whether `node` can stay as it is, with `end` after it. If so its sites are given to their landings. */
+  function stays(node: t.Statement, end: Label): boolean {
+    if (!hasSite(node)) return true;
+    if (!landings) return false;
+    const around: Surroundings = {
+      hasSite,
+      canReceive: (target) =>
+        target.type === "Identifier" &&
+        (landings.isTemp(target.name) || (!list.catcher && landings.isOwn(target.name))),
+      allowsTail: !list.catcher && !landings.hasCells,
+      exitOf: (name) => (targets.get(name)?.catcher === list.catcher ? targets.get(name)?.exit : undefined),
     };
-    if (!reachable) return;
-    if (targets.size > 0) findJumps(node);
-    const step: Step = { kind: "run", node, jumps, catcher };
-    for (const [, label] of jumps) label.from.push(step);
-    steps.push(step);
-    reachable = completes(node);
-  }
-
-  function jump(label: Label, unless?: t.Expression): void {
-    const leave = b.exit();
-    const test =
-      unless?.type === "UnaryExpression" && unless.operator === "!" ? unless.argument : unless && b.not(unless);
-    run(test ? b.at(unless!, b.when(test, [leave])) : leave, [[leave, label]]);
-  }
-
-  function branch({ test, consequent, alternate }: t.IfStatement): void {
-    const [otherwise, end] = [newLabel(), newLabel()];
-    // A branch that has no site and does not come back needs no label.
-    if (!hasSite(consequent) && !completes(consequent)) run(b.at(test, b.when(test, [consequent])));
-    else {
-      jump(otherwise, test);
-      visit(consequent);
-      if (alternate) jump(end);
-      mark(otherwise);
+    const placed: Placed[] | undefined = place(node, end, around);
+    for (const [site, landing] of placed ?? []) {
+      if (typeof landing === "string") tails.push([site, landing]);
+      else landing.sites.push(site);
     }
-    if (alternate) visit(alternate);
-    mark(end);
+    return placed !== undefined;
   }
 
-  function choose(node: t.SwitchStatement): void {
-    const end = newLabel();
+  /** `if (test) { node; goto end; }` */
+  function aside(test: t.Expression, node: t.Statement, end: Label): void {
+    const leave = b.exit();
+    if (completes(node)) list.run(b.at(test, b.when(test, [node, leave])), [[leave, end]]);
+    else list.run(b.at(test, b.when(test, [node])));
+  }
+
+  function branch({ test, consequent, alternate }: t.IfStatement, end: Label): void {
+    if (landings ? stays(consequent, end) : !hasSite(consequent) && !completes(consequent))
+      aside(test, consequent, end);
+    else if (!alternate) {
+      list.jump(end, test);
+      return visit(consequent, end);
+    } else if (landings && !hasSite(alternate)) {
+      aside(opposite(test), alternate, end);
+      return visit(consequent, end);
+    } else {
+      const otherwise = newLabel();
+      list.jump(otherwise, test);
+      visit(consequent, end);
+      list.jump(end);
+      list.mark(otherwise);
+    }
+    if (alternate) visit(alternate, end);
+  }
+
+  function choose(node: t.SwitchStatement, end: Label): void {
     const jumps = node.cases.map((): [t.Statement, Label] => [b.exit(), newLabel()]);
     const cases = node.cases.map((entry, index): t.SwitchCase => ({ ...entry, consequent: [jumps[index][0]] }));
     // Cases that share a body share a jump, and a body that has no site and does not fall through stays where it is.
@@ -110,46 +85,71 @@ export function flatten(body: t.Statement[]): Step[] {
         (node.cases[index - 1].consequent.length === 0 ? false : completes(b.block(node.cases[index - 1].consequent)));
       const shared =
         index > 0 && node.cases[index - 1].consequent.length === 0 && cases[index - 1].consequent.length > 0;
-      const stays =
-        consequent.length === 0
-          ? index < cases.length - 1
-          : !consequent.some(hasSite) && !completes(b.block(consequent));
-      if (stays && !fallenInto && !shared) cases[index].consequent = consequent;
+      if (fallenInto || shared) return;
+      const body = b.block(consequent);
+      if (consequent.length === 0 ? index < cases.length - 1 : !completes(body) && stays(body, end))
+        cases[index].consequent = consequent;
     });
     const moved = jumps.filter(([leave], index) => cases[index].consequent[0] === leave);
-    run({ ...node, cases }, [...moved]);
-    if (node.cases.every(({ test }) => test)) jump(end);
-    reachable = false;
+    list.run({ ...node, cases }, [...moved]);
+    if (node.cases.every(({ test }) => test)) list.jump(end);
+    list.reachable = false;
     node.cases.forEach(({ consequent }, index) => {
       if (cases[index].consequent === consequent) return;
-      mark(jumps[index][1]);
-      consequent.forEach(visit);
+      list.mark(jumps[index][1]);
+      visitAll(consequent, index === cases.length - 1 ? end : undefined);
     });
-    mark(end);
   }
 
   function attempt({ block, handler }: t.TryStatement): void {
-    const outer = catcher;
+    const outer = list.catcher;
     const [start, caught, end] = [newLabel(), newLabel(), newLabel()];
-    catcher = caught;
-    mark(start, true);
+    list.catcher = caught;
+    list.mark(start, true);
     visit(block);
-    jump(end);
-    catcher = outer;
-    mark(caught, true);
-    steps.push({ kind: "catch", name: (handler!.param as t.Identifier).name, catcher });
+    list.jump(end);
+    list.catcher = outer;
+    list.mark(caught, true);
+    steps.push({ kind: "catch", name: (handler!.param as t.Identifier).name, catcher: list.catcher });
     visit(handler!.body);
-    mark(end);
+    list.mark(end);
   }
 
-  function visit(node: t.Statement): void {
-    if (!reachable) return;
-    if (!hasSite(node)) {
-      const declares = node.type === "BlockStatement" && node.body.some(({ type }) => type.endsWith("Declaration"));
-      return node.type === "BlockStatement" && !declares ? node.body.forEach(visit) : run(node);
-    }
-    const found = siteIn(node);
-    if (found) {
+  /** The label that a `break` leads to, if a site may land there. */
+  function exitOf(node: t.Statement): Label | undefined {
+    const target = node.type === "BreakStatement" && node.label ? targets.get(node.label.name) : undefined;
+    return target?.catcher === list.catcher ? target?.exit : undefined;
+  }
+
+  const visitAll = (nodes: t.Statement[], next?: Label): void =>
+    nodes.forEach((node, index) => visit(node, index + 1 < nodes.length ? exitOf(nodes[index + 1]) : next));
+
+  /** A site whose answer has to wait in a variable of ours. */
+  function receive(node: t.ExpressionStatement | t.ReturnStatement): void {
+    const landing = newLabel();
+    const answer = (): t.Identifier => b.id(landings!.answer);
+    const assignment = node.type === "ExpressionStatement" ? (node.expression as t.AssignmentExpression) : undefined;
+    const value = assignment?.right ?? (node as t.ReturnStatement).argument!;
+    usesAnswer = true;
+    landing.sites = lastSites(value);
+    list.run({ ...b.at(node, b.set(answer(), value)), leadingComments: node.leadingComments });
+    list.mark(landing);
+    list.run(b.at(node, assignment ? b.set(assignment.left, answer()) : b.ret(answer())));
+  }
+
+  /** `next` is a label that control is sure to reach straight after `node`. */
+  function visit(node: t.Statement, next?: Label): void {
+    if (!list.reachable) return;
+    if (
+      node.type === "BlockStatement" &&
+      (hasSite(node) || !node.body.some(({ type }) => type.endsWith("Declaration")))
+    )
+      return visitAll(node.body, next);
+    if (!hasSite(node)) return list.run(node);
+    const end = (landings && next) || newLabel();
+    const found = !landings && siteIn(node);
+    if (stays(node, end)) list.run(node);
+    else if (found) {
       steps.push({
         kind: "call",
         node,
@@ -157,28 +157,28 @@ export function flatten(body: t.Statement[]): Step[] {
         target: found.target,
         returns: found.returns,
         label: newLabel(),
-        catcher,
+        catcher: list.catcher,
       });
-      reachable = !found.returns;
-    } else if (node.type === "BlockStatement") node.body.forEach(visit);
-    else if (node.type === "IfStatement") branch(node);
-    else if (node.type === "SwitchStatement") choose(node);
+      list.reachable = !found.returns;
+    } else if (node.type === "ExpressionStatement" || node.type === "ReturnStatement") receive(node);
+    else if (node.type === "IfStatement") branch(node, end);
+    else if (node.type === "SwitchStatement") choose(node, end);
     else if (node.type === "TryStatement") attempt(node);
     else {
       const { label, body } = node as t.LabeledStatement;
-      const target = { exit: newLabel(), again: newLabel() };
+      const target = { exit: end, again: newLabel(), catcher: list.catcher };
       targets.set(label.name, target);
       if (body.type === "ForStatement") {
-        mark(target.again, true);
+        list.mark(target.again, true);
         visit(body.body);
-        jump(target.again);
-      } else visit(body);
+        list.jump(target.again);
+      } else visit(body, end);
       targets.delete(label.name);
-      mark(target.exit);
     }
+    if (end !== next) list.mark(end);
   }
 
-  body.forEach(visit);
-  run(b.ret());
-  return steps;
+  visitAll(body);
+  list.run(b.ret());
+  return { steps, tails, usesAnswer };
 }

@@ -1,7 +1,7 @@
 // Takes the steps of a twin. Finds the variables that some frame must hold: those whose value is needed after a site.
 import type * as t from "@babel/types";
 import { eachChild, eachOwnChild, isFunction } from "../../ast/walk";
-import { completes, type Label, type Step } from "./graph";
+import { fallsThrough, type Label, type Step } from "./steps";
 
 export interface Mentions {
   reads: Set<string>;
@@ -13,34 +13,61 @@ export interface Mentions {
  * `variables` maps each name to look for to the variable that it means. A temporary is always assigned before it is
  * read, wherever the assignment stands.
  */
-export function mentionsIn(
-  node: t.Node,
-  variables: ReadonlyMap<string, string>,
-  isTemp: (name: string) => boolean,
-): Mentions {
+export function mentionsIn(node: t.Node, variables: ReadonlyMap<string, string>, temps: ReadonlySet<string>): Mentions {
   const reads = new Set<string>();
   const writes = new Set<string>();
-  const top = node.type === "ExpressionStatement" ? node.expression : undefined;
-  function visit(inner: t.Node, nested: boolean): void {
-    if (inner.type === "Identifier" || inner.type === "JSXIdentifier") {
-      if (variables.has(inner.name) && !writes.has(inner.name) && !(nested && isTemp(inner.name)))
-        reads.add(inner.name);
-    } else if (inner.type === "MemberExpression" && !inner.computed) visit(inner.object, nested);
-    else if (inner.type === "AssignmentExpression" && inner.operator === "=" && inner.left.type === "Identifier") {
-      const { name } = inner.left;
-      visit(inner.right, nested);
-      if (!nested && (inner === top || isTemp(name))) writes.add(name);
-    } else if (isFunction(inner)) {
-      eachOwnChild(inner, (child) => visit(child, nested));
-      eachChild(inner, (child) => visit(child, true));
-    } else eachChild(inner, (child) => visit(child, nested));
+  /** What the statements so far have assigned, in the blocks that are open. */
+  const assigned: string[] = [];
+  let nested = false;
+
+  function visit(inner: t.Node): void {
+    switch (inner.type) {
+      case "Identifier":
+      case "JSXIdentifier": {
+        const { name } = inner;
+        if (!variables.has(name) || writes.has(name) || assigned.includes(name)) return;
+        if (!nested || !temps.has(name)) reads.add(name);
+        return;
+      }
+      case "MemberExpression":
+        visit(inner.object);
+        if (inner.computed) visit(inner.property);
+        return;
+      case "AssignmentExpression":
+        if (inner.operator !== "=" || inner.left.type !== "Identifier") break;
+        visit(inner.right);
+        if (!nested && temps.has(inner.left.name)) writes.add(inner.left.name);
+        return;
+      case "BlockStatement": {
+        const { length } = assigned;
+        for (const statement of inner.body) {
+          visit(statement);
+          const name = !nested && assignedBy(statement);
+          if (name && assigned.length < 32) assigned.push(name);
+        }
+        assigned.length = length;
+        return;
+      }
+    }
+    if (nested || !isFunction(inner)) return eachChild(inner, visit);
+    eachOwnChild(inner, visit);
+    nested = true;
+    eachChild(inner, visit);
+    nested = false;
   }
-  visit(node, false);
+
+  visit(node);
+  const name = assignedBy(node);
+  if (name) writes.add(name);
   return { reads, writes };
 }
 
-export const fallsThrough = (step: Step): boolean =>
-  step.kind === "run" ? completes(step.node) : step.kind !== "call" || !step.returns;
+function assignedBy(node: t.Node): string | undefined {
+  const top = node.type === "ExpressionStatement" ? node.expression : undefined;
+  return top?.type === "AssignmentExpression" && top.operator === "=" && top.left.type === "Identifier"
+    ? top.left.name
+    : undefined;
+}
 
 /** Walks back from each read to the writes that reach it, and stops at the first site on the way. */
 export function liveAcrossSites(
@@ -64,7 +91,8 @@ export function liveAcrossSites(
     /** `name` is needed after `index`, which has run to its end unless it threw. */
     const reaches = (index: number, threw: boolean): boolean => {
       if (!threw && mentions[index].writes.has(name)) return false;
-      if (steps[index].kind === "call") return true;
+      const step = steps[index];
+      if (step.kind === "label" && step.label.sites.length > 0) return true;
       if (!seen.has(index)) pending.push(index);
       seen.add(index);
       return false;
@@ -80,6 +108,40 @@ export function liveAcrossSites(
   }
 
   return new Set([...readers].filter(([name, indices]) => crossesSite(name, indices)).map(([name]) => name));
+}
+
+/** Those of `hoisted` that may be read, and those of `cells` that may be saved, before they are assigned. */
+export function neededAtStart(
+  steps: Step[],
+  mentions: Mentions[],
+  variables: ReadonlyMap<string, string>,
+  hoisted: string[],
+  cells: string[],
+): string[] {
+  if (hoisted.length + cells.length === 0) return [];
+  // An assignment covers the steps up to the first label that control can reach past it.
+  const coveredUpTo = new Map<string, number>();
+  const exposed = new Set<string>();
+  const firstMade = new Set<string>();
+  let ahead: number[] = [];
+  let isOpening = true;
+  steps.forEach((step, index) => {
+    isOpening &&= step.kind === "run" && step.jumps.length === 0;
+    for (const read of mentions[index].reads) {
+      const name = variables.get(read)!;
+      if (index >= (coveredUpTo.get(name) ?? 0)) exposed.add(name);
+    }
+    const targets = step.kind === "run" ? step.jumps.map(([, label]) => label.index) : [];
+    if (step.catcher) targets.push(step.catcher.index);
+    ahead = [...new Set([...ahead, ...targets])].filter((target) => target > index);
+    for (const name of mentions[index].writes) {
+      coveredUpTo.set(name, Math.max(coveredUpTo.get(name) ?? 0, Math.min(...ahead)));
+      if (isOpening) firstMade.add(name);
+    }
+  });
+  return [
+    ...new Set([...hoisted.filter((name) => exposed.has(name)), ...cells.filter((name) => !firstMade.has(name))]),
+  ];
 }
 
 /** The variables that are needed at each step, for a small function with no `try`. */

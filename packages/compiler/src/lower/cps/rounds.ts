@@ -11,7 +11,7 @@ const isStatement = ({ type }: t.Node): boolean => /Statement$|^CatchClause$/.te
 
 /** `rounds` maps the name that closures use to the variable. */
 export function holdRounds(node: t.Statement, rounds: ReadonlyMap<string, string>): t.Statement {
-  const heldIn = (inner: t.Node): string[] => [...mentionsIn(inner, rounds, () => false).reads];
+  const heldIn = (inner: t.Node): string[] => [...mentionsIn(inner, rounds, new Set()).reads];
   const makesClosure = (inner: t.Node): boolean => {
     let found = false;
     eachChild(inner, (child) => {

@@ -2,7 +2,7 @@
 // of one `switch`, with a frame that holds its variables.
 import type * as t from "@babel/types";
 import * as b from "../../ast/build";
-import { realParams } from "../../ast/walk";
+import { parameterName, realParams } from "../../ast/walk";
 import { Normaliser } from "../../normalise/normaliser";
 import { stable } from "../../normalise/site";
 import { normalise } from "../../normalise/statements";
@@ -13,7 +13,6 @@ import { namedBy } from "../rewrite";
 import { initialise } from "../variables";
 import { emit, type Variables } from "./emit";
 import { flatten } from "./graph";
-import { tailOnly } from "./tail-only";
 
 /** A cell that is the parameter itself, which the engine keeps tied to `arguments`. */
 function mappedCell(ctx: Context, name: string): t.Expression {
@@ -74,9 +73,9 @@ export function flattenedFunction(ctx: Context, node: t.Function): { params: b.P
   const { fn, unit } = ctx;
   ctx.plan = unit.planOf(fn);
   const first: t.Statement[] = [];
-  // A frame is entered with no `this` and no arguments, so both are kept as variables.
+  // A frame is entered with other arguments, and the twin of an arrow has a `this` of its own.
   for (const word of ["this", "arguments"] as const) {
-    if (fn.thisOwner !== fn || !fn.uses.has(word)) continue;
+    if (fn.thisOwner !== fn || !fn.uses.has(word) || (word === "this" && !fn.lendsThis)) continue;
     const name = unit.names.shared(`${word}$`);
     ctx.locals.add(name);
     ctx.lexical[word] = () => stable(name);
@@ -89,30 +88,38 @@ export function flattenedFunction(ctx: Context, node: t.Function): { params: b.P
   return { params, body: [...first, ...bodyOf(ctx, node)] };
 }
 
-export const parameterName = (param: b.Parameter): string =>
-  ((param.type === "RestElement" ? param.argument : param) as t.Identifier).name;
-
 export function cpsTwin(
   ctx: Context,
   node: t.Function,
   name = ctx.unit.twinName(ctx.fn),
   first: t.Statement[] = [],
 ): t.FunctionExpression {
+  const { fn, unit } = ctx;
   const { params, body } = flattenedFunction(ctx, node);
-  const normaliser = new Normaliser(ctx.unit.names, ctx.helpers);
+  const normaliser = new Normaliser(unit.names, ctx.helpers, true);
   const normal = normalise(normaliser, [...first, ...body]);
   const storage = [...ctx.plan!.values()];
   const names = params.map(parameterName);
   const variables: Variables = {
-    params: names,
-    locals: [...storage.map(({ name }) => name), ...ctx.locals, ...normaliser.temps].filter(
+    params,
+    locals: [...storage.map(({ name }) => name), ...normaliser.temps, ...ctx.locals].filter(
       (local) => !names.includes(local),
     ),
     temps: new Set([...normaliser.temps, ...ctx.temps]),
+    hoisted: [...[...ctx.plan!].flatMap(([{ kind }, { name }]) => (kind === "var" ? name : [])), ...ctx.locals].filter(
+      (local) => !names.includes(local) && !ctx.temps.has(local),
+    ),
     cells: storage.filter(({ cell }) => cell).map(({ name }) => name),
     rounds: new Map(storage.flatMap(({ roundName, name }) => (roundName ? [[roundName, name] as const] : []))),
+    usesThis: fn.thisOwner === fn && fn.uses.has("this") && !ctx.lexical.this,
+    usesArguments: fn.thisOwner === fn && fn.uses.has("arguments"),
   };
-  const simple = variables.cells.length === 0 && variables.rounds.size === 0 && tailOnly(normal, name, ctx.helpers);
-  if (!simple) return b.func(name, params, emit(ctx, name, flatten(normal), variables));
-  return b.func(name, params, variables.locals.length > 0 ? [b.declareAll(variables.locals), ...simple] : simple);
+  const own = new Set([...names, ...variables.locals]);
+  const graph = flatten(normal, {
+    answer: unit.names.shared("v$"),
+    isOwn: (local) => own.has(local),
+    isTemp: (local) => variables.temps.has(local),
+    hasCells: variables.cells.length > 0,
+  });
+  return emit(ctx, name, graph, variables);
 }

@@ -1,6 +1,6 @@
 // Lowers sites where they stand, for a function that can wait in the middle of an expression.
 //
-//   n + f(x)   =>   n + (returned(v = call(f)(x)) ? got(yield v) : v)
+//   n + f(x)   =>   n + (returned(v = call(f)(x)) ? got(yield) : v)
 import type * as t from "@babel/types";
 import * as b from "../../ast/build";
 import { eachOwnChild } from "../../ast/walk";
@@ -37,11 +37,11 @@ function placeOf(parent: t.Node, child: t.Node, place: Place): Place {
   }
 }
 
-/** `wait` gives the answer for a call that has returned a suspension. */
+/** `wait` gives the answer for a call that is suspending. */
 export function lowerInPlace(
   ctx: Context,
   body: t.BlockStatement,
-  wait: (suspension: t.Expression, place: Place, site: t.Node) => t.Expression,
+  wait: (place: Place, site: t.Node) => t.Expression,
 ): void {
   const result = ctx.unit.names.shared("v$");
   function visit(node: t.Node, place: Place): void {
@@ -52,11 +52,7 @@ export function lowerInPlace(
     if (!passesOn) ctx.locals.add(result);
     const lowered = passesOn
       ? call
-      : b.conditional(
-          ctx.helpers.call(check, b.assign(b.id(result), call)),
-          wait(b.id(result), place, node),
-          b.id(result),
-        );
+      : b.conditional(ctx.helpers.call(check, b.assign(b.id(result), call)), wait(place, node), b.id(result));
     Object.assign(node, { site: undefined, callee: undefined, arguments: undefined }, lowered);
   }
   visit(body, "last");

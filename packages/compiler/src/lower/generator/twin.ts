@@ -1,7 +1,7 @@
 // Takes a function. Gives its generator twin: the same code, with a `yield` wherever a call suspends.
 //
 //   function f(x) { return 1 + g(x); }
-//   function* f$gen(x) { var v; return 1 + (returned(v = call(g)(x)) ? got(yield v) : v); }
+//   function* f$gen(x) { var v; return 1 + (returned(v = call(g)(x)) ? got(yield) : v); }
 import type * as t from "@babel/types";
 import * as b from "../../ast/build";
 import { realParams } from "../../ast/walk";
@@ -19,9 +19,9 @@ export function generatorTwin(ctx: Context, node: t.Function): t.FunctionExpress
   Object.assign(head, { inTwin: true, holdsLocals: false, lexical: ctx.lexical });
   const params = realParams(node).map((param) => target(head, param, "init") as b.Parameter);
   const body = b.block(bodyOf(ctx, node));
-  lowerInPlace(ctx, body, (suspension, place, site) => {
+  lowerInPlace(ctx, body, (place, site) => {
     const at = AT[place];
-    const argument = at ? ctx.helpers.call("from", b.num(at), suspension) : suspension;
+    const argument = at ? ctx.helpers.call("stops", b.num(at)) : null;
     return b.at(site, ctx.helpers.call("got", { type: "YieldExpression", argument, delegate: false }));
   });
   return { ...b.func(ctx.unit.twinName(ctx.fn), params, [...ctx.declareLocals(), ...body.body]), generator: true };
