@@ -48,7 +48,7 @@ function measure(name, options) {
     size: bytes("code") / bytes("source"),
     compileTime: effc / babel,
     untouched: `${scripts.filter(({ changed }) => !changed).length} of ${scripts.length}`,
-    twins: twinsAfterPruning(scripts).join(" → "),
+    twins: twinsAfterPruning(scripts, files).join(" → "),
   };
 }
 

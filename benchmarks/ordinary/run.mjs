@@ -3,6 +3,7 @@ import { install, WORKLOADS } from "../../scripts/conformance/packages/prepare.m
 import { chosen } from "../harness/index.mjs";
 import { measureMemory } from "./memory.mjs";
 import { measurePackages } from "./packages.mjs";
+import { measurePruning } from "./pruning.mjs";
 import { measureRuntime } from "./runtime-size.mjs";
 import { measureScaling } from "./scaling.mjs";
 
@@ -12,6 +13,10 @@ export default async function (options) {
   if (workloads.length > 0) {
     install();
     results.packages = measurePackages(workloads, options);
+  }
+  if (chosen("pruning", options.only)) {
+    install();
+    results.pruning = await measurePruning(options);
   }
   if (chosen("runtime", options.only)) results.runtime = await measureRuntime(options);
   if (chosen("scaling", options.only)) results.scaling = measureScaling(options);

@@ -43,7 +43,7 @@ export function valueOf(binding: Binding | undefined): NodePath | undefined {
 }
 
 /** The export that a binding imports; `*` is the whole module. Of `require`, only effc's own is followed. */
-export function importOf(binding: Binding | undefined): { specifier: string; name: string } | undefined {
+export function importOf(binding: Binding | undefined): Reference | undefined {
   if (!binding) return undefined;
   const { node, parent } = binding.path;
   if (t.isImportDeclaration(parent)) {
@@ -60,38 +60,13 @@ export function importOf(binding: Binding | undefined): { specifier: string; nam
   return { specifier: "effc", name: name ?? "*" };
 }
 
-/** The function or import that an expression is, or names: `f`, `imported`, `namespace.f`. */
+/** The import that an expression names: `imported` or `namespace.name`. */
 export function referenceOf(expression: NodePath): Reference | undefined {
   const path = inner(expression);
-  if (path.isFunction()) return { place: placeOf(path.node) };
   if (path.isMemberExpression()) {
     const object = referenceOf(path.get("object"));
     const name = keyOf(path.node);
-    return object && "name" in object && object.name === "*" && name ? { ...object, name } : undefined;
+    return object?.name === "*" && name ? { ...object, name } : undefined;
   }
-  if (!path.isIdentifier() && !path.isJSXIdentifier()) return undefined;
-  const binding = path.scope.getBinding(path.node.name);
-  const value = valueOf(binding);
-  return value?.isFunction() ? { place: placeOf(value.node) } : importOf(binding);
-}
-
-/** Whether a function is the value of a name, all of whose uses the analysis finds. */
-export function isTracked(path: NodePath<t.Function>): boolean {
-  const holder = outer(path).parentPath!;
-  const declaration = path.isFunctionDeclaration()
-    ? path
-    : holder.isVariableDeclarator()
-      ? holder.parentPath
-      : undefined;
-  if (holder.isExportDefaultDeclaration() && !(path.isFunctionDeclaration() && path.node.id)) return true;
-  if (!declaration) return false;
-  const exported = declaration.parentPath!.isExportDeclaration();
-  const block = (exported ? declaration.parentPath! : declaration).parentPath!;
-  // A namespace's export is a property, and in sloppy mode a block's function is also a variable of the function.
-  if (block.isTSModuleBlock()) return false;
-  if (path.isFunctionDeclaration() && !block.isProgram() && !block.parentPath?.isFunction() && !path.isInStrictMode()) {
-    return false;
-  }
-  const { id } = (path.isFunctionDeclaration() ? path.node : holder.node) as { id: t.Node };
-  return t.isIdentifier(id) && valueOf(block.scope.getBinding(id.name))?.node === path.node;
+  return path.isIdentifier() || path.isJSXIdentifier() ? importOf(path.scope.getBinding(path.node.name)) : undefined;
 }

@@ -1,4 +1,4 @@
-// Installed packages are not analysed, only searched: code that never names effc cannot install a handler. A bundled
+// An installed package is searched for effc's name: code that never names effc cannot install a handler. A bundled
 // copy of the runtime names it too, in the key under which copies find each other.
 import { readdirSync, readFileSync, realpathSync } from "node:fs";
 import { join } from "node:path";
@@ -22,16 +22,19 @@ function holdsEffc(folder: string): boolean {
   });
 }
 
-export class Packages {
-  /** The folders that have been searched, and whether each names effc. */
-  readonly searched = new Map<string, boolean>();
+/** The folder of the installed package that holds `file`. */
+export const installedIn = (file: string): string | undefined =>
+  /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+(?=[\\/])/s.exec(file)?.[0];
 
-  /** Whether the package in `start`, or one that it depends on, may use effc. */
-  mayUseEffc(start: string): boolean {
+export class Packages {
+  readonly #namesEffc = new Map<string, boolean>();
+  readonly #closures = new Map<string, string[]>();
+
+  /** The package in `start`, and every one that it depends on. */
+  withDependencies(start: string): string[] {
+    if (this.#closures.has(start)) return this.#closures.get(start)!;
     const folders = new Set([start]);
     for (const folder of folders) {
-      if (!this.searched.has(folder)) this.searched.set(folder, holdsEffc(folder));
-      if (this.searched.get(folder)) return true;
       const file = join(folder, "package.json");
       const { dependencies, peerDependencies, optionalDependencies } = (isFile(file) ? readJson(file) : {}) as Manifest;
       for (const dependency of Object.keys({ ...dependencies, ...peerDependencies, ...optionalDependencies })) {
@@ -39,6 +42,14 @@ export class Packages {
         if (found) folders.add(found);
       }
     }
-    return false;
+    return this.#closures.set(start, [...folders]).get(start)!;
+  }
+
+  /** Whether the package in `start`, or one that it depends on, may use effc. */
+  mayUseEffc(start: string): boolean {
+    return this.withDependencies(start).some((folder) => {
+      if (!this.#namesEffc.has(folder)) this.#namesEffc.set(folder, holdsEffc(folder));
+      return this.#namesEffc.get(folder);
+    });
   }
 }

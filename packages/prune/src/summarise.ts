@@ -1,19 +1,20 @@
-// One file to its summary. Whatever is not understood counts as an escape, which only ever keeps more twins.
+// One file to its summary. Whatever is not understood counts as a possible control clause.
 import type * as Traverse from "@babel/traverse";
 import type { NodePath } from "@babel/traverse";
 import * as t from "@babel/types";
 import { isCompiled, type Parsed } from "@effc/driver";
 import { isRelative, isSource, load } from "@effc/project";
 import { clausesOf, isPlainObject, isWrittenInline, makesPlain } from "./clauses";
-import { inner, isTracked, keyOf, nameOf, outer, placeOf, referenceOf, requiredBy, valueOf } from "./names";
+import { inner, keyOf, nameOf, outer, referenceOf, requiredBy, valueOf } from "./names";
 import type { Export, Reference, Summary } from "./summary";
 
 const HANDLE_FORMS = new Set(["handle", "handleShallow", "handleAsync"]);
 const KEY_MAKERS = new Set(["fromEntries", "defineProperty", "defineProperties", "Proxy", "Reflect", "groupBy"]);
 
-const isEffcExport = (reference: Reference | undefined): reference is { specifier: string; name: string } =>
-  !!reference && "specifier" in reference && reference.specifier === "effc";
+const isEffcExport = (reference: Reference | undefined): reference is Reference => reference?.specifier === "effc";
 const isHandleForm = (reference: Reference | undefined) => isEffcExport(reference) && HANDLE_FORMS.has(reference.name);
+const holdsHandle = (reference: Reference | undefined) =>
+  isHandleForm(reference) || (isEffcExport(reference) && /^(\*|default)$/.test(reference.name));
 const isHandleCall = (path: NodePath): path is NodePath<t.CallExpression> =>
   path.isCallExpression() && isHandleForm(referenceOf(path.get("callee")));
 
@@ -25,7 +26,7 @@ function addExports(path: NodePath<t.ExportDeclaration>, summary: Summary): void
   if (!path.parentPath.isProgram() || node.exportKind === "type") return;
   const addBinding = (name: string, local: string) => {
     const value = valueOf(path.scope.getBinding(local));
-    summary.exports.set(name, exportOf(value, value?.isFunction() ? referenceOf(value) : undefined));
+    summary.exports.set(name, exportOf(value));
   };
   if (node.type === "ExportAllDeclaration") summary.reexports.push(node.source.value);
   else if (node.type === "ExportDefaultDeclaration") {
@@ -47,29 +48,23 @@ function addExports(path: NodePath<t.ExportDeclaration>, summary: Summary): void
   }
 }
 
-/** Files one use of a function or an import: as a call from the function around it, or as an escape. */
+/** A `handle` form that is used other than by calling it may be called from anywhere. */
 function addUse(expression: NodePath, reference: Reference, summary: Summary): void {
   const path = outer(expression);
-  const parent = path.parentPath!;
-  if (parent.isExportSpecifier() || parent.isExportDefaultDeclaration()) return;
-  const isCallee = path.key === "callee" && (parent.isCallExpression() || parent.isOptionalCallExpression());
-  const mayBeHandle = isHandleForm(reference) || (isEffcExport(reference) && reference.name === "*");
-  if (isCallee && mayBeHandle && !isHandleCall(parent)) summary.hidesHandles = true;
-  const isBody = path.listKey === "arguments" && path.key === 1 && isHandleCall(parent);
-  const caller = path.getFunctionParent();
-  if (!isCallee && !isBody) summary.escapes.push(reference);
-  else if (caller) summary.calls.get(placeOf(caller.node))!.push(reference);
+  summary.hidesHandles ||= holdsHandle(reference) && !(path.key === "callee" && isHandleCall(path.parentPath!));
 }
 
 function addHandle(call: NodePath<t.CallExpression>, summary: Summary): void {
-  const [, body, clauses] = call.get("arguments");
-  if (!clauses || call.node.arguments.some((argument) => t.isSpreadElement(argument))) {
-    summary.handles.push({ clauses: "unknown", inline: false, body: body && referenceOf(body) });
-  } else
-    summary.handles.push({ clauses: clausesOf(clauses), inline: isWrittenInline(clauses), body: referenceOf(body) });
+  const clauses = call.get("arguments")[2];
+  const isHidden = !clauses || call.node.arguments.some((argument) => t.isSpreadElement(argument));
+  summary.handles.push(
+    isHidden ? { clauses: "unknown", inline: false } : { clauses: clausesOf(clauses), inline: isWrittenInline(clauses) },
+  );
 }
 
-function addName(path: NodePath<t.Identifier | t.JSXIdentifier>, summary: Summary, escapeAll: () => void): void {
+const lineOf = (node: t.Node): number => node.loc!.start.line;
+
+function addName(path: NodePath<t.Identifier | t.JSXIdentifier>, summary: Summary): void {
   const { name } = path.node;
   const parent = path.parentPath;
   if (parent.isExportSpecifier() || parent.isTSTypeQuery() || parent.isTSTypeReference()) return;
@@ -78,43 +73,36 @@ function addName(path: NodePath<t.Identifier | t.JSXIdentifier>, summary: Summar
   if (member) addUse(parent, member, summary);
   else if (reference) addUse(path, reference, summary);
 
-  if (name === "eval") escapeAll();
   if (name === "exports" || name === "module") summary.exportsCommonJs ||= !path.scope.getBinding(name);
   const loadsByName = name === "require" && requiredBy(parent.node) === undefined && keyOf(parent.node) === undefined;
   const isTested = parent.isUnaryExpression();
-  if (name === "eval" || (loadsByName && !isTested)) summary.runsUnseen = true;
+  if (name === "eval" || (loadsByName && !isTested))
+    summary.runsUnseen ??= { line: lineOf(path.node), by: name === "eval" ? "eval" : "require" };
   // Text given to `Function` sees none of the file's names, so it has no `handle` unless one is passed to it.
   if (name === "Function") summary.computesKeys = true;
 }
 
-/** Notes each module that is loaded other than by an `import` whose names the analysis follows. */
 function addImports({ survey }: Parsed, summary: Summary): void {
-  for (const { source, node } of survey.imports) {
+  for (const { source, node } of survey.imports.toSorted((a, b) => b.source.start! - a.source.start!)) {
     const { importKind, exportKind } = node as { importKind?: string; exportKind?: string };
     if (importKind === "type" || exportKind === "type") continue;
-    summary.imports.add(source.value);
+    summary.imports.set(source.value, lineOf(source));
     const isFollowed = t.isImportOrExportDeclaration(node) || requiredBy(node) === "effc";
-    if (!isFollowed) summary.heldWhole.add(source.value);
+    if (source.value === "effc" && !isFollowed) summary.hidesHandles = true;
   }
 }
 
 export function summarise(parsed: Parsed): Summary {
   const summary: Summary = {
-    ...{ calls: new Map(), escapes: [], handles: [], exports: new Map(), reexports: [], namespaces: new Set() },
-    ...{ imports: new Set(), heldWhole: new Set(), exportsCommonJs: false, hidesHandles: false },
-    ...{ runsUnseen: isCompiled(parsed.survey), spellsControl: false, computesKeys: false, readsThis: false },
+    ...{ handles: [], exports: new Map(), reexports: [], imports: new Map(), exportsCommonJs: false },
+    ...{ hidesHandles: false, isCompiled: isCompiled(parsed.survey), spellsControl: false, computesKeys: false },
+    hasJsx: parsed.survey.features.has("jsx"),
   };
   addImports(parsed, summary);
-  // `with`, `eval` and `arguments.callee` reach functions without naming them.
-  let allEscape = false;
-  const escapeAll = () => void (allEscape = true);
 
   function enter(path: NodePath): void {
     const { node } = path;
-    if (path.isFunction()) {
-      summary.calls.set(placeOf(node), []);
-      if (!isTracked(path)) addUse(path, { place: placeOf(node) }, summary);
-    } else if (path.isExportDeclaration()) addExports(path, summary);
+    if (path.isExportDeclaration()) addExports(path, summary);
     else if (isHandleCall(path)) addHandle(path, summary);
 
     const word = t.isIdentifier(node)
@@ -124,38 +112,27 @@ export function summarise(parsed: Parsed): Summary {
         : t.isTemplateElement(node) && node.value.cooked;
     if (word === "control") summary.spellsControl = true;
     if (word && KEY_MAKERS.has(word)) summary.computesKeys = true;
-    if (word === "callee" || word === "caller" || t.isWithStatement(node)) escapeAll();
     if ((t.isProperty(node) || t.isMethod(node)) && keyOf(node) === undefined) summary.computesKeys = true;
     if (t.isMemberExpression(node) && keyOf(node) === undefined && isAssigned(path)) summary.computesKeys = true;
 
-    if (path.isReferencedIdentifier()) addName(path as NodePath<t.Identifier>, summary, escapeAll);
+    if (path.isReferencedIdentifier()) addName(path as NodePath<t.Identifier>, summary);
     if (t.isImport(node) && !t.isStringLiteral((path.parent as t.CallExpression).arguments[0]))
-      summary.runsUnseen = true;
+      summary.runsUnseen ??= { line: lineOf(node), by: "import" };
     if (t.isMemberExpression(node) && /^(glob|context|webpackContext|require)$/.test(keyOf(node) ?? "")) {
       const object = inner(path.get("object") as NodePath).node;
       if (t.isMetaProperty(object) || (t.isIdentifier(object) && /^(require|module)$/.test(object.name)))
-        summary.runsUnseen = true;
-    }
-    if (t.isImportNamespaceSpecifier(node)) summary.namespaces.add((path.parent as t.ImportDeclaration).source.value);
-    if (t.isThisExpression(node)) {
-      const owner = path.findParent((above) => above.isFunction() && !above.isArrowFunctionExpression());
-      summary.readsThis ||= !!owner && isTracked(owner as NodePath<t.Function>);
+        summary.runsUnseen ??= { line: lineOf(node), by: t.isMetaProperty(object) ? "import" : "require" };
     }
     // A bundler takes the source that `new URL("./worker.ts", import.meta.url)` names into the same build.
     const url = t.isNewExpression(node) && t.isIdentifier(node.callee, { name: "URL" }) && node.arguments[0];
-    if (url && t.isStringLiteral(url) && isRelative(url.value) && isSource(url.value)) summary.imports.add(url.value);
+    if (url && t.isStringLiteral(url) && isRelative(url.value) && isSource(url.value))
+      summary.imports.set(url.value, lineOf(url));
     if (requiredBy(node) === "effc" && !path.parentPath!.isVariableDeclarator()) summary.hidesHandles = true;
   }
   load<typeof Traverse>("@babel/traverse").default(parsed.file, { enter });
 
-  if (allEscape) for (const place of summary.calls.keys()) summary.escapes.push({ place });
-  const passedOn = [...summary.escapes, ...[...summary.exports.values()].map(({ reference }) => reference)];
   summary.hidesHandles ||=
-    passedOn.some(
-      (reference) => isHandleForm(reference) || (isEffcExport(reference) && /^(\*|default)$/.test(reference.name)),
-    ) ||
-    summary.heldWhole.has("effc") ||
-    summary.reexports.includes("effc");
+    [...summary.exports.values()].some(({ reference }) => holdsHandle(reference)) || summary.reexports.includes("effc");
   return summary;
 }
 

@@ -30,7 +30,8 @@ function startPruning(host: Host): Pruner | undefined {
     isFile(resolve(build.root, entry)) || isAbsolute(entry)
       ? resolve(build.root, entry)
       : (resolveSource(`./${entry}`, join(build.root, "index.ts")) ?? entry);
-  return build.entries.length > 0 ? new Pruner(build.entries.map(find)) : undefined;
+  const compiles = (file: string) => fileOptions(host.project(), file).compile !== false;
+  return build.entries.length > 0 ? new Pruner(build.entries.map(find), compiles) : undefined;
 }
 
 /** Bundlers that keep modules on disk key them on the plugin's name, and not on its options. */
@@ -50,7 +51,12 @@ export function createPlugin(host: Host, name = "effc"): UnpluginOptions {
     transformInclude: (id) => optionsFor(id) !== undefined,
     transform(code, id) {
       const options = optionsFor(id)!;
-      const { pruner } = (current ??= { pruner: startPruning(host) });
+      if (!current) {
+        current = { pruner: startPruning(host) };
+        const warning = current.pruner?.warning();
+        if (warning) this.warn(warning);
+      }
+      const { pruner } = current;
       const native = this.getNativeBuildContext?.();
       const loader = native && "loaderContext" in native ? native.loaderContext : undefined;
       // What is pruned depends on the other files.

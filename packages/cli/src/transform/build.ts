@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileOptions, homeOf, loadProject, type Project } from "@effc/project";
-import type { Pruning } from "@effc/prune";
 import { describeFailure } from "../failure";
 import { copyAssets, emit, keepPackageType } from "./emit";
 import type { Job, Plan } from "./plan";
 import { clearProgress, showProgress, summary } from "./progress";
+import { prune } from "./prune";
 import type { Request } from "./request";
 
 export const projectOf = ({ base }: Plan, { config }: Request): Project =>
@@ -15,11 +15,7 @@ export const projectOf = ({ base }: Plan, { config }: Request): Project =>
 export async function build(jobs: Job[], plan: Plan, request: Request): Promise<number> {
   const { outDir, outFile } = request;
   const project = projectOf(plan, request);
-  let pruning: Pruning | undefined;
-  if (request.wholeProgram) {
-    const { WholeProgram } = await import("@effc/prune");
-    pruning = new WholeProgram().analyse({ files: plan.jobs.map(({ input }) => input) });
-  }
+  const pruning = request.wholeProgram ? await prune(plan.jobs.map(({ input }) => input)) : undefined;
   if (outDir) keepPackageType(plan, outDir);
 
   let failed = 0;

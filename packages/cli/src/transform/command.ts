@@ -5,6 +5,7 @@ import { fileOptions, loadProject, UsageError } from "@effc/project";
 import { build } from "./build";
 import { emit } from "./emit";
 import { makePlan } from "./plan";
+import { prune } from "./prune";
 import { HELP, readRequest, type Request } from "./request";
 import { watchAndBuild } from "./watch";
 
@@ -28,12 +29,7 @@ function guessName(source: Uint8Array): string {
 async function transformStandardInput(request: Request): Promise<void> {
   const source = await buffer(process.stdin);
   const filename = request.filename ? resolve(request.filename) : guessName(source);
-  const pruning = request.wholeProgram
-    ? new (await import("@effc/prune")).WholeProgram().analyse({
-        files: [filename],
-        texts: new Map([[filename, source]]),
-      })
-    : undefined;
+  const pruning = request.wholeProgram ? await prune([filename], new Map([[filename, source]])) : undefined;
   const options = { ...fileOptions(loadProject(".", request.config), filename), compile: true };
   emit(source, request.outFile && resolve(request.outFile), { ...options, pruned: pruning?.of(filename) }, request);
 }
