@@ -4,10 +4,11 @@ import * as t from "@babel/types";
 import { inner } from "../names";
 import { call } from "./calls";
 import { classValue, defineMember, functionValue } from "./functions";
+import { given } from "./guards";
 import { globalName, keyAt } from "./keys";
 import { ELEMENT, EMPTY, EXPORTS, MODULE, OUTSIDE, type Slot } from "./model";
 import { assign } from "./patterns";
-import { child, children, type Site } from "./writer";
+import { child, children, partsAt, type Site } from "./writer";
 
 const GLOBALS = new Map([
   ["undefined", EMPTY],
@@ -15,10 +16,11 @@ const GLOBALS = new Map([
   ["exports", EXPORTS],
 ]);
 
-function name({ out, owner }: Site, path: NodePath, name: string): Slot {
+function name({ out, owner, notFunctions }: Site, path: NodePath, name: string): Slot {
   const binding = path.scope.getBinding(name);
   if (name === "eval") out.isOpaque = true;
   if (name === "arguments" && owner) owner.usesArguments = true;
+  if (binding && notFunctions.includes(binding)) return out.fill((to) => ({ kind: "data", from: out.slotOf(binding), to }));
   return binding ? out.slotOf(binding) : (GLOBALS.get(name) ?? OUTSIDE);
 }
 
@@ -58,7 +60,7 @@ function assignment(site: Site, path: NodePath, operator: string): Slot {
 
 function escapeParts(site: Site, path: NodePath): Slot {
   for (const key of t.VISITOR_KEYS[path.node.type]) {
-    for (const part of [path.get(key)].flat()) if (part.node) site.out.escape(evaluate(site, part));
+    for (const part of partsAt(path, key)) site.out.escape(evaluate(site, part));
   }
   return OUTSIDE;
 }
@@ -68,6 +70,7 @@ export function evaluate(site: Site, expression: NodePath): Slot {
   const path = inner(expression);
   const { node } = path;
   const part = (key: string): Slot => evaluate(site, child(path, key));
+  const branch = (key: string, outcome: boolean): Slot => evaluate(given(site, child(path, "test"), outcome), child(path, key));
   if (!node) return EMPTY;
   switch (node.type) {
     case "Identifier":
@@ -108,7 +111,7 @@ export function evaluate(site: Site, expression: NodePath): Slot {
       return out.either(part("left"), part("right"));
     case "ConditionalExpression":
       part("test");
-      return out.either(part("consequent"), part("alternate"));
+      return out.either(branch("consequent", true), branch("alternate", false));
     case "SequenceExpression":
       return children(path, "expressions")
         .map((item) => evaluate(site, item))

@@ -94,7 +94,7 @@ export function factsOf({ file, survey }: Parsed, filename: string): Facts {
   const isModule = file.program.body.some((node) => t.isImportDeclaration(node) || t.isExportDeclaration(node));
   const self = isModule ? EMPTY : out.either(EXPORTS, OUTSIDE);
   const around = { caller: undefined, result: OUTSIDE, home: OUTSIDE, superclass: OUTSIDE, owner: undefined };
-  for (const statement of children(program, "body")) topLevel({ out, self, ...around }, statement);
+  for (const statement of children(program, "body")) topLevel({ out, self, notFunctions: [], ...around }, statement);
 
   if (survey.features.has("jsx")) escapeFactories(out, program, file, filename);
   // The variables of a classic script are globals.

@@ -50,6 +50,8 @@ export type Fact =
   | FunctionFact
   | CallFact
   | { kind: "flow"; from: Slot; to: Slot }
+  /** A flow of all but the functions. */
+  | { kind: "data"; from: Slot; to: Slot }
   | { kind: "object" | "array"; to: Slot }
   | { kind: "load"; object: Slot; key: Key; to: Slot }
   | { kind: "store"; object: Slot; key: Key; from: Slot }

@@ -3,13 +3,14 @@ import type { NodePath } from "@babel/traverse";
 import * as t from "@babel/types";
 import { evaluate } from "./expressions";
 import { classValue, functionValue } from "./functions";
+import { given } from "./guards";
 import { EMPTY, OUTSIDE, type Slot } from "./model";
 import { assign } from "./patterns";
-import { child, children, type Site } from "./writer";
+import { child, children, partsAt, type Site } from "./writer";
 
-function declare(site: Site, path: NodePath<t.VariableDeclaration>, given: Slot): void {
+function declare(site: Site, path: NodePath<t.VariableDeclaration>, item: Slot): void {
   for (const declarator of children(path, "declarations")) {
-    const value = site.out.either(given, evaluate(site, child(declarator, "init")));
+    const value = site.out.either(item, evaluate(site, child(declarator, "init")));
     assign(site, child(declarator, "id"), value);
     if (path.node.kind.endsWith("using")) site.out.call(site.caller, OUTSIDE, value, []);
   }
@@ -59,6 +60,10 @@ export function run(site: Site, path: NodePath): void {
     case "FunctionDeclaration":
     case "ClassDeclaration":
       return void declared(site, path);
+    case "IfStatement":
+      part("test");
+      run(given(site, child(path, "test"), true), child(path, "consequent"));
+      return run(given(site, child(path, "test"), false), child(path, "alternate"));
     case "ReturnStatement":
       return out.flow(part("argument"), site.result);
     case "ThrowStatement":
@@ -95,6 +100,6 @@ export function run(site: Site, path: NodePath): void {
       return node.type === "TSModuleDeclaration" ? run(site, child(path, "body")) : undefined;
     default:
       if (t.isExpression(node)) return void evaluate(site, path);
-      for (const key of t.VISITOR_KEYS[node.type]) for (const item of [path.get(key)].flat()) run(site, item);
+      for (const key of t.VISITOR_KEYS[node.type]) for (const item of partsAt(path, key)) run(site, item);
   }
 }

@@ -11,6 +11,8 @@ export interface Site {
   /** What `super.name` is read from, and what `super()` calls. */
   home: Slot;
   superclass: Slot;
+  /** The variables that a test around this code has shown to hold no function. */
+  notFunctions: Binding[];
   /** The nearest function that is not an arrow. */
   owner: { value: Slot; result: Slot; usesArguments: boolean } | undefined;
 }
@@ -95,3 +97,7 @@ export class Writer {
 
 export const child = (path: NodePath, key: string): NodePath => path.get(key) as NodePath;
 export const children = (path: NodePath, key: string): NodePath[] => path.get(key) as NodePath[];
+
+/** The nodes under `key`, whether that holds one, a list or none. */
+export const partsAt = (path: NodePath, key: string): NodePath[] =>
+  [child(path, key)].flat().filter(({ node }) => node);

@@ -64,7 +64,7 @@ export class Forms {
   #newOperation(): Value {
     const heap = this.#heap;
     const operation = { frame: new Frame(), args: new Cell(), answer: new Cell() };
-    const maker: Value = new Value("function", ({ args, more, result }) => {
+    const maker: Value = new Value("object", ({ args, more, result }) => {
       for (const given of [...args, more]) heap.flow(given, operation.args);
       heap.add(result, maker);
     });

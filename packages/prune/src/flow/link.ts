@@ -16,6 +16,8 @@ export interface Surroundings {
   modules(specifier: string): Exports[];
 }
 
+const FUNCTIONS = new Set<Value["kind"]>(["function", "constructor", "builtin"]);
+
 export class LinkedFile implements Exports {
   readonly import: Cell;
   readonly require: Cell;
@@ -84,6 +86,8 @@ export class LinkedFile implements Exports {
     switch (fact.kind) {
       case "flow":
         return heap.flow(cell(fact.from), cell(fact.to));
+      case "data":
+        return heap.each(cell(fact.from), (value) => FUNCTIONS.has(value.kind) || heap.add(cell(fact.to), value));
       case "object":
       case "array":
         return heap.add(cell(fact.to), new Value(fact.kind));
