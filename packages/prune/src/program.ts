@@ -140,7 +140,8 @@ class Finder {
     const own = ownPackage(specifier, from);
     if (own) return this.#addFiles(entryPoints(specifier, own), spot);
     const folder = findInstalled(specifier, dirname(from));
-    if (!folder) return this.#addFiles([], spot);
+    // A package's optional dependency may be missing.
+    if (!folder) return this.#isBystander(this.#packageOf(from)) ? [undefined] : this.#addFiles([], spot);
     this.#named.add(folder);
     this.#program.hasPackages = true;
     const files = entryPoints(specifier, folder);

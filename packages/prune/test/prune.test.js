@@ -10,7 +10,7 @@ const LIB = `import { effect, perform } from "effc";
   export const plain = { ask: () => 1 };
   export class Plain { ask() { return 1; } }`;
 const HEAD =
-  'import { handle } from "effc"; import { Ask, outer, idle, plain, Plain } from "./lib.js"; idle(Date.now);\n';
+  'import { effect, handle } from "effc"; import { Ask, outer, idle, plain, Plain } from "./lib.js"; idle(Date.now);\n';
 const CONTROL = "{ ask: { control: (resume) => resume(1) + 1 } }";
 
 /** Which of lib.js's three functions still get a twin. */
@@ -29,6 +29,7 @@ test.each([
   "const under = (clauses) => handle(Ask, outer, clauses); under(plain);",
   "const form = { control: 1 }; handle(Ask, outer, { ask: () => form.control });",
   'Function("return this")(); handle(Ask, outer, plain);',
+  'import { state } from "effc/std"; state().run(1, () => handle(Ask, outer, { ask: () => idle(Date.now) }));',
   'import "node:fs"; import "./style.css"; import "innocent"; handle(Ask, outer, plain);',
 ])("no control clause, no twin: %s", (main) => {
   expect(kept(main, { "node_modules/innocent/index.js": "exports.effcient = 1;" })).toBe("");
@@ -48,8 +49,8 @@ test.each([
   "plain.ask = { control: (resume) => resume(1) }; handle(Ask, outer, plain);",
   'Function("handle", "Ask", "body", process.argv[2])(handle, Ask, outer);',
   'import { clauses } from "innocent"; handle(Ask, outer, clauses);',
-  'import { runAsync } from "effc/std"; runAsync(() => outer());',
-  'import { run } from "wrapper"; run(outer);',
+  'import { runAsync, wait } from "effc/std"; runAsync(() => handle(Ask, outer, { ask: () => wait(1) }));',
+  'import { run } from "wrapper"; run(Ask, outer);',
 ])("what a control handler may reach is kept, and no more: %s", (main) => {
   const barrel = 'export * from "./lib.js"; export { outer as renamed } from "./lib.js";';
   const more = {
@@ -59,6 +60,15 @@ test.each([
     "node_modules/compiled/index.js": 'require("effc/runtime/v1");',
   };
   expect(kept(main, more)).toBe("inner outer");
+});
+
+test.each([
+  `handle(Ask, () => idle(Date.now), ${CONTROL}); handle(Ask, outer, { ask: () => 1 });`,
+  `const Other = effect("Other", { ask: "once" }); handle(Other, () => handle(Ask, outer, plain), ${CONTROL});`,
+  `handle(Ask, async () => outer(), ${CONTROL});`,
+  'import { runAsync, wait } from "effc/std"; runAsync(() => wait(1) + idle(Date.now) + handle(Ask, outer, plain));',
+])("what lies between no control handler and its perform loses its twin: %s", (main) => {
+  expect(kept(main)).toBe("");
 });
 
 test.each([
@@ -74,7 +84,9 @@ test.each([
 });
 
 test("an entry that exports is a library, whose users may handle anything", () => {
-  expect(kept("export const run = () => outer();", {}, (main) => ({ files: [], entries: [main] }))).toBe("inner outer");
+  const asEntry = (main) => ({ files: [], entries: [main] });
+  expect(kept("export const run = () => outer(); export { Ask };", {}, asEntry)).toBe("inner outer");
+  expect(kept("export const run = () => outer();", {}, asEntry)).toBe("");
 });
 
 test.each(["cps", "generator"])("a pruned program prints what it did before, on %s", async (backend) => {

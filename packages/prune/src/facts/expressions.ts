@@ -132,7 +132,8 @@ export function evaluate(site: Site, expression: NodePath): Slot {
       for (const item of children(path, "expressions")) evaluate(site, item);
       return OUTSIDE;
     case "AwaitExpression":
-      return out.either(part("argument"), OUTSIDE);
+      // A promise may hold anything, but that of an `import()` holds the module.
+      return out.either(part("argument"), t.isImport((node.argument as t.CallExpression).callee) ? EMPTY : OUTSIDE);
     case "MetaProperty":
       // `new.target` is the function, or one that inherits from it and so escapes with it.
       if (node.meta.name === "new" && site.owner) out.escape(site.owner.value);

@@ -27,11 +27,16 @@ function bindParameters(site: Site, path: NodePath, fact: FunctionFact): void {
       assignList(site, child(param, "argument"), slot);
       continue;
     }
+    if (param !== written) {
+      const [name] = Object.keys(t.getBindingIdentifiers(param.node));
+      // Babel's scopes leave a parameter property out, and so have not seen whether it is assigned to.
+      if (!path.scope.hasOwnBinding(name)) path.scope.registerBinding("param", param);
+      const binding = path.scope.getOwnBinding(name)!;
+      binding.constant = false;
+      out.store(site.self, name, out.slotOf(binding));
+    }
     fact.params.push(slot);
     assign(site, param, slot);
-    if (param === written) continue;
-    const [name] = Object.keys(t.getBindingIdentifiers(param.node));
-    out.store(site.self, name, out.either(slot, out.variable(param, name)));
   }
 }
 

@@ -150,9 +150,14 @@ export class Forms {
     const heap = this.#heap;
     const { frame: caller, result, depth } = handler;
     const { args: more, answer } = operation;
+    // The optimiser gives no twins to the plain clauses of a `handle` in direct code. So one that captures keeps the
+    // `handle` in a twin, even if only an async function performs its operation.
+    const plain = new Frame();
+    operation.frame.callees.add(plain);
+    caller.callees.add(plain);
     heap.each(clauses, (clause) => {
       const self = heap.holding(clause);
-      heap.invoke(clause, heap.callWith({ caller: operation.frame, self: handler.clauses, more, result: answer, depth }));
+      heap.invoke(clause, heap.callWith({ caller: plain, self: handler.clauses, more, result: answer, depth }));
       if (clause.invoke) return;
       heap.call(heap.find(clause, "abort"), { caller, self, more, result, depth });
       heap.each(heap.find(clause, "control"), (control) => {
