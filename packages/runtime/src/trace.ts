@@ -1,8 +1,8 @@
 // Stack traces. A frame on the heap is not on the native stack, so it adds its own line to an error that passes it.
 
-const MAX_CALLERS = 10;
+export const MAX_CALLERS = 10;
 /** The name of the machine's loop: in a trace, the frames on the heap belong just above it. */
-const MACHINE = /^(?: +at )?runMachine\b.*\n?/m;
+export const MACHINE = /^(?: +at )?runMachine\b.*\n?/m;
 const TWIN = /\$(cps|gen)\d*\b/;
 
 const callersAdded = /* @__PURE__ */ new WeakMap<Error, number>();
@@ -16,12 +16,12 @@ const Engine = Error as {
 type Host = { process?: { getBuiltinModule?(name: "util"): { types: { isNativeError(value: unknown): boolean } } } };
 
 /** `instanceof` is the last choice, since a thrown Proxy would notice it. */
-const isError = /* @__PURE__ */ (() =>
+export const isError = /* @__PURE__ */ (() =>
   Engine.isError ??
   (globalThis as Host).process?.getBuiltinModule?.("util").types.isNativeError ??
   ((value: unknown) => value instanceof Error))() as (value: unknown) => value is Error;
 
-function stackHere(limit: number, above?: (...args: never[]) => unknown): string[] {
+export function stackHere(limit: number, above?: (...args: never[]) => unknown): string[] {
   const usual = Engine.stackTraceLimit;
   Reflect.set(Error, "stackTraceLimit", limit);
   const holder = new Error();

@@ -25,7 +25,7 @@ export { destructurable, ready, UNSET, without, writable } from "./support/varia
 // For the optimiser's code.
 export { depthNow, enterBody, failBody, goOnLater, handingOver, leaveBody, proceed } from "./support/passing";
 export { atDepth, continuation, isOutside, movedHere, numberOrLeave, specialisedControl } from "./support/passing";
-export { spent, visitBody } from "./support/passing";
+export { spent, traced, visitBody } from "./support/passing";
 export { beginAbort, clausesOf, handleInPlace, handleInPlaceTwin, isInside, outside } from "./support/specialised";
 export { pendingAbort, pinOutside, provide, runnerOf, specialised, specialisedInPlace } from "./support/specialised";
 export { stepBack, stepOutside, unwind } from "./support/specialised";

@@ -9,7 +9,16 @@ import { lowerSite, type Site } from "../normalise/site";
 import type { Layer } from "./knowledge";
 
 /** A site that calls a copy or a control clause, which takes `k`, or an abort clause, which drops it. */
-export type Jump = Site & { takes?: "continuation" | "continuation and depth" | "nothing" };
+export type Jump = Site & { takes?: "continuation" | "continuation and depth" | "nothing"; isCopy?: true };
+
+const THROWS = /^(Throw|ForOf)Statement$|(Call|New|Member|TaggedTemplate)Expression$|^(Array|Object)Pattern$|^Spread/;
+
+/** Whether `step` is worth a `try` that completes the stack trace. An operator that throws goes without. */
+function mayThrow(step: Step): boolean {
+  if (step.kind !== "run" && step.kind !== "call") return false;
+  const parts = step.kind === "call" && (step.site as Jump).takes ? step.site.arguments : [step.node];
+  return parts.some((part) => contains(part, ({ type }) => THROWS.test(type)));
+}
 
 const FIELDS = ["k", "a", "b", "c"];
 
@@ -28,7 +37,7 @@ export function emitFunctions(
   { name, params, variables, temps, recursive }: Shape,
 ): t.Statement[] {
   const { helpers, unit } = layer.site;
-  const [k, depth, value, early, self] = ["k$", "depth$", "v$", "args$", "self$"].map((hint) =>
+  const [k, depth, value, early, self, error] = ["k$", "depth$", "v$", "args$", "self$", "error$"].map((hint) =>
     unit.names.shared(hint),
   );
   const known = new Map(variables.map((variable) => [variable, variable]));
@@ -68,18 +77,23 @@ export function emitFunctions(
     return holdsStatements ? mapChildren(node, (child) => withExits(child, jumps)) : node;
   }
 
+  const tracing = (body: t.Statement[]): t.Statement =>
+    b.tryCatch(body, error, [b.raise(helpers.call("traced", b.id(error), b.id(k), b.id(layer.scope)))]);
+
   /** The statements from `start` up to the next call or label, and the variables that they mention. */
   function stretch(start: number): { body: t.Statement[]; assigned: Set<string> } {
     const body: t.Statement[] = [];
+    let throws = false;
     for (let index = start; ; index++) {
       const step = steps[index];
+      throws ||= mayThrow(step);
       if (step.kind === "label") body.push(goTo(step.label));
       else if (step.kind === "call") body.push(call(step, index));
       else if (step.kind === "run") {
         body.push(withExits(step.node, new Map(step.jumps)) as t.Statement);
         if (completes(body.at(-1)!)) continue;
       }
-      return { body, assigned: assignedIn(body) };
+      return { body: throws ? [tracing(body)] : body, assigned: assignedIn(body) };
     }
   }
 
@@ -98,13 +112,15 @@ export function emitFunctions(
 
   const declared = (names: Iterable<string>): t.Statement[] => ([...names].length > 0 ? [b.declareAll(names)] : []);
 
-  function continuation({ target, site: from }: Extract<Step, { kind: "call" }>, index: number): t.Expression {
-    const { body, assigned } = stretch(index + 1);
+  function continuation({ target, site: from, returns }: Extract<Step, { kind: "call" }>, index: number): t.Expression {
+    const { body, assigned } = returns
+      ? { body: [withExits(b.ret(b.id(value)), new Map()) as t.Statement], assigned: [] }
+      : stretch(index + 1);
     const result = (target as t.Identifier | undefined)?.name;
     // The answer arrives in a parameter, which can be the target only if that is the function's own variable.
     const answer = result !== undefined && known.has(result) ? result : value;
     if (target && answer === value) body.unshift(b.at(from, b.set(target, b.id(value))));
-    const held = carried(live[index + 1]).filter((variable) => variable !== answer);
+    const held = returns ? [k] : carried(live[index + 1]).filter((variable) => variable !== answer);
     const inFields = held.slice(0, held.length > FIELDS.length ? FIELDS.length - 1 : undefined);
     const inArray = held.slice(inFields.length);
     const fields = inFields.map((variable, at) => b.property(FIELDS[at], b.id(variable)));
@@ -117,7 +133,9 @@ export function emitFunctions(
     const unwinds = (from as Jump).takes === "continuation and depth" && recursive;
     const check = unwinds ? [pause(b.id(partName(index)), [b.id(self), b.id(answer)])] : [];
     const own = [...assigned].filter((variable) => variable !== answer && !held.includes(variable));
-    const start = b.declare("var", b.objectPattern(fields), b.id(self));
+    // A stack trace takes its line for the continuation from the read of `k`.
+    for (const node of [fields[0].key, fields[0].value]) b.at(from, node);
+    const start = b.at(from, b.declare("var", b.objectPattern(fields), b.id(self)));
     functions.push(
       b.declaration(b.func(partName(index), [b.id(self), b.id(answer)], [start, ...check, ...declared(own), ...body])),
     );
@@ -130,12 +148,14 @@ export function emitFunctions(
   }
 
   function call(step: Extract<Step, { kind: "call" }>, index: number): t.Statement {
-    const { takes, arguments: operands } = step.site as Jump;
+    const { takes, isCopy, arguments: operands } = step.site as Jump;
     const [callee, ...args] = operands as [t.Expression, ...b.Argument[]];
     const made = (fn: t.Expression, all: b.Argument[]): t.Statement =>
       b.at(step.site, b.ret(b.at(step.site, b.callWith(b.at(step.site, fn), all))));
     if (takes === "nothing") return made(callee, args);
-    const next = step.returns ? b.id(k) : continuation(step, index);
+    // A call in tail position has a continuation only for stack traces, and so not where they could pile up.
+    const isTraced = isCopy ? !(recursive && takes === "continuation and depth") : !takes;
+    const next = step.returns && !isTraced ? b.id(k) : continuation(step, index);
     const deeper = !recursive ? b.num(0) : step.returns ? b.id(depth) : b.binary("+", b.id(depth), b.num(1));
     const first = takes === "continuation" ? [next] : [next, deeper];
     // The continuation takes variables by value, so arguments that assign to one must be evaluated before it is made.

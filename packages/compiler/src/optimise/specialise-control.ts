@@ -166,6 +166,7 @@ export function controlCall(
   args: b.Argument[],
 ): t.Expression {
   const made: Jump = site(node, "twin", [copy, ...args]);
+  made.isCopy = true;
   made.takes = callsItself(fn, ctx.analysis) ? "continuation and depth" : "continuation";
   return made;
 }

@@ -5,17 +5,18 @@ import { MAX_FRAMES, tooDeep } from "../errors";
 import { runHandler } from "../forms";
 import { usedUp } from "../machine/continuation";
 import { afterwards, MAX_DEPTH, suspend } from "../machine/frames";
-import { drive, endHandler, pushLayer, takeOver } from "../machine/run";
+import { drive, endHandler, pushLayer, raise, takeOver } from "../machine/run";
 import { type Action, type Fn, type Operation, OWN, type Scope, type Suspension } from "../model";
 import { capabilitiesOf, handlerScope, moveScope } from "../scope";
 import { apply, R as registers, type Resumable, resumable, twinOf } from "../state";
+import { addCallers, finishCallers, replaceCallers } from "./passing-trace";
 import { type Assumption, evidenceFor, holds, type SetUp } from "./specialised";
 
 // The engine folds a constant of this file into the code, and not an import.
 const R = registers;
 
 /** A continuation: its code, the next one, and its variables. A closure would cost twice as much to make and call. */
-interface Continue {
+export interface Continue {
   run(self: Continue, value: unknown): unknown;
   k: Continue | undefined;
   a: unknown;
@@ -87,8 +88,15 @@ function endBody(scope: Scope, outcome: unknown, threw: boolean): unknown {
   return endHandler(scope.handler!, abort, outcome);
 }
 
+/** Gives the stack of an error from a copy the callers that wait in `k`. One from a clause is left alone. */
+export function traced(error: unknown, k: Continue, scope: Scope): unknown {
+  if (R.scope.handler === scope.handler) replaceCallers(error, k, traced);
+  return error;
+}
+
 /** An exception from a clause has left the body already. */
 export function failBody(scope: Scope, error: unknown): unknown {
+  finishCallers(error, failBody);
   if (R.scope !== scope) throw error;
   return endBody(scope, error, true);
 }
@@ -129,6 +137,11 @@ function backToCopies(value: unknown, [resume, k]: [Resume, Continue]): unknown 
   return resume(k, value);
 }
 
+function throwPastCopies(error: unknown, [, k]: [Resume, Continue]): unknown {
+  addCallers(error, k);
+  return raise(R.machine!, error);
+}
+
 const goGeneral: Action<Scope, Suspension, undefined> = (machine, scope, suspension) => {
   pushLayer(machine, scope, OWN);
   R.paused = suspension;
@@ -139,7 +152,7 @@ export function proceed(result: unknown, paused: boolean, k: Continue, resume: R
   if (!paused) return k.run(k, result);
   const { scope } = R;
   leaveBody();
-  afterwards(backToCopies, undefined, [resume, k]);
+  afterwards(backToCopies, throwPastCopies, [resume, k]);
   return suspend(goGeneral, scope, R.paused!, undefined);
 }
 
