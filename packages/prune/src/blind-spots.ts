@@ -11,6 +11,7 @@ const REASONS = {
     `"${specifier}", or a package that it depends on, uses effc and so may install a control handler. ` +
     "If it is published as source, add it to `include`",
   compiled: () => "this file has been compiled already, which hides its handlers. Give effc its source instead",
+  prototype: () => "this may change what every object does. Assign each method by its name, and define no accessor",
   eval: () => "`eval` can run any code. Use `Function`, which sees none of the file's names",
   require: () => "this `require` can load any file. Write a `require` of a string for each one that it may load",
   import: () => "this import can load any file. Write an `import()` of a string for each one that it may load",

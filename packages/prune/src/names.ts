@@ -7,7 +7,10 @@ import type { Reference } from "./summary";
 export const placeOf = (node: t.Node): string => placeKey(node.loc!.start);
 export const nameOf = (node: t.Identifier | t.StringLiteral): string => ("name" in node ? node.name : node.value);
 
-const WRAPPERS = new Set(["TSAsExpression", "TSSatisfiesExpression", "TSNonNullExpression", "TSTypeAssertion"]);
+const WRAPPERS = new Set([
+  ...["TSAsExpression", "TSSatisfiesExpression", "TSNonNullExpression", "TSTypeAssertion"],
+  ...["TSInstantiationExpression", "ParenthesizedExpression"],
+]);
 
 /** The expression inside TypeScript's casts. */
 export function inner(path: NodePath): NodePath {

@@ -127,7 +127,7 @@ class Finder {
   #resolve(specifier: string, from: string, spot: Omit<BlindSpot, "reason">): (Module | undefined)[] {
     if (isBuiltin(specifier))
       return [/^(node:)?(vm|module)$/.test(specifier) ? this.#lose({ ...spot, reason: "loader" }) : undefined];
-    if (INERT.test(specifier)) return [undefined];
+    if (INERT.test(specifier) && !isSource(resolveSource(specifier, from) ?? "")) return [undefined];
     if (isRelative(specifier)) return this.#addFiles(filesAt(specifier, from), spot);
     const aliased = resolveSource(specifier, from);
     if (aliased) return this.#addFiles([aliased], spot);
@@ -181,8 +181,11 @@ class Finder {
     }
     for (const module of program.modules) this.#link(module);
 
-    // JSX imports its runtime from some package without a word in the source.
-    if (program.modules.some(({ summary }) => summary.hasJsx)) for (const folder of this.#named) this.#share(folder);
+    // JSX imports its runtime from some package or folder without a word in the source.
+    if (program.modules.some(({ summary }) => summary.hasJsx)) {
+      for (const folder of this.#named) this.#share(folder);
+      for (const module of program.modules) if (/\bjsx-(dev-)?runtime\b/.test(module.file)) shown.add(module);
+    }
     // An input that no other imports may be loaded by its path, as a plugin is.
     const imported = new Set(program.modules.flatMap(({ links }) => [...links.values()].flat()));
     for (const file of files) if (!imported.has(this.#add(file))) shown.add(this.#add(file));

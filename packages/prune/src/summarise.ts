@@ -5,7 +5,7 @@ import * as t from "@babel/types";
 import { isCompiled, type Parsed } from "@effc/driver";
 import { isRelative, isSource, load } from "@effc/project";
 import { clausesOf, isPlainObject, isWrittenInline, makesPlain } from "./clauses";
-import { inner, keyOf, nameOf, outer, referenceOf, requiredBy, valueOf } from "./names";
+import { importOf, inner, keyOf, nameOf, outer, referenceOf, requiredBy, valueOf } from "./names";
 import type { Export, Reference, Summary } from "./summary";
 
 const HANDLE_FORMS = new Set(["handle", "handleShallow", "handleAsync"]);
@@ -25,8 +25,8 @@ function addExports(path: NodePath<t.ExportDeclaration>, summary: Summary): void
   const { node } = path;
   if (!path.parentPath.isProgram() || node.exportKind === "type") return;
   const addBinding = (name: string, local: string) => {
-    const value = valueOf(path.scope.getBinding(local));
-    summary.exports.set(name, exportOf(value));
+    const binding = path.scope.getBinding(local);
+    summary.exports.set(name, exportOf(valueOf(binding), importOf(binding)));
   };
   if (node.type === "ExportAllDeclaration") summary.reexports.push(node.source.value);
   else if (node.type === "ExportDefaultDeclaration") {
@@ -74,7 +74,8 @@ function addName(path: NodePath<t.Identifier | t.JSXIdentifier>, summary: Summar
   else if (reference) addUse(path, reference, summary);
 
   if (name === "exports" || name === "module") summary.exportsCommonJs ||= !path.scope.getBinding(name);
-  const loadsByName = name === "require" && requiredBy(parent.node) === undefined && keyOf(parent.node) === undefined;
+  const loadsNothing = path.key === "object" && /^(resolve|main|extensions)$/.test(keyOf(parent.node) ?? "");
+  const loadsByName = name === "require" && requiredBy(parent.node) === undefined && !loadsNothing;
   const isTested = parent.isUnaryExpression();
   if (name === "eval" || (loadsByName && !isTested))
     summary.runsUnseen ??= { line: lineOf(path.node), by: name === "eval" ? "eval" : "require" };
@@ -111,6 +112,8 @@ export function summarise(parsed: Parsed): Summary {
         ? node.value
         : t.isTemplateElement(node) && node.value.cooked;
     if (word === "control") summary.spellsControl = true;
+    // A copy of the runtime has the key under which copies find each other.
+    if (word && word.startsWith("effc.runtime.")) summary.isCompiled = true;
     if (word && KEY_MAKERS.has(word)) summary.computesKeys = true;
     if ((t.isProperty(node) || t.isMethod(node)) && keyOf(node) === undefined) summary.computesKeys = true;
     if (t.isMemberExpression(node) && keyOf(node) === undefined && isAssigned(path)) summary.computesKeys = true;

@@ -58,8 +58,9 @@ export class WholeProgram {
       const { file } = module;
       const source = this.#sources.get(file)!;
       source.facts ??= examine(file, source.text, factsOf);
-      if (source.facts) facts.set(module, source.facts);
-      else program.blindSpots.push({ file, reason: "unreadable" });
+      const line = source.facts?.patchesPrototype;
+      if (source.facts && !line) facts.set(module, source.facts);
+      else program.blindSpots.push({ file, line, reason: line ? "prototype" : "unreadable" });
     }
     return facts.size === program.modules.length ? spareTwins(program, facts) : new Map();
   }

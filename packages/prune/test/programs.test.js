@@ -53,6 +53,14 @@ test.concurrent("chains of resumptions, and recursion that is captured, stay off
   expect(await pruned(main)).toEqual({ prints: "100000 100002 40000", isPrecise: true });
 });
 
+test.concurrent("the body and clauses of a handleAsync are captured by one further out", async () => {
+  const main = `${ASK}
+    const Stop = effect("Stop", { stop: "once" });
+    const inner = () => handleAsync(Stop, () => perform(Stop.stop(ask())), { stop: { abort: (n) => n + ask() } });
+    console.log(await handleAsync(Ask, inner, { ask: { control: async (resume) => "<" + (await resume(1)) + ">" } }));`;
+  expect(await pruned(main)).toEqual({ prints: "<<2>>", isPrecise: true });
+});
+
 test.concurrent("under handleAsync, an async function is captured whoever calls it", async () => {
   const main = `${ASK}
     const Who = effect("Who", { who: "once" });

@@ -5,6 +5,7 @@ import { inner, keyOf, outer, requiredBy } from "../names";
 import { element, evaluate, member } from "./expressions";
 import { globalName } from "./keys";
 import { EMPTY, OUTSIDE, type Slot } from "./model";
+import { DEFINERS, notePatch } from "./patches";
 import { child, children, type Site } from "./writer";
 
 function argumentsOf(site: Site, path: NodePath): { args: Slot[]; more: Slot } {
@@ -36,7 +37,8 @@ function defineProperty(site: Site, path: NodePath): Slot | undefined {
   const isPlain = keys.every((field) => /^(value|get|enumerable|configurable|writable)$/.test(field ?? ""));
   if (!isPlain || !/^[a-z_$]/i.test(key) || /^(NaN|Infinity)$/.test(key)) return undefined;
   const { out } = site;
-  if (globalName(target)) out.replaced.add(key);
+  notePatch(out, target, key);
+  if (keys.includes("get")) notePatch(out, target, undefined);
   const object = evaluate(site, target);
   const fields = evaluate(site, descriptor);
   if (keys.includes("value")) out.store(object, key, out.load(fields, "value"));
@@ -64,6 +66,8 @@ export function call(site: Site, path: NodePath): Slot {
   if (name === "require" && required !== EMPTY) return required;
   const defined = name === "Object.defineProperty" && path.isCallExpression() ? defineProperty(site, path) : undefined;
   if (defined !== undefined) return defined;
+  if (DEFINERS.test(name ?? "") && path.isCallExpression() && path.node.arguments.length > 0)
+    notePatch(out, child(path, "arguments.0"), undefined);
 
   const [callee, self] = calleeOf(site, written);
   const given = argumentsOf(site, path);

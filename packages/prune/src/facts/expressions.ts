@@ -19,16 +19,23 @@ const GLOBALS = new Map([
 function name({ out, owner, notFunctions }: Site, path: NodePath, name: string): Slot {
   const binding = path.scope.getBinding(name);
   if (name === "eval") out.isOpaque = true;
-  if (name === "arguments" && owner) owner.usesArguments = true;
+  if ((name === "arguments" || name === "eval") && owner) owner.usesArguments = true;
   if (binding && notFunctions.includes(binding)) return out.fill((to) => ({ kind: "data", from: out.slotOf(binding), to }));
   return binding ? out.slotOf(binding) : (GLOBALS.get(name) ?? OUTSIDE);
+}
+
+/** The `this` of a method or an accessor of `object`. With `super`, that need not inherit from the method's home. */
+export function receiverOf(site: Site, object: NodePath): Slot {
+  if (!object.isSuper()) return evaluate(site, object);
+  site.out.add({ kind: "copy", object: site.self, from: site.home });
+  return site.self;
 }
 
 /** The value of a member expression, and the receiver that a call of it has. */
 export function member(site: Site, path: NodePath): [value: Slot, receiver: Slot] {
   const { out } = site;
   const object = child(path, "object");
-  const receiver = object.isSuper() ? site.self : evaluate(site, object);
+  const receiver = receiverOf(site, object);
   const key = keyAt(site, path);
   return [out.load(object.isSuper() ? site.home : receiver, key), receiver];
 }
@@ -116,16 +123,15 @@ export function evaluate(site: Site, expression: NodePath): Slot {
       return children(path, "expressions")
         .map((item) => evaluate(site, item))
         .at(-1)!;
-    case "TSInstantiationExpression":
-    case "ParenthesizedExpression":
-      return part("expression");
     case "UnaryExpression":
       part("argument");
       return node.operator === "void" ? EMPTY : OUTSIDE;
     case "BinaryExpression": {
       const from = t.isPrivateName(node.left) ? EMPTY : part("left");
-      const type = part("right");
-      if (node.operator === "instanceof" && !globalName(child(path, "right"))) out.add({ kind: "instanceof", from, type });
+      const watched = part("right");
+      // A class with a `Symbol.hasInstance` has escaped, as has any object with a computed key.
+      if (node.operator === "instanceof" && !globalName(child(path, "right")))
+        out.add({ kind: "ifEscaped", watched, from, to: OUTSIDE });
       return OUTSIDE;
     }
     case "TemplateLiteral":

@@ -102,5 +102,6 @@ export function factsOf({ file, survey }: Parsed, filename: string): Facts {
     for (const binding of Object.values(program.scope.bindings)) out.share(out.slotOf(binding));
   if (out.isOpaque) for (const slot of [...out.variables.values(), ...out.receivers, MODULE]) out.share(slot);
   bindImports(out, program);
-  return { list: out.list, isModule, usesCommonJs: survey.usesCommonJs, replaced: out.replaced };
+  const { list, replaced, patchesPrototype } = out;
+  return { list, isModule, usesCommonJs: survey.usesCommonJs, replaced, patchesPrototype };
 }

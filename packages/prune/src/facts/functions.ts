@@ -9,10 +9,22 @@ import { assign, assignList } from "./patterns";
 import { run } from "./statements";
 import { child, children, type Site } from "./writer";
 
+/** With `emitDecoratorMetadata`, decorators can read the classes that annotations name. */
+function escapeTypes({ out }: Site, decorated: NodePath): void {
+  if (out.typesEscaped.has(decorated.node)) return;
+  out.typesEscaped.add(decorated.node);
+  t.traverseFast(decorated.node, (node) => {
+    let name = t.isTSTypeReference(node) ? node.typeName : undefined;
+    while (t.isTSQualifiedName(name)) name = name.left;
+    if (t.isIdentifier(name)) out.escape(out.variable(decorated, name.name));
+  });
+}
+
 /** A decorator is given the class, and may put anything in the place of what it decorates. */
 function decorate(site: Site, path: NodePath, type: Slot): boolean {
   const decorators = (path.node as t.Class).decorators?.length ? children(path, "decorators") : [];
   for (const decorator of decorators) site.out.escape(site.out.either(evaluate(site, child(decorator, "expression")), type));
+  if (decorators.length > 0) escapeTypes(site, path.find((around) => around.isClass())!);
   return decorators.length > 0;
 }
 
@@ -49,9 +61,11 @@ export function functionValue(outer: Site, path: NodePath, given?: { to: Slot; s
   const place = t.isMethod(node) && node.kind !== "method" ? undefined : placeOf(node);
   // What it returns goes into a promise or an iterator, which are not followed.
   const result = node.async || node.generator ? OUTSIDE : out.slot();
-  const isConstructor = !!given || t.isFunctionDeclaration(node) || t.isFunctionExpression(node);
-  const fact: FunctionFact = { kind: "function", to, place, isAsync: !!node.async, isConstructor, self, params: [], result };
+  const isConstructor = !!given || (!isArrow && !t.isMethod(node) && !node.generator);
+  const traits = { place, isAsync: !!node.async, isConstructor };
+  const fact: FunctionFact = { kind: "function", to, ...traits, self, params: [], result };
   out.add(fact);
+  if (node.generator) out.escape(out.load(to, "prototype"));
 
   const owner = { value: to, result, usesArguments: false };
   const site: Site = { ...outer, caller: place, result, ...(!isArrow && { self, owner }) };
@@ -93,9 +107,12 @@ export function classValue(outer: Site, path: NodePath): Slot {
   const type = out.slot();
   const self = out.slot();
   const prototype = out.load(type, "prototype");
-  const superclass = evaluate(outer, child(path, "superClass"));
-  out.add({ kind: "inherit", object: type, from: superclass });
-  out.add({ kind: "inherit", object: prototype, from: out.load(superclass, "prototype") });
+  const extended = evaluate(outer, child(path, "superClass"));
+  out.add({ kind: "inherit", object: type, from: extended });
+  out.add({ kind: "inherit", object: prototype, from: out.load(extended, "prototype") });
+  // Whoever holds a class can change what its `super()` calls.
+  const superclass = node.superClass ? out.fill((to) => ({ kind: "ifEscaped", watched: type, from: OUTSIDE, to })) : EMPTY;
+  out.flow(extended, superclass);
   const value = decorate(outer, path, type) ? out.either(type, OUTSIDE) : type;
   if (node.id) out.flow(value, out.variable(path, node.id.name));
 
@@ -110,7 +127,7 @@ export function classValue(outer: Site, path: NodePath): Slot {
     if (t.isClassMethod(member.node, { kind: "constructor" })) {
       hasConstructor = true;
       functionValue(site, member, { to: type, self });
-    } else if (member.isMethod()) defineMember({ ...outer, home }, member, home);
+    } else if (member.isMethod()) defineMember({ ...outer, home }, member, member.isClassPrivateMethod() ? initialiser.self : home);
     else if (member.isStaticBlock()) run(initialiser, member);
     else if (member.isProperty())
       out.store(initialiser.self, keyAt(outer, member), evaluate(initialiser, child(member, "value")));

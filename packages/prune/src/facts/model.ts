@@ -59,7 +59,8 @@ export type Fact =
   | { kind: "inherit" | "copy"; object: Slot; from: Slot }
   | { kind: "get" | "set"; object: Slot; key: string; accessor: Slot }
   | { kind: "iterate"; caller: Caller; from: Slot; to: Slot }
-  | { kind: "instanceof"; from: Slot; type: Slot }
+  /** A flow that holds once a value of `watched` has escaped. */
+  | { kind: "ifEscaped"; watched: Slot; from: Slot; to: Slot }
   /** A global that `flow/builtins.ts` may know, such as `Object.keys`. */
   | { kind: "builtin"; name: string; to: Slot }
   | { kind: "import" | "require"; specifier: string; to: Slot };
@@ -70,4 +71,9 @@ export interface Facts {
   usesCommonJs: boolean;
   /** The names of the globals and built-in methods that it assigns to. */
   replaced: Set<string>;
+  /** The first line that may give all objects, arrays or functions an accessor, or a method of any name. */
+  patchesPrototype: number | undefined;
 }
+
+/** Among the replaced names, it stands for every global. */
+export const ANY_GLOBAL = "*";

@@ -1,9 +1,10 @@
 // Gives a value to a variable, a property or a pattern.
 import type { NodePath } from "@babel/traverse";
 import { inner } from "../names";
-import { evaluate } from "./expressions";
-import { globalName, keyAt } from "./keys";
+import { evaluate, receiverOf } from "./expressions";
+import { keyAt } from "./keys";
 import { ELEMENT, EXPORTS, MODULE, OUTSIDE, type Slot } from "./model";
+import { notePatch } from "./patches";
 import { child, children, type Site } from "./writer";
 
 function assignName({ out }: Site, path: NodePath, name: string, value: Slot): void {
@@ -36,8 +37,8 @@ export function assign(site: Site, target: NodePath, value: Slot): void {
     case "MemberExpression": {
       const object = child(path, "object");
       const key = keyAt(site, path);
-      if (key && !/^(module|exports)\b/.test(globalName(object) ?? "module")) out.replaced.add(key);
-      return out.store(object.isSuper() ? site.self : evaluate(site, object), key, value);
+      notePatch(out, object, key);
+      return out.store(receiverOf(site, object), key, value);
     }
     case "ArrayPattern": {
       const elements = out.iterate(site.caller, value);

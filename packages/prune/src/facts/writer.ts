@@ -20,7 +20,10 @@ export interface Site {
 export class Writer {
   readonly list: Fact[] = [];
   readonly replaced = new Set<string>();
+  patchesPrototype: number | undefined;
   readonly variables = new Map<Binding, Slot>();
+  /** The decorated classes whose annotations have been looked at. */
+  readonly typesEscaped = new Set<object>();
   /** It reaches variables without naming them, so any of them may hold anything. */
   isOpaque = false;
   /** The `this` of each function, which an `eval` can read as it can a variable. */

@@ -1,5 +1,5 @@
 // What the commonest built-ins do with their arguments. To any other, the arguments escape.
-import { ELEMENT } from "../facts/model";
+import { ANY_GLOBAL, ELEMENT } from "../facts/model";
 import { argument, type Heap } from "./heap";
 import { type Call, Cell, Value } from "./solver";
 
@@ -149,6 +149,7 @@ export function installBuiltins(heap: Heap, replaced: Set<string>): (name: strin
     );
   heap.methods.array = new Map(valuesOf(ARRAY_METHODS));
   heap.methods.function = new Map(valuesOf(FUNCTION_METHODS));
+  if (replaced.has(ANY_GLOBAL)) return () => heap.unknown;
   const globals = new Map(valuesOf(GLOBALS));
   const leaf = new Value("builtin", (call) => heap.callUnknown({ ...call, caller: undefined }));
   return (name) => globals.get(name) ?? (LEAVES.test(name) && isIntact(name) ? leaf : heap.unknown);

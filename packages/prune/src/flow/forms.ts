@@ -23,6 +23,8 @@ export class Forms {
   readonly roots = new Set<Frame>();
   /** Some `handleAsync` has a control clause, so any async function may run as its twin. */
   parks = false;
+  /** The frames of every `handleAsync`, whose body and clauses are called as async functions. */
+  readonly asyncHandlers: Frame[] = [];
   /** The module `effc`. */
   readonly namespace = new Value("namespace");
   readonly #heap: Heap;
@@ -69,6 +71,7 @@ export class Forms {
       heap.add(result, maker);
     });
     heap.put(maker, "args", heap.holding(heap.newArray(operation.args)));
+    heap.elements(heap.find(maker, "args"), undefined, operation.args);
     heap.whenEscaped(maker, () => {
       operation.frame.callees.add(this.#anyOperation.frame);
       this.#anyOperation.frame.callees.add(operation.frame);
@@ -123,7 +126,8 @@ export class Forms {
     const depth = call.depth + 1;
     const handler: Handler = { frame, clauses, result, isAsync, depth };
     // The body of a `handleAsync` has a machine of its own.
-    if (!isAsync) call.caller?.callees.add(frame);
+    if (isAsync) this.asyncHandlers.push(frame);
+    else call.caller?.callees.add(frame);
     heap.flow(result, call.result);
 
     // An effect stands for its capabilities too.

@@ -107,9 +107,8 @@ export class LinkedFile implements Exports {
         return heap.each(cell(fact.object), (object) => heap.defineAccessor(object, fact.kind, fact.key, cell(fact.accessor)));
       case "iterate":
         return heap.elements(cell(fact.from), this.#frame(fact.caller), cell(fact.to));
-      case "instanceof":
-        // A class with a `Symbol.hasInstance` has escaped, as has any object with a computed key.
-        return heap.each(cell(fact.type), (type) => heap.whenEscaped(type, () => heap.flow(cell(fact.from), heap.outside)));
+      case "ifEscaped":
+        return heap.each(cell(fact.watched), (value) => heap.whenEscaped(value, () => heap.flow(cell(fact.from), cell(fact.to))));
       case "import":
       case "require":
         return around.modules(fact.specifier).forEach((module) => heap.flow(module[fact.kind], cell(fact.to)));

@@ -56,7 +56,8 @@ export function spareTwins(program: Program, facts: Map<Module, Facts>): Map<Mod
   if (forms.roots.size === 0) return undefined;
 
   const all = [...files.values()].flatMap(({ frames }) => [...frames.values()]);
-  const needed = framesBetween([...forms.roots, ...all.filter(({ isAsync }) => isAsync && forms.parks)]);
+  const parked = forms.parks ? [...forms.asyncHandlers, ...all.filter(({ isAsync }) => isAsync)] : [];
+  const needed = framesBetween([...forms.roots, ...parked]);
   const spare = ({ frames }: LinkedFile): string[] => [...frames.keys()].filter((place) => !needed.has(frames.get(place)!));
   return new Map([...files].map(([module, file]) => [module, spare(file)]));
 }
