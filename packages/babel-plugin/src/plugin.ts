@@ -3,6 +3,7 @@ import type * as Babel from "@babel/core";
 import { isStackOverflow, renew, runSteps, SourceError, survey, tooDeepForHost } from "@effc/driver";
 import { fileOptions, hasSteps, type Project } from "@effc/project";
 import { instrumentFirst } from "./coverage";
+import { replaceStaticBlocks } from "./static-blocks";
 
 export function pluginFor(project: Project): Babel.PluginObj {
   return {
@@ -18,6 +19,7 @@ export function pluginFor(project: Project): Babel.PluginObj {
         const found = survey(file.ast, settings.filename, file.code);
         const finishCoverage = instrumentFirst(file);
         if (runSteps(file.ast, file.code, found, settings).changed) {
+          replaceStaticBlocks(file);
           renew(file.ast.program);
           file.scope.crawl();
         }

@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { transformSync } from "@babel/core";
 import effc from "@effc/babel";
@@ -18,6 +19,18 @@ test("it takes the options that every host takes", () => {
   expect(compile(AS_MODULE, { exclude: "*.js" }, "a.js")).not.toContain("effc/runtime");
   expect(compile(AS_MODULE, {}, "node_modules/a/a.js")).not.toContain("effc/runtime");
   expect(() => compile("", { back: "cps" })).toThrow(/unknown option "back". The options are backend, optimise/);
+});
+
+test.each([false, true])("beside the class-properties plugin alone, methods have twins (loose: %s)", (loose) => {
+  const source = `const { effect, handle, perform } = require("effc");
+    const Ask = effect("Ask", { ask: "once" });
+    class A { n = 1; static m = 2; ask() { return perform(Ask.ask()) + this.n; } static run() { return new A().ask() + A.m; } }
+    exports.result = handle(Ask, () => A.run(), { ask: { control: (resume) => [resume(10)] } });`;
+  const plugins = [effc, ["@babel/plugin-transform-class-properties", { loose }]];
+  const { code } = transformSync(source, { configFile: false, sourceType: "script", plugins });
+  const exports = {};
+  new Function("require", "exports", code)(createRequire(__filename), exports);
+  expect(exports.result).toEqual([13]);
 });
 
 test("a file past a limit gets its line", () => {

@@ -21,6 +21,15 @@ const plugin = (name: string, options: object = {}): Babel.PluginItem => [
   `effc:${name}`,
 ];
 
+/** Babel lowers the members of a class all together or not at all. Its `loose` option would make private fields public. */
+function classPlugins(assignFields: boolean): Babel.PluginItem[] {
+  return ["class-static-block", "class-properties", "private-methods", "private-property-in-object"].map((feature) => {
+    const [make, options, key] = plugin(`transform-${feature}`) as [(...args: unknown[]) => object, object, string];
+    const assumption = (name: string) => (name === "setPublicClassFields" ? assignFields : undefined);
+    return [(api: object, ...rest: unknown[]) => make({ ...api, assumption }, ...rest), options, key];
+  });
+}
+
 /** Where tsc's output means something else than that of Babel's TypeScript plugin. */
 const followTsc = (_: unknown, { assignFields }: { assignFields: boolean }): Babel.PluginObj => ({
   visitor: {
@@ -80,7 +89,7 @@ export function loweringPlugins({ filename, features, dialect, commonjs }: Lower
     );
   }
   // Before TypeScript's own plugin, which then sets parameter properties ahead of the fields that may read them.
-  if (legacyDecorators || assignFields) plugins.push(plugin("transform-class-properties", { loose: assignFields }));
+  if (legacyDecorators || assignFields) plugins.push(...classPlugins(assignFields));
   if (isTypeScript(filename)) {
     const isTSX = filename.endsWith("x");
     const jsx = { isTSX, jsxPragma: pragma, jsxPragmaFrag: pragmaFrag };

@@ -69,6 +69,27 @@ describe("languages", () => {
     expect(run(source, "old/a.tsx")).toBe('method\nb:{"n":2,"double":4}\n');
   });
 
+  test.each(["", "@keep"])("below ES2022, every kind of member keeps its meaning and its twin: %j", (decorator) => {
+    const source = `
+      import { effect, handle, perform } from "effc";
+      const Ask = effect("Ask", { ask: "once" });
+      const keep = (type) => type;
+      class Base { set x(value) { console.log("set", value); } base() { return perform(Ask.ask()); } }
+      ${decorator} class A extends Base {
+        x = 1;
+        #own = 2;
+        static { console.log("block"); }
+        #hidden() { return super.base() + this.#own; }
+        static has(value) { return #own in value; }
+        run() { return this.#hidden() + super.base(); }
+        arrow = () => this.run();
+      }
+      const a = new A();
+      console.log(handle(Ask, a.arrow, { ask: { control: (resume) => resume(1) + 10 } }), A.has(a), Reflect.ownKeys(a));`;
+    for (const backend of ["cps", "generator"])
+      expect(run(source, "old/a.ts", { backend })).toBe("block\nset 1\n24 true arrow\n");
+  });
+
   test("a spread in JSX is read before the attributes after it", () => {
     const source = `/** @jsxRuntime classic */ /** @jsx h */
       const h = (_tag, props) => props.a, props = { a: 1 };
