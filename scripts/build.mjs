@@ -1,10 +1,12 @@
 // Bundles each workspace's `entries` into dist/, as ESM and as CommonJS.
 // `node scripts/build.mjs compiler cli` builds only those workspaces, and no type declarations.
 // A workspace with `"compiled": true` is written in direct style, and goes through the effc that was just built.
+// One with `"hot": true` runs in users' inner loops; see build/constants.mjs.
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { rolldown } from "rolldown";
+import { ownConstants } from "./build/constants.mjs";
 
 const root = join(import.meta.dirname, "..");
 const dist = join(root, "dist");
@@ -40,12 +42,12 @@ const manifestOf = (workspace) => JSON.parse(readFileSync(join(root, "packages",
 
 async function build(workspace) {
   const folder = join(root, "packages", workspace);
-  const { entries = {}, formats = ["esm", "cjs"], compiled } = manifestOf(workspace);
+  const { entries = {}, formats = ["esm", "cjs"], compiled, hot } = manifestOf(workspace);
   const input = Object.fromEntries(Object.entries(entries).map(([name, file]) => [name, join(folder, file)]));
   if (Object.keys(input).length === 0) return;
   for (const format of formats) {
     const extension = extensions[format];
-    const plugins = [linkWorkspaces(extension), compiled && (await compileWithEffc())];
+    const plugins = [linkWorkspaces(extension), compiled && (await compileWithEffc()), hot && format === "esm" && ownConstants];
     // For Node, the bundler would have every ES module import node:module, and the runtime has to load in a browser.
     const bundle = await rolldown({ input, platform: format === "cjs" ? "node" : "neutral", plugins });
     const { output } = await bundle.generate({

@@ -1,0 +1,33 @@
+// V8 folds a module's own constants into optimised code, but loads and checks an import or an export at each use.
+// This plugin gives a chunk constants of its own for both. It suits only chunks that import each other in no cycle.
+const nameOf = (node) => node.name ?? node.value;
+
+function ownImports({ specifiers, source }) {
+  const locals = specifiers.map(({ local }) => local.name);
+  const list = specifiers.map(({ imported, local }) => `${nameOf(imported)} as ${local.name}$import`);
+  return [
+    `import { ${list.join(", ")} } from ${source.raw};`,
+    ...locals.map((local) => `const ${local} = ${local}$import;`),
+  ].join("\n");
+}
+
+function ownExports({ specifiers }) {
+  const locals = new Set(specifiers.map(({ local }) => local.name));
+  const list = specifiers.map(({ local, exported }) => `${local.name}$export as ${nameOf(exported)}`);
+  return [...[...locals].map((local) => `const ${local}$export = ${local};`), `export { ${list.join(", ")} };`].join("\n");
+}
+
+export const ownConstants = {
+  name: "own-constants",
+  renderChunk(code) {
+    const { body } = this.parse(code);
+    // A chunk that only passes names on has no code to speed up.
+    if (body.every(({ type }) => /^(Import|Export)/.test(type))) return null;
+    return body.reduceRight((text, node) => {
+      const kinds = new Set(node.specifiers?.map(({ type }) => type));
+      if (kinds.size !== 1) return text;
+      const own = kinds.has("ImportSpecifier") ? ownImports : kinds.has("ExportSpecifier") && !node.source && ownExports;
+      return own ? text.slice(0, node.start) + own(node) + text.slice(node.end) : text;
+    }, code);
+  },
+};
