@@ -77,6 +77,8 @@ export interface Evidence {
   self: unknown;
   /** From the optimiser: a control clause as a function that returns what it would resume with. */
   inPlace: Fn | undefined;
+  /** What a machine calls for a control clause, once that has been looked up. */
+  twin: Fn | undefined;
   next: Evidence | undefined;
 }
 

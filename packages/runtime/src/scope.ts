@@ -45,7 +45,7 @@ export function newScope(parent: Scope, handler: Handler | undefined, masked: Ef
 }
 
 function addEvidence(scope: Scope, run: Fn, kind: number, operation: Operation, clause: Fn, self: unknown): void {
-  scope.evidence = { run, kind, operation, scope, clause, self, inPlace: undefined, next: scope.evidence };
+  scope.evidence = { run, kind, operation, scope, clause, self, inPlace: undefined, twin: undefined, next: scope.evidence };
 }
 
 /** An operation named `toString` is not handled by the method that every object inherits. */
@@ -149,6 +149,7 @@ function noHandler(operation: Operation, fail: (operation: Operation) => Error):
     clause: fallback || refuse,
     self: defaults,
     inPlace: undefined,
+    twin: undefined,
     next: undefined,
   };
 }

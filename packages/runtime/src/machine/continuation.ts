@@ -138,13 +138,9 @@ export function resumeMethod(target: Resume, name: "throw" | "discard"): Fn {
 }
 
 /** Runs a control clause, outside its handler, on the continuation up to `target`. */
-export function control(
-  machine: Machine,
-  target: Layer,
-  { operation, clause, self }: Evidence,
-  args: unknown[],
-): unknown {
+export function control(machine: Machine, target: Layer, evidence: Evidence, args: unknown[]): unknown {
+  const { operation, clause, self } = evidence;
   const resume = resumeFor(capture(machine, target, operation));
-  const run = twinOf(clause) ?? clause;
+  const run = (evidence.twin ??= twinOf(clause) ?? clause);
   return args.length === 1 ? run.call(self, resume, args[0]) : run.call(self, resume, ...args);
 }
