@@ -1,15 +1,17 @@
 // Bundles each workspace's `entries` into dist/, as ESM and as CommonJS.
 // `node scripts/build.mjs compiler cli` builds only those workspaces, and no type declarations.
 // A workspace with `"compiled": true` is written in direct style, and goes through the effc that was just built.
-// One with `"hot": true` runs in users' inner loops; see build/constants.mjs.
+// `"tuning"` names a plugin in build/ that rewrites the bundle for V8.
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { rolldown } from "rolldown";
 import { ownConstants } from "./build/constants.mjs";
+import { sharedShapes } from "./build/spreads.mjs";
 
 const root = join(import.meta.dirname, "..");
 const dist = join(root, "dist");
+const TUNINGS = { constants: ownConstants, spreads: sharedShapes };
 const extensions = { esm: "mjs", cjs: "cjs" };
 
 // The first `npx effc` in a checkout links it into npm's cache, which runs `prepare` once more.
@@ -42,12 +44,12 @@ const manifestOf = (workspace) => JSON.parse(readFileSync(join(root, "packages",
 
 async function build(workspace) {
   const folder = join(root, "packages", workspace);
-  const { entries = {}, formats = ["esm", "cjs"], compiled, hot } = manifestOf(workspace);
+  const { entries = {}, formats = ["esm", "cjs"], compiled, tuning } = manifestOf(workspace);
   const input = Object.fromEntries(Object.entries(entries).map(([name, file]) => [name, join(folder, file)]));
   if (Object.keys(input).length === 0) return;
   for (const format of formats) {
     const extension = extensions[format];
-    const plugins = [linkWorkspaces(extension), compiled && (await compileWithEffc()), hot && format === "esm" && ownConstants];
+    const plugins = [linkWorkspaces(extension), compiled && (await compileWithEffc()), TUNINGS[tuning]];
     // For Node, the bundler would have every ES module import node:module, and the runtime has to load in a browser.
     const bundle = await rolldown({ input, platform: format === "cjs" ? "node" : "neutral", plugins });
     const { output } = await bundle.generate({

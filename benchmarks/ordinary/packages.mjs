@@ -18,6 +18,7 @@ const COLUMNS = {
   generator: { title: "under control, generator", target: "" },
   size: { title: "size", target: "1.8" },
   compileTime: { title: "compile time", target: "3" },
+  babelTime: { title: "of which Babel", target: "" },
 };
 
 function measure(name, options) {
@@ -29,10 +30,12 @@ function measure(name, options) {
   if (altered) throw new Error(`${altered.filename} has nothing to translate, yet its bytes changed.`);
 
   const bytes = (key) => gzipped(scripts.map((script) => minified(script[key])).join("\n"));
-  const [babel, effc] = leastTimes([
+  const trees = scripts.map(({ code }) => parse(code));
+  const [babel, effc, floor] = leastTimes([
     () => scripts.forEach(({ source }) => generate(parse(source))),
     () => scripts.forEach(({ source, filename }) => transform(source, { filename })),
-  ], options.small ? 1 : 2);
+    () => scripts.forEach(({ source }, index) => (parse(source), generate(trees[index]))),
+  ], options.small ? 1 : 3);
 
   const rounds = options.small ? 2 : ROUNDS[name];
   const outcomes = race([
@@ -47,6 +50,7 @@ function measure(name, options) {
     ...Object.fromEntries(Object.entries(outcomes).map(([key, { ratio }]) => [key, ratio])),
     size: bytes("code") / bytes("source"),
     compileTime: effc / babel,
+    babelTime: floor / babel,
     untouched: `${scripts.filter(({ changed }) => !changed).length} of ${scripts.length}`,
     twins: twinsAfterPruning(scripts, files).join(" → "),
   };
@@ -69,7 +73,7 @@ export function measurePackages(names, options) {
     note: "Run times are multiples of the published package's on the workloads of `npm run conformance:packages`, warm-up "
       + "included and loading left out. Under control, the whole workload runs in twins and is suspended once. Size is "
       + "minified and gzipped, without the runtime. Compile time is CPU time, against `@babel/parser` and "
-      + "`@babel/generator` alone. The last column counts twins before and after `effc transform --whole-program`.",
+      + "`@babel/generator` alone; Babel's part is to parse the source and print the longer output. The last column counts twins before and after `effc transform --whole-program`.",
   });
   return results;
 }

@@ -19,7 +19,8 @@ function ownExports({ specifiers }) {
 
 export const ownConstants = {
   name: "own-constants",
-  renderChunk(code) {
+  renderChunk(code, _chunk, { format }) {
+    if (format !== "es") return null;
     const { body } = this.parse(code);
     // A chunk that only passes names on has no code to speed up.
     if (body.every(({ type }) => /^(Import|Export)/.test(type))) return null;

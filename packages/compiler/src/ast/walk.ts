@@ -22,7 +22,39 @@ const KEYS: Record<string, string[]> = Object.fromEntries(
 );
 const NONE: string[] = [];
 
+/** Most nodes are of these kinds, and a key that is written out is read several times faster. */
+function eachCommonChild(node: t.Node, visit: (child: t.Node) => void): boolean {
+  switch (node.type) {
+    case "Identifier":
+      return !node.decorators;
+    case "NumericLiteral":
+    case "StringLiteral":
+    case "ThisExpression":
+      return true;
+    case "MemberExpression":
+      visit(node.object);
+      visit(node.property);
+      return true;
+    case "CallExpression":
+      visit(node.callee);
+      for (const argument of node.arguments) visit(argument);
+      return true;
+    case "ExpressionStatement":
+      visit(node.expression);
+      return true;
+    case "AssignmentExpression":
+    case "BinaryExpression":
+    case "LogicalExpression":
+      visit(node.left);
+      visit(node.right);
+      return true;
+    default:
+      return false;
+  }
+}
+
 export function eachChild(node: t.Node, visit: (child: t.Node) => void): void {
+  if (eachCommonChild(node, visit)) return;
   for (const key of KEYS[node.type] ?? NONE) {
     const child = (node as unknown as Fields)[key];
     if (Array.isArray(child)) {
@@ -109,12 +141,17 @@ export function unwrap(node: t.Node): t.Node {
   return node;
 }
 
+const TYPE_DECLARATIONS = new Set(
+  Object.keys(VISITOR_KEYS).filter((type) =>
+    /^(TS(InterfaceDeclaration|TypeAliasDeclaration|DeclareFunction|DeclareMethod|IndexSignature)|Declare\w+|TypeAlias|OpaqueType|InterfaceDeclaration)$/.test(
+      type,
+    ),
+  ),
+);
+
 /** A declaration that leaves nothing behind at run time. */
 export const isTypeOnly = (node: t.Node): boolean =>
-  (node as { declare?: boolean }).declare === true ||
-  /^(TS(InterfaceDeclaration|TypeAliasDeclaration|DeclareFunction|DeclareMethod|IndexSignature)|Declare\w+|TypeAlias|OpaqueType|InterfaceDeclaration)$/.test(
-    node.type,
-  );
+  (node as { declare?: boolean }).declare === true || TYPE_DECLARATIONS.has(node.type);
 
 /** The name of a property, if it can be read from the source. */
 export function staticKey(key: t.Node, computed: boolean | undefined | null): string | undefined {

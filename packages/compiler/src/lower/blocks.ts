@@ -14,7 +14,7 @@ import { initialise, newCell, variable } from "./variables";
 
 /** The cells that must exist from the start of `scope`. */
 export function eagerCells(ctx: Context, scope: Scope): t.Statement[] {
-  if (ctx.form !== "cps") return [];
+  if (ctx.form !== "cps" || scope.bindings.size === 0) return [];
   return [...scope.bindings.values()].flatMap((binding) => {
     const storage = ctx.storageOf(binding);
     if (!storage?.eager || storage.mapped) return [];
@@ -73,6 +73,7 @@ function functionsIn(nodes: t.Statement[]): Map<string, t.FunctionDeclaration> {
 export function opening(ctx: Context, scope: Scope, nodes: t.Statement[]): t.Statement[] {
   // A twin makes the cells of the function's own scopes among its parameters.
   const out = scope.holdsVars ? [] : eagerCells(ctx, scope);
+  if (!nodes.some(({ type }) => type.endsWith("Declaration") || type === "LabeledStatement")) return out;
   const inSwitch = scope.node.type === "SwitchStatement";
   const last = functionsIn(nodes);
   for (const node of nodes.map(declared)) {
@@ -136,8 +137,10 @@ export function constantFunction(ctx: Context, node: t.VariableDeclaration): t.S
 
 export function statements(ctx: Context, scope: Scope, nodes: t.Statement[]): t.Statement[] {
   const first = opening(ctx, scope, nodes);
-  const made = nodes.flatMap((node) => statement(ctx, node));
-  const imports = first.length > 0 ? made.findIndex((node) => node.type !== "ImportDeclaration") : 0;
+  const made: t.Statement[] = [];
+  for (const node of nodes) for (const part of statement(ctx, node)) made.push(part);
+  if (first.length === 0) return made;
+  const imports = made.findIndex((node) => node.type !== "ImportDeclaration");
   return imports > 0 ? [...made.slice(0, imports), ...first, ...made.slice(imports)] : first.concat(made);
 }
 
