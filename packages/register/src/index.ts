@@ -20,7 +20,7 @@ function start(): void {
   const project = withEnclosures(loaded, process.argv.slice(1, 2), false, audited);
   process.setSourceMapsEnabled(true);
   const sources = openSources(project);
-  if (project.enclosures) separateTools();
+  separateTools();
   hookRequire(sources);
   // Node 25 deprecates the hooks that run on a thread. Only there is the compiler out of an enclosure's scope.
   if (parseInt(process.versions.node) >= 25 && !project.enclosures) hookImportHere(sources);

@@ -1,14 +1,13 @@
-// In a program with enclosures every package is compiled, and the compiler's own must not be. A package that both
-// use is therefore loaded twice: the compiler's copies are kept in a `require.cache` of their own.
+// `include` or an enclosure may ask for any package to be compiled, and the compiler's own must not be. A package that
+// both use is therefore loaded twice: the compiler's copies are kept in a `require.cache` of their own.
 import Module from "node:module";
 
 const internals = Module as unknown as { _cache: Record<string, unknown> };
 const before = new Set(Object.keys(internals._cache));
-let toolCache: Record<string, unknown> | undefined;
+const toolCache = Object.create(null) as Record<string, unknown>;
 
-/** From now on `asTool` has its own cache, which starts with what was loaded to read the config. */
+/** Moves what was loaded to read the config into the compiler's cache. */
 export function separateTools(): void {
-  toolCache = Object.create(null) as Record<string, unknown>;
   for (const file of Object.keys(internals._cache).filter((key) => !before.has(key))) {
     toolCache[file] = internals._cache[file];
     delete internals._cache[file];
@@ -20,7 +19,6 @@ export const isTool = (): boolean => internals._cache === toolCache;
 /** `run`, as part of the compiler. */
 export function asTool<Args extends unknown[], Result>(run: (...args: Args) => Result): (...args: Args) => Result {
   return (...args) => {
-    if (!toolCache) return run(...args);
     const cache = internals._cache;
     internals._cache = toolCache;
     try {

@@ -69,3 +69,15 @@ test("the cache answers for the same file and options only, and survives damage"
   project.write({ [entry]: "{" });
   expect(await run()).toBe(`${PRINTS}edited\n`);
 });
+
+test("include may be a glob, and may take in the packages that the compiler itself loads", async () => {
+  const project = sandbox({
+    "effc.config.json": { include: ["*.cjs", "picomatch", "@babel/*"], exclude: "*.test.cjs" },
+    "main.cjs": `const { effect, handle, perform } = require("effc");
+      const Ask = effect("Ask", { ask: "once" });
+      const { traverseFast, identifier } = require("@babel/types");
+      const walk = () => (traverseFast(identifier("a"), () => perform(Ask.ask())), require("picomatch")("*.js")("a.js"));
+      console.log(handle(Ask, walk, { ask: { control: (resume) => [resume()] } }));`,
+  });
+  expect(await project.node(["--import", "effc/register", "main.cjs"])).toBe("[ true ]\n");
+});
