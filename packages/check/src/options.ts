@@ -6,6 +6,8 @@ export interface Options {
   /** Hold callers to `@throws`. */
   exceptions: boolean;
   backend: "auto" | "cps" | "generator";
+  /** Whether the config's `include` takes in the package of this specifier. */
+  compiles?: (specifier: string) => boolean;
 }
 
 export const PLUGIN_NAME = "effc/typescript-plugin";

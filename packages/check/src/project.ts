@@ -1,7 +1,7 @@
 // Finds what to check: the files of the nearest tsconfig.json, JavaScript included, and those that the user names.
 import { existsSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { loadProject } from "@effc/project";
+import { fileOptions, loadProject } from "@effc/project";
 import type TS from "typescript";
 import { mergeOptions, PLUGIN_NAME, type Options } from "./options";
 import { ts, UsageError } from "./typescript";
@@ -104,17 +104,16 @@ export function optionsFor(
   own?: Record<string, unknown>,
 ): Options {
   const plugins = (compilerOptions.plugins ?? []) as { name: string }[];
-  let backend: string | undefined;
+  let project: ReturnType<typeof loadProject>;
   try {
-    backend = loadProject(directory).config.backend;
+    project = loadProject(directory);
   } catch (error) {
     throw new UsageError((error as Error).message, { cause: error });
   }
-  return mergeOptions(
-    { backend },
-    plugins.find(({ name }) => name === PLUGIN_NAME),
-    own,
-  );
+  const plugin = plugins.find(({ name }) => name === PLUGIN_NAME);
+  const compiles = (specifier: string): boolean =>
+    fileOptions(project, join(project.root, "node_modules", specifier, "index.js")).compile !== false;
+  return { ...mergeOptions({ backend: project.config.backend }, plugin, own), compiles };
 }
 
 /** Makes programs one after another, and parses a file again only when its text has changed. */

@@ -38,6 +38,7 @@ const parsed = new Map<string, TS.SourceFile>();
 export class Sources {
   readonly types: Types;
   readonly strict: boolean;
+  readonly compiles: Options["compiles"];
   /** The files that the project lists. Those that they import are found on the way. */
   readonly files: TS.SourceFile[];
   /** Whether any file has tags that make it worth asking the types about foreign calls. */
@@ -56,6 +57,7 @@ export class Sources {
     this.#program = program;
     this.types = new Types(program);
     this.strict = options.strict;
+    this.compiles = options.compiles;
     const all = program.getSourceFiles().filter((file) => !program.isSourceFileDefaultLibrary(file));
     this.#roots = new Set(program.getRootFileNames());
     this.files = [...this.#roots]

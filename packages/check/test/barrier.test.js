@@ -6,6 +6,9 @@ const files = {
     export function each<T>(items: T[], visit: (item: T) => void): void;
     export function memoize<F extends () => unknown>(f: F): F;
     export function inspect(value: unknown): string;`,
+  "effc.config.json": { include: "compiled" },
+  "node_modules/compiled/package.json": { name: "compiled", main: "index.js" },
+  "node_modules/compiled/index.js": "exports.each = (items, visit) => items.forEach(visit);",
   "node_modules/untyped/package.json": { name: "untyped", main: "index.js" },
   "node_modules/untyped/index.js": "exports.each = (items, visit) => items.forEach(visit);",
 };
@@ -56,6 +59,10 @@ expectFindings({
     pausing(() => each([1], ask)); // barrier!
     pausing(() => cached()); // barrier!
     pausing(() => untyped.each([1], ask)); // barrier!`,
+  "a package that `include` names is no barrier": `
+    import { each } from "compiled";
+    pausing(() => each([1], ask));
+    pausing(() => ({ get value() { return each([1], ask); } }).value); // barrier!`,
   "a plain clause has its performer's barrier": `
     const thing = { get value() { return log(); } };
     pausing(() => handle(Log, log, { log: ask }));

@@ -22,6 +22,17 @@ export interface Survey {
 
 const COMMONJS_NAMES = new Set(["require", "module", "exports", "__dirname", "__filename"]);
 
+/** A function, or the file. */
+interface Nest {
+  functions: number;
+  around?: Nest;
+  /** Those of CommonJS's names that it declares. A UMD wrapper has both the real `exports` and a parameter of that name. */
+  declared?: Set<string>;
+}
+
+const isDeclared = (name: string, nest: Nest | undefined): boolean =>
+  nest !== undefined && (nest.declared?.has(name) || isDeclared(name, nest.around));
+
 function sourceOf(node: t.Node): t.Node | null | undefined {
   switch (node.type) {
     case "ImportDeclaration":
@@ -75,13 +86,13 @@ export function survey(file: t.File, filename: string, text: string): Survey {
     mocks: [],
     depth: 0,
   };
-  const used = new Set<string>();
-  const declared = new Set<string>();
-  const pending = [{ node: file.program as t.Node, depth: 0, functions: 0 }];
+  const uses: [name: string, within: Nest][] = [];
+  const pending = [{ node: file.program as t.Node, depth: 0, around: { functions: 0 } as Nest }];
 
   for (let next = pending.pop(); next; next = pending.pop()) {
-    const { node, depth } = next;
-    const functions = next.functions + (t.isFunction(node) ? 1 : 0);
+    const { node, depth, around } = next;
+    const nest: Nest = t.isFunction(node) ? { functions: around.functions + 1, around } : around;
+    const { functions } = nest;
     if (depth > LIMITS.nesting) throw new SourceError(tooDeep("nesting", node.loc?.start), filename, text);
     if (functions > LIMITS.functions) throw new SourceError(tooDeep("functions", node.loc?.start), filename, text);
     if (depth > found.depth) found.depth = depth;
@@ -100,10 +111,13 @@ export function survey(file: t.File, filename: string, text: string): Survey {
 
     const visit = (child: t.Node | null | undefined) => {
       if (!child) return;
-      if (child.type !== "Identifier" || child.decorators) pending.push({ node: child, depth: depth + 1, functions });
-      else if (!COMMONJS_NAMES.has(child.name)) return;
-      else if (node.type !== "AssignmentExpression" && t.isBinding(child, node)) declared.add(child.name);
-      else if (t.isReferenced(child, node) && node.type !== "UnaryExpression") used.add(child.name);
+      if (child.type !== "Identifier" || child.decorators) pending.push({ node: child, depth: depth + 1, around: nest });
+      // A test with `typeof` is no use: it works in a module too.
+      else if (!COMMONJS_NAMES.has(child.name) || node.type === "UnaryExpression") return;
+      else if (node.type !== "AssignmentExpression" && t.isBinding(child, node)) {
+        const holder = node.type === "FunctionDeclaration" && node.id === child ? around : nest;
+        (holder.declared ??= new Set()).add(child.name);
+      } else if (t.isReferenced(child, node)) uses.push([child.name, nest]);
     };
     for (const key of t.VISITOR_KEYS[node.type] ?? []) {
       const value = (node as unknown as Record<string, t.Node | t.Node[] | null>)[key];
@@ -111,6 +125,6 @@ export function survey(file: t.File, filename: string, text: string): Survey {
       else visit(value);
     }
   }
-  found.usesCommonJs = found.onlyCommonJs || [...used].some((name) => !declared.has(name));
+  found.usesCommonJs = found.onlyCommonJs || uses.some(([name, nest]) => !isDeclared(name, nest));
   return found;
 }

@@ -110,6 +110,16 @@ describe("languages", () => {
     expect(result.code).toMatch(format === "module" ? /from "effc\/runtime\/v1"/ : /require\("effc\/runtime\/v1"\)/);
   });
 
+  test.each([
+    ["commonjs", '(function (make) { typeof exports === "object" ? make(exports) : make({}); })(function (exports) { exports.f = f; });'],
+    ["commonjs", 'if (typeof module === "object" && module) module.exports = f;'],
+    ["commonjs", "function load(require) { return require(1); } exports.f = f;"],
+    ["module", 'globalThis.isNode = typeof require === "function";'],
+    ["module", 'function require() {} (function (module) { return () => [module.id, require("a")]; })({});'],
+  ])("a bundler gets %s for: %s", (format, source) => {
+    expect(compile(`function f(g) { return g() + 1; } ${source}`, "a.js", { unmarked: "module" }).format).toBe(format);
+  });
+
   test("TypeScript that is left to the host is still TypeScript of the same meaning", () => {
     const source = `${AS_MODULE}let n: unknown = 1; (n as number)++; (<number>n)++; console.log(n);`;
     expect(run(compile(source, "a.ts", { lower: false }).code, "a.ts")).toBe(`${PRINTS}3\n`);

@@ -10,7 +10,7 @@ const V1 = `
   maskTwin mayPark methods movedHere named numberOrLeave only onlyMethod outside paused pendingAbort performTwin
   pin pinOutside privately proceed provide ready reentered remaining replacing resumeMethod returned runDirect
   runnerOf save send specialised specialisedControl specialisedInPlace spent step stepBack stepKey stepOutside
-  stepped strings superOf superVia suppressing tail task toKey traced twin twinOf twinned twins unwind visitBody
+  stepped strings superOf superVia suppressing tail task toKey traced twin twinOf twins undecorated onUndecorated unwind visitBody
   withCells without writable`;
 
 test("the public entry exports the forms and nothing else", () => {

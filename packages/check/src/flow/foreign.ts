@@ -109,7 +109,16 @@ function uncompiled(call: Call, args: Values, flags = 0, written = call.site): C
   return { ...callback(call, anything(args), NONE, false), flags: BARRIER | flags, barrier };
 }
 
-/** A package that knows nothing of effects: it handles none, and no continuation is captured through it. */
+type Through = typeof uncompiled;
+
+const compiled: Through = (call, args, flags = 0) => ({
+  ...callback(call, anything(args), NONE, false),
+  flags: (call.flags ?? 0) | flags,
+});
+
+const specifierOf = ({ parent, name }: Foreign): string => (parent ? specifierOf(parent) : name);
+
+/** A package that knows nothing of effects: it handles none, and unless it is compiled it is a barrier. */
 function callPackage(a: Analysis, callee: Foreign, call: Call): Values {
   const given = resultOf(callee);
   const callbacks = call.args.all.filter(isFunction);
@@ -131,22 +140,23 @@ function callPackage(a: Analysis, callee: Foreign, call: Call): Values {
 
   const signature = a.sources.types.signatureAt(call.site);
   if (signature && !signature.takesCallback) return given;
-  if (signature?.returnsFunction && callbacks.length > 0) return wrap(a, callbacks, call);
+  const through = a.sources.compiles?.(specifierOf(callee)) ? compiled : uncompiled;
+  if (signature?.returnsFunction && callbacks.length > 0) return wrap(a, callbacks, call, through);
   const guess = signature && !LISTENS.test(callee.name) ? 0 : GUESSED;
-  invoke(a, callbacks, uncompiled(call, given, guess));
+  invoke(a, callbacks, through(call, given, guess));
   // The functions among its options may be for now or for later.
-  invoke(a, hooks, { ...uncompiled(call, given, GUESSED), variant: "option" });
+  invoke(a, hooks, { ...through(call, given, GUESSED), variant: "option" });
   return given;
 }
 
 /** What `memoize(f)` or `debounce(f)` gives: a function that calls `f`. */
-function wrap(a: Analysis, callbacks: Values, { caller, site }: Call): Values {
+function wrap(a: Analysis, callbacks: Values, { caller, site }: Call, through: Through): Values {
   const wrapper: Native = caller.once(
     site,
     "wrapper",
     () =>
       new Native(caller, (call) =>
-        invoke(a, a.read(wrapper.held), { ...uncompiled(call, NONE, 0, site), args: call.args }),
+        invoke(a, a.read(wrapper.held), { ...through(call, NONE, 0, site), args: call.args }),
       ),
   );
   a.write(wrapper.held, callbacks);

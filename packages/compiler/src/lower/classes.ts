@@ -23,18 +23,32 @@ function classOf(method: FunctionInfo): t.Class {
   return method.scope.parent!.node as t.Class;
 }
 
-/** A private method's twin is made on demand, by a private method beside it. Its `super` needs the class's name. */
+/** Whether a variable holds the class of `method`: its name, or if it is decorated, one of the function around it. */
+function hasClassVariable(method: FunctionInfo): boolean {
+  const node = classOf(method);
+  return isDecoratedClass(node) ? node.type === "ClassDeclaration" && !method.scope.parent!.inLoop : !!node.id;
+}
+
+/** A private method's twin is made on demand, by a private method beside it. Its `super` needs the class. */
 export function privateTwinMaker(ctx: Context, fn: FunctionInfo): t.PrivateName | undefined {
-  const hasHome = !fn.uses.has("super") || classOf(fn).id;
+  const hasHome = !fn.uses.has("super") || hasClassVariable(fn);
   const isDecorated = ((fn.node as t.ClassPrivateMethod).decorators?.length ?? 0) > 0;
   if (!fn.twinned || (fn.node as t.Function).async || !hasHome || isDecorated) return undefined;
   return { type: "PrivateName", id: b.id(ctx.unit.twinName(fn)) };
 }
 
-/** The object that a method stands in, by the name of its class. */
-function homeByName(node: t.Class, isStatic: boolean): () => Expr {
-  return () => (isStatic ? b.id(node.id!.name) : b.member(b.id(node.id!.name), "prototype"));
-}
+/** The object that a method of `owner` stands in. */
+const homeIn = (owner: Expr, isStatic: boolean): Expr => (isStatic ? owner : b.member(owner, "prototype"));
+
+/** Neither its name nor the `this` of a static block is then sure to be the class that was written. */
+const isDecoratedClass = ({ decorators, body }: t.Class): boolean =>
+  !!decorators?.length ||
+  body.body.some(
+    (member) =>
+      member.type === "ClassMethod" &&
+      member.kind === "constructor" &&
+      member.params.some((param) => (param as t.Identifier).decorators?.length),
+  );
 
 interface Entry {
   key: Expr;
@@ -58,15 +72,29 @@ export function classValue<C extends t.Class>(ctx: Context, node: C): C {
   const owner = ctx.unit.names.shared("class$");
   const methods = node.body.body.filter((member) => member.type === "ClassMethod");
   const hasTwins = methods.some((member) => needsTwin(ctx, ctx.analysis.functions.get(member)!));
+  const decorated: t.Statement[] = [];
+  const isDecorated = isDecoratedClass(node);
   let usesOwner = false;
+  let kept: string | undefined;
+  const classVariable = (): Expr => b.id(isDecorated ? (kept ??= ctx.local("written$")) : node.id!.name);
 
-  /** A decorator may wrap a method before a static block can see it. The innermost one gets the method itself. */
+  /** A decorator may replace what it decorates, so one more goes inside the others and hands that to `attach`. */
+  function onUndecorated(decorators: t.Decorator[], name: string, attach: t.Statement[]): t.Statement {
+    const local = ctx.local("meeting$");
+    const meeting = (): Expr => b.assign(b.id(local), b.object([]), "??=");
+    decorators.push({ type: "Decorator", expression: ctx.helpers.call("undecorated", meeting()) });
+    return b.run(ctx.helpers.call("onUndecorated", meeting(), b.arrow([b.id(name)], attach)));
+  }
+
+  function methodTwin(member: t.ClassMethod | t.ClassPrivateMethod, fn: FunctionInfo): Expr {
+    usesOwner ||= fn.uses.has("super");
+    return twinForm(ctx, fn, () => homeIn(b.id(owner), member.static));
+  }
+
   function decorate(made: t.ClassMethod | t.ClassPrivateMethod, fn: FunctionInfo): void {
-    if (!node.id && fn.uses.has("super")) return;
-    made.decorators!.push({
-      type: "Decorator",
-      expression: ctx.helpers.call("twinned", twinForm(ctx, fn, homeByName(node, made.static))),
-    });
+    const written = ctx.unit.names.shared("method$");
+    const attach = b.run(ctx.helpers.call("twin", b.id(written), methodTwin(made, fn)));
+    decorated.push(onUndecorated(made.decorators!, written, [attach]));
   }
 
   function method(member: t.ClassMethod): Member {
@@ -80,10 +108,8 @@ export function classValue<C extends t.Class>(ctx: Context, node: C): C {
     entries[member.static ? "statics" : "prototype"].push(entry);
     if (!needsTwin(ctx, fn)) return made;
 
-    if (!made.decorators?.length) {
-      usesOwner ||= fn.uses.has("super");
-      entry.twin = twinForm(ctx, fn, () => (member.static ? b.id(owner) : b.member(b.id(owner), "prototype")));
-    } else decorate(made, fn);
+    if (made.decorators?.length) decorate(made, fn);
+    else entry.twin = methodTwin(member, fn);
     return made;
   }
 
@@ -93,7 +119,7 @@ export function classValue<C extends t.Class>(ctx: Context, node: C): C {
     const key = privateTwinMaker(ctx, fn);
     if (made.decorators?.length && needsTwin(ctx, fn)) decorate(made, fn);
     if (!key) return [made];
-    const body = b.block([b.ret(twinForm(ctx, fn, homeByName(node, member.static)))]);
+    const body = b.block([b.ret(twinForm(ctx, fn, () => homeIn(classVariable(), member.static)))]);
     return [made, { type: "ClassPrivateMethod", kind: "method", key, static: member.static, params: [], body }];
   }
 
@@ -111,7 +137,7 @@ export function classValue<C extends t.Class>(ctx: Context, node: C): C {
     return { ...made, value: directForm(inner, value) } as Member;
   }
 
-  const decorators = decoratorsOf(ctx, node);
+  let decorators = decoratorsOf(ctx, node);
   const superClass = node.superClass && expression(ctx, node.superClass);
   const members = node.body.body.flatMap((member): Member[] => {
     if (isTypeOnly(member)) return [clone(member)];
@@ -122,12 +148,16 @@ export function classValue<C extends t.Class>(ctx: Context, node: C): C {
     ];
   });
 
-  const attach = [
-    ...attachAll(ctx, b.member(b.self(), "prototype"), entries.prototype),
-    ...attachAll(ctx, b.self(), entries.statics),
+  const written = (): Expr => (isDecorated ? b.id(owner) : b.self());
+  let attach = [
+    ...attachAll(ctx, homeIn(written(), false), entries.prototype),
+    ...attachAll(ctx, written(), entries.statics),
+    ...decorated,
+    ...(kept ? [b.set(b.id(kept), written())] : []),
   ];
-  if (usesOwner) attach.unshift(b.declare("const", owner, b.self()));
   if (attach.length > 0) {
+    if (isDecorated) attach = [onUndecorated((decorators ??= []), owner, attach)];
+    else if (usesOwner) attach.unshift(b.declare("const", owner, b.self()));
     // The user's static code may call the methods, or replace them.
     const first = members.findIndex((member) => member.type === "StaticBlock" || ("value" in member && member.static));
     members.splice(first < 0 ? members.length : first, 0, { type: "StaticBlock", body: attach });

@@ -88,11 +88,35 @@ export function onlyMethod(holder: Record<PropertyKey, Fn>, methodTwin: Fn): obj
   return holder;
 }
 
-/** The innermost decorator of a decorated method, in either style: it attaches the twin before any wrapper can. */
-export const twinned =
-  (methodTwin: Fn) =>
-  (target: Fn, _key: unknown, descriptor?: PropertyDescriptor): void =>
-    void twin(descriptor ? (descriptor.value as Fn) : target, methodTwin);
+/**
+ * A class or a method as it was written, and the code that gives it its twins. Standard decorators run before a static
+ * block and TypeScript's older ones after it, so either may come first.
+ */
+interface Meeting {
+  written?: unknown;
+  attach?: (written: unknown) => void;
+}
+
+function meet(meeting: Meeting): void {
+  const { written, attach } = meeting;
+  if (!written || !attach) return;
+  meeting.written = meeting.attach = undefined;
+  attach(written);
+}
+
+/** The innermost decorator of a class or a method, in either style: it sees that before any other can replace it. */
+export const undecorated =
+  (meeting: Meeting) =>
+  (target: unknown, _key: unknown, descriptor?: PropertyDescriptor): void => {
+    meeting.written = descriptor ? descriptor.value : target;
+    meet(meeting);
+  };
+
+/** The static block's half of `undecorated`. */
+export function onUndecorated(meeting: Meeting, attach: Meeting["attach"]): void {
+  meeting.attach = attach;
+  meet(meeting);
+}
 
 export const toKey = (value: unknown): PropertyKey => Reflect.ownKeys({ [value as PropertyKey]: 0 })[0];
 
