@@ -45,7 +45,17 @@ export function newScope(parent: Scope, handler: Handler | undefined, masked: Ef
 }
 
 function addEvidence(scope: Scope, run: Fn, kind: number, operation: Operation, clause: Fn, self: unknown): void {
-  scope.evidence = { run, kind, operation, scope, clause, self, inPlace: undefined, twin: undefined, next: scope.evidence };
+  scope.evidence = {
+    run,
+    kind,
+    operation,
+    scope,
+    clause,
+    self,
+    inPlace: undefined,
+    twin: undefined,
+    next: scope.evidence,
+  };
 }
 
 /** An operation named `toString` is not handled by the method that every object inherits. */
