@@ -5,6 +5,7 @@ import { load, type Dialect } from "@effc/project";
 import { SourceError } from "./errors";
 import { isStackOverflow } from "./limits";
 import { qualifyNamespaces } from "./namespaces";
+import { olderDecorators } from "./older-decorators";
 import { isTypeScript, type Parsed } from "./parse";
 import type { Feature } from "./survey";
 
@@ -55,7 +56,7 @@ const refuseParameterDecorators = (): Babel.PluginObj => ({
         Decorator(path) {
           if (path.parentPath.listKey !== "params" && !path.parentPath.parentPath?.isTSParameterProperty()) return;
           throw path.buildCodeFrameError(
-            "Babel cannot lower a parameter decorator. Use `effc transform --frontend swc`.",
+            "A parameter decorator needs a TypeScript file, and experimentalDecorators in its tsconfig.json.",
           );
         },
       }),
@@ -79,10 +80,12 @@ const importMetaInCommonJs = ({ template }: typeof Babel): Babel.PluginObj => ({
 export function loweringPlugins({ filename, features, dialect, commonjs }: Lowering): Babel.PluginItem[] {
   const plugins: Babel.PluginItem[] = [];
   const { jsxFactory: pragma, jsxFragmentFactory: pragmaFrag, jsxImportSource: importSource } = dialect;
-  const legacyDecorators = features.has("decorators") && dialect.experimentalDecorators;
+  const isOlder = features.has("decorators") && dialect.experimentalDecorators;
+  const legacyDecorators = isOlder && !isTypeScript(filename);
   const assignFields = isTypeScript(filename) && dialect.useDefineForClassFields === false;
   if (isTypeScript(filename)) plugins.push([followTsc, { assignFields }]);
-  if (features.has("decorators")) {
+  if (isOlder && !legacyDecorators) plugins.push([olderDecorators, { filename, dialect }]);
+  else if (features.has("decorators")) {
     plugins.push(
       refuseParameterDecorators,
       plugin("proposal-decorators", { version: legacyDecorators ? "legacy" : "2023-11" }),

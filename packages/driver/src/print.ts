@@ -9,7 +9,7 @@ const DEEPEST_INDENTED = 1000;
 export const MAP_COMMENT = /^[#@]\s*sourceMappingURL=(\S+)\s*$/;
 
 /** Babel 7 would print `(a as T)++` without its parentheses. */
-function protectCasts(file: t.File): void {
+export function protectCasts(file: t.File): void {
   t.traverseFast(file, (node) => {
     if (node.type !== "UpdateExpression" || !node.argument.type.startsWith("TS")) return;
     node.argument = t.parenthesizedExpression(node.argument) as t.Node as typeof node.argument;

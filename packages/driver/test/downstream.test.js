@@ -24,7 +24,8 @@ const SOURCE = `
     #hidden() { return ask("hidden"); }
   }
   class Bare { #own = "bare"; @wrapped decorated() { return ask(this.#own); } }
-  const body = () => [new Service().plain(), new Service().decorated(), Service.make(), new Bare().decorated()];
+  function local() { const word = ask("local"); class Local { @wrapped get() { return word; } } return new Local().get(); }
+  const body = () => [new Service().plain(), new Service().decorated(), Service.make(), new Bare().decorated(), local()];
   export const result = handle(Ask, body, { ask: { control: (resume, word) => [...resume(word + ".")] } });`;
 
 const TOOLS = {
@@ -58,6 +59,6 @@ test.each(cases)("decorated classes keep their twins through %s, %s, older decor
     const { code } = transform(SOURCE, { filename: "a.ts", backend, dialect, lower: false });
     const module = { exports: {} };
     new Function("require", "module", "exports", TOOLS[tool](code, target, legacy))(createRequire(__filename), module, module.exports);
-    expect(module.exports.result).toEqual(["(top.hidden.)", "<own.>", "<static.>", "<bare.>"]);
+    expect(module.exports.result).toEqual(["(top.hidden.)", "<own.>", "<static.>", "<bare.>", "<local.>"]);
   }
 });

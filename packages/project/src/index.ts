@@ -9,3 +9,4 @@ export { installFolder, load, loadPeer } from "./lazy";
 export { homeOf, loadProject, type Project } from "./project";
 export { isEffc, isRelative, resolveSource } from "./resolve";
 export { forgetTsconfigs, tsconfigFor, type Dialect } from "./tsconfig";
+export { findTypeScript } from "./typescript";

@@ -8,6 +8,8 @@ export type Dialect = Pick<
   GetTsconfig.TsConfigJson.CompilerOptions,
   | "experimentalDecorators"
   | "emitDecoratorMetadata"
+  | "strict"
+  | "strictNullChecks"
   | "useDefineForClassFields"
   | "verbatimModuleSyntax"
   | "jsx"
@@ -29,13 +31,15 @@ function read(folder: string): Settings {
   const found = getTsconfig(folder, "tsconfig.json", reads) ?? getTsconfig(folder, "jsconfig.json", reads);
   const options = found?.config.compilerOptions ?? {};
   const { experimentalDecorators, emitDecoratorMetadata, verbatimModuleSyntax } = options;
+  // They decide the metadata of a type such as `string | null`.
+  const { strict, strictNullChecks } = options;
   const { jsx, jsxFactory, jsxFragmentFactory, jsxImportSource } = options;
   const useDefineForClassFields =
     options.useDefineForClassFields ?? !/^es([356]|201\d|202[01])$/i.test(`${options.target}`);
   return {
     dialect: {
       ...{ experimentalDecorators, emitDecoratorMetadata, useDefineForClassFields, verbatimModuleSyntax },
-      ...{ jsx, jsxFactory, jsxFragmentFactory, jsxImportSource },
+      ...{ strict, strictNullChecks, jsx, jsxFactory, jsxFragmentFactory, jsxImportSource },
     },
     aliases: (found && createPathsMatcher(found)) ?? (() => []),
   };

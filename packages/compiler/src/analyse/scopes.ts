@@ -1,9 +1,18 @@
 // Takes a program. Finds its functions, scopes and calls, and the variable that each identifier means.
 // One walk of our own: @babel/traverse would take longer than the rest of the compiler.
 import type * as t from "@babel/types";
-import { eachChild, isFunctionLiteral, isTypeOnly, isWrapper, memberName, staticKey, unwrap } from "../ast/walk";
+import {
+  decoratorsIn,
+  eachChild,
+  isFunctionLiteral,
+  isTypeOnly,
+  isWrapper,
+  memberName,
+  staticKey,
+  unwrap,
+} from "../ast/walk";
 import type { Analysis, Binding, BindingKind, CallNode, FunctionInfo, Reference, Scope } from "./model";
-import { hoistBlockFunctions, lookUp, newBinding, newFunction, resolveReferences } from "./resolve";
+import { hoistBlockFunctions, lookUp, newBinding, newFunction, noteDecoratedClass, resolveReferences } from "./resolve";
 
 const BARRIER_KINDS = new Map([
   ["get", "a getter"],
@@ -379,6 +388,7 @@ export function analyseScopes(program: t.Program): Analysis {
         });
       case "ClassDeclaration":
         if (node.declare) return;
+        if (decoratorsIn(node).length > 0) noteDecoratedClass(scope.fn);
         visitClass(node);
         if (node.id) declare(node.id, "let").readyAt = order++;
         return;

@@ -77,6 +77,14 @@ export function mapChildren<N extends t.Node>(node: N, map: (child: t.Node) => t
 
 export const clone = <N extends t.Node>(node: N): N => mapChildren(node, clone);
 
+/** The decorators of a class, a member or a parameter, with those of its own members and parameters. */
+export function decoratorsIn(node: t.Node): t.Decorator[] {
+  const parts = /^Class(Declaration|Expression)$/.test(node.type)
+    ? (node as t.Class).body.body
+    : ((node as t.Function).params ?? []);
+  return [...((node as t.Class).decorators ?? []), ...parts.flatMap(decoratorsIn)];
+}
+
 /** The parts of a function that run where it stands: a method's decorators and key. */
 function eachOuterPart(node: t.Function, visit: (child: t.Node) => void): void {
   if (!("key" in node)) return;

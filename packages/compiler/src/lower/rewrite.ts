@@ -175,7 +175,7 @@ function expand(ctx: Context, node: t.Statement, relabel: Relabel): t.Statement[
 
 /** A statement of a list, which may become several or none. */
 export function statement(ctx: Context, node: t.Statement): t.Statement[] {
-  if (isTypeOnly(node)) return ctx.form === "direct" ? [clone(node)] : [];
+  if (isTypeOnly(node)) return ctx.form === "direct" || ctx.fn.keepsScopes ? [clone(node)] : [];
   const { tempsInUse } = ctx;
   const made = expand(ctx, node, (same) => same);
   ctx.tempsInUse = tempsInUse;
