@@ -67,14 +67,17 @@ test.each(Object.keys(BODIES))("%s is as with tsc, directly and under a control 
     const expected = run(ts.transpileModule(`${program} body(); body();`, { compilerOptions }).outputText);
     expect(expected.at(-1)).toBe("end");
     for (const backend of ["cps", "generator"])
-      expect(run(transform(program + TAIL, { filename: "a.ts", backend, dialect, commonjs: true }).code)).toEqual(expected);
+      expect(run(transform(program + TAIL, { filename: "a.ts", backend, dialect, commonjs: true }).code)).toEqual(
+        expected,
+      );
   }
 });
 
 const [dialect] = DIALECTS;
 
 test("the source map leads to the source", () => {
-  const source = 'const keep = (type) => type;\n\n@keep\nexport class A {\n  m() {\n    throw new Error("here");\n  }\n}';
+  const source =
+    'const keep = (type) => type;\n\n@keep\nexport class A {\n  m() {\n    throw new Error("here");\n  }\n}';
   const { code, map } = transform(source, { filename: "a.ts", dialect, sourceMaps: true });
   const before = code.slice(0, code.indexOf('new Error("here")')).split("\n");
   const position = originalPositionFor(new TraceMap(map), { line: before.length, column: before.at(-1).length });
@@ -101,11 +104,16 @@ test("effc run and effc/jest follow tsconfig.json, with JSX and either kind of m
     "package.json": { jest: { transform: { "\\.[cm]?[jt]sx?$": "effc/jest" } } },
     "tsconfig.json": { compilerOptions: { ...dialect, jsx: "react", jsxFactory: "h" } },
     "service.tsx": service,
-    "old.cts": 'import path = require("node:path"); const keep = (a) => a; @keep class Old { static sep = path.posix.sep; } export = Old;',
-    "main.ts": 'import Old from "./old.cts"; import { seen, Service } from "./service"; console.log(seen.join(), new Service(null).view, Old.sep);',
+    "old.cts":
+      'import path = require("node:path"); const keep = (a) => a; @keep class Old { static sep = path.posix.sep; } export = Old;',
+    "main.ts":
+      'import Old from "./old.cts"; import { seen, Service } from "./service"; console.log(seen.join(), new Service(null).view, Old.sep);',
     "a.test.ts": `import { seen, Service } from "./service";
       test("a", () => expect([seen, new Service(null).view]).toEqual([["Date", 0], "b"]));`,
   });
   expect(await project.effc(["run", "main.ts"])).toMatchObject({ stdout: "Date,0 b /\n", stderr: "" });
-  expect(await project.run("jest", ["--coverage"])).toMatchObject({ status: 0, stderr: expect.stringContaining("1 passed") });
+  expect(await project.run("jest", ["--coverage"])).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("1 passed"),
+  });
 }, 60_000);

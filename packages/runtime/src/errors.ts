@@ -1,5 +1,5 @@
 // Every message of the runtime.
-import type { Operation, Scope } from "./model";
+import type { Fn, Operation, Scope } from "./model";
 import { R } from "./state";
 
 export type EffectErrorCode =
@@ -77,3 +77,13 @@ export const expected = (what: string, got: unknown): TypeError =>
   new TypeError(
     `effc expected ${what}, but got ${typeof got === "string" ? `"${got}"` : got === null ? got : typeof got}`,
   );
+
+const refusing = (value: unknown): Fn =>
+  function refuse(): never {
+    const error = new TypeError(`${value === null ? value : typeof value} is not a function`);
+    (Error as { captureStackTrace?: Fn }).captureStackTrace?.(error, refuse);
+    throw error;
+  };
+
+/** The engine's own message would name a helper. The error waits for the call, since the arguments are evaluated first. */
+export const callable = (value: unknown): Fn => (typeof value === "function" ? (value as Fn) : refusing(value));

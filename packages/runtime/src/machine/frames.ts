@@ -3,7 +3,7 @@
 // A twin runs on the native stack. To suspend, it puts a `Suspension` in `paused` and returns `PENDING`; each twin
 // below sees that, adds its frame and returns too. So a continuation is built only when something captures it, and each
 // frame is moved to the heap once.
-import { MAX_FRAMES, tooDeep } from "../errors";
+import { callable, MAX_FRAMES, tooDeep } from "../errors";
 import type { Action, Cell, Fn, Frame, Machine, Suspension } from "../model";
 import { apply, PENDING, R, twinOf } from "../state";
 import { addCaller } from "../trace";
@@ -35,7 +35,7 @@ export const deeper = (twin: Fn): Fn => (++R.depth > MAX_DEPTH ? bounce(twin) : 
 /** The function to call for any callee. `back` or `returned` follows the call. */
 export function callee(fn: Fn): Fn {
   const twin = twinOf(fn);
-  return ++R.depth > MAX_DEPTH && twin ? bounce(twin) : (twin ?? fn);
+  return ++R.depth > MAX_DEPTH && twin ? bounce(twin) : (twin ?? callable(fn));
 }
 
 /** Whether the call that just came back is suspending. */

@@ -1,4 +1,5 @@
 // Attaching twins where a plain `twin(f, g)` cannot stand, and calling with a receiver.
+import { callable } from "../errors";
 import { callBack } from "../machine/frames";
 import { enter } from "../machine/run";
 import type { Fn } from "../model";
@@ -29,7 +30,7 @@ const nativeBind = Function.prototype.bind;
 export function binding(target: Fn): Fn {
   const { bind } = target;
   return (...args: unknown[]): unknown => {
-    const bound = apply(bind as Fn, target, args) as Fn;
+    const bound = apply(callable(bind), target, args) as Fn;
     const targetTwin = bind === nativeBind && twinOf(target);
     return targetTwin ? twin(bound, apply(nativeBind as Fn, targetTwin, args) as Fn) : bound;
   };
