@@ -84,7 +84,7 @@ export function loweringPlugins({ filename, features, dialect, commonjs }: Lower
   const legacyDecorators = isOlder && !isTypeScript(filename);
   const assignFields = isTypeScript(filename) && dialect.useDefineForClassFields === false;
   if (isTypeScript(filename)) plugins.push([followTsc, { assignFields }]);
-  if (isOlder && !legacyDecorators) plugins.push([olderDecorators, { filename, dialect }]);
+  if (isOlder && isTypeScript(filename)) plugins.push([olderDecorators, { filename, dialect }]);
   else if (features.has("decorators")) {
     plugins.push(
       refuseParameterDecorators,

@@ -3,13 +3,14 @@
 import { dirname } from "node:path";
 import type * as Babel from "@babel/core";
 import { generate } from "@babel/generator";
-import { parse } from "@babel/parser";
 import * as t from "@babel/types";
 import { decoratorsIn, type Position } from "@effc/compiler";
 import { type Dialect, findTypeScript, load } from "@effc/project";
 import type * as Tracing from "@jridgewell/trace-mapping";
 import type TS from "typescript";
+import { parseAs } from "./parse";
 import { protectCasts } from "./print";
+import { featureOf } from "./survey";
 
 const NO_TYPESCRIPT =
   "experimentalDecorators need the compiler API of TypeScript 5.4 to 6. " +
@@ -18,7 +19,7 @@ const NO_TYPESCRIPT =
 function firstDecorator(program: t.Program): t.Node | undefined {
   let found: t.Node | undefined;
   t.traverseFast(program, (node) => {
-    if (node.type === "Decorator" || node.type === "ClassAccessorProperty") found ??= node;
+    if (featureOf(node) === "decorators") found ??= node;
   });
   return found;
 }
@@ -64,14 +65,8 @@ function transpile(ts: typeof TS, file: t.File, isTSX: boolean, dialect: Dialect
       sourceMap: true,
     },
   });
-  const { sourceType } = file.program;
-  const inFunction = sourceType === "script";
-  const { program } = parse(outputText.replace(/\/\/# sourceMappingURL=\S+\s*$/, ""), {
-    sourceType,
-    allowReturnOutsideFunction: inFunction,
-    allowNewTargetOutsideFunction: inFunction,
-    plugins: ["jsx"],
-  });
+  const lowered = outputText.replace(/\/\/# sourceMappingURL=\S+\s*$/, "");
+  const { program } = parseAs(file.program.sourceType, lowered, { filename: "lowered.jsx" });
   relocate(program, [sourceMapText!, typed.map as Tracing.SourceMapInput]);
   return program.body;
 }

@@ -16,7 +16,7 @@ const isParseError = (error: unknown): error is ParseError => (error as ParseErr
 
 export const isTypeScript = (filename: string): boolean => /\.([cm]?ts|tsx)$/.test(filename);
 
-function parseAs(sourceType: "module" | "script", text: string, { filename, dialect }: ParseOptions): t.File {
+export function parseAs(sourceType: "module" | "script", text: string, { filename, dialect }: ParseOptions): t.File {
   const plugins: ParserPlugin[] = ["decoratorAutoAccessors", "explicitResourceManagement", "deprecatedImportAssert"];
   if (isTypeScript(filename)) plugins.push("typescript");
   if (!/\.[cm]?ts$/.test(filename)) plugins.push("jsx");

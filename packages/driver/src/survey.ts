@@ -52,7 +52,7 @@ function sourceOf(node: t.Node): t.Node | null | undefined {
   }
 }
 
-function featureOf(node: t.Node): Feature | undefined {
+export function featureOf(node: t.Node): Feature | undefined {
   switch (node.type) {
     case "JSXElement":
     case "JSXFragment":
@@ -111,7 +111,8 @@ export function survey(file: t.File, filename: string, text: string): Survey {
 
     const visit = (child: t.Node | null | undefined) => {
       if (!child) return;
-      if (child.type !== "Identifier" || child.decorators) pending.push({ node: child, depth: depth + 1, around: nest });
+      if (child.type !== "Identifier" || child.decorators)
+        pending.push({ node: child, depth: depth + 1, around: nest });
       // A test with `typeof` is no use: it works in a module too.
       else if (!COMMONJS_NAMES.has(child.name) || node.type === "UnaryExpression") return;
       else if (node.type !== "AssignmentExpression" && t.isBinding(child, node)) {

@@ -1,6 +1,7 @@
 // Every message of the runtime.
 import type { Fn, Operation, Scope } from "./model";
 import { R } from "./state";
+import { Engine } from "./trace";
 
 export type EffectErrorCode =
   "EFFC_UNHANDLED" | "EFFC_RESUMED_TWICE" | "EFFC_BARRIER" | "EFFC_ESCAPED" | "EFFC_MULTI_UNSUPPORTED";
@@ -73,15 +74,15 @@ export const MAX_FRAMES = 4_000_000;
 
 export const tooDeep = (): RangeError => new RangeError(`Maximum call stack size exceeded (${MAX_FRAMES} effc frames)`);
 
+export const typeName = (value: unknown): string => (value === null ? "null" : typeof value);
+
 export const expected = (what: string, got: unknown): TypeError =>
-  new TypeError(
-    `effc expected ${what}, but got ${typeof got === "string" ? `"${got}"` : got === null ? got : typeof got}`,
-  );
+  new TypeError(`effc expected ${what}, but got ${typeof got === "string" ? `"${got}"` : typeName(got)}`);
 
 const refusing = (value: unknown): Fn =>
   function refuse(): never {
-    const error = new TypeError(`${value === null ? value : typeof value} is not a function`);
-    (Error as { captureStackTrace?: Fn }).captureStackTrace?.(error, refuse);
+    const error = new TypeError(`${typeName(value)} is not a function`);
+    Engine.captureStackTrace?.(error, refuse);
     throw error;
   };
 

@@ -8,7 +8,7 @@ const TWIN = /\$(cps|gen)\d*\b/;
 const callersAdded = /* @__PURE__ */ new WeakMap<Error, number>();
 
 /** What V8 and Node add to the language. */
-const Engine = Error as {
+export const Engine = Error as {
   stackTraceLimit?: number;
   captureStackTrace?(holder: object, above?: unknown): void;
   isError?(value: unknown): boolean;

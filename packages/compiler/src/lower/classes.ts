@@ -3,7 +3,7 @@
 import type * as t from "@babel/types";
 import type { FunctionInfo } from "../analyse/model";
 import * as b from "../ast/build";
-import { clone, isAnonymous, isFunctionLiteral, isTypeOnly, staticKey, unwrap } from "../ast/walk";
+import { clone, decoratorsIn, isAnonymous, isFunctionLiteral, isTypeOnly, staticKey, unwrap } from "../ast/walk";
 import { Context } from "./context";
 import { directForm, functionValue, needsTwin, pseudoFunction, twinForm } from "./functions";
 import { expression, rewrite, withComments } from "./rewrite";
@@ -44,10 +44,7 @@ const homeIn = (owner: Expr, isStatic: boolean): Expr => (isStatic ? owner : b.m
 const isDecoratedClass = ({ decorators, body }: t.Class): boolean =>
   !!decorators?.length ||
   body.body.some(
-    (member) =>
-      member.type === "ClassMethod" &&
-      member.kind === "constructor" &&
-      member.params.some((param) => (param as t.Identifier).decorators?.length),
+    (member) => member.type === "ClassMethod" && member.kind === "constructor" && decoratorsIn(member).length > 0,
   );
 
 interface Entry {

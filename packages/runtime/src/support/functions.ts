@@ -36,11 +36,9 @@ export function binding(target: Fn): Fn {
   };
 }
 
-const nativeHasOwn = Object.prototype.hasOwnProperty;
-
 /** Attaches twins to functions that `home` is known to have. In V8, `for…in` is quicker here than `Object.keys`. */
 export function twins<T extends Record<string, Fn>>(home: T, table: Record<string, Fn>): T {
-  for (const key in table) if (invoke(nativeHasOwn, table, key)) twin(home[key], table[key]);
+  for (const key in table) if (Object.hasOwn(table, key)) twin(home[key], table[key]);
   return home;
 }
 

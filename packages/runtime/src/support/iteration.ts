@@ -1,4 +1,5 @@
 // Iteration for twins. A cursor is one position and never moves, so each resumption of a loop has its own.
+import { typeName } from "../errors";
 import type { Fn } from "../model";
 import { apply, isObject } from "../state";
 
@@ -34,7 +35,7 @@ function checked(result: unknown): Record<string, unknown> {
 /** The position before the first value. */
 export function iterate(iterable: unknown): Cursor {
   const open = (iterable as Partial<Iterable<unknown>> | undefined)?.[Symbol.iterator];
-  if (typeof open !== "function") throw new TypeError(`${iterable === null ? null : typeof iterable} is not iterable`);
+  if (typeof open !== "function") throw new TypeError(`${typeName(iterable)} is not iterable`);
   const source: Source = { array: undefined, iterator: undefined, next: undefined, replays: false, open: true };
   if (open === arrayValues && Array.isArray(iterable) && arrayIterator.next === BUILT_IN_NEXT[0])
     source.array = iterable;
