@@ -67,7 +67,7 @@ export function infoOf(value: unknown): EffectInfo {
 
 /** A Proxy around an operation passes the property on, but must not be bypassed. */
 export function routeOf(maker: Maker): Route | undefined {
-  const route = maker?.[ROUTE];
+  const route = typeof maker === "function" ? maker[ROUTE] : undefined;
   return route !== undefined && route.maker === maker ? route : undefined;
 }
 

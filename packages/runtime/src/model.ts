@@ -77,7 +77,7 @@ export interface Evidence {
   self: unknown;
   /** From the optimiser: a control clause as a function that returns what it would resume with. */
   inPlace: Fn | undefined;
-  /** What a machine calls for a control clause, once that has been looked up. */
+  /** What a machine calls for the clause, once that has been looked up. */
   twin: Fn | undefined;
   next: Evidence | undefined;
 }

@@ -168,7 +168,7 @@ export function resolve(route: Route): Evidence {
   if (route.scope !== R.scope) {
     // Where the scope changes at every request, as along a chain of handlers, this is quicker than keeping the answer.
     const nearest = R.scope.evidence;
-    if (nearest !== undefined && nearest.operation === route.operation && !route.owner) return nearest;
+    if (nearest !== undefined && nearest.operation === route.operation && route.owner === undefined) return nearest;
     route.evidence = search(route);
     // The scope of a `handleAsync` moves when it is resumed, so what lies beyond it may change.
     route.scope = R.scope.parks ? undefined : R.scope;

@@ -6,10 +6,10 @@ interface Stamp<T> {
   get(target: object): T | undefined;
 }
 
-/** A `resume` is stamped with its continuation, and gets a twin only if a twin calls it. */
-export interface Resumable {
+/** A `resume` or a bound function is stamped with what makes its twin, since few are ever called by a twin. */
+export interface LazyTwin {
   twin: Fn | undefined;
-  makeTwin(): Fn;
+  makeTwin(): Fn | undefined;
 }
 
 /** A base constructor that returns its argument makes a subclass put its fields there. */
@@ -22,16 +22,28 @@ const Adopt = class extends (null as unknown as new () => object) {
 
 // Two classes rather than one made twice: they would share their inline caches, and every call would be slow.
 class Twins extends Adopt {
-  #twin: Fn | Resumable;
-  constructor(target: object, twin: Fn | Resumable) {
+  #twin: Fn | LazyTwin;
+  constructor(target: object, twin: Fn | LazyTwin) {
     super(target);
     this.#twin = twin;
   }
-  static set(target: object, twin: Fn | Resumable): void {
+  static set(target: object, twin: Fn | LazyTwin): void {
     if (!(#twin in target)) new Twins(target, twin);
   }
-  static get(target: object): Fn | Resumable | undefined {
+  static get(target: object): Fn | LazyTwin | undefined {
     return #twin in target ? target.#twin : undefined;
+  }
+  /**
+   * Makes `callee`, which is here so that its usual way has no call in it. The engine inlines it at every site, and
+   * takes longer over each call that it inlines than the twins take to run.
+   */
+  static callee(registers: Registers, maxDepth: number, unusual: (fn: Fn) => Fn): (fn: Fn) => Fn {
+    return (fn) => {
+      if (++registers.depth > maxDepth || typeof fn !== "function") return unusual(fn);
+      if (!(#twin in fn)) return fn;
+      const found = fn.#twin;
+      return typeof found === "function" ? found : unusual(fn);
+    };
   }
 }
 
@@ -55,7 +67,7 @@ interface Registers {
   at: number;
   /** Twin calls on the native stack since the machine's loop. */
   depth: number;
-  twins: Stamp<Fn | Resumable> & (new (target: object, twin: Fn | Resumable) => object);
+  twins: typeof Twins;
   aborts: Stamp<true>;
   EffectError: unknown;
 }
@@ -100,7 +112,7 @@ export function twin<F extends object>(direct: F, twinForm: Fn): F {
 }
 
 /** Marks a function that has just been made, which spares `twin`'s test for an earlier stamp. */
-export const resumable = (resume: Fn, continuation: Resumable): Fn => new twins(resume, continuation) as Fn;
+export const twinLater = (made: Fn, lazy: LazyTwin): Fn => new twins(made, lazy) as object as Fn;
 
 export function twinOf(direct: unknown): Fn | undefined {
   const found = typeof direct === "function" ? twins.get(direct) : undefined;

@@ -12,7 +12,7 @@ export { find, findIn, pin, runDirect } from "./forms";
 export { resumeMethod } from "./machine/continuation";
 export { handleShallowTwin, handleTwin, maskTwin, performTwin, send } from "./machine/forms";
 export { afterwards, back, deeper, entered, got, marked, paused, reentered } from "./machine/frames";
-export { returned, save, stops, tail, withCells } from "./machine/frames";
+export { returned, save, stops, stopsBack, tail, tailBack, withCells } from "./machine/frames";
 export { stepped } from "./machine/generator";
 export { enter } from "./machine/run";
 export { twin, twinOf } from "./state";

@@ -4,7 +4,7 @@ import * as helpers from "effc/runtime/v1";
 /** Stored output imports these. One may be added, and none removed. */
 const V1 = `
   UNSET afterwards atDepth back beginAbort binding call called caught charCodeAt clausesOf close closedBy continuation
-  deeper defaultExport entered marked stops
+  deeper defaultExport entered marked stops stopsBack tailBack
   depthNow destructurable disposerOf enter enterBody failBody find findIn goOnLater got handingOver
   handleInPlace handleInPlaceTwin handleShallowTwin handleTwin invoke isInside isOutside iterate keysIn leaveBody
   maskTwin mayPark methods movedHere named numberOrLeave only onlyMethod outside paused pendingAbort performTwin

@@ -28,21 +28,18 @@ export function lastSites(value: t.Node): Site[] {
   return value.type === "ConditionalExpression" ? [...lastSites(value.consequent), ...lastSites(value.alternate)] : [];
 }
 
-/** The call itself, and the helper that then says whether it is suspending. */
-export function lowerSite(node: Site, helpers: Helpers): { call: t.Expression; check: "paused" | "returned" } {
-  const [fn, ...args] = node.arguments as [t.Expression, ...b.Argument[]];
-  const made = (callee: t.Expression, operands: b.Argument[]): t.Expression =>
-    b.at(node, b.callWith(b.at(node, callee), operands));
-  switch (node.site) {
-    case "value":
-      return { call: made(helpers.call("call", fn), args), check: "returned" };
-    case "method":
-      return { call: made(helpers.get("invoke"), [helpers.call("call", fn), ...args]), check: "returned" };
-    case "recursive":
-      return { call: made(helpers.call("deeper", fn), args), check: "returned" };
-    default:
-      return { call: made(fn, args), check: "paused" };
-  }
+/** Whether the call counts towards the depth of the native stack, and so must be counted back. */
+export const isCounted = ({ site }: Site): boolean => site !== "twin" && site !== "perform";
+
+/** The helper that says, after the call, whether it is suspending. */
+export const checkOf = (node: Site): "paused" | "returned" => (isCounted(node) ? "returned" : "paused");
+
+/** The call itself. */
+export function lowerSite(node: Site, helpers: Helpers): t.Expression {
+  const operands = node.arguments.slice() as b.Argument[];
+  if (isCounted(node)) operands[0] = helpers.call(node.site === "recursive" ? "deeper" : "call", operands[0]);
+  const callee = node.site === "method" ? helpers.get("invoke") : (operands.shift() as t.Expression);
+  return b.at(node, b.callWith(b.at(node, callee), operands));
 }
 
 /** Says whether a site stands in or below a node, not counting other functions. It remembers what it has seen. */

@@ -5,7 +5,7 @@ import * as b from "../ast/build";
 import { contains, mapChildren, parameterName } from "../ast/walk";
 import { completes, fallsThrough, type Label, type Step } from "../lower/cps/steps";
 import { liveBefore, mentionsIn } from "../lower/cps/liveness";
-import { lowerSite, type Site } from "../normalise/site";
+import { checkOf, lowerSite, type Site } from "../normalise/site";
 import type { Layer } from "./knowledge";
 
 /** A site that calls a copy or a control clause, which takes `k`, or an abort clause, which drops it. */
@@ -164,7 +164,7 @@ export function emitFunctions(
     }
     if (takes) return made(callee, [...first, ...args]);
     const general = lowerSite(step.site, helpers);
-    return made(helpers.get("proceed"), [general.call, helpers.call(general.check), next, b.id(layer.resume)]);
+    return made(helpers.get("proceed"), [general, helpers.call(checkOf(step.site)), next, b.id(layer.resume)]);
   }
 
   function part(partId: string, given: b.Parameter[], start: number, checks: boolean): void {

@@ -2,9 +2,9 @@
 import { newAbort } from "../abort";
 import { multiUnsupported, resumedTwice } from "../errors";
 import { BOUND, OWN } from "../model";
-import type { Abort, Action, Cell, Evidence, Fn, Frame, Layer, Machine, Operation, Scope } from "../model";
+import type { Abort, Action, Cell, Fn, Frame, Handler, Layer, Machine, Operation, Scope } from "../model";
 import { moveScope, newHandler, newScope } from "../scope";
-import { R, type Resumable, resumable, twin, twinOf } from "../state";
+import { type LazyTwin, R, twin, twinLater } from "../state";
 import { andThen, suspend } from "./frames";
 import { drive, pushLayer, raise } from "./run";
 
@@ -17,10 +17,14 @@ interface Segment {
   inner: Segment | undefined;
 }
 
-interface Continuation extends Resumable {
+/** Most continuations have only their handler's own layer, so that is no record of its own. */
+interface Continuation extends LazyTwin {
   operation: Operation;
-  /** The handler's own layer first. Gone once a continuation that cannot be used again has been used. */
-  segments: Segment | undefined;
+  /** Gone, with the frames, once a continuation that cannot be used again has been used. */
+  scope: Scope | undefined;
+  frames: Frame | undefined;
+  abort: Abort | undefined;
+  inner: Segment | undefined;
   /** If it can be used again: each cell with its value at the `perform`. */
   cells: [Cell, unknown][] | undefined;
 }
@@ -31,8 +35,8 @@ export const DISCARD = 2;
 
 function prepareForReuse(continuation: Continuation): void {
   const cells: [Cell, unknown][] = [];
-  for (let segment = continuation.segments; segment; segment = segment.inner) {
-    for (let shared = segment.frames?.shared; shared; shared = shared.next) {
+  for (let part: Continuation | Segment | undefined = continuation; part !== undefined; part = part.inner) {
+    for (let shared = part.frames?.shared; shared !== undefined; shared = shared.next) {
       if (shared.single) return;
       for (const cell of shared.cells) if (cell) cells.push([cell, cell.v]);
     }
@@ -40,26 +44,31 @@ function prepareForReuse(continuation: Continuation): void {
   continuation.cells = cells;
 }
 
+/** Takes `handler` out of force, and gives the abort that was on its way to it. */
+function withdraw(handler: Handler | undefined): Abort | undefined {
+  if (handler === undefined) return;
+  const { abort } = handler;
+  handler.active--;
+  if (abort !== undefined) handler.abort = undefined;
+  return abort;
+}
+
 /** Takes everything up to and including `target` off the machine. */
 export function capture(machine: Machine, target: Layer, operation: Operation): Continuation {
-  let segments: Segment | undefined;
+  let inner: Segment | undefined;
   let { frames } = machine;
-  for (let layer = machine.layers!; ; layer = layer.below!) {
+  for (let layer = machine.layers!; layer !== target; layer = layer.below!) {
     const { scope, lift } = layer;
-    const handler = lift === OWN ? scope.handler : undefined;
-    segments = { scope, lift, frames, abort: handler?.abort, inner: segments };
-    if (handler) {
-      handler.active--;
-      handler.abort = undefined;
-    }
+    inner = { scope, lift, frames, abort: lift === OWN ? withdraw(scope.handler) : undefined, inner };
     frames = layer.frames;
-    if (layer === target) break;
   }
-  machine.frames = frames;
-  machine.layers = target.below;
-  R.scope = target.below ? target.below.scope : machine.base;
-  const continuation: Continuation = { operation, segments, cells: undefined, twin: undefined, makeTwin };
-  if (operation.multi) prepareForReuse(continuation);
+  const { scope, below } = target;
+  machine.frames = target.frames;
+  machine.layers = below;
+  R.scope = below === undefined ? machine.base : below.scope;
+  const abort = withdraw(scope.handler);
+  const continuation = { operation, scope, frames, abort, inner, cells: undefined, twin: undefined, makeTwin };
+  if (operation.multi === true) prepareForReuse(continuation);
   return continuation;
 }
 
@@ -72,9 +81,12 @@ function scopeFor(machine: Machine, { scope, lift }: Segment): Scope {
   return layer.scope.parent!;
 }
 
-function reinstall(machine: Machine, segment: Segment): void {
-  pushLayer(machine, scopeFor(machine, segment), segment.lift);
-  if (segment.abort) segment.scope.handler!.abort = segment.abort;
+function reinstallInner(machine: Machine, segment: Segment | undefined): void {
+  for (; segment !== undefined; segment = segment.inner) {
+    pushLayer(machine, scopeFor(machine, segment), segment.lift);
+    if (segment.abort !== undefined) segment.scope.handler!.abort = segment.abort;
+    machine.frames = segment.frames;
+  }
 }
 
 /** A shallow handler leaves only a seam between two lists of frames, and none if the outer list has nothing to do. */
@@ -85,18 +97,18 @@ function reinstallShallow(machine: Machine, how: number): void {
 }
 
 export const resumeOn: Action<Continuation, unknown, number> = (machine, continuation, value, how) => {
-  const { segments } = continuation;
-  if (continuation.cells) for (const [cell, saved] of continuation.cells) cell.v = saved;
-  else continuation.segments = undefined;
+  const { scope, frames, abort, inner, cells } = continuation;
+  if (cells === undefined) continuation.scope = continuation.frames = continuation.inner = undefined;
+  else for (const [cell, saved] of cells) cell.v = saved;
 
-  if (segments!.scope.handler!.shallow) reinstallShallow(machine, how);
-  else reinstall(machine, segments!);
-  const { handler } = R.scope;
-  machine.frames = segments!.frames;
-  for (let segment = segments!.inner; segment; segment = segment.inner) {
-    reinstall(machine, segment);
-    machine.frames = segment.frames;
+  if (scope!.handler!.shallow === true) reinstallShallow(machine, how);
+  else {
+    pushLayer(machine, moveScope(scope!, R.scope), OWN);
+    if (abort !== undefined) scope!.handler!.abort = abort;
   }
+  const { handler } = R.scope;
+  machine.frames = frames;
+  if (inner !== undefined) reinstallInner(machine, inner);
   if (how === ANSWER) return value;
   return raise(machine, how === THROW ? value : (handler!.abort = newAbort(handler!, undefined, undefined, [])));
 };
@@ -104,17 +116,17 @@ export const resumeOn: Action<Continuation, unknown, number> = (machine, continu
 export const usedUp = (operation: Operation): Error => (operation.multi ? multiUnsupported : resumedTwice)(operation);
 
 function usable(continuation: Continuation): Continuation {
-  if (!continuation.segments) throw usedUp(continuation.operation);
+  if (continuation.scope === undefined) throw usedUp(continuation.operation);
   return continuation;
 }
 
 type Resume = Fn & { throw: Fn; discard: Fn };
 
-function resumeFor(continuation: Continuation): Fn {
+export function resumeFor(continuation: Continuation): Fn {
   const resume = (value: unknown): unknown => drive(resumeOn, usable(continuation), value, ANSWER);
   resume.throw = (error: unknown): unknown => drive(resumeOn, usable(continuation), error, THROW);
   resume.discard = (): void => void drive(resumeOn, usable(continuation), undefined, DISCARD);
-  return resumable(resume, continuation);
+  return twinLater(resume, continuation);
 }
 
 function makeTwin(this: Continuation): Fn {
@@ -129,18 +141,10 @@ export function resumeMethod(target: Resume, name: "throw" | "discard"): Fn {
   const method = target[name];
   const continuation = typeof target === "function" && (R.twins.get(target) as Continuation | Fn | undefined);
   // One with a name is the user's replacement.
-  if (typeof continuation !== "object" || !("segments" in continuation) || method.name !== "") return method;
+  if (typeof continuation !== "object" || !("inner" in continuation) || method.name !== "") return method;
   return twin(method, (error: unknown) =>
     name === "throw"
       ? suspend(resumeOn, usable(continuation), error, THROW)
       : andThen(suspend(resumeOn, usable(continuation), undefined, DISCARD), () => undefined),
   );
-}
-
-/** Runs a control clause, outside its handler, on the continuation up to `target`. */
-export function control(machine: Machine, target: Layer, evidence: Evidence, args: unknown[]): unknown {
-  const { operation, clause, self } = evidence;
-  const resume = resumeFor(capture(machine, target, operation));
-  const run = (evidence.twin ??= twinOf(clause) ?? clause);
-  return args.length === 1 ? run.call(self, resume, args[0]) : run.call(self, resume, ...args);
 }

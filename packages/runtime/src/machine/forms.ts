@@ -5,12 +5,12 @@ import { ABORT, BOUND, CONTROL, OWN, PLAIN } from "../model";
 import type { Action, Evidence, Fn, Layer, Machine, Scope } from "../model";
 import { capabilitiesOf, checkBody, handlerScope, newScope, resolve, uncapturable } from "../scope";
 import { apply, type Maker, R, twinOf } from "../state";
-import { capture, control } from "./continuation";
+import { capture, resumeFor } from "./continuation";
 import { andThen, applyTwin, suspend } from "./frames";
 import { pushLayer, raise } from "./run";
 
 function layerOf(machine: Machine, scope: Scope): Layer | undefined {
-  for (let layer = machine.layers; layer; layer = layer.below) {
+  for (let layer = machine.layers; layer !== undefined; layer = layer.below) {
     if (layer.scope === scope && layer.lift === OWN) return layer;
   }
   // A bound callback may hold the scope that its handler had before a resumption moved it.
@@ -20,9 +20,19 @@ function layerOf(machine: Machine, scope: Scope): Layer | undefined {
   return undefined;
 }
 
+/** The usual request, which needs no list of arguments and no search: one argument, for the innermost delimiter. */
+const runNearest: Action<Evidence, unknown, Layer> = (machine, evidence, argument, target) => {
+  if (machine.layers !== target) return runControl(machine, evidence, [argument], undefined);
+  return clauseOf(evidence).call(evidence.self, resumeFor(capture(machine, target, evidence.operation)), argument);
+};
+
+const clauseOf = (evidence: Evidence): Fn => (evidence.twin ??= twinOf(evidence.clause) ?? evidence.clause);
+
+/** Runs a control clause, outside its handler, on the continuation up to that. */
 const runControl: Action<Evidence, unknown[], undefined> = (machine, evidence, args) => {
   const target = layerOf(machine, evidence.scope);
-  if (target) return control(machine, target, evidence, args);
+  if (target !== undefined)
+    return clauseOf(evidence).call(evidence.self, resumeFor(capture(machine, target, evidence.operation)), ...args);
   const { park, active } = evidence.scope.handler!;
   if (!park || !active || !machine.finish) throw uncapturable(evidence);
   return park(machine, evidence, args);
@@ -62,8 +72,8 @@ function deliver(evidence: Evidence, args: unknown[]): unknown {
   if (kind === CONTROL) {
     // Checked before the twins return, so that the error has the performer's own stack.
     const { machine } = R;
-    if (machine && layerOf(machine, scope)) {
-      if (evidence.inPlace) return runInPlace(evidence, args);
+    if (machine !== undefined && layerOf(machine, scope) !== undefined) {
+      if (evidence.inPlace !== undefined) return runInPlace(evidence, args);
     } else {
       const { active, park, layerless } = scope.handler!;
       if (!active || !(park || layerless)) throw uncapturable(evidence);
@@ -71,8 +81,8 @@ function deliver(evidence: Evidence, args: unknown[]): unknown {
     return suspend(runControl, evidence, args, undefined);
   }
   if (kind === PLAIN) {
-    const twin = twinOf(clause);
-    return twin ? suspend(runPlain, evidence, args, twin) : apply(evidence.run, evidence, args);
+    const twin = clauseOf(evidence);
+    return twin === clause ? apply(evidence.run, evidence, args) : suspend(runPlain, evidence, args, twin);
   }
   if (kind === ABORT) return suspend(raise, abortTo(evidence, args), undefined, undefined);
   return applyTwin(clause, evidence.self, args);
@@ -86,7 +96,14 @@ export function performTwin(request: unknown): unknown {
 /** `perform(target.op(...args))`, where `maker` is `target.op`. No request is made. */
 export function send(maker: Maker, target: unknown, ...args: unknown[]): unknown {
   const route = routeOf(maker);
-  return route ? deliver(resolve(route), args) : andThen(applyTwin(maker, target, args), performTwin);
+  if (route === undefined) return andThen(applyTwin(maker, target, args), performTwin);
+  const evidence = resolve(route);
+  if (evidence.kind === CONTROL && args.length === 1 && evidence.inPlace === undefined && R.machine !== undefined) {
+    const { layers } = R.machine;
+    if (layers !== undefined && layers.scope === evidence.scope && layers.lift === OWN)
+      return suspend(runNearest, evidence, args[0], layers);
+  }
+  return deliver(evidence, args);
 }
 
 export const runHandled: Action<Scope, Fn, undefined> = (machine, scope, body) => {

@@ -29,19 +29,21 @@ const bounce = (twin: Fn): Fn =>
     return suspend(runTwin, twin, this, args);
   };
 
-/** The function to call for a twin that the compiler knows, and that may recurse. `back` or `returned` follows the call. */
+/** The function to call for a twin that the compiler knows, and that may recurse. It counts the call. */
 export const deeper = (twin: Fn): Fn => (++R.depth > MAX_DEPTH ? bounce(twin) : twin);
 
-/** The function to call for any callee. `back` or `returned` follows the call. */
-export function callee(fn: Fn): Fn {
+function unusualCallee(fn: Fn): Fn {
   const twin = twinOf(fn);
-  return ++R.depth > MAX_DEPTH && twin ? bounce(twin) : (twin ?? callable(fn));
+  return twin === undefined ? callable(fn) : R.depth > MAX_DEPTH ? bounce(twin) : twin;
 }
+
+/** The function to call for any callee. It counts the call, as `deeper` does. */
+export const callee = /* @__PURE__ */ (() => R.twins.callee(R, MAX_DEPTH, unusualCallee))();
 
 /** Whether the call that just came back is suspending. */
 export const paused = (_result?: unknown): boolean => R.paused !== undefined;
 
-/** Goes around a call through `callee` or `deeper`. */
+/** Goes around a call that was counted. */
 export const back = (result: unknown): unknown => (R.depth--, result);
 
 /** `paused` and `back` in one. */
@@ -68,12 +70,15 @@ function rethrow(helper: (at: never) => unknown): never {
 }
 
 /** `got`, and then whether the twin must save a frame, which is to go on at `at`. */
-export const stops = (at: number): boolean => R.paused !== undefined && stopAt(at);
+export const stops = (at: number): boolean => R.paused !== undefined && stopAt(at, stops);
 
-function stopAt(at: number): true {
+/** `back` and `stops` in one, where only the call leads here. */
+export const stopsBack = (at: number): boolean => (R.depth--, R.paused !== undefined && stopAt(at, stopsBack));
+
+function stopAt(at: number, helper: (at: number) => boolean): true {
   const suspension = R.paused!;
-  if (!suspension.action) rethrow(stops);
-  suspension.at ||= at;
+  if (suspension.action === undefined) rethrow(helper);
+  if (suspension.at === 0) suspension.at = at;
   return true;
 }
 
@@ -93,7 +98,7 @@ function addFrame(
   d: unknown,
 ): unknown {
   const suspension = R.paused!;
-  suspension.frames = { twin, at, self, a, b, c, d, next: suspension.frames, depth: 0, idle: 0, shared: undefined };
+  suspension.frames = { twin, at, self, a, b, c, d, next: suspension.frames, depth: 1, idle: 0, shared: undefined };
   suspension.at = 0;
   return PENDING;
 }
@@ -128,6 +133,13 @@ export function tail(result: unknown, at: number, twin: Fn): unknown {
   return addFrame(twin, at, undefined, undefined, undefined, undefined, undefined);
 }
 
+/** `back` and `tail` in one. */
+export function tailBack(result: unknown, at: number, twin: Fn): unknown {
+  R.depth--;
+  if (R.paused === undefined) return at & 1 ? undefined : result;
+  return addFrame(twin, at, undefined, undefined, undefined, undefined, undefined);
+}
+
 /** Notes the cells of the frame that was just saved, which a `"multi"` resumption resets. */
 export function withCells(pending: unknown, cells: (Cell | undefined)[], single = false): unknown {
   R.paused!.frames!.shared = { cells, single, next: undefined };
@@ -141,24 +153,27 @@ export const afterwards = (onReturn: Fn, onThrow?: Fn, extra?: unknown): unknown
 /** Pushes the frames of `suspension`, which lists the outermost first, on the machine's. */
 export function link(machine: Machine, suspension: Suspension): void {
   let top = machine.frames;
-  for (let frame = suspension.frames, inner: Frame | undefined; frame; frame = inner) {
+  for (let frame = suspension.frames, inner: Frame | undefined; frame !== undefined; frame = inner) {
     inner = frame.next;
     if (frame.at < 0) {
-      const idle = top ? top.idle : 0;
+      const idle = top === undefined ? 0 : top.idle;
       const drops = frame.at & 1;
       // A bounce keeps them all, so that runaway tail recursion reaches the limit too.
-      const isSpare = idle >= 2 * MAX_IDLE && drops <= (idle & 1) && !frame.shared?.cells.length;
+      const isSpare =
+        idle >= 2 * MAX_IDLE && drops <= (idle & 1) && (frame.shared === undefined || frame.shared.cells.length === 0);
       if (isSpare && suspension.action !== runTwin) continue;
       frame.idle = (idle + 2) | drops;
     }
     frame.next = top;
-    frame.depth = top ? top.depth + 1 : 1;
-    if (frame.shared) frame.shared.next = top?.shared;
-    else if (top) frame.shared = top.shared;
+    if (top !== undefined) {
+      frame.depth = top.depth + 1;
+      if (frame.shared !== undefined) frame.shared.next = top.shared;
+      else if (top.shared !== undefined) frame.shared = top.shared;
+    }
     top = frame;
   }
   machine.frames = top;
-  if (top && top.depth > MAX_FRAMES) throw tooDeep();
+  if (top !== undefined && top.depth > MAX_FRAMES) throw tooDeep();
 }
 
 /** For twins that are written by hand: `next(result)`, now or when the call that gave `result` is resumed. */

@@ -1,5 +1,7 @@
 // The trampoline. It holds the iterated continuation: the frames inside the innermost delimiter, and a layer for
 // each delimiter with the frames outside it.
+//
+// The ways that every capture takes compare with `undefined` and `true`: V8 takes a dozen steps to find an object truthy.
 import { leave } from "../abort";
 import {
   type Abort,
@@ -19,7 +21,7 @@ export function pushLayer(machine: Machine, scope: Scope, lift: number): void {
   machine.layers = { frames: machine.frames, scope, lift, below: machine.layers };
   machine.frames = undefined;
   R.scope = scope;
-  if (lift === OWN && scope.handler) scope.handler.active++;
+  if (lift === OWN && scope.handler !== undefined) scope.handler.active++;
 }
 
 /** Makes `error` the machine's value, with no native `throw`. */
@@ -53,14 +55,14 @@ function popFrame(machine: Machine, value: unknown): unknown {
   const frame = machine.frames!;
   const { twin, at, a, b, c, d } = frame;
   machine.frames = frame.next;
-  if (machine.threw) {
+  if (machine.threw === true) {
     // A native throw is slow, so a frame that cannot catch is entered only to add its line to the trace.
     if (twin ? !(at > 0 && at & 1) && !wantsCaller(value) : !b) return value;
     machine.threw = false;
     if (!twin) return (b as Fn)(value, c);
     suspend(undefined, value, undefined, undefined);
   } else if (at < 0) return at & 1 ? undefined : value;
-  else if (!twin) return (a as Fn)(value, c);
+  else if (twin === undefined) return (a as Fn)(value, c);
   R.at = at;
   return twin!.call(
     frame.self,
@@ -94,14 +96,14 @@ export function runMachine<X, Y, Z>(machine: Machine, action: Action<X, Y, Z>, x
       }
       for (;;) {
         R.depth = 0;
-        if (R.paused) {
-          const next: Suspension = R.paused;
+        const next: Suspension | undefined = R.paused;
+        if (next !== undefined) {
           R.paused = undefined;
           link(machine, next);
           value = next.action!(machine, next.x, next.y, next.z);
-        } else if (machine.parked) break;
-        else if (machine.frames) value = popFrame(machine, value);
-        else if (machine.layers) value = popLayer(machine, value);
+        } else if (machine.parked === true) break;
+        else if (machine.frames !== undefined) value = popFrame(machine, value);
+        else if (machine.layers !== undefined) value = popLayer(machine, value);
         else break;
       }
       break;
@@ -122,7 +124,7 @@ export function runMachine<X, Y, Z>(machine: Machine, action: Action<X, Y, Z>, x
 export function drive<X, Y, Z>(action: Action<X, Y, Z>, x: X, y: Y, z: Z): unknown {
   const machine = newMachine(undefined);
   const value = runMachine(machine, action, x, y, z);
-  if (!machine.threw) return value;
+  if (machine.threw === false) return value;
   leaveMachine(value);
   throw value;
 }

@@ -3,7 +3,7 @@ import { callable } from "../errors";
 import { callBack } from "../machine/frames";
 import { enter } from "../machine/run";
 import type { Fn } from "../model";
-import { apply, twin, twinOf } from "../state";
+import { apply, type LazyTwin, twin, twinLater, twinOf } from "../state";
 
 /** `invoke(f, self, ...args)`, whatever properties `f` has. */
 export const invoke = /* @__PURE__ */ (() => Function.prototype.call.bind(Function.prototype.call))() as Fn;
@@ -26,13 +26,24 @@ export function called(target: Fn): Fn {
 
 const nativeBind = Function.prototype.bind;
 
+interface Bound extends LazyTwin {
+  target: Fn;
+  args: unknown[];
+}
+
+function bindTwin(this: Bound): Fn | undefined {
+  const targetTwin = twinOf(this.target);
+  return targetTwin && (apply(nativeBind as Fn, targetTwin, this.args) as Fn);
+}
+
 /** Stands for `target.bind` in a call, and binds the twin as well. */
 export function binding(target: Fn): Fn {
   const { bind } = target;
   return (...args: unknown[]): unknown => {
-    const bound = apply(callable(bind), target, args) as Fn;
-    const targetTwin = bind === nativeBind && twinOf(target);
-    return targetTwin ? twin(bound, apply(nativeBind as Fn, targetTwin, args) as Fn) : bound;
+    if (bind !== nativeBind) return apply(callable(bind), target, args);
+    const bound = args.length === 1 ? invoke(bind, target, args[0]) : apply(bind as Fn, target, args);
+    const lazy: Bound = { twin: undefined, makeTwin: bindTwin, target, args };
+    return twinLater(bound as Fn, lazy);
   };
 }
 

@@ -8,7 +8,7 @@ import { afterwards, MAX_DEPTH, suspend } from "../machine/frames";
 import { drive, endHandler, pushLayer, raise, takeOver } from "../machine/run";
 import { type Action, type Fn, type Operation, OWN, type Scope, type Suspension } from "../model";
 import { capabilitiesOf, handlerScope, moveScope } from "../scope";
-import { apply, R as registers, type Resumable, resumable, twinOf } from "../state";
+import { apply, R as registers, type LazyTwin, twinLater, twinOf } from "../state";
 import { addCallers, finishCallers, replaceCallers } from "./passing-trace";
 import { type Assumption, evidenceFor, holds, type SetUp } from "./specialised";
 
@@ -157,7 +157,7 @@ export function proceed(result: unknown, paused: boolean, k: Continue, resume: R
 }
 
 /** What stands behind the `resume` of a clause that lets it escape. */
-interface Held extends Resumable {
+interface Held extends LazyTwin {
   operation: Operation;
   k: Continue | undefined;
   resume: Resume;
@@ -166,8 +166,8 @@ interface Held extends Resumable {
 
 function take(held: Held): Continue {
   const { k } = held;
-  if (!k) throw usedUp(held.operation);
-  if (!held.reusable) held.k = undefined;
+  if (k === undefined) throw usedUp(held.operation);
+  if (held.reusable === false) held.k = undefined;
   return k;
 }
 
@@ -179,14 +179,14 @@ function makeTwin(this: Held): Fn {
 function resumeFor(held: Held): Fn {
   const resume = (value: unknown): unknown => {
     const result = held.resume(take(held), value);
-    return R.paused ? drive(takeOver, result, undefined, undefined) : result;
+    return R.paused !== undefined ? drive(takeOver, result, undefined, undefined) : result;
   };
   resume.throw = (error: unknown): never => {
     take(held);
     throw error;
   };
   resume.discard = (): void => void take(held);
-  return resumable(resume, held);
+  return twinLater(resume, held);
 }
 
 /** A function that runs the clause for `name` on a `k`. With `single`, it may be resumed once, as a generator may. */

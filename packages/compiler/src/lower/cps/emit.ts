@@ -4,8 +4,8 @@
 //
 //   function f$cps(x, total) {
 //     switch (entered()) {
-//       case 0: total = back(call(g)(x));
-//       case 2: if (stops(2)) break; return total + x;
+//       case 0: total = call(g)(x);
+//       case 2: if (stopsBack(2)) break; return total + x;
 //     }
 //     return save(f$cps, 0, x, total);
 //   }

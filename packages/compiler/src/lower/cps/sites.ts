@@ -3,7 +3,8 @@ import type * as t from "@babel/types";
 import * as b from "../../ast/build";
 import { become } from "../../ast/walk";
 import type { Helpers } from "../../helpers";
-import { lowerSite, type Site } from "../../normalise/site";
+import { isCounted, lowerSite, type Site } from "../../normalise/site";
+import { siteIn } from "../../normalise/statements";
 import type { Graph } from "./graph";
 import type { Label, Step } from "./steps";
 
@@ -33,6 +34,12 @@ function kindAt(steps: Step[], index: number, answer: string): Kind {
   return "plain";
 }
 
+/** Whether every way to `label` makes the call of its one site, as the last thing that `before` does. */
+function isOnlyWayTo({ sites, from }: Label, before: Step): boolean {
+  if (sites.length > 1 || from.length > 0 || before.kind !== "run") return false;
+  return siteIn(before.node)?.site === sites[0];
+}
+
 /** Sites on one line may share a number, since all that tells them apart is their line in a stack trace. */
 const lineOf = (site: Site): unknown => site.loc?.start.line ?? site;
 
@@ -53,12 +60,10 @@ export function lowerSites({ steps, tails }: Graph, helpers: Helpers, twinName: 
   const cases: Cases = { tails: [], landings: new Map() };
 
   /** An exception that comes to a frame is thrown by this call, which has the position of the site. */
-  const check = (site: Site, helper: "got" | "stops", args: t.Expression[]): t.Expression =>
+  const check = (site: Site, helper: "got" | "stops" | "stopsBack", args: t.Expression[]): t.Expression =>
     b.at(site, b.callWith(b.at(site, helpers.get(helper)), args));
-  const callOf = (site: Site): t.Expression => {
-    const { call, check } = lowerSite(site, helpers);
-    return check === "returned" ? helpers.call("back", call) : call;
-  };
+  const bare = (site: Site): t.Expression => lowerSite(site, helpers);
+  const callOf = (site: Site): t.Expression => (isCounted(site) ? helpers.call("back", bare(site)) : bare(site));
 
   const tailIds = new Map<unknown, number>();
   for (const [site, kind] of tails) {
@@ -68,8 +73,8 @@ export function lowerSites({ steps, tails }: Graph, helpers: Helpers, twinName: 
       tailIds.set(key, take(kind));
       cases.tails.push(newCase(tailIds.get(key)!, [b.run(check(site, "got", []))]));
     }
-    const call = callOf(site);
-    become(site, needsFrame ? helpers.call("tail", call, b.num(tailIds.get(key)!), b.id(twinName)) : call);
+    const helper = isCounted(site) ? "tailBack" : "tail";
+    become(site, needsFrame ? helpers.call(helper, bare(site), b.num(tailIds.get(key)!), b.id(twinName)) : bare(site));
   }
 
   steps.forEach((step, index) => {
@@ -88,8 +93,11 @@ export function lowerSites({ steps, tails }: Graph, helpers: Helpers, twinName: 
       landing.push(newCase(ids.get(line)!, [b.run(check(site, "got", []))]));
     }
     label.id = take(kind);
-    landing.push(newCase(label.id, [b.when(check(last, "stops", [b.num(label.id)]), [b.exit()])]));
+    const countsBack = isCounted(last) && isOnlyWayTo(label, steps[index - 1]);
+    const stops = check(last, countsBack ? "stopsBack" : "stops", [b.num(label.id)]);
+    landing.push(newCase(label.id, [b.when(stops, [b.exit()])]));
     cases.landings.set(label, landing);
+    if (countsBack) return become(last, bare(last));
     for (const site of label.sites) {
       const id = ids.get(lineOf(site));
       become(site, id ? helpers.call("marked", callOf(site), b.num(id)) : callOf(site));

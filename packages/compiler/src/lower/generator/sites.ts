@@ -4,7 +4,7 @@
 import type * as t from "@babel/types";
 import * as b from "../../ast/build";
 import { eachOwnChild } from "../../ast/walk";
-import { isSite, lowerSite } from "../../normalise/site";
+import { checkOf, isSite, lowerSite } from "../../normalise/site";
 import type { Context } from "../context";
 
 /** What is left to do after a site. `guarded`: an exception must come back to this frame. */
@@ -47,12 +47,12 @@ export function lowerInPlace(
   function visit(node: t.Node, place: Place): void {
     eachOwnChild(node, (child) => visit(child, placeOf(node, child, place)));
     if (!isSite(node)) return;
-    const { call, check } = lowerSite(node, ctx.helpers);
+    const call = lowerSite(node, ctx.helpers);
     const passesOn = node.site === "perform" && place === "tail" && ctx.form === "generator";
     if (!passesOn) ctx.locals.add(result);
     const lowered = passesOn
       ? call
-      : b.conditional(ctx.helpers.call(check, b.assign(b.id(result), call)), wait(place, node), b.id(result));
+      : b.conditional(ctx.helpers.call(checkOf(node), b.assign(b.id(result), call)), wait(place, node), b.id(result));
     Object.assign(node, { site: undefined, callee: undefined, arguments: undefined }, lowered);
   }
   visit(body, "last");
