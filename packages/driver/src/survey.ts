@@ -1,5 +1,6 @@
 // One walk over a parsed file, on a stack of its own, that checks the limits and notes what the file uses.
-import * as t from "@babel/types";
+import { FUNCTION_TYPES, isBinding, isReferenced, VISITOR_KEYS } from "@babel/types";
+import type * as t from "@babel/types";
 import { SourceError } from "./errors";
 import { LIMITS, tooDeep } from "./limits";
 import { isHoistedMock } from "./mocks";
@@ -20,6 +21,7 @@ export interface Survey {
   depth: number;
 }
 
+const FUNCTIONS = new Set<string>(FUNCTION_TYPES);
 const COMMONJS_NAMES = new Set(["require", "module", "exports", "__dirname", "__filename"]);
 
 /** A function, or the file. */
@@ -91,7 +93,7 @@ export function survey(file: t.File, filename: string, text: string): Survey {
 
   for (let next = pending.pop(); next; next = pending.pop()) {
     const { node, depth, around } = next;
-    const nest: Nest = t.isFunction(node) ? { functions: around.functions + 1, around } : around;
+    const nest: Nest = FUNCTIONS.has(node.type) ? { functions: around.functions + 1, around } : around;
     const { functions } = nest;
     if (depth > LIMITS.nesting) throw new SourceError(tooDeep("nesting", node.loc?.start), filename, text);
     if (functions > LIMITS.functions) throw new SourceError(tooDeep("functions", node.loc?.start), filename, text);
@@ -115,14 +117,14 @@ export function survey(file: t.File, filename: string, text: string): Survey {
         pending.push({ node: child, depth: depth + 1, around: nest });
       // A test with `typeof` is no use: it works in a module too.
       else if (!COMMONJS_NAMES.has(child.name) || node.type === "UnaryExpression") return;
-      else if (node.type !== "AssignmentExpression" && t.isBinding(child, node)) {
+      else if (node.type !== "AssignmentExpression" && isBinding(child, node)) {
         const holder = node.type === "FunctionDeclaration" && node.id === child ? around : nest;
         (holder.declared ??= new Set()).add(child.name);
-      } else if (t.isReferenced(child, node)) uses.push([child.name, nest]);
+      } else if (isReferenced(child, node)) uses.push([child.name, nest]);
     };
-    for (const key of t.VISITOR_KEYS[node.type] ?? []) {
+    for (const key of VISITOR_KEYS[node.type] ?? []) {
       const value = (node as unknown as Record<string, t.Node | t.Node[] | null>)[key];
-      if (Array.isArray(value)) value.forEach(visit);
+      if (Array.isArray(value)) for (const item of value) visit(item);
       else visit(value);
     }
   }

@@ -83,6 +83,8 @@ export interface FunctionInfo {
   /** Whether its `arguments` may be changed. */
   leaksArguments: boolean;
   awaits: boolean;
+  /** Whether it has no function, `try` or private name in it, which even a direct form rewrites. */
+  isFlat: boolean;
   /** Why it cannot have a twin, if it cannot. */
   barrier: string | undefined;
   /** Whether its variables must stay as they are declared, which only a generator twin allows. */

@@ -42,6 +42,7 @@ export function newFunction(
     lendsThis: false,
     leaksArguments: false,
     awaits: false,
+    isFlat: true,
     barrier,
     keepsScopes: false,
     namesYield: false,
@@ -51,6 +52,7 @@ export function newFunction(
     twinnedInDirect: false,
     recursive: false,
   };
+  if (parent) parent.isFlat = false;
   fn.thisOwner = node.type === "ArrowFunctionExpression" ? parent!.thisOwner : fn;
   return fn;
 }

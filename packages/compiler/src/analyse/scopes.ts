@@ -222,6 +222,7 @@ export function analyseScopes(program: t.Program): Analysis {
 
   /** A CPS twin moves a class's keys out of the class, where its private names cannot be seen. */
   function notePrivateName(): void {
+    scope.fn.isFlat = false;
     for (let inner: Scope | undefined = scope; inner?.fn === scope.fn; inner = inner.parent) {
       if (/^Class(Declaration|Expression)$/.test(inner.node.type)) scope.fn.keepsScopes = true;
     }
@@ -405,6 +406,9 @@ export function analyseScopes(program: t.Program): Analysis {
       case "SwitchStatement":
         visit(node.discriminant);
         return inScope(node, () => node.cases.forEach(visitOne));
+      case "TryStatement":
+        scope.fn.isFlat = false;
+        return eachChild(node, visitOne);
       case "CatchClause":
         return inScope(node, () => {
           if (node.param) declarePattern(node.param, "let");

@@ -48,9 +48,9 @@ export function planStorage(fn: FunctionInfo, names: Names): StoragePlan {
   const taken = new Set([...fn.free].map((binding) => binding.name)).add("arguments");
   const mapsArguments = hasMappedArguments(fn);
   // The engine assigns these by name, so the twin's own copy needs another.
-  const blockFunctionVars = new Set(
-    fn.scopes.flatMap((scope) => [...scope.bindings.values()].map(({ alsoVar }) => alsoVar)),
-  );
+  const blockFunctionVars = new Set<Binding>();
+  for (const { bindings } of fn.scopes)
+    for (const { alsoVar } of bindings.values()) if (alsoVar) blockFunctionVars.add(alsoVar);
 
   for (const scope of fn.scopes) {
     if (!isFlattened(scope)) continue;

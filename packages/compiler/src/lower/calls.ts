@@ -48,12 +48,13 @@ function methodOf(ctx: Context, node: Access, object: Expr): [Expr, Expr] {
 }
 
 const read = (ctx: Context, node: Access, object: Expr): t.MemberExpression =>
-  b.at(node, {
+  ({
     type: "MemberExpression",
+    loc: node.loc,
     object,
-    property: node.computed ? expression(ctx, node.property) : clone(node.property),
+    property: node.computed ? expression(ctx, node.property) : node.property,
     computed: node.computed,
-  } as t.MemberExpression);
+  }) as t.MemberExpression;
 
 /** V8 places a call at the name of its method, which matters in a chain that runs over several lines. */
 const placeOf = (node: t.Node, callee: t.Node): t.Node => ("property" in callee ? callee.property : node);
@@ -190,6 +191,8 @@ export function directPerform(ctx: Context, node: t.Node, { call, maker, target,
   return b.at(node, b.callWith(b.at(node, run), argumentsOf(ctx, call)));
 }
 
+export const isBind = (info: Call): boolean => memberName(calleeOf(info)) === "bind";
+
 /** A call that stays a call. Its callee may have become a member, which must not be a receiver, or the reverse. */
 function keptCall(ctx: Context, info: Call): t.Node {
   const callee = calleeOf(info);
@@ -211,12 +214,7 @@ function keptCall(ctx: Context, info: Call): t.Node {
       arguments: [receiver, ...made.arguments],
     } as t.Node;
   }
-  if (
-    made.type === "CallExpression" &&
-    memberName(callee) === "bind" &&
-    callee.object.type !== "Super" &&
-    ctx.form === "direct"
-  ) {
+  if (made.type === "CallExpression" && isBind(info) && callee.object.type !== "Super" && ctx.form === "direct") {
     made.callee = b.at(callee, ctx.helpers.call("binding", (now as t.MemberExpression).object));
   }
   return made;

@@ -18,6 +18,8 @@ export class Unit {
   /** How many more characters of source the optimiser may copy, which keeps the output linear in the input. */
   budget: number;
   readonly accumulators: Set<Binding>;
+  /** Whether the file calls any form of effc. */
+  readonly hasForms: boolean;
 
   constructor(
     readonly analysis: Analysis,
@@ -28,7 +30,8 @@ export class Unit {
     readonly journal: Journal,
   ) {
     this.budget = 2 * (analysis.program.node.end ?? 0) + 8000;
-    this.accumulators = optimise ? findAccumulators(analysis) : new Set();
+    this.hasForms = [...analysis.calls.values()].some(({ form }) => form !== undefined);
+    this.accumulators = optimise && this.hasForms ? findAccumulators(analysis) : new Set();
   }
 
   planOf(fn: FunctionInfo): StoragePlan {

@@ -7,6 +7,7 @@ import { clone, type FunctionLiteral, isAnonymous, realParams, unwrap } from "..
 import { stable } from "../normalise/site";
 import { asyncBody } from "./async";
 import { functionDeclaration, statements } from "./blocks";
+import { isBind } from "./calls";
 import { classValue } from "./classes";
 import { Context, type Lexical } from "./context";
 import { cpsTwin } from "./cps/twin";
@@ -33,9 +34,15 @@ export function bodyOf(ctx: Context, { body }: t.Function): t.Statement[] {
 export const directivesOf = ({ body }: t.Function): t.Directive[] =>
   body.type === "BlockStatement" ? body.directives.filter(({ value }) => value.value === "use strict").map(clone) : [];
 
+/** Whether the direct form would be a mere copy, as it is for most functions of a library. */
+const staysAsItIs = (outer: Context, fn: FunctionInfo): boolean =>
+  fn.isFlat && !outer.inTwin && !outer.unit.hasForms && !isAsync(fn) && !fn.calls.some(isBind);
+
 /** The function as it was written. The caller sees to a method's key and decorators. */
 export function directForm<F extends t.Function>(outer: Context, node: F, prepare?: (ctx: Context) => void): F {
-  const ctx = new Context(outer, outer.analysis.functions.get(node)!, "direct");
+  const fn = outer.analysis.functions.get(node)!;
+  if (staysAsItIs(outer, fn)) return { ...node };
+  const ctx = new Context(outer, fn, "direct");
   prepare?.(ctx);
   ctx.holdsLocals = false;
   const params = node.params.map((param) => target(ctx, param, "init"));

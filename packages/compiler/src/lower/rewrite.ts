@@ -1,6 +1,7 @@
 // Copies the user's code into one of its forms. Most nodes come out as they went in; this file says which do not.
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
+import { hasComments, isBare, mapCommon } from "../ast/copy";
 import { clone, contains, isAnonymous, isTypeOnly, isWrapper, mapChildren, unwrap } from "../ast/walk";
 import { awaiting, forOf, returning, yielding } from "./async";
 import { block, functionDeclaration, switchStatement } from "./blocks";
@@ -34,7 +35,7 @@ export function withComments<N extends t.Node>(ctx: Context, from: t.Node, to: N
 }
 
 export const children = <N extends t.Node>(ctx: Context, node: N): N =>
-  mapChildren(node, (child) => rewrite(ctx, child));
+  (mapCommon(node, expression, ctx) as N | undefined) ?? mapChildren(node, (child) => rewrite(ctx, child));
 
 /** `name` is the name that an anonymous function or class takes from its place. */
 export const expression = (ctx: Context, node: t.Node, name?: string): Expr => rewrite(ctx, node, name) as Expr;
@@ -63,8 +64,21 @@ function transform(ctx: Context, node: t.Node, name: string | undefined): t.Node
   switch (node.type) {
     case "Identifier":
       return variable(ctx, node, "read");
+    case "StringLiteral":
+    case "NumericLiteral":
+    case "BooleanLiteral":
+    case "NullLiteral":
+      return hasComments(node) ? { ...node } : node;
+    case "BinaryExpression":
+    case "LogicalExpression":
+    case "ExpressionStatement":
+      return children(ctx, node);
     case "ThisExpression":
-      return ctx.lexical.this ? b.at(node, ctx.lexical.this()) : { ...node };
+      return ctx.lexical.this
+        ? b.at(node, ctx.lexical.this())
+        : isBare(node)
+          ? { type: node.type, loc: node.loc }
+          : { ...node };
     case "Super":
       return ctx.lexical.super ? b.at(node, ctx.lexical.super()) : { ...node };
     case "MetaProperty":
@@ -131,7 +145,7 @@ function transform(ctx: Context, node: t.Node, name: string | undefined): t.Node
 
 export function rewrite(ctx: Context, node: t.Node, name?: string): t.Node {
   const copy = transform(ctx, node, name);
-  if (ctx.inTwin && (node.leadingComments || node.trailingComments || node.innerComments)) copyComments(node, copy);
+  if (ctx.inTwin && hasComments(node)) copyComments(node, copy);
   return copy;
 }
 

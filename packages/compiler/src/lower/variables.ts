@@ -5,8 +5,9 @@ import { isLeafGlobal } from "../analyse/forms";
 import type { Scope } from "../analyse/model";
 import type { Storage } from "../analyse/storage";
 import * as b from "../ast/build";
+import { isBare } from "../ast/copy";
 import { boundIn, clone, contains, isWrapper, mapChildren } from "../ast/walk";
-import { type Stable, stable } from "../normalise/site";
+import type { Stable } from "../normalise/site";
 import { resumeTask } from "./async";
 import { block, constantFunction, eagerCells } from "./blocks";
 import { classValue } from "./classes";
@@ -18,8 +19,16 @@ type Expr = t.Expression;
 
 export const newCell = (value: Expr): Expr => b.object([b.property("v", value)]);
 
-export function variable(ctx: Context, node: t.Identifier, use: "read" | "write" | "init"): Expr {
-  if (!ctx.inTwin && ctx.unit.accumulators.size === 0) return { ...node };
+/** A copy of a use of a variable. Only a declaration has types and decorators to keep. */
+function mention(node: t.Identifier, use: Use, isStable: boolean, settles: boolean): Stable {
+  if (use === "init" || !isBare(node)) return { ...node, stable: isStable, settles };
+  return { type: "Identifier", loc: node.loc, name: node.name, stable: isStable, own: false, settles };
+}
+
+type Use = "read" | "write" | "init";
+
+export function variable(ctx: Context, node: t.Identifier, use: Use): Expr {
+  if (!ctx.inTwin && ctx.unit.accumulators.size === 0) return mention(node, use, false, false);
   const binding = ctx.analysis.bindings.get(node);
   const box = use !== "init" && ctx.boxOf(binding);
   if (box) return b.at(node, b.member({ ...node, stable: true } as Stable, box));
@@ -33,11 +42,17 @@ export function variable(ctx: Context, node: t.Identifier, use: "read" | "write"
     return b.member(ctx.helpers.call("writable", newCell({ ...node }), b.str(node.name), b.bool(ctx.fn.strict)), "v");
   }
   const settles = !written && kind === "var";
-  if (!storage)
-    return { ...node, stable: fixed || (kind === "global" && isLeafGlobal(node, ctx.analysis)), settles } as Stable;
+  if (!storage) return mention(node, use, fixed || (kind === "global" && isLeafGlobal(node, ctx.analysis)), settles);
 
   const name = (!isOwn && storage.roundName) || storage.name;
-  const place: Stable = b.at(node, { ...stable(name), stable: fixed || storage.cell, own: isOwn && !storage.cell });
+  const place: Stable = {
+    type: "Identifier",
+    loc: node.loc,
+    name,
+    stable: fixed || storage.cell,
+    own: isOwn && !storage.cell,
+    settles: false,
+  };
   const early = use !== "init" && storage.early.has(node);
   if (use === "write" && (early || kind === "const")) {
     const cell = storage.cell ? place : newCell(place);

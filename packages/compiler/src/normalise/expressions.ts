@@ -54,9 +54,11 @@ const copyItems = (value: Expr): Expr => b.array([b.spread(value)]);
 const copyEntries = (value: Expr): Expr => b.object([b.spread(value)]);
 
 function listSlots(list: (t.Node | null)[]): Slot[] {
-  return list.flatMap((item, index) =>
-    !item ? [] : item.type === "SpreadElement" ? field(item, "argument", copyItems) : field(list, index),
-  );
+  const slots: Slot[] = [];
+  list.forEach((item, index) => {
+    if (item) slots.push(item.type === "SpreadElement" ? field(item, "argument", copyItems) : field(list, index));
+  });
+  return slots;
 }
 
 /** A component is read before its attributes. It is held in an object, as a tag in lower case would be a string. */
@@ -271,7 +273,7 @@ export function deliver(n: Normaliser, node: Expr, to: Destination, out: t.State
     deliver(n, value, to, statements);
     return statements;
   };
-  if (!n.hasSite(node)) out.push(...to(node));
+  if (!n.hasSite(node) || (isSite(node) && !node.arguments.some(n.hasSite))) out.push(...to(node));
   else if (node.type === "SequenceExpression") {
     node.expressions.forEach((item, index, all) => deliver(n, item, index === all.length - 1 ? to : discard, out));
   } else if (node.type === "ConditionalExpression") {

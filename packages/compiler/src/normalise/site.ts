@@ -15,8 +15,13 @@ import type { Helpers } from "../helpers";
 export type SiteKind = "value" | "method" | "recursive" | "twin" | "perform";
 export type Site = t.CallExpression & { site: SiteKind };
 
-export const site = (source: t.Node, kind: SiteKind, operands: b.Argument[]): Site =>
-  b.at(source, { ...b.callWith(b.id(kind), operands), site: kind });
+export const site = (source: t.Node, kind: SiteKind, operands: b.Argument[]): Site => ({
+  type: "CallExpression",
+  loc: source.loc,
+  callee: b.id(kind),
+  arguments: operands,
+  site: kind,
+});
 
 export const isSite = (node: t.Node): node is Site => (node as Site).site !== undefined;
 
@@ -46,7 +51,8 @@ export function lowerSite(node: Site, helpers: Helpers): t.Expression {
 export function siteFinder(): (node: t.Node) => boolean {
   const known = new Map<t.Node, boolean>();
   return function hasSite(node: t.Node): boolean {
-    if (node.type === "Identifier") return false;
+    if (node.type === "Identifier" || node.type === "ThisExpression") return false;
+    if (node.type === "StringLiteral" || node.type === "NumericLiteral") return false;
     let found = known.get(node);
     if (found === undefined) {
       found = isSite(node);
