@@ -1,9 +1,27 @@
 // Recognises the forms of effc by their bindings, and the calls of the language's own that never call back.
 import type * as t from "@babel/types";
-import { memberName, unwrap } from "../ast/walk";
+import { memberName, staticKey, unwrap } from "../ast/walk";
 import type { Analysis, Form } from "./model";
 
 const FORMS = new Set<string>(["effect", "perform", "handle", "handleShallow", "handleAsync", "mask", "bindHandlers"]);
+
+/** Notes where the variables of `id` come from, if `init` is a `require`. */
+export function noteRequire(id: t.Node, init: t.Node | null | undefined, bindings: Analysis["bindings"]): void {
+  const value = init ? unwrap(init) : undefined;
+  const picked = value && memberName(value);
+  const call = picked === undefined ? value : unwrap((value as t.MemberExpression).object);
+  if (call?.type !== "CallExpression" || call.callee.type !== "Identifier" || call.callee.name !== "require") return;
+  const [argument] = call.arguments;
+  if (argument?.type !== "StringLiteral") return;
+  const source = argument.value;
+  if (id.type === "Identifier") bindings.get(id)!.from = { source, name: picked ?? "*" };
+  if (id.type !== "ObjectPattern" || picked !== undefined) return;
+  for (const entry of id.properties) {
+    const name =
+      entry.type === "ObjectProperty" && entry.value.type === "Identifier" && staticKey(entry.key, entry.computed);
+    if (name) bindings.get(entry.value)!.from = { source, name };
+  }
+}
 
 /** The export of `effc` that `node` is: `*` for the module itself. */
 function exportOf(node: t.Node, analysis: Analysis): string | undefined {

@@ -106,14 +106,6 @@ function noteArguments({ scope, use }: Reference): void {
   }
 }
 
-/**
- * A CPS twin would make the class an expression, evaluate its decorators first, and drop the local types that its
- * metadata may name. TypeScript's older decorators allow none of that.
- */
-export function noteDecoratedClass(fn: FunctionInfo): void {
-  for (; fn.parent; fn = fn.parent) fn.keepsScopes = true;
-}
-
 /** `eval` and `with` find variables by name, so every variable in sight must stay as it is, and may change. */
 function giveUp(dynamic: Scope): void {
   dynamic.fn.barrier ??= "code with `with` or a direct `eval` in it";

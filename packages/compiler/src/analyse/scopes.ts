@@ -11,8 +11,10 @@ import {
   staticKey,
   unwrap,
 } from "../ast/walk";
+import { barUpToThis, noteDecoratedClass, notePrivateName, noteUse, noteYield } from "./demands";
+import { noteRequire } from "./forms";
 import type { Analysis, Binding, BindingKind, CallNode, FunctionInfo, Reference, Scope } from "./model";
-import { hoistBlockFunctions, lookUp, newBinding, newFunction, noteDecoratedClass, resolveReferences } from "./resolve";
+import { hoistBlockFunctions, lookUp, newBinding, newFunction, resolveReferences } from "./resolve";
 
 const BARRIER_KINDS = new Map([
   ["get", "a getter"],
@@ -76,8 +78,7 @@ export function analyseScopes(program: t.Program): Analysis {
 
   function noteName(name: string): void {
     names.add(name);
-    if (name !== "yield") return;
-    for (let { fn } = scope; !fn.namesYield; fn = fn.thisOwner === fn ? fn : fn.parent!) fn.namesYield = true;
+    if (name === "yield") noteYield(scope.fn);
   }
 
   function declare(node: t.Identifier, kind: BindingKind, value?: t.Node): Binding {
@@ -146,26 +147,9 @@ export function analyseScopes(program: t.Program): Analysis {
       if (init && isFunctionLiteral(unwrap(init)) && id.type === "Identifier" && loops === 0)
         declared[0].readyAt = before;
       if (loopValue) for (const binding of declared) binding.value = undefined;
-      noteRequire(id, init);
+      noteRequire(id, init, bindings);
       return declared;
     });
-  }
-
-  function noteRequire(id: t.Node, init: t.Node | null | undefined): void {
-    const value = init ? unwrap(init) : undefined;
-    const picked = value && memberName(value);
-    const call = picked === undefined ? value : unwrap((value as t.MemberExpression).object);
-    if (call?.type !== "CallExpression" || call.callee.type !== "Identifier" || call.callee.name !== "require") return;
-    const [argument] = call.arguments;
-    if (argument?.type !== "StringLiteral") return;
-    const source = argument.value;
-    if (id.type === "Identifier") bindings.get(id)!.from = { source, name: picked ?? "*" };
-    if (id.type !== "ObjectPattern" || picked !== undefined) return;
-    for (const entry of id.properties) {
-      const name =
-        entry.type === "ObjectProperty" && entry.value.type === "Identifier" && staticKey(entry.key, entry.computed);
-      if (name) bindings.get(entry.value)!.from = { source, name };
-    }
   }
 
   function visitFunction(node: t.Function, name: string): void {
@@ -204,33 +188,9 @@ export function analyseScopes(program: t.Program): Analysis {
     });
   }
 
-  function use(what: FunctionInfo["uses"] extends Set<infer U> ? U : never): void {
-    if (what === "this" && scope.fn !== scope.fn.thisOwner) scope.fn.thisOwner.lendsThis = true;
-    for (let { fn } = scope; ; fn = fn.parent!) {
-      fn.uses.add(what);
-      if (fn === fn.thisOwner) return;
-    }
-  }
-
-  /** Code that no twin can hold makes a barrier of each function up to its `this`. */
-  function barUpToThis(why: string): void {
-    for (let { fn } = scope; ; fn = fn.parent!) {
-      fn.barrier ??= why;
-      if (fn === fn.thisOwner) return;
-    }
-  }
-
-  /** A CPS twin moves a class's keys out of the class, where its private names cannot be seen. */
-  function notePrivateName(): void {
-    scope.fn.isFlat = false;
-    for (let inner: Scope | undefined = scope; inner?.fn === scope.fn; inner = inner.parent) {
-      if (/^Class(Declaration|Expression)$/.test(inner.node.type)) scope.fn.keepsScopes = true;
-    }
-  }
-
   function visitCall(node: CallNode): void {
     const callee = unwrap(node.type === "TaggedTemplateExpression" ? node.tag : node.callee);
-    if (callee.type === "Super") barUpToThis("code that calls super()");
+    if (callee.type === "Super") barUpToThis(scope.fn, "code that calls super()");
     if (callee.type === "Identifier") refer(callee, node.type === "CallExpression" ? "call" : "read");
     else visit(callee);
     if (callee.type === "Identifier" && callee.name === "eval" && node.type === "CallExpression")
@@ -301,14 +261,14 @@ export function analyseScopes(program: t.Program): Analysis {
       case "JSXClosingElement":
         return;
       case "PrivateName":
-        return notePrivateName();
+        return notePrivateName(scope);
       case "ThisExpression":
-        return use("this");
+        return noteUse(scope.fn, "this");
       case "Super":
-        use("this");
-        return use("super");
+        noteUse(scope.fn, "this");
+        return noteUse(scope.fn, "super");
       case "MetaProperty":
-        if (node.meta.name === "new") use("new.target");
+        if (node.meta.name === "new") noteUse(scope.fn, "new.target");
         return;
       case "MemberExpression":
       case "OptionalMemberExpression": {
@@ -318,7 +278,7 @@ export function analyseScopes(program: t.Program): Analysis {
           object.name === "arguments" &&
           staticKey(property, node.computed) === "callee"
         ) {
-          barUpToThis("code that reads arguments.callee");
+          barUpToThis(scope.fn, "code that reads arguments.callee");
         }
         inspect(object);
         if (node.computed || property.type === "PrivateName") visit(property);
@@ -338,7 +298,7 @@ export function analyseScopes(program: t.Program): Analysis {
       case "UnaryExpression": {
         const argument = unwrap(node.argument);
         if (node.operator === "delete" && argument.type === "MemberExpression" && argument.object.type === "Super") {
-          barUpToThis("code that deletes from super");
+          barUpToThis(scope.fn, "code that deletes from super");
         }
         return visit(argument);
       }
@@ -471,7 +431,7 @@ export function analyseScopes(program: t.Program): Analysis {
       case "JSXOpeningElement": {
         let root: t.Node = node.name;
         while (root.type === "JSXMemberExpression") root = root.object;
-        if (root.type === "JSXIdentifier" && root.name === "this") use("this");
+        if (root.type === "JSXIdentifier" && root.name === "this") noteUse(scope.fn, "this");
         else if (root.type === "JSXIdentifier" && (root !== node.name || !/^[a-z]/.test(root.name)))
           refer(root, "read");
         return node.attributes.forEach(visitOne);

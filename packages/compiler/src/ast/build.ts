@@ -1,5 +1,6 @@
 // Short builders. Those of @babel/types validate every field, which would double the time to compile.
 import type * as t from "@babel/types";
+import { isAnonymous, unwrap } from "./walk";
 
 type Expr = t.Expression;
 export type Argument = t.Expression | t.SpreadElement;
@@ -150,6 +151,10 @@ export const declareAll = (names: Iterable<string>): t.VariableDeclaration => ({
   kind: "var",
   declarations: [...names].map((name) => ({ type: "VariableDeclarator", id: id(name) })),
 });
+
+/** Gives an anonymous function or class the name that it would have taken from its place. */
+export const withName = (value: Expr, name: string | undefined): Expr =>
+  name !== undefined && isAnonymous(unwrap(value)) ? member(object([property(name, value)]), name) : value;
 
 /** Gives generated code the position of the user's code that it stands for. */
 export function at<N extends t.Node>(source: t.Node, node: N): N {

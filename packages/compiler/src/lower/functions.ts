@@ -3,7 +3,7 @@ import type * as t from "@babel/types";
 import type { FunctionInfo } from "../analyse/model";
 import { escapes, isAsync } from "../analyse/select";
 import * as b from "../ast/build";
-import { clone, type FunctionLiteral, isAnonymous, realParams, unwrap } from "../ast/walk";
+import { clone, type FunctionLiteral, realParams } from "../ast/walk";
 import { stable } from "../normalise/site";
 import { asyncBody } from "./async";
 import { functionDeclaration, statements } from "./blocks";
@@ -20,10 +20,6 @@ type Expr = t.Expression;
 /** Whether `fn` gets a twin beside it here. That of an async function is inside it. */
 export const needsTwin = (ctx: Context, fn: FunctionInfo): boolean =>
   (ctx.inTwin ? fn.twinned : fn.twinnedInDirect) && !isAsync(fn) && !ctx.directOnly.has(fn);
-
-/** Gives an anonymous function or class the name that it would have taken from its place. */
-export const withName = (value: Expr, name: string | undefined): Expr =>
-  name !== undefined && isAnonymous(unwrap(value)) ? b.member(b.object([b.property(name, value)]), name) : value;
 
 /** The statements of a function's body. */
 export function bodyOf(ctx: Context, { body }: t.Function): t.Statement[] {
@@ -147,12 +143,12 @@ function stubOf(ctx: Context, node: t.Function, name: string | undefined): Expr 
   if (isArrow) {
     const rest = local("rest$").name;
     const run = ctx.helpers.call("enter", { ...twin }, b.undef(), b.array([...params(), b.spread(b.id(rest))]));
-    return b.arrow([twin], withName(b.arrow([...params(), b.rest(rest)], run), name));
+    return b.arrow([twin], b.withName(b.arrow([...params(), b.rest(rest)], run), name));
   }
   const id = node.type === "FunctionExpression" || node.type === "FunctionDeclaration" ? node.id?.name : undefined;
   const stub = b.func(id, params(), [b.ret(ctx.helpers.call("enter", { ...twin }, b.self(), b.id("arguments")))]);
   stub.body.directives = directivesOf(node);
-  if (node.type !== "ObjectMethod") return b.arrow([twin], withName(stub, name));
+  if (node.type !== "ObjectMethod") return b.arrow([twin], b.withName(stub, name));
   const { key, computed } = b.property(name!, stub);
   const method = { ...stub, type: "ObjectMethod", kind: "method", key, computed } as t.ObjectMethod;
   return b.arrow([twin], b.member(b.object([method]), name!));
@@ -170,7 +166,7 @@ export function functionValue(
     if (made.type === "ObjectMethod") return b.member(b.object([{ ...made, key: clone(made.key) }]), name!);
     // The name goes, so that the function's mentions of itself still mean the variable.
     return made.type === "FunctionDeclaration"
-      ? withName({ ...made, type: "FunctionExpression", id: null }, name)
+      ? b.withName({ ...made, type: "FunctionExpression", id: null }, name)
       : made;
   };
   const own = node.type === "FunctionExpression" && node.id ? ctx.analysis.bindings.get(node.id) : undefined;
@@ -181,7 +177,7 @@ export function functionValue(
   const joined =
     ctx.inTwin && !isConstructor
       ? ctx.helpers.call("only", twinForm(ctx, fn), stubOf(ctx, node, name))
-      : ctx.helpers.call("twin", withName(direct(), name), twinForm(ctx, fn));
+      : ctx.helpers.call("twin", b.withName(direct(), name), twinForm(ctx, fn));
   if (!ctx.parent) b.pure(joined);
   // The twin is outside the scope of a function expression's own name.
   if (!own?.references.length) return b.at(node, joined);

@@ -8,7 +8,7 @@ import { block, functionDeclaration, switchStatement } from "./blocks";
 import { call, chain, isChain, privateRead } from "./calls";
 import { classValue, objectValue } from "./classes";
 import type { Context } from "./context";
-import { exportDefault, functionValue, pseudoFunction, withName } from "./functions";
+import { exportDefault, functionValue, pseudoFunction } from "./functions";
 import { declaration, forEach, forLoop, jsxElement, target, tryStatement, variable } from "./variables";
 
 type Expr = t.Expression;
@@ -46,7 +46,7 @@ export function namedBy(ctx: Context, target: t.Node, node: t.Node): Expr {
   const value = expression(ctx, node, name);
   const moved = ctx.form === "cps" || ctx.storageOf(ctx.analysis.bindings.get(target));
   if (!moved || !isAnonymous(unwrap(node))) return value;
-  return name === undefined ? b.sequence(b.num(0), value) : withName(value, name);
+  return name === undefined ? b.sequence(b.num(0), value) : b.withName(value, name);
 }
 
 function unary(ctx: Context, node: t.UnaryExpression): t.Node {

@@ -12,7 +12,7 @@ import { resumeTask } from "./async";
 import { block, constantFunction, eagerCells } from "./blocks";
 import { classValue } from "./classes";
 import type { Context } from "./context";
-import { pseudoFunction, withName } from "./functions";
+import { pseudoFunction } from "./functions";
 import { body, children, expression, namedBy, type Relabel, rewrite } from "./rewrite";
 
 type Expr = t.Expression;
@@ -136,7 +136,7 @@ export function declaration(
   if (!node.id || !storageAt(ctx, node.id)) return [made];
   const value: Expr =
     made.type === "ClassDeclaration"
-      ? withName({ ...made, type: "ClassExpression" }, node.id.name)
+      ? b.withName({ ...made, type: "ClassExpression" }, node.id.name)
       : b.call(b.arrow([], [made, b.ret(b.id(node.id.name))]));
   return initialise(ctx, node.id, value).map((assignment) => b.at(node, b.run(assignment)));
 }

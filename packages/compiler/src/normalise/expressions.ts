@@ -146,9 +146,7 @@ function slotsOf(n: Normaliser, node: t.Node): Slot[] {
         const name = staticKey(entry.key, entry.computed);
         const put = (value: Expr): void =>
           void Object.assign(entry, entry.shorthand ? b.property(name!, value) : { value });
-        const keepName = (value: Expr): Expr =>
-          name !== undefined && isAnonymous(value) ? b.member(b.object([b.property(name, value)]), name) : value;
-        return [...key(entry), { value: entry.value as Expr, put, settle: keepName }];
+        return [...key(entry), { value: entry.value as Expr, put, settle: (value: Expr) => b.withName(value, name) }];
       });
     case "ClassExpression":
       return [

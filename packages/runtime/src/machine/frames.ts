@@ -134,11 +134,7 @@ export function tail(result: unknown, at: number, twin: Fn): unknown {
 }
 
 /** `back` and `tail` in one. */
-export function tailBack(result: unknown, at: number, twin: Fn): unknown {
-  R.depth--;
-  if (R.paused === undefined) return at & 1 ? undefined : result;
-  return addFrame(twin, at, undefined, undefined, undefined, undefined, undefined);
-}
+export const tailBack = (result: unknown, at: number, twin: Fn): unknown => (R.depth--, tail(result, at, twin));
 
 /** Notes the cells of the frame that was just saved, which a `"multi"` resumption resets. */
 export function withCells(pending: unknown, cells: (Cell | undefined)[], single = false): unknown {
