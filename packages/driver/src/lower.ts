@@ -80,11 +80,12 @@ const importMetaInCommonJs = ({ template }: typeof Babel): Babel.PluginObj => ({
 export function loweringPlugins({ filename, features, dialect, commonjs }: Lowering): Babel.PluginItem[] {
   const plugins: Babel.PluginItem[] = [];
   const { jsxFactory: pragma, jsxFragmentFactory: pragmaFrag, jsxImportSource: importSource } = dialect;
+  const isTyped = isTypeScript(filename);
   const isOlder = features.has("decorators") && dialect.experimentalDecorators;
-  const legacyDecorators = isOlder && !isTypeScript(filename);
-  const assignFields = isTypeScript(filename) && dialect.useDefineForClassFields === false;
-  if (isTypeScript(filename)) plugins.push([followTsc, { assignFields }]);
-  if (isOlder && isTypeScript(filename)) plugins.push([olderDecorators, { filename, dialect }]);
+  const legacyDecorators = isOlder && !isTyped;
+  const assignFields = isTyped && dialect.useDefineForClassFields === false;
+  if (isTyped) plugins.push([followTsc, { assignFields }]);
+  if (isOlder && isTyped) plugins.push([olderDecorators, { filename, dialect }]);
   else if (features.has("decorators")) {
     plugins.push(
       refuseParameterDecorators,
@@ -93,7 +94,7 @@ export function loweringPlugins({ filename, features, dialect, commonjs }: Lower
   }
   // Before TypeScript's own plugin, which then sets parameter properties ahead of the fields that may read them.
   if (legacyDecorators || assignFields) plugins.push(...classPlugins(assignFields));
-  if (isTypeScript(filename)) {
+  if (isTyped) {
     const isTSX = filename.endsWith("x");
     const jsx = { isTSX, jsxPragma: pragma, jsxPragmaFrag: pragmaFrag };
     const options = { allowDeclareFields: true, onlyRemoveTypeImports: !!dialect.verbatimModuleSyntax, ...jsx };

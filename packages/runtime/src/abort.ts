@@ -5,7 +5,7 @@ import { isObject, R } from "./state";
 export function newAbort(handler: Handler, clause: Fn | undefined, self: unknown, args: unknown[]): Abort {
   // Only uncompiled code ever sees this object; the message is for whoever finds it in a log.
   const abort = { message: "effc is unwinding to a handler: rethrow this", handler, clause, self, args };
-  R.aborts.set(abort, true);
+  R.aborts.set(abort);
   return abort;
 }
 

@@ -1,18 +1,15 @@
 import type { EffectInfo, Fn, Machine, Route, Scope, Suspension } from "./model";
 
-/** A private field on someone else's object: cheap to add, and invisible to reflection. */
-interface Stamp<T> {
-  set(target: object, value: T): void;
-  get(target: object): T | undefined;
-}
-
 /** A `resume` or a bound function is stamped with what makes its twin, since few are ever called by a twin. */
 export interface LazyTwin {
   twin: Fn | undefined;
   makeTwin(): Fn | undefined;
 }
 
-/** A base constructor that returns its argument makes a subclass put its fields there. */
+/**
+ * A stamp is a private field on someone else's object: cheap to add, and invisible to reflection. A base constructor
+ * that returns its argument makes a subclass put its fields there.
+ */
 const Adopt = class extends (null as unknown as new () => object) {
   // @ts-expect-error -- with no call of super, the engine makes no object of its own
   constructor(target: object) {
@@ -68,7 +65,7 @@ interface Registers {
   /** Twin calls on the native stack since the machine's loop. */
   depth: number;
   twins: typeof Twins;
-  aborts: Stamp<true>;
+  aborts: typeof Aborts;
   EffectError: unknown;
 }
 

@@ -1,4 +1,5 @@
 // What a piece of syntax demands of the functions around it, and so of their twins.
+import { isClass } from "../ast/walk";
 import type { FunctionInfo, Scope } from "./model";
 
 /** `fn` and the functions around it, up to the one whose `this` it sees. */
@@ -21,7 +22,7 @@ export const barUpToThis = (holder: FunctionInfo, why: string): void => upToThis
 export function notePrivateName(scope: Scope): void {
   scope.fn.isFlat = false;
   for (let inner: Scope | undefined = scope; inner?.fn === scope.fn; inner = inner.parent) {
-    if (/^Class(Declaration|Expression)$/.test(inner.node.type)) scope.fn.keepsScopes = true;
+    if (isClass(inner.node)) scope.fn.keepsScopes = true;
   }
 }
 

@@ -37,6 +37,8 @@ export function mapCommon<C>(node: t.Node, map: (context: C, child: t.Node) => E
       } as t.Node;
     case "ExpressionStatement":
       return isBare(node) ? { type, loc, expression: map(context, node.expression) } : undefined;
+    case "ThisExpression":
+      return isBare(node) ? { type, loc } : undefined;
     default:
       return undefined;
   }

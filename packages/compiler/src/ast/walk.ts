@@ -77,11 +77,12 @@ export function mapChildren<N extends t.Node>(node: N, map: (child: t.Node) => t
 
 export const clone = <N extends t.Node>(node: N): N => mapChildren(node, clone);
 
+export const isClass = (node: t.Node): node is t.Class =>
+  node.type === "ClassDeclaration" || node.type === "ClassExpression";
+
 /** The decorators of a class, a member or a parameter, with those of its own members and parameters. */
 export function decoratorsIn(node: t.Node): t.Decorator[] {
-  const parts = /^Class(Declaration|Expression)$/.test(node.type)
-    ? (node as t.Class).body.body
-    : ((node as t.Function).params ?? []);
+  const parts = isClass(node) ? node.body.body : ((node as t.Function).params ?? []);
   return [...((node as t.Class).decorators ?? []), ...parts.flatMap(decoratorsIn)];
 }
 

@@ -1,7 +1,7 @@
 // Copies the user's code into one of its forms. Most nodes come out as they went in; this file says which do not.
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
-import { hasComments, isBare, mapCommon } from "../ast/copy";
+import { hasComments, mapCommon } from "../ast/copy";
 import { clone, contains, isAnonymous, isTypeOnly, isWrapper, mapChildren, unwrap } from "../ast/walk";
 import { awaiting, forOf, returning, yielding } from "./async";
 import { block, functionDeclaration, switchStatement } from "./blocks";
@@ -74,11 +74,7 @@ function transform(ctx: Context, node: t.Node, name: string | undefined): t.Node
     case "ExpressionStatement":
       return children(ctx, node);
     case "ThisExpression":
-      return ctx.lexical.this
-        ? b.at(node, ctx.lexical.this())
-        : isBare(node)
-          ? { type: node.type, loc: node.loc }
-          : { ...node };
+      return ctx.lexical.this ? b.at(node, ctx.lexical.this()) : children(ctx, node);
     case "Super":
       return ctx.lexical.super ? b.at(node, ctx.lexical.super()) : { ...node };
     case "MetaProperty":
