@@ -2,7 +2,7 @@
 // wherever it takes them: across `await`, into a captured continuation, and back out for a clause.
 import { refuseChanges } from "./builtins/writes";
 import type { Division } from "./division";
-import { EFFECT, maskTwin, R, type Scope } from "./handlers";
+import { R, runHandled, type Scope, sealScope } from "./handlers";
 import type { Mirror } from "./membrane/mirror";
 import type { Denial } from "./violation";
 
@@ -29,13 +29,13 @@ export class Call {
     readonly visiting: Call | undefined,
   ) {}
 
-  /** To the effect runtime a call is an effect that is masked, and that nobody can perform. */
+  /** For the runtime's list of what is in force. */
   get name(): string {
     return `enclosure ${this.division.name}`;
   }
 }
 
-export const callOf = (scope: Scope): Call | undefined => (scope.masked instanceof Call ? scope.masked : undefined);
+export const callOf = (scope: Scope): Call | undefined => (scope.effect instanceof Call ? scope.effect : undefined);
 
 let seen: Scope | undefined;
 let inForce = NONE;
@@ -53,7 +53,7 @@ function look(): readonly Call[] {
 export function calls(): readonly Call[] {
   const { scope } = R;
   if (scope.parent === undefined) return NONE;
-  const call = scope.masked as Call | undefined;
+  const call = scope.effect as object as Call | undefined;
   return call?.scope === scope ? call.chain : scope === seen ? inForce : look();
 }
 
@@ -74,8 +74,7 @@ export function callInto(division: Division): Call | undefined {
 /** The scope of `call` inside `parent`. Calls back and forth across one boundary do not pile up. */
 export function scopeOf(call: Call, parent: Scope): Scope {
   if (callOf(parent)?.division === call.division) parent = parent.parent!;
-  const masked = call as unknown as Scope["masked"];
-  return { parent, handler: undefined, masked, evidence: undefined, depth: parent.depth + 1, parks: parent.parks };
+  return sealScope(parent, call);
 }
 
 /** Puts a call into `division` in force. The caller puts the old scope back, and then calls `endCall`. */
@@ -113,7 +112,7 @@ export function within<T>(scope: Scope, run: () => T): T {
 }
 
 /** `within`, for a twin: a continuation that is captured inside `run` carries `call` with it. */
-export const withinTwin = (call: Call, run: () => unknown): unknown => maskTwin({ [EFFECT]: call }, run);
+export const withinTwin = (call: Call, run: () => unknown): unknown => runHandled(sealScope(R.scope, call), run);
 
 function rootScope(): Scope {
   let { scope } = R;

@@ -1,36 +1,37 @@
+// Aborts that travel as exceptions. Among twins with nothing to unwind, an abort is only a request; see machine/layers.ts.
 import { escaped } from "./errors";
-import type { Abort, Evidence, Fn, Handler, Scope } from "./model";
+import type { Abort, Clause, Handler, Scope } from "./model";
 import { isObject, R } from "./state";
 
-export function newAbort(handler: Handler, clause: Fn | undefined, self: unknown, args: unknown[]): Abort {
-  // Only uncompiled code ever sees this object; the message is for whoever finds it in a log.
-  const abort = { message: "effc is unwinding to a handler: rethrow this", handler, clause, self, args };
-  R.aborts.set(abort);
-  return abort;
-}
+const { Unwinding } = R;
 
-/** Starts an abort. The handler remembers it, in case something swallows it on the way. */
-export function abortTo({ scope, operation, clause, self }: Evidence, args: unknown[]): Abort {
-  const handler = scope.handler!;
-  if (!handler.active) throw escaped(operation);
-  const abort = newAbort(handler, clause, self, args);
+/** Starts an abort, and gives what to throw. The handler remembers it, in case something swallows it on the way. */
+export function beginAbort(handler: Handler, clause: Clause | undefined, args: unknown[]): Error {
+  const abort: Abort = { handler, clause, args, error: undefined as never };
   handler.abort = abort;
-  return abort;
+  return (abort.error = new Unwinding(abort) as object as Error);
 }
 
-export const isAbort = (value: unknown): value is Abort => isObject(value) && R.aborts.get(value) === true;
+export function abortTo({ handler }: Scope, clause: Clause, args: unknown[]): Error {
+  if (handler.active === 0) throw escaped(clause.operation);
+  return beginAbort(handler, clause, args);
+}
+
+export const abortOf = (value: unknown): Abort | undefined => (isObject(value) ? Unwinding.abortOf(value) : undefined);
+
+export const isAbort = (value: unknown): boolean => abortOf(value) !== undefined;
 
 const ignore = (): void => {};
 
-/** Takes `handler` out of force as its body ends with `outcome`, and gives the abort that it ends with, if any. */
-export function leave(handler: Handler, outcome: unknown, threw: boolean): Abort | undefined {
+/** The body of `handler` has ended with `outcome`. Gives the abort that the `handle` ends with, if any. */
+export function endingAbort(handler: Handler, outcome: unknown, threw: boolean): Abort | undefined {
   const { abort } = handler;
-  handler.active--;
   handler.abort = undefined;
   if (threw) {
-    if (isAbort(outcome)) return outcome.handler === handler ? outcome : undefined;
+    const thrown = abortOf(outcome);
+    if (thrown) return thrown.handler === handler ? thrown : undefined;
     // A library that wraps what it catches has swallowed the abort, not replaced it.
-    return abort && (outcome as Error | undefined)?.cause === abort ? abort : undefined;
+    return abort && (outcome as Error | undefined)?.cause === abort.error ? abort : undefined;
   }
   // An async body turns the abort into a rejection that nobody will see.
   if (abort && outcome instanceof Promise) outcome.catch(ignore);
@@ -44,8 +45,9 @@ export function caught(error: unknown): void {
 
 /** A compiled `finally` threw `error`, which replaces the aborts that were on their way. */
 export function replacing(error: unknown): unknown {
-  for (let scope: Scope | undefined = R.scope; scope; scope = scope.parent) {
-    if (scope.handler && scope.handler.abort !== error) scope.handler.abort = undefined;
+  for (let scope: Scope | undefined = R.now.scope; scope; scope = scope.parent) {
+    const { handler } = scope;
+    if (handler.abort && handler.abort.error !== error) handler.abort = undefined;
   }
   return error;
 }

@@ -1,37 +1,59 @@
+// Effects, their operations, capabilities and requests.
 import { expected } from "./errors";
-import type { EffectInfo, Fn, Handler, Operation, Request, Route } from "./model";
+import type { EffectInfo, Fn, Operation, Route } from "./model";
+import { FIRST_EFFECT, refuseOtherRelease } from "./releases";
 import { EFFECT, type EffectObject, isObject, type Maker, ROUTE } from "./state";
 import type { Defaults, Effect, Modes, Op, Operations } from "./types";
 
-function makerOf(operation: Operation, owner: Handler | undefined): Maker {
-  const maker: Maker = (...args: unknown[]): Request => ({ route, args });
-  const route: Route = { operation, owner, maker, scope: undefined, evidence: undefined };
-  maker[ROUTE] = route;
+/** The length of a scope's `found`. */
+export const SLOTS = 16;
+
+export class Request {
+  constructor(
+    readonly maker: Maker,
+    readonly args: unknown[],
+  ) {}
+  get route(): never {
+    return refuseOtherRelease();
+  }
+}
+
+function makerOf(operation: Operation, owner: object | undefined): Maker {
+  const maker: Maker = (...args: unknown[]): Request => new Request(maker, args);
+  maker[ROUTE] = { operation, effect: operation.effect, name: operation.name, owner, maker };
   return maker;
 }
 
-const OWNER = /* @__PURE__ */ Symbol.for("effc.owner");
-const MAKERS = /* @__PURE__ */ Symbol("makers");
-type CapabilityObject = { [OWNER]: Handler; [MAKERS]: Maker[] | undefined };
+const inherited = (name: string): unknown => (Object.prototype as Record<string, unknown>)[name];
 
-/** Most bodies ignore their capabilities, so an operation's function is made when it is first read. */
-function capabilityClass(operations: Operation[]): EffectInfo["Capability"] {
-  class Capability {
-    [OWNER]: Handler;
-    [MAKERS]: Maker[] | undefined;
-    constructor(owner: Handler) {
-      this[OWNER] = owner;
-    }
+/**
+ * Every `handle` makes a capability, and most bodies ignore it. So one class serves all effects, which lets the engine
+ * inline its constructor, and an operation's function is made when it is first read.
+ */
+class Capability {
+  readonly #effect: EffectInfo;
+  #makers: Maker[] | undefined;
+  constructor(effect: EffectInfo) {
+    this.#effect = effect;
   }
-  operations.forEach((operation, index) =>
-    Object.defineProperty(Capability.prototype, operation.name, {
-      get(this: CapabilityObject) {
-        return ((this[MAKERS] ??= [])[index] ??= makerOf(operation, this[OWNER]));
-      },
-    }),
-  );
-  return Capability;
+  static readonly offered = new Set<string>();
+  static offer(name: string): void {
+    if (this.offered.has(name)) return;
+    this.offered.add(name);
+    function get(this: Capability): unknown {
+      const { operations } = this.#effect;
+      for (let index = 0; index < operations.length; index++) {
+        if (operations[index].name === name) return ((this.#makers ??= [])[index] ??= makerOf(operations[index], this));
+      }
+      return inherited(name);
+    }
+    Object.defineProperty(this.prototype, name, { get });
+  }
 }
+
+const newCapability = (effect: EffectInfo): object => new Capability(effect);
+
+let made = 0;
 
 /**
  * A new effect, distinct from every other. `ops` says of each operation whether it may be resumed `"once"` or
@@ -45,25 +67,30 @@ export function effect<E extends Operations<E> = Record<string, (...args: any[])
 ): Effect<E> {
   if (typeof name !== "string") throw expected("an effect's name", name);
   if (!isObject(ops) || Array.isArray(ops)) throw expected(`the operations of ${name}, as in { get: "once" }`, ops);
-  const info = { name, operations: [], defaults, Capability: undefined } as unknown as EffectInfo;
+  const operations: Operation[] = [];
+  const pace = { steps: 0, since: 0, isQuick: false };
+  const info = { name, slot: made++ % SLOTS, operations, defaults, newCapability, pace } as EffectInfo;
   for (const [key, mode] of Object.entries(ops)) {
     if (mode !== "once" && mode !== "multi") throw expected(`"once" or "multi" for ${name}.${key}`, mode);
     if (key === "return") throw expected("an operation's name other than that of the return clause", key);
-    info.operations.push({ effect: info, name: key, multi: mode === "multi" });
+    const index = operations.length;
+    operations.push({ effect: info, name: key, index, multi: mode === "multi", inherited: inherited(key) });
+    Capability.offer(key);
   }
   for (const [key, clause] of Object.entries(defaults ?? {})) {
     if (Object.hasOwn(ops, key) && typeof clause !== "function") throw expected(`a plain default for ${key}`, clause);
   }
-  info.Capability = capabilityClass(info.operations);
-  const makers: Record<string, Fn> = Object.fromEntries(info.operations.map((op) => [op.name, makerOf(op, undefined)]));
-  return Object.freeze(Object.defineProperty(makers, EFFECT, { value: info })) as Effect<E>;
+  const makers: Record<string, Fn> = Object.fromEntries(operations.map((op) => [op.name, makerOf(op, undefined)]));
+  const hidden = { [EFFECT]: { value: info }, [FIRST_EFFECT]: { get: refuseOtherRelease } };
+  return Object.freeze(Object.defineProperties(makers, hidden)) as Effect<E>;
 }
 
-export function infoOf(value: unknown): EffectInfo {
-  const info = (value as EffectObject | undefined)?.[EFFECT];
-  if (!info) throw expected("an effect", value);
-  return info;
+function notAnEffect(value: unknown): never {
+  if (isObject(value) && FIRST_EFFECT in value) refuseOtherRelease();
+  throw expected("an effect", value);
 }
+
+export const infoOf = (value: unknown): EffectInfo => (value as EffectObject | undefined)?.[EFFECT] ?? notAnEffect(value);
 
 /** A Proxy around an operation passes the property on, but must not be bypassed. */
 export function routeOf(maker: Maker): Route | undefined {
@@ -71,10 +98,9 @@ export function routeOf(maker: Maker): Route | undefined {
   return route !== undefined && route.maker === maker ? route : undefined;
 }
 
-export const isFixed = (target: unknown): boolean =>
-  isObject(target) && (Object.hasOwn(target, EFFECT) || Object.hasOwn(target, OWNER));
-
-export function checkRequest(value: unknown): Request {
-  if (!(value as Request | undefined)?.route?.maker) throw expected("a request, as in perform(State.get())", value);
-  return value as Request;
+export function routeOfRequest(value: unknown): Route {
+  const route = (value as Request | undefined)?.maker?.[ROUTE];
+  if (route !== undefined) return route;
+  if (isObject(value) && Object.hasOwn(value, "route") && Object.hasOwn(value, "args")) refuseOtherRelease();
+  throw expected("a request, as in perform(State.get())", value);
 }

@@ -1,6 +1,7 @@
 // Every message of the runtime.
-import type { Fn, Operation, Scope } from "./model";
-import { R } from "./state";
+import { describeBarrier } from "./barrier";
+import { type Clause, type Fn, MASK, type Operation, type Scope } from "./model";
+import { EFFECT, type EffectObject, R } from "./state";
 import { Engine } from "./trace";
 
 export type EffectErrorCode =
@@ -39,36 +40,36 @@ const failure = (code: EffectErrorCode, operation: Operation, message: string): 
 
 export function unhandled(operation: Operation): EffectError {
   const names = new Set<string>();
-  for (let scope: Scope | undefined = R.scope; scope; scope = scope.parent) {
-    for (const effect of scope.handler?.effects ?? []) names.add(effect.name);
-    if (scope.masked) names.add(`mask(${scope.masked.name})`);
+  for (let scope: Scope | undefined = R.now.scope; scope; scope = scope.parent) {
+    if (scope.effect) names.add(scope.kind & MASK ? `mask(${scope.effect.name})` : scope.effect.name);
   }
   const inForce = [...names].join(", ") || "none";
   const wayOut = `Wrap the call in handle(${operation.effect.name}, ...), or give it a default.`;
   return failure("EFFC_UNHANDLED", operation, `has no handler (in force: ${inForce}). ${wayOut}`);
 }
 
-export const resumedTwice = (operation: Operation): EffectError =>
+const resumedTwice = (operation: Operation): EffectError =>
   failure("EFFC_RESUMED_TWICE", operation, `was resumed twice. Declare it "multi" to allow that.`);
 
-export const multiUnsupported = (operation: Operation): EffectError =>
+const multiUnsupported = (operation: Operation): EffectError =>
   failure(
     "EFFC_MULTI_UNSUPPORTED",
     operation,
     `was resumed twice through a generator-lowered or async frame. Use the "cps" backend and no async function.`,
   );
 
+export const usedUp = (operation: Operation): Error => (operation.multi ? multiUnsupported : resumedTwice)(operation);
+
 export const escaped = (operation: Operation): EffectError =>
   failure("EFFC_ESCAPED", operation, "was sent to a handler that is no longer in force. Perform it inside the handle.");
 
-export const barrier = (operation: Operation, frame: string): EffectError =>
-  failure(
-    "EFFC_BARRIER",
-    operation,
-    `has a control clause, but cannot be captured through ${frame}. If effc did not compile that, add the plugin ` +
-      "(effc/babel, effc/vite, ...) or use `effc run`. If it is a native or third-party callback, an accessor, a " +
-      "constructor or a generator, perform outside it or use a plain or abort clause. Async functions need handleAsync.",
-  );
+/** A control clause cannot be reached from here. `above` is the function that the performer called. */
+export const uncapturable = ({ handler }: Scope, { operation }: Clause, above: Fn): EffectError =>
+  handler.active === 0
+    ? escaped(operation)
+    : failure("EFFC_BARRIER", operation, `has a control clause, but cannot be captured through ${describeBarrier(above)}`);
+
+export const sealed = (): TypeError => new TypeError("Code in an enclosure cannot change the handlers in force");
 
 export const MAX_FRAMES = 4_000_000;
 
@@ -88,3 +89,12 @@ const refusing = (value: unknown): Fn =>
 
 /** The engine's own message would name a helper. The error waits for the call, since the arguments are evaluated first. */
 export const callable = (value: unknown): Fn => (typeof value === "function" ? (value as Fn) : refusing(value));
+
+/** `maker` is `target[name]`, which is called to make a request. */
+export function checkOperation(maker: unknown, target: unknown, name: string): Fn {
+  if (typeof maker === "function") return maker as Fn;
+  const effect = (target as EffectObject)[EFFECT];
+  if (!effect) throw expected(`an operation as "${name}"`, maker);
+  const known = effect.operations.map((operation) => operation.name).join(", ");
+  throw new TypeError(`${effect.name} has no operation "${name}". Its operations are: ${known}`);
+}

@@ -1,93 +1,131 @@
-// The records that the runtime is made of. Two copies of the runtime in one process share these records, so their
-// fields are part of the interface's version, and nothing tells them apart by `instanceof`.
+// The records that the runtime is made of. Two copies of one release share them, so nothing tells them apart by
+// `instanceof`, and a change to a field needs a new `LAYOUT` in releases.ts.
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- the runtime calls users' functions of any type
 export type Fn = (this: any, ...args: any[]) => unknown;
 
 export interface EffectInfo {
   name: string;
+  /** Its place in a scope's `found`. Effects may share one. */
+  slot: number;
   operations: Operation[];
   defaults: Record<string, Fn | undefined> | undefined;
-  Capability: new (owner: Handler) => object;
+  newCapability(effect: EffectInfo): object;
+  /** How often it aborts; see pace.ts. */
+  pace: Pace;
+}
+
+export interface Pace {
+  steps: number;
+  since: number;
+  isQuick: boolean;
 }
 
 export interface Operation {
   effect: EffectInfo;
   name: string;
+  index: number;
   multi: boolean;
+  /** What every object inherits under this name, such as `toString`. That is no clause. */
+  inherited: unknown;
 }
 
-/** What `E.op` or `cap.op` stands for, with the answer of its last look-up. */
+/** What `E.op` or `cap.op` stands for. It leads to no handler, so it keeps none alive and gives none away. */
 export interface Route {
   operation: Operation;
-  /** For a capability, the handler that made it. */
-  owner: Handler | undefined;
+  effect: EffectInfo;
+  name: string;
+  /** The capability that it was read from. */
+  owner: object | undefined;
   maker: Fn;
-  scope: Scope | undefined;
-  evidence: Evidence | undefined;
 }
 
-export interface Request {
-  route: Route;
-  args: unknown[];
-}
+// The kinds of scope. Each is one bit, so that a scope can be of several, and `Scope.within` can hold a set of them.
 
-/** One call of `handle`. A continuation may install it again, in a new scope. */
-export interface Handler {
-  effects: EffectInfo[];
-  clauses: Record<string, unknown>;
-  shallow: boolean;
-  /** Whether any clause is a control clause. */
-  captures: boolean;
-  /** How many times it is installed right now. */
-  active: number;
-  /** An abort that is on its way here. */
-  abort: Abort | undefined;
-  /** Set by the optimiser: it may be in force with no layer on a machine. */
-  layerless: boolean;
-  /** Set by `handleAsync`: suspends a machine that runs for an async function. */
-  park: ((machine: Machine, evidence: Evidence, args: unknown[]) => void) | undefined;
-}
+/** Its continuations run without it. */
+export const SHALLOW = 1;
+export const MASK = 2;
+/** It has a control clause. */
+export const CAPTURES = 4;
+/** Its clauses are a `Cell` of `effc/std`, which that reads and writes with no call. */
+export const HOLDS_VALUE = 8;
+/** A `"multi"` resumption resets that cell, as it does a local variable. */
+export const RESETS = 16;
+/** An enclosure. Inside one, no record of the runtime is handed out or taken in. */
+export const SEAL = 32;
+/** A `handleAsync`: it changes its parent when it is resumed, so nothing that was found beyond it may be remembered. */
+export const MOVES = 64;
+/** An async function under it may be suspended, and so runs as its twin. */
+export const PARKS = 128;
 
-/** The handlers and masks in force, innermost first. Tasks and caches hold on to scopes, so only a `handleAsync` ever changes its own. */
+/**
+ * One handler of one effect, or one mask, inside those that were in force before it. A `handle` of several effects is a
+ * chain of scopes. A continuation that is resumed somewhere else gets copies of its scopes.
+ */
 export interface Scope {
   parent: Scope | undefined;
-  handler: Handler | undefined;
-  masked: EffectInfo | undefined;
-  evidence: Evidence | undefined;
-  depth: number;
-  /** Whether a `handleAsync` with a control clause is in force. */
-  parks: boolean;
+  /** What is in force around the `handle`, and so for its clauses. */
+  outside: Scope;
+  effect: EffectInfo | undefined;
+  kind: number;
+  /** The kinds of this scope and of all those around it. */
+  within: number;
+  clauses: Record<string, unknown>;
+  /** The clause for each operation. With no table, every operation has a plain one. */
+  table: (Clause | undefined)[] | undefined;
+  capability: object | undefined;
+  /** The answers of long searches from here, by `EffectInfo.slot`. */
+  found: (Scope | undefined)[] | undefined;
+  handler: Handler;
+}
+
+/** One call of `handle`, however often it is resumed. To spare an allocation, the record is also its first scope. */
+export interface Handler extends Scope {
+  /** How many times it is installed right now. */
+  active: number;
+  /** The `level` at which it was last installed. Code at a higher level has a barrier between itself and this. */
+  level: number;
+  /** An abort that is on its way here. */
+  abort: Abort | undefined;
+  /** The `return` clause. */
+  last: Fn | undefined;
 }
 
 export const PLAIN = 0;
 export const ABORT = 1;
 export const CONTROL = 2;
-/** No clause: a default, or an error. */
-export const OTHER = 3;
 
-/** The answer to "who handles this operation here?". */
-export interface Evidence {
-  /** Performs the operation from direct code. */
-  run: Fn;
+// How a control clause uses its continuation, as far as the compiler could tell.
+
+/** It may keep it, so it gets a function. */
+export const KEEPS = 0;
+/** It only calls it, so it gets the record. */
+export const BORROWS = 1;
+/** It calls it once, as its last act, so it can run where the `perform` is. */
+export const RESUMES_LAST = 2;
+/** It is effc's own, so it gets the record even inside an enclosure. */
+export const TRUSTED = 3;
+
+export interface Clause {
   kind: number;
   operation: Operation;
-  scope: Scope;
-  clause: Fn;
+  /** The function, and the `{ abort }` or `{ control }` that holds it. A plain clause is read when it is called. */
+  run: Fn;
   self: unknown;
-  /** From the optimiser: a control clause as a function that returns what it would resume with. */
-  inPlace: Fn | undefined;
-  /** What a machine calls for the clause, once that has been looked up. */
+  /** What a twin calls in place of `run`, once that has been looked up, and how that uses its continuation. */
   twin: Fn | undefined;
-  next: Evidence | undefined;
+  use: number;
+  /** Set by `handleAsync`, which has no layer: it takes the request from the async function that made it. */
+  park: ((request: Suspension, proceed: (value: unknown, threw: boolean) => void) => void) | undefined;
 }
 
-/** What is thrown to unwind to a handler. */
+/** An unwinding towards a handler. With no clause it is a `discard`. */
 export interface Abort {
   handler: Handler;
-  clause: Fn | undefined;
-  self: unknown;
+  clause: Clause | undefined;
   args: unknown[];
+  /** What is thrown for it. */
+  error: Error;
 }
 
 /** A variable that a closure shares with a twin. */
@@ -98,12 +136,12 @@ export interface Cell {
 /** What a second resumption must know about the frames from here down. */
 export interface Shared {
   cells: (Cell | undefined)[];
-  /** A generator-lowered frame can be resumed only once. */
+  /** A frame of the generator backend can be resumed only once. */
   single: boolean;
   next: Shared | undefined;
 }
 
-/** A suspended call: the twin, the place in it, and its live variables. */
+/** A suspended call: the twin, the place in it, and its live variables. It never changes once it is linked. */
 export interface Frame {
   /** With none it is the runtime's own: the answer goes to the function `a`, and an exception to `b`, each with `c`. */
   twin: Fn | undefined;
@@ -116,47 +154,61 @@ export interface Frame {
   d: unknown;
   next: Frame | undefined;
   depth: number;
-  /** Twice the number of frames with nothing left to do from here down, plus one if any of them drops the answer. */
+  /** How many frames from here down have nothing left to do, in a row. */
   idle: number;
+  /** Whether any frame from here down is inside a `try`. */
+  guards: boolean;
   shared: Shared | undefined;
 }
 
-/** A layer brings a scope of its own: a handler or a mask. */
+// What a layer of a continuation runs under. A count of 0 or more stands for a plain clause, which runs outside the
+// handler that lies that many scopes further out.
+
+/** A handler or a mask of its own. */
 export const OWN = -1;
-/** A layer runs in the scope that `bindHandlers` saved. */
+/** The scope that `bindHandlers` saved. */
 export const BOUND = -2;
+/** Whatever is in force. It only joins two lists of frames, as after a shallow handler. */
+export const SEAM = -3;
 
-/** One layer of the iterated continuation: a delimiter, and the frames that wait outside it. */
-export interface Layer {
-  frames: Frame | undefined;
+/** One layer of a captured continuation: a delimiter, and what waits inside it. */
+export interface Segment {
   scope: Scope;
-  /** `OWN`, `BOUND`, or how many layers a running plain clause skips. */
   lift: number;
-  below: Layer | undefined;
-}
-
-/** One run of the trampoline. Direct code that enters a twin starts one, so its bottom is a barrier. */
-export interface Machine {
   frames: Frame | undefined;
-  layers: Layer | undefined;
-  base: Scope;
-  /** Set when it runs for an async function, which can wait for it. */
-  finish: ((value: unknown, threw: boolean) => void) | undefined;
-  parked: boolean;
-  /** Whether the value in hand is an exception. */
-  threw: boolean;
+  abort: Abort | undefined;
+  inner: Segment | undefined;
 }
 
-export type Action<X = never, Y = never, Z = never> = (machine: Machine, x: X, y: Y, z: Z) => unknown;
+// Why the twins are returning.
 
-/** The work for the machine once the twins have returned, and the frames that they have saved so far. */
+/** An abort or control clause is wanted. */
+export const REQUEST = 0;
+/** The native stack is deep: the frames move to the heap, and the innermost then gets `argument`. */
+export const ANSWER = 1;
+/** As `ANSWER`, for a call. Every frame is kept, so that runaway tail recursion reaches the limit too. */
+export const BOUNCE = 2;
+/** As `ANSWER`, but `argument` is an exception. */
+export const THROW = 3;
+/** Nothing is returning: the frame that is being entered is to throw `argument`. */
+export const HANDED = 4;
+
+/** What the twins have saved so far, and why. Once a request has reached its handler, this is the continuation. */
 export interface Suspension {
-  /** With none, `x` is an exception for the frame that is being entered. */
-  action: Action<unknown, unknown, unknown> | undefined;
-  x: unknown;
-  y: unknown;
-  z: unknown;
+  why: number;
+  clause: Clause | undefined;
+  /** The handler that is wanted. It is gone once a continuation that cannot be used again has been used. */
+  scope: Scope | undefined;
+  /** With a `count` of 1 this is the request's argument, and with more it is a list of them. */
+  argument: unknown;
+  count: number;
+  /** The frames of the layer that is being saved, and the layers inside it. */
   frames: Frame | undefined;
+  inner: Segment | undefined;
   /** The `at` of the next frame to be saved, or 0. */
   at: number;
+  abort: Abort | undefined;
+  /** For a `"multi"` operation: each cell, followed by its value at the `perform`. */
+  cells: unknown[] | undefined;
+  reusable: boolean;
 }

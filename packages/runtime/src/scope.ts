@@ -1,105 +1,119 @@
-// Handlers, the scopes that they make, and the look-up of an operation in them.
-import { abortTo } from "./abort";
+// Makes the scopes of handlers and masks.
 import { infoOf } from "./effect";
-import { barrier, escaped, expected, MAX_FRAMES, nameOf, tooDeep, unhandled } from "./errors";
-import { ABORT, CONTROL, OTHER, PLAIN } from "./model";
-import type { EffectInfo, Evidence, Fn, Handler, Operation, Route, Scope } from "./model";
-import { apply, isObject, R } from "./state";
-import { frameInTheWay } from "./trace";
+import { expected, nameOf } from "./errors";
+import { ABORT, CAPTURES, CONTROL, KEEPS, MASK, PLAIN } from "./model";
+import type { Clause, EffectInfo, Fn, Handler, Operation, Scope } from "./model";
+import { isObject, R } from "./state";
 
-function runPlain(this: Evidence, ...args: unknown[]): unknown {
-  const inside = R.scope;
-  R.scope = this.scope.parent!;
-  try {
-    return apply(this.clause, this.self, args);
-  } finally {
-    R.scope = inside;
-  }
-}
-
-function runAbort(this: Evidence, ...args: unknown[]): never {
-  throw abortTo(this, args);
-}
-
-/** Direct code cannot be captured. */
-function runControl(this: Evidence): never {
-  throw uncapturable(this);
-}
-
-export const uncapturable = ({ operation, scope }: Evidence): Error =>
-  scope.handler!.active ? barrier(operation, frameInTheWay()) : escaped(operation);
-
-function runOther(this: Evidence, ...args: unknown[]): unknown {
-  return apply(this.clause, this.self, args);
-}
-
-/** `run` as a function of its own. An inlined clause is an arrow, which needs no `this` and is faster to call as it is. */
-export function runnerFor(evidence: Pick<Evidence, "run">): Fn {
-  const { run } = evidence;
-  return "prototype" in run ? run.bind(evidence) : run;
-}
-
-export function newScope(parent: Scope, handler: Handler | undefined, masked: EffectInfo | undefined): Scope {
-  if (parent.depth > MAX_FRAMES) throw tooDeep();
-  return { parent, handler, masked, evidence: undefined, depth: parent.depth + 1, parks: parent.parks };
-}
-
-function addEvidence(scope: Scope, run: Fn, kind: number, operation: Operation, clause: Fn, self: unknown): void {
-  scope.evidence = {
-    run,
+/** The one place that makes a scope, so that all have one shape. Unless it is given a `handler` it is its own. */
+export function newScope(
+  parent: Scope,
+  effect: EffectInfo | undefined,
+  kind: number,
+  clauses: object,
+  table: Scope["table"],
+): Handler {
+  const scope: Handler = {
+    parent,
+    outside: parent,
+    effect,
     kind,
-    operation,
-    scope,
-    clause,
-    self,
-    inPlace: undefined,
-    twin: undefined,
-    next: scope.evidence,
+    within: parent.within | kind,
+    clauses: clauses as Scope["clauses"],
+    table,
+    capability: undefined,
+    found: undefined,
+    handler: parent.handler,
+    active: 0,
+    level: 0,
+    abort: undefined,
+    last: undefined,
   };
+  return (scope.handler = scope);
 }
 
-/** An operation named `toString` is not handled by the method that every object inherits. */
-function clauseIn(clauses: Record<string, unknown> | undefined, name: string): unknown {
-  const clause = clauses?.[name];
-  return clause === (Object.prototype as Record<string, unknown>)[name] ? undefined : clause;
-}
+const NO_CLAUSES = {};
 
-function addClause(scope: Scope, handler: Handler, operation: Operation): void {
-  const clause = clauseIn(handler.clauses, operation.name);
-  if (clause === undefined) return;
-  if (typeof clause === "function")
-    return addEvidence(scope, runPlain, PLAIN, operation, clause as Fn, handler.clauses);
-  const { abort, control } = (clause ?? {}) as { abort?: Fn; control?: Fn };
-  if (typeof abort === "function" && !control) return addEvidence(scope, runAbort, ABORT, operation, abort, clause);
-  if (typeof control !== "function" || abort) {
-    throw expected(`a function, { abort } or { control } as the clause for ${nameOf(operation)}`, clause);
-  }
-  handler.captures = true;
-  addEvidence(scope, runControl, CONTROL, operation, control, clause);
-}
+/** A handler that handles nothing, which an abort can still end at. */
+export const emptyScope = (parent: Scope): Handler => newScope(parent, undefined, 0, NO_CLAUSES, undefined);
 
-function infosOf(effects: unknown): EffectInfo[] {
-  if (!Array.isArray(effects)) return [infoOf(effects)];
-  const infos = effects.map(infoOf);
-  const seen = new Map<string, Operation>();
-  for (const operation of infos.flatMap((info) => info.operations)) {
-    const other = seen.get(operation.name);
-    if (other) throw new TypeError(`${nameOf(other)} and ${nameOf(operation)} share a name. Nest two handles instead.`);
-    seen.set(operation.name, operation);
-  }
-  return infos;
-}
+export const maskScope = (parent: Scope, effect: EffectInfo, kind = 0): Handler =>
+  newScope(parent, effect, MASK | kind, NO_CLAUSES, []);
 
-export const newHandler = (effects: EffectInfo[], clauses: object, shallow: boolean): Handler => ({
-  effects,
-  clauses: clauses as Handler["clauses"],
-  shallow,
-  captures: false,
-  active: 0,
-  abort: undefined,
-  layerless: false,
+export const newClause = (kind: number, operation: Operation, run: Fn, self: unknown): Clause => ({
+  kind,
+  operation,
+  run,
+  self,
+  twin: undefined,
+  use: KEEPS,
   park: undefined,
 });
+
+/** Stands in a table for every plain clause. */
+const PLAIN_CLAUSE = /* @__PURE__ */ newClause(PLAIN, undefined as never, undefined as never, undefined);
+
+function readClause(operation: Operation, written: unknown): Clause | undefined {
+  if (written === undefined || written === operation.inherited) return undefined;
+  if (typeof written === "function") return PLAIN_CLAUSE;
+  const { abort, control } = (written ?? NO_CLAUSES) as { abort?: Fn; control?: Fn };
+  if (typeof abort === "function" && !control) return newClause(ABORT, operation, abort, written);
+  if (typeof control === "function" && !abort) return newClause(CONTROL, operation, control, written);
+  throw expected(`a function, { abort } or { control } as the clause for ${nameOf(operation)}`, written);
+}
+
+/** The clause at `index`, which is `written`, is not a plain one. Those before it are. */
+function addTable(scope: Scope, index: number, written: unknown): void {
+  const { operations } = scope.effect!;
+  const table = new Array<Clause | undefined>(operations.length);
+  for (let at = 0; at < operations.length; at++) {
+    const operation = operations[at];
+    const clause = at < index ? PLAIN_CLAUSE : readClause(operation, at > index ? scope.clauses[operation.name] : written);
+    if (clause !== undefined && clause.kind === CONTROL) scope.kind |= CAPTURES;
+    table[at] = clause;
+  }
+  scope.table = table;
+}
+
+function effectScope(parent: Scope, effect: EffectInfo, clauses: Scope["clauses"], kind: number): Handler {
+  const scope = newScope(parent, effect, kind, clauses, undefined);
+  const { operations } = effect;
+  scope.capability = effect.newCapability(effect);
+  for (let index = 0; index < operations.length; index++) {
+    const { name, inherited } = operations[index];
+    const written = clauses[name];
+    if (typeof written === "function" && (inherited === undefined || written !== inherited)) continue;
+    addTable(scope, index, written);
+    break;
+  }
+  return scope;
+}
+
+function checkNames(effects: EffectInfo[]): void {
+  for (let later = 1; later < effects.length; later++) {
+    for (const operation of effects[later].operations) {
+      for (let earlier = 0; earlier < later; earlier++) {
+        for (const other of effects[earlier].operations) {
+          if (other.name !== operation.name) continue;
+          throw new TypeError(`${nameOf(other)} and ${nameOf(operation)} share a name. Nest two handles instead.`);
+        }
+      }
+    }
+  }
+}
+
+/** One scope for each effect. The innermost is the handler of them all. */
+function chainOfScopes(outside: Scope, effects: EffectInfo[], clauses: Scope["clauses"], kind: number): Handler {
+  checkNames(effects);
+  if (effects.length === 0) return newScope(outside, undefined, kind, clauses, undefined);
+  let innermost = outside;
+  for (const effect of effects) kind = (innermost = effectScope(innermost, effect, clauses, kind)).kind;
+  for (let scope = innermost; scope !== outside; scope = scope.parent!) {
+    scope.outside = outside;
+    scope.handler = innermost as Handler;
+  }
+  return innermost as Handler;
+}
 
 export function checkBody(body: unknown): Fn {
   if (typeof body !== "function") throw expected("a function as the body", body);
@@ -107,71 +121,53 @@ export function checkBody(body: unknown): Fn {
 }
 
 /** Checks the arguments of a `handle`, and makes its scope inside the current one. */
-export function handlerScope(effects: unknown, body: unknown, clauses: unknown, shallow: boolean): Scope {
-  const infos = infosOf(effects);
+export function handlerScope(effects: unknown, body: unknown, clauses: unknown, kind: number): Handler {
+  const effect = Array.isArray(effects) ? undefined : infoOf(effects);
   checkBody(body);
   if (!isObject(clauses)) throw expected("an object of clauses", clauses);
-  const handler = newHandler(infos, clauses, shallow);
-  const last = handler.clauses.return;
+  const written = clauses as Scope["clauses"];
+  const last = written.return;
   if (last !== undefined && typeof last !== "function") throw expected("a function as the return clause", last);
-  const scope = newScope(R.scope, handler, undefined);
-  for (const effect of infos) for (const operation of effect.operations) addClause(scope, handler, operation);
-  return scope;
+  const handler =
+    effect !== undefined
+      ? effectScope(R.now.scope, effect, written, kind)
+      : chainOfScopes(R.now.scope, (effects as unknown[]).map(infoOf), written, kind);
+  handler.last = last as Fn | undefined;
+  return handler;
 }
 
-export const capabilitiesOf = (handler: Handler): object[] =>
-  handler.effects.map((effect) => new effect.Capability(handler));
+/** The scopes of one `handle`, in the order of its effects. */
+export function scopesOf(innermost: Scope): Scope[] {
+  const scopes: Scope[] = [];
+  for (let scope = innermost; scope !== innermost.outside; scope = scope.parent!) scopes.unshift(scope);
+  return scopes;
+}
 
-/** The same handler or mask inside `parent`, for a continuation that is resumed somewhere else. */
-export function moveScope(scope: Scope, parent: Scope): Scope {
-  if (scope.parent === parent) return scope;
-  const moved = newScope(parent, scope.handler, scope.masked);
-  for (let e = scope.evidence; e; e = e.next) moved.evidence = { ...e, scope: moved, next: moved.evidence };
+export const capabilitiesOf = (handler: Scope): object[] =>
+  scopesOf(handler).flatMap(({ capability }) => (capability ? [capability] : []));
+
+/** Calls the body of a `handle` or a `mask`. */
+export const callBody = (body: Fn, scope: Scope): unknown =>
+  scope.parent === scope.outside && scope.capability !== undefined
+    ? body(scope.capability)
+    : body(...capabilitiesOf(scope));
+
+/** The same handler or mask inside `outside`, for a continuation that is resumed somewhere else. */
+export function moveScope(scope: Scope, outside: Scope): Scope {
+  const parent = scope.parent === scope.outside ? outside : moveScope(scope.parent!, outside);
+  const moved = newScope(parent, scope.effect, scope.kind, scope.clauses, scope.table);
+  moved.outside = outside;
+  moved.capability = scope.capability;
+  moved.handler = scope.handler;
   return moved;
 }
 
-function search({ operation, owner }: Route): Evidence {
-  const { effect } = operation;
-  let scope: Scope | undefined = R.scope;
-  while (owner && scope && scope.handler !== owner) scope = scope.parent;
-  const fail = scope ? unhandled : escaped;
-  for (let skip = 0; scope; scope = scope.parent) {
-    if (scope.masked === effect) skip++;
-    else if (skip === 0) {
-      for (let e = scope.evidence; e; e = e.next) if (e.operation === operation) return e;
-    } else if (scope.handler?.effects.includes(effect)) skip--;
+export function inScope(scope: Scope, fn: Fn, self: unknown, args: unknown[]): unknown {
+  const outside = R.now.scope;
+  R.now.scope = scope;
+  try {
+    return Reflect.apply(fn, self, args);
+  } finally {
+    R.now.scope = outside;
   }
-  return noHandler(operation, fail);
-}
-
-/** The error waits until the operation runs, because its arguments are evaluated after the look-up. */
-function noHandler(operation: Operation, fail: (operation: Operation) => Error): Evidence {
-  const { defaults } = operation.effect;
-  const fallback = fail === unhandled && (clauseIn(defaults, operation.name) as Fn | undefined);
-  const refuse = (): never => {
-    throw fail(operation);
-  };
-  return {
-    run: runOther,
-    kind: OTHER,
-    operation,
-    scope: R.scope,
-    clause: fallback || refuse,
-    self: defaults,
-    inPlace: undefined,
-    twin: undefined,
-    next: undefined,
-  };
-}
-
-export function resolve(route: Route): Evidence {
-  if (route.scope !== R.scope) {
-    // Where the scope changes at every request, as along a chain of handlers, this is quicker than keeping the answer.
-    const nearest = R.scope.evidence;
-    if (nearest !== undefined && nearest.operation === route.operation && route.owner === undefined) return nearest;
-    route.evidence = search(route);
-    // The scope of a `handleAsync` moves when it is resumed, so what lies beyond it may change.
-    route.scope = R.scope.parks ? undefined : R.scope;
-  }
-  return route.evidence!;
 }

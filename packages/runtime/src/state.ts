@@ -1,4 +1,6 @@
-import type { EffectInfo, Fn, Machine, Route, Scope, Suspension } from "./model";
+// The registers that every copy of the runtime shares, and the stamps that it puts on other people's objects.
+import type { Abort, EffectInfo, Fn, Handler, Route, Scope, Suspension } from "./model";
+import { LAYOUT, noticeOtherReleases } from "./releases";
 
 /** A `resume` or a bound function is stamped with what makes its twin, since few are ever called by a twin. */
 export interface LazyTwin {
@@ -17,7 +19,6 @@ const Adopt = class extends (null as unknown as new () => object) {
   }
 };
 
-// Two classes rather than one made twice: they would share their inline caches, and every call would be slow.
 class Twins extends Adopt {
   #twin: Fn | LazyTwin;
   constructor(target: object, twin: Fn | LazyTwin) {
@@ -44,53 +45,82 @@ class Twins extends Adopt {
   }
 }
 
-class Aborts extends Adopt {
-  #abort = true as const;
-  static set(target: object): void {
-    new Aborts(target);
+/** What is thrown for an abort. It is an `Error` to whoever catches it, without the cost of a stack trace. */
+class Unwinding {
+  readonly #abort: Abort;
+  constructor(abort: Abort) {
+    this.#abort = abort;
   }
-  static get(target: object): true | undefined {
-    return #abort in target ? target.#abort : undefined;
+  static abortOf(value: object): Abort | undefined {
+    return #abort in value ? value.#abort : undefined;
+  }
+  static {
+    const [name, code, message] = ["EffectAbort", "EFFC_ABORT", "effc is unwinding to a handler: rethrow this"];
+    const fields = Object.getOwnPropertyDescriptors({ name, code, message, stack: `${name}: ${message}` });
+    Object.setPrototypeOf(Object.defineProperties(this.prototype, fields), Error.prototype);
   }
 }
 
-interface Registers {
-  scope: Scope;
-  /** The innermost machine that is running. */
-  machine: Machine | undefined;
-  /** Set while twins are returning to the machine, and while it hands an exception to a frame. */
-  paused: Suspension | undefined;
+function rootScope(): Scope {
+  const root: Handler = {
+    parent: undefined,
+    outside: undefined as never,
+    effect: undefined,
+    kind: 0,
+    within: 0,
+    clauses: {},
+    table: undefined,
+    capability: undefined,
+    found: undefined,
+    handler: undefined as never,
+    active: 0,
+    level: 0,
+    abort: undefined,
+    last: undefined,
+  };
+  return (root.outside = root.handler = root);
+}
+
+export class Registers {
+  /**
+   * Holds the handlers in force. V8 takes a slow way to store a young object in an old one, and every plain clause
+   * stores a scope twice, so each new scope brings a new holder, which is as young as it is.
+   */
+  now = { scope: rootScope() };
+  /** Set while twins are returning, and while a frame is being handed an exception. */
+  paused: Suspension | undefined = undefined;
   /** The case at which a twin is about to go on, or 0. */
-  at: number;
-  /** Twin calls on the native stack since the machine's loop. */
-  depth: number;
-  twins: typeof Twins;
-  aborts: typeof Aborts;
-  EffectError: unknown;
+  at = 0;
+  /** Twin calls on the native stack since direct code last entered one. */
+  depth = 0;
+  /** How many times direct code has entered a twin, on the native stack. */
+  level = 0;
+  readonly twins = Twins;
+  readonly Unwinding = Unwinding;
+  EffectError: unknown = undefined;
+
+  get scope(): Scope {
+    return this.now.scope;
+  }
+  set scope(scope: Scope) {
+    this.now.scope = scope;
+  }
 }
 
-export const EFFECT: unique symbol = /* @__PURE__ */ Symbol.for("effc.effect") as never;
-export const ROUTE: unique symbol = /* @__PURE__ */ Symbol.for("effc.route") as never;
+export const REGISTERS: unique symbol = /* @__PURE__ */ Symbol.for(`effc.runtime.${LAYOUT}`) as never;
+export const EFFECT: unique symbol = /* @__PURE__ */ Symbol.for(`effc.effect.${LAYOUT}`) as never;
+export const ROUTE: unique symbol = /* @__PURE__ */ Symbol.for(`effc.route.${LAYOUT}`) as never;
 /** What a call gives while it is suspending. A frame gets the answer in its place. */
 export const PENDING: unique symbol = /* @__PURE__ */ Symbol.for("effc.pending") as never;
 export type EffectObject = { [EFFECT]?: EffectInfo };
 export type Maker = Fn & { [ROUTE]?: Route };
 
 function share(): Registers {
-  const key = Symbol.for("effc.runtime.v1");
-  const host = globalThis as { [key]?: Registers };
-  if (host[key]) return host[key];
-  const registers: Registers = {
-    scope: { parent: undefined, handler: undefined, masked: undefined, evidence: undefined, depth: 0, parks: false },
-    machine: undefined,
-    paused: undefined,
-    at: 0,
-    depth: 0,
-    twins: Twins,
-    aborts: Aborts,
-    EffectError: undefined,
-  };
-  Reflect.defineProperty(host, key, { value: registers, configurable: true });
+  const host = globalThis as { [REGISTERS]?: Registers };
+  if (host[REGISTERS]) return host[REGISTERS];
+  const registers = new Registers();
+  Reflect.defineProperty(host, REGISTERS, { value: registers, configurable: true });
+  noticeOtherReleases();
   return registers;
 }
 
@@ -108,11 +138,13 @@ export function twin<F extends object>(direct: F, twinForm: Fn): F {
   return direct;
 }
 
-/** Marks a function that has just been made, which spares `twin`'s test for an earlier stamp. */
-export const twinLater = (made: Fn, lazy: LazyTwin): Fn => new twins(made, lazy) as object as Fn;
+/** Stamps a function that has just been made, which spares `twin`'s test for an earlier stamp. */
+export const stampNew = (made: Fn, stamp: Fn | LazyTwin): Fn => new twins(made, stamp) as object as Fn;
+
+export const stampOf = (fn: unknown): Fn | LazyTwin | undefined => (typeof fn === "function" ? twins.get(fn) : undefined);
 
 export function twinOf(direct: unknown): Fn | undefined {
-  const found = typeof direct === "function" ? twins.get(direct) : undefined;
+  const found = stampOf(direct);
   return typeof found === "object" ? (found.twin ??= found.makeTwin()) : found;
 }
 

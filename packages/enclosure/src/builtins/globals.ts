@@ -2,7 +2,7 @@
 // so that a polyfill which the program loads first still works.
 import { asRoot, calls, isConfined } from "../call";
 import { packageNamed } from "../cells";
-import { R, RUNTIME_KEY } from "../handlers";
+import { R, REGISTERS } from "../handlers";
 import { inward } from "../membrane/cross";
 import { MAIN } from "../policy";
 import { demand } from "../check";
@@ -72,7 +72,7 @@ export function hideRuntime(): void {
     const because = 'No policy allows that. Import "effc" to use effects.';
     return call ? deny(call.division, { access: "read", what: "read the registers of effc's runtime", because }) : R;
   };
-  defineProperty(globalThis, RUNTIME_KEY, { get, configurable: false });
+  defineProperty(globalThis, REGISTERS, { get, configurable: false });
 }
 
 /** Libraries set this for a moment to find their caller. Each division has its own, which nobody else sees. */

@@ -4,7 +4,7 @@ import { audit, noteSyscall } from "../audit";
 import { refuseChanges } from "../builtins/writes";
 import { calls, isConfined, within } from "../call";
 import type { Division } from "../division";
-import { R, type Scope } from "../handlers";
+import { isAbort, R, type Scope } from "../handlers";
 import { outward } from "../membrane/cross";
 import type { Rule, SyscallKind } from "../policy";
 import { apply, type Fn, freeze, replace } from "../values";
@@ -66,7 +66,7 @@ export function demandSyscall(name: string, needs: readonly Rule[]): void {
 let proceeding = false;
 
 function hasHandler(scope: Scope | undefined): boolean {
-  while (scope && !scope.handler) scope = scope.parent;
+  while (scope && !scope.capability) scope = scope.parent;
   return scope !== undefined;
 }
 
@@ -137,7 +137,7 @@ function pass({ name, needs, style, shape, run }: Gate, original: Fn, self: unkn
     const real = (): unknown => (run ? run(original, self, args, needed) : apply(original, self, args));
     return syscall(name, needed, args, real, style ? later : shaped);
   } catch (error) {
-    if (R.aborts.get(Object(error) as object)) throw error;
+    if (isAbort(error)) throw error;
     if (style === "promise") return Promise.reject(error);
     // Once the boundary has returned, nobody could catch it but the callback.
     if (!callback || error instanceof TypeError || calls().some((call) => call.running)) throw error;

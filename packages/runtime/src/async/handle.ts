@@ -1,28 +1,22 @@
 // `handleAsync`. Nothing is captured across an `await`: the async function that performs waits for a promise, which
 // `resume` settles. That is why it is one-shot.
-import { leave, newAbort } from "../abort";
-import { inScope } from "../forms";
-import { ANSWER, DISCARD, THROW, usedUp } from "../machine/continuation";
-import { applyTwin } from "../machine/frames";
-import { newMachine, raise, runMachine } from "../machine/run";
-import type { Evidence, Fn, Machine, Scope } from "../model";
-import { capabilitiesOf, handlerScope } from "../scope";
+import { beginAbort, endingAbort } from "../abort";
+import { usedUp } from "../errors";
+import { applyTwin, argumentsOf } from "../machine/frames";
+import { CAPTURES, type Clause, CONTROL, type Fn, type Handler, MOVES, PARKS, type Scope } from "../model";
+import { capabilitiesOf, handlerScope, inScope, scopesOf } from "../scope";
 import { R } from "../state";
 import type { HandleAsync } from "../types";
+import { type Finish, runParking } from "./park";
 
-/** Runs `machine` in `scope`, and tells whoever waits for it if it ends. */
-function advance(machine: Machine, scope: Scope, step: () => unknown): void {
-  machine.parked = false;
-  const value = inScope(scope, runMachine as Fn, undefined, [machine, step]);
-  if (!machine.parked) machine.finish!(value, machine.threw);
-}
+/** No barrier lies between a `handleAsync` and the code inside it that an async function cannot take over. */
+const EVERY_LEVEL = 2 ** 29;
 
 /** Calls `fn` as an async function would, so that it may perform the control operations of a `handleAsync`. */
 function callAsync(scope: Scope, fn: Fn, self: unknown, args: unknown[]): Promise<unknown> {
   return new Promise((resolve, reject) => {
-    const machine = newMachine((value, threw) => (threw ? reject(value) : resolve(value)));
-    machine.base = scope;
-    advance(machine, scope, () => applyTwin(fn, self, args));
+    const finish: Finish = (value, threw) => (threw ? reject(value) : resolve(value));
+    inScope(scope, runParking, undefined, [() => applyTwin(fn, self, args), finish]);
   });
 }
 
@@ -47,59 +41,62 @@ class Door {
  * The body goes on inside the handlers of whoever resumes it. A timer or an event has none, and then the body keeps
  * those that it had, as it does across any `await`.
  */
-function moveUnder(scope: Scope, parent: Scope): void {
-  for (let outer: Scope | undefined = parent; outer; outer = outer.parent) if (outer === scope) return;
-  if (parent.parent) scope.parent = parent;
+function moveUnder(handler: Handler, outside: Scope): void {
+  for (let outer: Scope | undefined = outside; outer; outer = outer.parent) if (outer.handler === handler) return;
+  if (!outside.parent) return;
+  const scopes = scopesOf(handler);
+  scopes[0].parent = outside;
+  for (const scope of scopes) scope.outside = outside;
 }
 
-function resumeFor(door: Door, machine: Machine, { operation, scope }: Evidence): Fn {
-  const inside = R.scope;
-  const handler = scope.handler!;
+function resumeFor(door: Door, handler: Handler, { operation }: Clause, proceed: Finish): Fn {
   let used = false;
-  const proceed = (value: unknown, how: number): Promise<unknown> => {
+  const enter = (outcome: () => unknown, threw: boolean): Promise<unknown> => {
     if (used) throw usedUp(operation);
     used = true;
-    moveUnder(scope, R.scope);
+    moveUnder(handler, R.now.scope);
     const result = door.enter();
     // A later microtask, so that a clause that resumes at once does not grow the native stack.
     void Promise.resolve().then(() => {
-      if (how === DISCARD) value = handler.abort = newAbort(handler, undefined, undefined, []);
-      advance(machine, inside, () => (how === ANSWER ? value : raise(machine, value)));
+      proceed(outcome(), threw);
       door.leave();
     });
     return result;
   };
-  return Object.assign((value: unknown) => proceed(value, ANSWER), {
-    throw: (error: unknown) => proceed(error, THROW),
-    discard: () => proceed(undefined, DISCARD).then(() => {}),
+  return Object.assign((value: unknown) => enter(() => value, false), {
+    throw: (error: unknown) => enter(() => error, true),
+    discard: () => enter(() => beginAbort(handler, undefined, []), true).then(() => {}),
   });
 }
 
 /** `handle` for a body that awaits. Abort and control clauses may be async, and `resume` returns a promise. */
 export const handleAsync = ((effects: unknown, body: Fn, clauses: unknown): Promise<unknown> => {
-  const scope = handlerScope(effects, body, clauses, false);
-  const handler = scope.handler!;
+  const handler = handlerScope(effects, body, clauses, MOVES);
   const door = new Door();
   const result = door.enter();
-  scope.parks ||= handler.captures;
-  handler.active++;
+  if (handler.kind & CAPTURES) handler.within |= PARKS;
+  handler.active = 1;
+  handler.level = EVERY_LEVEL;
 
-  handler.park = (machine, evidence, args) => {
-    const resume = resumeFor(door, machine, evidence);
-    machine.parked = true;
-    door.leave(() => callAsync(scope.parent!, evidence.clause, evidence.self, [resume, ...args]));
-  };
+  for (const clause of scopesOf(handler).flatMap(({ table }) => table ?? [])) {
+    if (clause?.kind !== CONTROL) continue;
+    clause.park = ({ count, argument }, proceed) => {
+      const args = [resumeFor(door, handler, clause, proceed), ...argumentsOf(count, argument)];
+      door.leave(() => callAsync(handler.outside, clause.run, clause.self, args));
+    };
+  }
 
   const end = (outcome: unknown, threw: boolean): void => {
-    const abort = leave(handler, outcome, threw);
-    const last = handler.clauses.return as Fn | undefined;
+    handler.active = 0;
+    const abort = endingAbort(handler, outcome, threw);
+    const { last } = handler;
     door.leave(() => {
-      if (abort) return abort.clause && callAsync(scope.parent!, abort.clause, abort.self, abort.args);
+      if (abort) return abort.clause && callAsync(handler.outside, abort.clause.run, abort.clause.self, abort.args);
       if (threw) return Promise.reject(outcome);
-      return last ? callAsync(scope.parent!, last, clauses, [outcome]) : outcome;
+      return last ? callAsync(handler.outside, last, clauses, [outcome]) : outcome;
     });
   };
-  callAsync(scope, body, undefined, capabilitiesOf(handler)).then(
+  callAsync(handler, body, undefined, capabilitiesOf(handler)).then(
     (value) => end(value, false),
     (error: unknown) => end(error, true),
   );

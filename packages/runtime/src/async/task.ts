@@ -1,10 +1,10 @@
 // One call of a compiled async function. It carries the handlers in force across each `await`.
-import { newMachine, runMachine, takeOver } from "../machine/run";
-import type { Fn, Scope } from "../model";
+import { type Fn, PARKS, type Scope } from "../model";
 import { apply, isObject, R } from "../state";
+import { runParking } from "./park";
 
 export class Task {
-  #scope: Scope = R.scope;
+  #scope: Scope = R.now.scope;
   /** The scope to put back at the next `await`. Before the first, the caller's is already the task's. */
   #outside: Scope | undefined;
   #running = true;
@@ -16,7 +16,7 @@ export class Task {
   suspend<T>(value?: T): T | undefined {
     if (this.#running) {
       this.#running = false;
-      if (this.#outside) R.scope = this.#outside;
+      if (this.#outside) R.now.scope = this.#outside;
     }
     return value;
   }
@@ -24,15 +24,15 @@ export class Task {
   resume<T>(value?: T): T | undefined {
     if (!this.#running) {
       this.#running = true;
-      this.#outside = R.scope;
-      R.scope = this.#scope;
+      this.#outside = R.now.scope;
+      R.now.scope = this.#scope;
     }
     return value;
   }
 
   /** An async generator goes on under the handlers of whoever asks for the next value. */
   adopt<T>(value?: T): T | undefined {
-    if (!this.#running && R.scope.parent) this.#scope = R.scope;
+    if (!this.#running && R.now.scope.parent) this.#scope = R.now.scope;
     return this.resume(value);
   }
 
@@ -67,12 +67,10 @@ export class Task {
       this.#threw = threw;
       wake?.();
     };
-    const machine = newMachine(finish);
-    const value = runMachine(machine, takeOver, undefined, undefined, undefined);
+    const isParked = runParking(() => {}, finish);
     R.depth = 0;
-    if (machine.parked) this.parked = this.suspend(new Promise((resolve) => (wake = resolve)));
-    else finish(value, machine.threw);
-    return machine.parked;
+    if (isParked) this.parked = this.suspend(new Promise((resolve) => (wake = resolve)));
+    return isParked;
   }
 
   /** The outcome of the call that `drive` took over. */
@@ -86,4 +84,4 @@ export class Task {
 export const task = (): Task => new Task();
 
 /** Whether an async function must run as its twin, because a `handleAsync` with a control clause is in force. */
-export const mayPark = (): boolean => R.scope.parks;
+export const mayPark = (): boolean => (R.now.scope.within & PARKS) !== 0;

@@ -1,126 +1,120 @@
-// The twins of `perform`, `handle`, `mask` and `bindHandlers`.
+// The twins of `perform`, `handle` and `mask`, and of a call of a continuation that a clause has borrowed.
 import { abortTo } from "../abort";
-import { checkRequest, infoOf, routeOf } from "../effect";
-import { ABORT, BOUND, CONTROL, OWN, PLAIN } from "../model";
-import type { Action, Evidence, Fn, Layer, Machine, Scope } from "../model";
-import { capabilitiesOf, checkBody, handlerScope, newScope, resolve, uncapturable } from "../scope";
-import { apply, type Maker, R, twinOf } from "../state";
-import { capture, resumeFor } from "./continuation";
-import { andThen, applyTwin, suspend } from "./frames";
-import { pushLayer, raise } from "./run";
+import { infoOf, type Request, routeOf, routeOfRequest } from "../effect";
+import { checkOperation, sealed, uncapturable } from "../errors";
+import { defaultOf, handlerOf, isPlain } from "../look-up";
+import { ABORT, CONTROL, REQUEST, RESUMES_LAST, SEAL, SHALLOW, TRUSTED } from "../model";
+import type { Clause, Fn, Route, Scope, Suspension } from "../model";
+import { checkBody, handlerScope, maskScope, newClause } from "../scope";
+import { apply, type Maker, R } from "../state";
+import { afterwards, andThen, applyTwin, argumentsOf, back, callBack, callee, suspend } from "./frames";
+import { resumeTwin, runHandled, suspendUnder } from "./layers";
+import { clauseTwin } from "./resume";
 
-function layerOf(machine: Machine, scope: Scope): Layer | undefined {
-  for (let layer = machine.layers; layer !== undefined; layer = layer.below) {
-    if (layer.scope === scope && layer.lift === OWN) return layer;
-  }
-  // A bound callback may hold the scope that its handler had before a resumption moved it.
-  for (let layer = machine.layers; layer; layer = layer.below) {
-    if (layer.scope.handler === scope.handler && layer.lift === OWN) return layer;
-  }
-  return undefined;
-}
-
-/** The usual request, which needs no list of arguments and no search: one argument, for the innermost delimiter. */
-const runNearest: Action<Evidence, unknown, Layer> = (machine, evidence, argument, target) => {
-  if (machine.layers !== target) return runControl(machine, evidence, [argument], undefined);
-  return clauseOf(evidence).call(evidence.self, resumeFor(capture(machine, target, evidence.operation)), argument);
-};
-
-const clauseOf = (evidence: Evidence): Fn => (evidence.twin ??= twinOf(evidence.clause) ?? evidence.clause);
-
-/** Runs a control clause, outside its handler, on the continuation up to that. */
-const runControl: Action<Evidence, unknown[], undefined> = (machine, evidence, args) => {
-  const target = layerOf(machine, evidence.scope);
-  if (target !== undefined)
-    return clauseOf(evidence).call(evidence.self, resumeFor(capture(machine, target, evidence.operation)), ...args);
-  const { park, active } = evidence.scope.handler!;
-  if (!park || !active || !machine.finish) throw uncapturable(evidence);
-  return park(machine, evidence, args);
-};
-
-/** A plain clause that may itself be captured runs on the performer's frames, but outside its handler. */
-const runPlain: Action<Evidence, unknown[], Fn> = (machine, { scope, self }, args, clause) => {
-  let lift = 1;
-  let layer = machine.layers;
-  for (; layer && (layer.scope !== scope || layer.lift !== OWN); layer = layer.below) lift++;
-  pushLayer(machine, scope.parent!, layer ? lift : BOUND);
-  return apply(clause, self, args);
-};
-
-/** What a control clause throws goes past the body, whose continuation is dropped. */
-const throwOutside: Action<Evidence, unknown, undefined> = (machine, evidence, error) => {
-  const target = layerOf(machine, evidence.scope);
-  if (target) capture(machine, target, evidence.operation);
-  return raise(machine, error);
-};
-
-function runInPlace(evidence: Evidence, args: unknown[]): unknown {
-  const inside = R.scope;
-  R.scope = evidence.scope.parent!;
+/** A plain clause runs on the performer's frames, but outside its handler. */
+function runPlain(scope: Scope, route: Route, count: number, argument: unknown): unknown {
+  const { clauses } = scope;
+  const inside = R.now.scope;
+  const twin = callee(clauses[scope.effect!.operations[route.operation.index].name] as Fn);
+  let outcome: unknown;
+  R.now.scope = scope.outside;
   try {
-    return apply(evidence.inPlace!, undefined, args);
-  } catch (error) {
-    return suspend(throwOutside, evidence, error, undefined);
+    if (count < 2) outcome = count === 0 ? twin.call(clauses) : twin.call(clauses, argument);
+    else outcome = apply(twin, clauses, argument as unknown[]);
   } finally {
-    R.scope = inside;
+    R.now.scope = inside;
   }
+  R.depth--;
+  return R.paused === undefined ? outcome : suspendUnder(scope, 0);
 }
 
-/** Performs an operation that has been looked up, from a twin. */
-function deliver(evidence: Evidence, args: unknown[]): unknown {
-  const { kind, clause, scope } = evidence;
-  if (kind === CONTROL) {
-    // Checked before the twins return, so that the error has the performer's own stack.
-    const { machine } = R;
-    if (machine !== undefined && layerOf(machine, scope) !== undefined) {
-      if (evidence.inPlace !== undefined) return runInPlace(evidence, args);
-    } else {
-      const { active, park, layerless } = scope.handler!;
-      if (!active || !(park || layerless)) throw uncapturable(evidence);
-    }
-    return suspend(runControl, evidence, args, undefined);
-  }
-  if (kind === PLAIN) {
-    const twin = clauseOf(evidence);
-    return twin === clause ? apply(evidence.run, evidence, args) : suspend(runPlain, evidence, args, twin);
-  }
-  if (kind === ABORT) return suspend(raise, abortTo(evidence, args), undefined, undefined);
-  return applyTwin(clause, evidence.self, args);
+/** Captures the continuation up to `scope`, and hands it to `next`, outside that. */
+export function captureFor(scope: Scope, { operation }: Clause, next: (continuation: Suspension) => unknown): unknown {
+  const own = newClause(CONTROL, operation, next, undefined);
+  own.twin = next;
+  own.use = TRUSTED;
+  return suspend(REQUEST, own, scope, 0, undefined);
 }
+
+/** What a clause that runs in place gets for a continuation. To resume it is to return. */
+const IN_PLACE = /* @__PURE__ */ Symbol.for("effc.in-place");
+
+/** A clause that resumes last is run where the `perform` is. If it throws or suspends, the body is captured after all. */
+function runInPlace(scope: Scope, clause: Clause, count: number, argument: unknown): unknown {
+  const inside = R.now.scope;
+  const twin = clause.twin!;
+  let outcome: unknown;
+  R.now.scope = scope.outside;
+  try {
+    if (count < 2) outcome = count === 0 ? twin.call(clause.self, IN_PLACE) : twin.call(clause.self, IN_PLACE, argument);
+    else outcome = twin.call(clause.self, IN_PLACE, ...(argument as unknown[]));
+  } catch (error) {
+    return throwOutside(scope, clause, error);
+  } finally {
+    R.now.scope = inside;
+  }
+  return R.paused === undefined ? outcome : suspendOutside(scope, clause, R.paused);
+}
+
+const throwOutside = (scope: Scope, clause: Clause, error: unknown): unknown =>
+  captureFor(scope, clause, () => {
+    throw error;
+  });
+
+const suspendOutside = (scope: Scope, clause: Clause, suspension: Suspension): unknown =>
+  captureFor(scope, clause, (continuation) => {
+    R.paused = suspension;
+    return afterwards((answer) => resumeTwin(continuation, answer, false));
+  });
+
+/** Performs an operation from a twin. `above` is the function that the performer called. */
+export function deliver(route: Route, count: number, argument: unknown, above: Fn): unknown {
+  const scope = handlerOf(route);
+  if (scope === undefined) return callBack(defaultOf(route), route.effect.defaults, argumentsOf(count, argument));
+  if (isPlain(scope, route)) return runPlain(scope, route, count, argument);
+  const clause = scope.table![route.operation.index]!;
+  const { handler } = scope;
+  // Checked before the twins return, so that the error has the performer's own stack.
+  if (handler.active === 0 || handler.level < R.level)
+    throw clause.kind === ABORT ? abortTo(scope, clause, argumentsOf(count, argument)) : uncapturable(scope, clause, above);
+  if (clause.twin === undefined) clauseTwin(clause);
+  if (clause.use === RESUMES_LAST && canRunInPlace(scope, clause)) return runInPlace(scope, clause, count, argument);
+  return suspend(REQUEST, clause, scope, count, argument);
+}
+
+/** Even the first resumption of a `"multi"` operation resets cells, which takes a capture. */
+const canRunInPlace = ({ kind }: Scope, { operation, park }: Clause): boolean =>
+  operation.multi === false && (kind & SHALLOW) === 0 && park === undefined;
 
 export function performTwin(request: unknown): unknown {
-  const { route, args } = checkRequest(request);
-  return deliver(resolve(route), args);
+  const route = routeOfRequest(request);
+  const { args } = request as Request;
+  return deliver(route, args.length, args.length === 1 ? args[0] : args, performTwin);
 }
 
-/** `perform(target.op(...args))`, where `maker` is `target.op`. No request is made. */
-export function send(maker: Maker, target: unknown, ...args: unknown[]): unknown {
+/** `perform(target[name](...))`, where `maker` is `target[name]`. See `Suspension` for `count` and `argument`. */
+export function send(maker: Maker, target: unknown, name: string, count: number, argument?: unknown): unknown {
   const route = routeOf(maker);
-  if (route === undefined) return andThen(applyTwin(maker, target, args), performTwin);
-  const evidence = resolve(route);
-  if (evidence.kind === CONTROL && args.length === 1 && evidence.inPlace === undefined && R.machine !== undefined) {
-    const { layers } = R.machine;
-    if (layers !== undefined && layers.scope === evidence.scope && layers.lift === OWN)
-      return suspend(runNearest, evidence, args[0], layers);
-  }
-  return deliver(evidence, args);
+  if (route !== undefined) return deliver(route, count, argument, send);
+  return andThen(applyTwin(checkOperation(maker, target, name), target, argumentsOf(count, argument)), performTwin);
 }
-
-export const runHandled: Action<Scope, Fn, undefined> = (machine, scope, body) => {
-  pushLayer(machine, scope, OWN);
-  return applyTwin(body, undefined, scope.handler ? capabilitiesOf(scope.handler) : []);
-};
 
 export const handleTwin = (effects: unknown, body: Fn, clauses: unknown): unknown =>
-  suspend(runHandled, handlerScope(effects, body, clauses, false), body, undefined);
+  runHandled(handlerScope(effects, body, clauses, 0), body);
 
 export const handleShallowTwin = (effects: unknown, body: Fn, clauses: unknown): unknown =>
-  suspend(runHandled, handlerScope(effects, body, clauses, true), body, undefined);
+  runHandled(handlerScope(effects, body, clauses, SHALLOW), body);
 
 export const maskTwin = (effect: unknown, body: unknown): unknown =>
-  suspend(runHandled, newScope(R.scope, undefined, infoOf(effect)), checkBody(body), undefined);
+  runHandled(maskScope(R.now.scope, infoOf(effect)), checkBody(body));
 
-export const runBound: Action<Scope, () => unknown, undefined> = (machine, scope, run) => {
-  pushLayer(machine, scope, BOUND);
-  return run();
-};
+/**
+ * `continuation(value)` in the twin of a clause that borrows it. That twin may also be called as any function is, by a
+ * handler that wraps another, so `continuation` may be a function too.
+ */
+export function resume(continuation: Suspension | Fn | typeof IN_PLACE, ...value: [unknown?]): unknown {
+  if (continuation === IN_PLACE) return value[0];
+  if (typeof continuation !== "object") return back(callee(continuation)(...value));
+  if ((R.now.scope.within & SEAL) !== 0) throw sealed();
+  return resumeTwin(continuation, value[0], false);
+}

@@ -3,30 +3,55 @@
 // A twin runs on the native stack. To suspend, it puts a `Suspension` in `paused` and returns `PENDING`; each twin
 // below sees that, adds its frame and returns too. So a continuation is built only when something captures it, and each
 // frame is moved to the heap once.
-import { callable, MAX_FRAMES, tooDeep } from "../errors";
-import type { Action, Cell, Fn, Frame, Machine, Suspension } from "../model";
+//
+// The ways that every capture takes compare with `undefined` and `true`: V8 takes a dozen steps to find an object truthy.
+import { callable } from "../errors";
+import { BOUNCE, type Cell, type Clause, type Fn, HANDED, type Scope, type Suspension } from "../model";
 import { apply, PENDING, R, twinOf } from "../state";
-import { addCaller } from "../trace";
+import { addCallers } from "../trace";
 
 /** Twin calls that may nest on the native stack before they move to the heap. */
 export const MAX_DEPTH = 400;
-/** Frames with nothing left to do are kept only for stack traces, so a longer run of them is cut. */
-const MAX_IDLE = 12;
 
-export function suspend<X, Y, Z>(action: Action<X, Y, Z> | undefined, x: X, y: Y, z: Z): unknown {
-  R.paused = { action: action as Suspension["action"], x, y, z, frames: undefined, at: 0 };
+export function suspend(
+  why: number,
+  clause: Clause | undefined,
+  scope: Scope | undefined,
+  count: number,
+  argument: unknown,
+): unknown {
+  R.paused = {
+    why,
+    clause,
+    scope,
+    argument,
+    count,
+    frames: undefined,
+    inner: undefined,
+    at: 0,
+    abort: undefined,
+    cells: undefined,
+    reusable: false,
+  };
   return PENDING;
 }
+
+export const argumentsOf = (count: Suspension["count"], argument: unknown): unknown[] =>
+  count === 0 ? [] : count === 1 ? [argument] : (argument as unknown[]);
 
 /** Calls the twin of `fn`, or `fn` itself if it has none. */
 export const applyTwin = (fn: Fn, self: unknown, args: ArrayLike<unknown>): unknown =>
   apply(twinOf(fn) ?? fn, self, args);
 
-export const runTwin: Action<Fn, unknown, ArrayLike<unknown>> = (_machine, twin, self, args) => apply(twin, self, args);
+/** Calls `next` once the native stack has been emptied. */
+export function later(why: number, next: () => unknown): unknown {
+  suspend(why, undefined, undefined, 0, undefined);
+  return afterwards(next);
+}
 
 const bounce = (twin: Fn): Fn =>
   function (this: unknown, ...args: unknown[]) {
-    return suspend(runTwin, twin, this, args);
+    return later(BOUNCE, () => apply(twin, this, args));
   };
 
 /** The function to call for a twin that the compiler knows, and that may recurse. It counts the call. */
@@ -46,7 +71,7 @@ export const paused = (_result?: unknown): boolean => R.paused !== undefined;
 /** Goes around a call that was counted. */
 export const back = (result: unknown): unknown => (R.depth--, result);
 
-/** `paused` and `back` in one. */
+/** `paused`, for a call that was counted. */
 export const returned = (_result?: unknown): boolean => (R.depth--, R.paused !== undefined);
 
 /** The case at which a twin goes on: 0 if it has just been called. */
@@ -56,28 +81,28 @@ export function entered(): number {
   return at;
 }
 
-/** Whether the machine is calling this twin to continue it. Its arguments are then its variables. */
+/** Whether this twin has been called to continue a frame. Its arguments are then its variables. */
 export const reentered = (): boolean => R.at !== 0;
 
-/** Where a twin goes on: throws the exception that the machine has for it, if any. */
-export const got = (answer?: unknown): unknown => (R.paused !== undefined && !R.paused.action ? rethrow(got) : answer);
+/** Where a twin goes on: throws the exception that has been handed to it, if any. */
+export const got = (answer?: unknown): unknown => (R.paused?.why === HANDED ? rethrow(got) : answer);
 
-function rethrow(helper: (at: never) => unknown): never {
-  const error = R.paused!.x;
+function rethrow(helper: Fn): never {
+  const error = R.paused!.argument;
   R.paused = undefined;
-  addCaller(error, helper);
+  addCallers(error, 1, helper);
   throw error;
 }
 
 /** `got`, and then whether the twin must save a frame, which is to go on at `at`. */
 export const stops = (at: number): boolean => R.paused !== undefined && stopAt(at, stops);
 
-/** `back` and `stops` in one, where only the call leads here. */
+/** `stops`, straight after a call that was counted. Entering a frame there counts one call too few, which is harmless. */
 export const stopsBack = (at: number): boolean => (R.depth--, R.paused !== undefined && stopAt(at, stopsBack));
 
-function stopAt(at: number, helper: (at: number) => boolean): true {
+function stopAt(at: number, helper: Fn): true {
   const suspension = R.paused!;
-  if (suspension.action === undefined) rethrow(helper);
+  if (suspension.why === HANDED) rethrow(helper);
   if (suspension.at === 0) suspension.at = at;
   return true;
 }
@@ -98,7 +123,10 @@ function addFrame(
   d: unknown,
 ): unknown {
   const suspension = R.paused!;
-  suspension.frames = { twin, at, self, a, b, c, d, next: suspension.frames, depth: 1, idle: 0, shared: undefined };
+  // Until the frame is linked, `idle` says whether it must be kept even if it has nothing left to do.
+  const idle = suspension.why === BOUNCE ? 1 : 0;
+  const next = suspension.frames;
+  suspension.frames = { twin, at, self, a, b, c, d, next, depth: 1, idle, guards: false, shared: undefined };
   suspension.at = 0;
   return PENDING;
 }
@@ -133,7 +161,7 @@ export function tail(result: unknown, at: number, twin: Fn): unknown {
   return addFrame(twin, at, undefined, undefined, undefined, undefined, undefined);
 }
 
-/** `back` and `tail` in one. */
+/** `tail`, for a call that was counted. */
 export const tailBack = (result: unknown, at: number, twin: Fn): unknown => (R.depth--, tail(result, at, twin));
 
 /** Notes the cells of the frame that was just saved, which a `"multi"` resumption resets. */
@@ -144,37 +172,11 @@ export function withCells(pending: unknown, cells: (Cell | undefined)[], single 
 
 /** For twins that are written by hand, after a call that is suspending: what to do each time that it ends. */
 export const afterwards = (onReturn: Fn, onThrow?: Fn, extra?: unknown): unknown =>
-  addFrame(undefined, 2, undefined, onReturn, onThrow, extra, undefined);
-
-/** Pushes the frames of `suspension`, which lists the outermost first, on the machine's. */
-export function link(machine: Machine, suspension: Suspension): void {
-  let top = machine.frames;
-  for (let frame = suspension.frames, inner: Frame | undefined; frame !== undefined; frame = inner) {
-    inner = frame.next;
-    if (frame.at < 0) {
-      const idle = top === undefined ? 0 : top.idle;
-      const drops = frame.at & 1;
-      // A bounce keeps them all, so that runaway tail recursion reaches the limit too.
-      const isSpare =
-        idle >= 2 * MAX_IDLE && drops <= (idle & 1) && (frame.shared === undefined || frame.shared.cells.length === 0);
-      if (isSpare && suspension.action !== runTwin) continue;
-      frame.idle = (idle + 2) | drops;
-    }
-    frame.next = top;
-    if (top !== undefined) {
-      frame.depth = top.depth + 1;
-      if (frame.shared !== undefined) frame.shared.next = top.shared;
-      else if (top.shared !== undefined) frame.shared = top.shared;
-    }
-    top = frame;
-  }
-  machine.frames = top;
-  if (top !== undefined && top.depth > MAX_FRAMES) throw tooDeep();
-}
+  addFrame(undefined, onThrow === undefined ? 2 : 1, undefined, onReturn, onThrow, extra, undefined);
 
 /** For twins that are written by hand: `next(result)`, now or when the call that gave `result` is resumed. */
 export const andThen = <T>(result: unknown, next: (value: T) => unknown): unknown =>
-  R.paused ? afterwards(next) : next(result as T);
+  R.paused !== undefined ? afterwards(next) : next(result as T);
 
 /** For twins that are written by hand: a whole call. */
 export function callBack(fn: Fn, self: unknown, args: ArrayLike<unknown>): unknown {

@@ -1,136 +1,112 @@
-// The trampoline. It holds the iterated continuation: the frames inside the innermost delimiter, and a layer for
-// each delimiter with the frames outside it.
-//
-// The ways that every capture takes compare with `undefined` and `true`: V8 takes a dozen steps to find an object truthy.
-import { leave } from "../abort";
-import {
-  type Abort,
-  type Action,
-  type Fn,
-  type Handler,
-  type Machine,
-  OWN,
-  type Scope,
-  type Suspension,
-} from "../model";
-import { PENDING, R } from "../state";
-import { leaveMachine, wantsCaller } from "../trace";
-import { applyTwin, link, runTwin, suspend } from "./frames";
+// Where direct code enters a twin, and the machine below it: a trampoline that holds layers on the heap. It starts only
+// when the twins return to direct code with a suspension, which is when the native stack was deep.
+import { abortTo } from "../abort";
+import { MAX_FRAMES, tooDeep, uncapturable } from "../errors";
+import { ABORT, type Fn, type Frame, OWN, REQUEST, type Scope, type Suspension, THROW } from "../model";
+import { apply, R } from "../state";
+import { addCallers, MAX_CALLERS } from "../trace";
+import { argumentsOf } from "./frames";
+import { link, runFrames } from "./heap";
+import { enterLayer, leaveLayer } from "./layers";
 
-export function pushLayer(machine: Machine, scope: Scope, lift: number): void {
-  machine.layers = { frames: machine.frames, scope, lift, below: machine.layers };
-  machine.frames = undefined;
-  R.scope = scope;
-  if (lift === OWN && scope.handler !== undefined) scope.handler.active++;
+/** A call of `runLayer` that has moved to the heap, with the frames that wait outside it. */
+interface Layer {
+  scope: Scope;
+  lift: number;
+  outside: Scope;
+  frames: Frame | undefined;
+  below: Layer | undefined;
+  /** What it and those below count for, against `MAX_FRAMES`. */
+  size: number;
 }
 
-/** Makes `error` the machine's value, with no native `throw`. */
-export function raise(machine: Machine, error: unknown): unknown {
-  machine.threw = true;
-  return error;
+/** A handler with its clauses takes about as much memory as this many frames. */
+const LAYER_SIZE = 4;
+
+/** The request has passed every layer, so its handler lies beyond direct code. */
+function refusal({ scope, clause, count, argument }: Suspension): unknown {
+  try {
+    if (clause!.kind === ABORT) return abortTo(scope!, clause!, argumentsOf(count, argument));
+    return uncapturable(scope!, clause!, runMachine);
+  } catch (error) {
+    return error;
+  }
 }
 
-/** The innermost delimiter's body has ended with `value`. */
-function popLayer(machine: Machine, value: unknown): unknown {
-  const { frames, scope, lift, below } = machine.layers!;
-  machine.frames = frames;
-  machine.layers = below;
-  R.scope = below ? below.scope : machine.base;
-  const handler = lift === OWN && scope.handler;
-  if (!handler) return value;
-  const abort = leave(handler, value, machine.threw);
-  if (machine.threw && !abort) return value;
-  machine.threw = false;
-  return endHandler(handler, abort, value);
-}
-
-/** Runs the clause that a `handle` ends with: that of `abort`, or else the `return` clause. */
-export function endHandler({ clauses }: Handler, abort: Abort | undefined, value: unknown): unknown {
-  if (abort) return abort.clause && applyTwin(abort.clause, abort.self, abort.args);
-  return clauses.return ? applyTwin(clauses.return as Fn, clauses, [value]) : value;
-}
-
-/** Gives `value` to the innermost frame. */
-function popFrame(machine: Machine, value: unknown): unknown {
-  const frame = machine.frames!;
-  const { twin, at, a, b, c, d } = frame;
-  machine.frames = frame.next;
-  if (machine.threw === true) {
-    // A native throw is slow, so a frame that cannot catch is entered only to add its line to the trace.
-    if (twin ? !(at > 0 && at & 1) && !wantsCaller(value) : !b) return value;
-    machine.threw = false;
-    if (!twin) return (b as Fn)(value, c);
-    suspend(undefined, value, undefined, undefined);
-  } else if (at < 0) return at & 1 ? undefined : value;
-  else if (twin === undefined) return (a as Fn)(value, c);
-  R.at = at;
-  return twin!.call(
-    frame.self,
-    a === PENDING ? value : a,
-    b === PENDING ? value : b,
-    c === PENDING ? value : c,
-    d === PENDING ? value : d,
-  );
-}
-
-export const newMachine = (finish: Machine["finish"]): Machine => ({
-  frames: undefined,
-  layers: undefined,
-  base: R.scope,
-  finish,
-  parked: false,
-  threw: false,
-});
-
-/** Runs `action`, and then until nothing is left or the machine parks. `machine.threw` says how it ended. */
-export function runMachine<X, Y, Z>(machine: Machine, action: Action<X, Y, Z>, x: X, y: Y, z: Z): unknown {
-  const { scope, depth, machine: outer } = R;
-  R.machine = machine;
+/**
+ * Takes over the suspension of a twin that has just returned, and runs until nothing is left. For an async function,
+ * which `mayPark`, it also returns with a request to a `handleAsync` in `R.paused`.
+ */
+export function runMachine(mayPark: boolean): unknown {
+  let layers: Layer | undefined;
   let value: unknown;
-  for (let started = false; ;) {
+  let threw = false;
+  link(R.paused!, undefined);
+  for (;;) {
+    const suspension: Suspension | undefined = R.paused;
+    const ending: Layer | undefined = suspension === undefined || suspension.why === REQUEST ? layers : undefined;
+    if (ending === undefined && suspension === undefined) break;
+    R.depth = 0;
     try {
-      if (!started) {
-        started = true;
-        R.depth = 0;
-        value = action(machine, x, y, z);
-      }
-      for (;;) {
-        R.depth = 0;
-        const next: Suspension | undefined = R.paused;
-        if (next !== undefined) {
+      if (ending !== undefined) {
+        // The layer is taken off before anything is called, so the loop ends even if every call overflows the stack.
+        layers = ending.below;
+        if (ending.lift === OWN) ending.scope.handler.active--;
+        R.now.scope = ending.outside;
+        try {
+          value = leaveLayer(ending.scope, ending.lift, value, threw);
+          threw = false;
+        } catch (error) {
           R.paused = undefined;
-          link(machine, next);
-          value = next.action!(machine, next.x, next.y, next.z);
-        } else if (machine.parked === true) break;
-        else if (machine.frames !== undefined) value = popFrame(machine, value);
-        else if (machine.layers !== undefined) value = popLayer(machine, value);
-        else break;
+          value = error;
+          threw = true;
+        }
+        if (R.paused !== undefined) link(R.paused, ending.frames);
+        else value = runFrames(ending.frames, value, threw);
+      } else {
+        const { why, clause, argument, inner } = suspension!;
+        if (why === REQUEST && mayPark && clause!.park !== undefined) return undefined;
+        R.paused = undefined;
+        let { frames } = suspension!;
+        for (let segment = inner; segment !== undefined; frames = segment.frames, segment = segment.inner) {
+          const { lift, abort } = segment;
+          const outside = R.now.scope;
+          const size: number = (layers?.size ?? 0) + (frames?.depth ?? 0) + LAYER_SIZE;
+          layers = { scope: enterLayer(segment.scope, lift), lift, outside, frames, below: layers, size };
+          if (abort !== undefined) segment.scope.handler.abort = abort;
+        }
+        if (layers !== undefined && layers.size > MAX_FRAMES) value = runFrames(frames, tooDeep(), true);
+        else if (why === REQUEST) value = runFrames(frames, refusal(suspension!), true);
+        else value = runFrames(frames, argument, why === THROW);
       }
-      break;
+      threw = false;
     } catch (error) {
       R.paused = undefined;
-      R.at = 0;
-      machine.threw = true;
       value = error;
+      threw = true;
     }
   }
-  if (R.scope !== scope) R.scope = scope;
-  R.machine = outer;
-  R.depth = depth;
-  return value;
-}
-
-/** Runs `action` for direct code, in a machine of its own. */
-export function drive<X, Y, Z>(action: Action<X, Y, Z>, x: X, y: Y, z: Z): unknown {
-  const machine = newMachine(undefined);
-  const value = runMachine(machine, action, x, y, z);
-  if (machine.threw === false) return value;
-  leaveMachine(value);
+  if (!threw) return value;
+  addCallers(value, MAX_CALLERS, runMachine);
   throw value;
 }
 
-/** Carries on with the suspension of a twin that has just returned to direct code. */
-export const takeOver: Action<unknown, unknown, unknown> = () => {};
+/** Runs `twin(x, y, z)` for direct code. No continuation can be captured through this call. */
+export function drive<X, Y, Z>(twin: (x: X, y: Y, z: Z) => unknown, x: X, y: Y, z: Z): unknown {
+  const { depth } = R;
+  R.depth = 0;
+  R.level++;
+  try {
+    const value = twin(x, y, z);
+    return R.paused === undefined ? value : runMachine(false);
+  } catch (error) {
+    R.paused = undefined;
+    throw error;
+  } finally {
+    R.depth = depth;
+    R.level--;
+  }
+}
 
-/** Runs a twin for direct code. */
-export const enter = (twin: Fn, self: unknown, args: ArrayLike<unknown>): unknown => drive(runTwin, twin, self, args);
+/** Calls a twin for direct code. */
+export const enter = (twin: Fn, self: unknown, args: ArrayLike<unknown>): unknown => drive(apply, twin, self, args);

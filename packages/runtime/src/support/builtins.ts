@@ -1,7 +1,5 @@
 // Twins of the built-in higher-order functions. They hang on the built-ins as any twin does, so nothing is patched.
 // Each keeps its progress in values that never change, so that every resumption builds its own result.
-import { handle, handleShallow, mask, perform } from "../forms";
-import { handleShallowTwin, handleTwin, maskTwin, performTwin } from "../machine/forms";
 import { afterwards, andThen, callBack } from "../machine/frames";
 import type { Fn } from "../model";
 import { apply, R, twin, twinOf } from "../state";
@@ -257,10 +255,4 @@ export function installBuiltins(): void {
   twin(Function.prototype.bind, function (this: Fn, ...args: unknown[]) {
     return binding(this)(...args);
   });
-
-  // The forms themselves, for uses that the compiler cannot see.
-  twin(perform, performTwin);
-  twin(handle, handleTwin);
-  twin(handleShallow, handleShallowTwin);
-  twin(mask, maskTwin);
 }

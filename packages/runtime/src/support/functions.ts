@@ -3,13 +3,10 @@ import { callable } from "../errors";
 import { callBack } from "../machine/frames";
 import { enter } from "../machine/run";
 import type { Fn } from "../model";
-import { apply, type LazyTwin, twin, twinLater, twinOf } from "../state";
+import { apply, type LazyTwin, twin, stampNew, twinOf } from "../state";
 
 /** `invoke(f, self, ...args)`, whatever properties `f` has. */
 export const invoke = /* @__PURE__ */ (() => Function.prototype.call.bind(Function.prototype.call))() as Fn;
-
-export const charCodeAt = (text: string | { charCodeAt: Fn }, index: number): unknown =>
-  typeof text === "string" ? text.charCodeAt(index) : callBack(text.charCodeAt, text, [index]);
 
 const nativeCall = Function.prototype.call;
 
@@ -43,7 +40,7 @@ export function binding(target: Fn): Fn {
     if (bind !== nativeBind) return apply(callable(bind), target, args);
     const bound = args.length === 1 ? invoke(bind, target, args[0]) : apply(bind as Fn, target, args);
     const lazy: Bound = { twin: undefined, makeTwin: bindTwin, target, args };
-    return twinLater(bound as Fn, lazy);
+    return stampNew(bound as Fn, lazy);
   };
 }
 

@@ -1,6 +1,6 @@
 // Stack traces under `specialisedControl`. There the native stack holds all that has run since the last resumption,
 // returns included, and the logical callers are the chain of continuations.
-import { isError, MACHINE, MAX_CALLERS, stackHere } from "../trace";
+import { addLines, isError, MAX_CALLERS, stackHere, wantsCaller } from "../trace";
 import type { Continue } from "./passing";
 
 type Helper = (...args: never[]) => unknown;
@@ -52,7 +52,7 @@ export function replaceCallers(error: unknown, k: Continue, helper: Helper): voi
 function namesHere(limit: number, above: Helper): string[] {
   const usual = Object.getOwnPropertyDescriptor(Error, "prepareStackTrace");
   const names = (_: unknown, sites: { getFunctionName(): string | null }[]): string =>
-    ["", ...sites.map((site) => site.getFunctionName())].join("\n");
+    sites.map((site) => `${site.getFunctionName()}@`).join("\n");
   Reflect.defineProperty(Error, "prepareStackTrace", { value: names, configurable: true });
   try {
     return stackHere(limit, above);
@@ -71,13 +71,12 @@ export function finishCallers(error: unknown, helper: Helper): void {
   unfinished = undefined;
   const [, resumer, ...rest] = stackHere(10 * MAX_CALLERS, helper);
   const [resume, , ...names] = namesHere(10 * MAX_CALLERS, helper);
-  const suffix = /^resume(\$.*?)\d*$/.exec(resume ?? "")?.[1];
+  const suffix = /^resume(\$.*?)\d*@$/.exec(resume ?? "")?.[1];
   const callers = rest.filter((_, index) => !suffix || !names[index]?.includes(suffix)).slice(0, MAX_CALLERS);
   Reflect.set(error as Error, "stack", [stackOf(error), resumer, ...callers].join("\n"));
 }
 
-/** The error passes a `k` that has become a frame of the machine. */
-export function addCallers(error: unknown, k: Continue): void {
-  const stack = stackOf(error)?.replace(MACHINE, (machine) => [...callersIn(k), machine].join("\n"));
-  if (stack) Reflect.set(error as Error, "stack", stack);
+/** The error passes a `k` that has become a frame. */
+export function addWaiting(error: unknown, k: Continue): void {
+  if (wantsCaller(error)) addLines(error, callersIn(k));
 }

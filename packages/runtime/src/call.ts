@@ -1,0 +1,16 @@
+import { handle, handleShallow, mask, perform } from "./forms";
+import { handleShallowTwin, handleTwin, maskTwin, performTwin } from "./machine/forms";
+import { callee } from "./machine/frames";
+import { twin } from "./state";
+import { installBuiltins } from "./support/builtins";
+
+function installTwins(): void {
+  installBuiltins();
+  twin(perform, performTwin);
+  twin(handle, handleTwin);
+  twin(handleShallow, handleShallowTwin);
+  twin(mask, maskTwin);
+}
+
+/** `callee`, which a bundle keeps only together with the twins of the built-ins and of the forms. */
+export const call = /* @__PURE__ */ (() => (installTwins(), callee))();

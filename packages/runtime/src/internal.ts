@@ -1,0 +1,8 @@
+// What effc's other parts use of the runtime, beyond its public forms. The package does not export this entry.
+export { isAbort } from "./abort";
+export { afterwards, paused } from "./machine/frames";
+export { runHandled } from "./machine/layers";
+export { SEAL } from "./model";
+export type { EffectInfo, Scope } from "./model";
+export { maskScope } from "./scope";
+export { EFFECT, R, REGISTERS, ROUTE, twin, twinOf } from "./state";
