@@ -17,6 +17,31 @@ export const PROGRAMS = [
 
 export const SPLIT_TARGET = 5;
 
+/** The same programs written in other ways, in programs/variants. With no `target`, that of the program holds. */
+export const VARIANTS = [
+  {
+    title: "After one edit, as a multiple of hand-written JavaScript",
+    programs: ["nqueens"],
+    target: 3,
+    ways: {
+      const: "the clauses in a `const`",
+      try: "one `try` added",
+      method: "`place` as a method",
+      nested: "inside another control handler",
+    },
+  },
+  {
+    title: "With the handler's state held in another way, as a multiple of hand-written JavaScript",
+    programs: ["countdown", "iterator"],
+    ways: {
+      this: "`this.value` in the clauses",
+      field: "an instance's public field",
+      private: "an instance's private field",
+      object: "an object that the clauses close over",
+    },
+  },
+];
+
 /** Under the usual 8 MB limit of a main thread. */
 export const LARGE_STACK = ["--stack-size=7000"];
 

@@ -1,16 +1,17 @@
 // The eleven programs under each backend, against hand-written code and hand-written generators.
 import { join } from "node:path";
 import { cell, checkContestants, chosen, compile, race, verdict } from "../harness/index.mjs";
-import { PROGRAMS, SPLIT_TARGET, stackFor } from "./programs.mjs";
+import { PROGRAMS, SPLIT_TARGET, stackFor, VARIANTS } from "./programs.mjs";
 
 const BACKENDS = ["auto", "cps", "generator"];
 const CONTESTANTS = ["hand", ...BACKENDS, "hand-gen", "split"];
+const waysOf = (variants) => variants.flatMap(({ ways }) => Object.keys(ways));
 const source = (path) => join(import.meta.dirname, "..", path);
 
 async function contestantsFor({ name, multi, pure, split }, filter) {
   const byHand = (file) => ({ file: source(`baselines/${file}`), export: name, nodeFlags: stackFor(name, {}) });
-  const compiled = async (folder, backend) => ({
-    ...(await compile(source(`${folder}/${name}.mjs`), { backend })),
+  const compiled = async (folder, backend, stem = name) => ({
+    ...(await compile(source(`${folder}/${stem}.mjs`), { backend })),
     nodeFlags: stackFor(name, { compiled: true }),
   });
 
@@ -21,6 +22,10 @@ async function contestantsFor({ name, multi, pure, split }, filter) {
   }
   if (chosen("hand-gen", filter) && !multi && !pure) contestants.push({ name: "hand-gen", ...byHand("generators.mjs") });
   if (chosen("split", filter) && split) contestants.push({ name: "split", ...(await compiled("programs/split", "auto")) });
+  for (const way of waysOf(VARIANTS.filter(({ programs }) => programs.includes(name)))) {
+    if (!chosen(way, filter)) continue;
+    contestants.push({ name: way, ...(await compiled("programs/variants", "auto", `${name}.${way}`)) });
+  }
   return contestants;
 }
 
@@ -49,6 +54,16 @@ function tables(results, { small }) {
         judge(split.ratio, SPLIT_TARGET),
       ]),
     },
+    ...VARIANTS.map(({ title, ways, target: shared }) => ({
+      title,
+      columns: ["program", "variant", "auto", "target", ""],
+      rows: results.flatMap(({ name, target: own, outcomes }) => {
+        const target = shared ?? own;
+        return Object.keys(ways)
+          .filter((way) => way in outcomes)
+          .map((way) => [name, ways[way], cell(outcomes[way]), target, judge(outcomes[way].ratio, target)]);
+      }),
+    })),
     {
       title: "The generator backend, as a multiple of hand-written generators (hand-gen)",
       columns: ["program", "generator", "target", ""],
@@ -66,7 +81,7 @@ function tables(results, { small }) {
 }
 
 export default async function effects(options) {
-  checkContestants(options, CONTESTANTS);
+  checkContestants(options, [...CONTESTANTS, ...waysOf(VARIANTS)]);
   const results = [];
   for (const program of PROGRAMS.filter(({ name }) => chosen(name, options.only))) {
     const { name, target } = program;

@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
 
-const DEFAULT_SUITES = ["effects", "ordinary"];
+const DEFAULT_SUITES = ["effects", "workloads", "ordinary"];
 const DEFAULT_RUNS = 5;
 const BUDGET_MS = 3000;
 
