@@ -3,6 +3,7 @@ import { buffer } from "node:stream/consumers";
 import { parseFile, SourceError } from "@effc/driver";
 import { fileOptions, loadProject, UsageError } from "@effc/project";
 import { build } from "./build";
+import { openDestination } from "./destination";
 import { emit } from "./emit";
 import { makePlan } from "./plan";
 import { prune } from "./prune";
@@ -30,8 +31,13 @@ async function transformStandardInput(request: Request): Promise<void> {
   const source = await buffer(process.stdin);
   const filename = request.filename ? resolve(request.filename) : guessName(source);
   const pruning = request.wholeProgram ? await prune([filename], new Map([[filename, source]])) : undefined;
-  const options = { ...fileOptions(loadProject(".", request.config), filename), compile: true };
-  emit(source, request.outFile && resolve(request.outFile), { ...options, pruned: pruning?.of(filename) }, request);
+  const project = loadProject(".", request.config);
+  const options = { ...fileOptions(project, filename), compile: true, pruned: pruning?.of(filename) };
+  const { outputs } = emit(source, request.outFile && resolve(request.outFile), options, request);
+  const destination = openDestination(project.root, new Map([[filename, source]]));
+  destination.check(outputs);
+  outputs.forEach(destination.write);
+  destination.close();
 }
 
 export async function transformCommand(argv: string[]): Promise<number> {

@@ -1,9 +1,9 @@
 // From the paths that the user named to the files to read and the places to write.
-import { readdirSync, realpathSync, statSync } from "node:fs";
+import { readdirSync, realpathSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import { isFile, isFolder, isInside, isSource, outputName, upwards, UsageError } from "@effc/project";
 import { requireSource } from "../arguments";
-import { shown } from "../failure";
+import { identity, refuseClashes } from "./places";
 import type { Request } from "./request";
 
 export interface Job {
@@ -22,13 +22,6 @@ export interface Plan {
   folders: string[];
 }
 
-/** Two paths to one file, by a link or by the case of a letter, have the same identity. */
-export function identity(path: string): string {
-  if (!isFile(path) && !isFolder(path)) return path;
-  const { dev, ino } = statSync(path, { bigint: true });
-  return `${dev}:${ino}`;
-}
-
 function* walk(folder: string, skip: string | undefined, folders: string[], above: string[]): Generator<string> {
   const real = realpathSync(folder);
   if (above.includes(real)) return;
@@ -38,22 +31,6 @@ function* walk(folder: string, skip: string | undefined, folders: string[], abov
     if (name.startsWith(".") || name === "node_modules" || name.startsWith("effc.config.")) continue;
     if (isFile(path) && isSource(name)) yield path;
     else if (isFolder(path) && identity(path) !== skip) yield* walk(path, skip, folders, [...above, real]);
-  }
-}
-
-function refuseClashes(jobs: Job[]): void {
-  const inputs = new Set(jobs.map(({ input }) => identity(input)));
-  const writers = new Map<string, string>();
-  for (const { input, output } of jobs) {
-    if (!output) continue;
-    if (inputs.has(identity(output))) {
-      throw new UsageError(`${shown(output)} is an input, and would be overwritten. Write the output somewhere else.`);
-    }
-    if (writers.has(output)) {
-      const both = `${shown(writers.get(output)!)} and ${shown(input)}`;
-      throw new UsageError(`${both} would both be written to ${shown(output)}. Rename one of them.`);
-    }
-    writers.set(output, input);
   }
 }
 
@@ -81,6 +58,6 @@ export function makePlan({ inputs, outFile, outDir }: Request): Plan {
   const outputOf = (input: string) =>
     outDir ? resolve(outDir, outputName(relative(base, input))) : outFile && resolve(outFile);
   const jobs = [...named].map(([input, isNamed]) => ({ input, output: outputOf(input), named: isNamed }));
-  refuseClashes(jobs);
+  refuseClashes(jobs, [...named.keys()]);
   return { jobs, base, folders };
 }

@@ -1,10 +1,11 @@
 // Any event leads to a fresh look at the inputs, so editors that save by renaming, and new folders, need no special care.
-import { readdirSync, rmSync, statSync, watch, type FSWatcher } from "node:fs";
-import { join } from "node:path";
+import { readdirSync, statSync, watch, type FSWatcher } from "node:fs";
+import { dirname, join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { forgetTsconfigs, isFile, isFolder } from "@effc/project";
 import { describeFailure } from "../failure";
 import { build, projectOf } from "./build";
+import { OverwriteError } from "./places";
 import { makePlan, type Job } from "./plan";
 import type { Request } from "./request";
 
@@ -46,18 +47,18 @@ export async function watchAndBuild(request: Request): Promise<never> {
     watchOnly([...plan.folders, ...watchers.keys()]);
     watchOnly([...plan.folders, projectOf(plan, request).root]);
     const now = new Map(plan.jobs.map((job) => [job.input, { ...job, stamp: stampOf(job.input) }]));
-    for (const { input, output } of known.values()) {
-      if (!now.has(input) && isFile(output!))
-        for (const file of [output!, `${output}.map`]) rmSync(file, { force: true });
-    }
+    const stale = [...known.values()]
+      .filter(({ input, output }) => !now.has(input) && isFile(output!))
+      .flatMap(({ output }) => [output!, `${output}.map`]);
     // Settings, and which files exist, can change the output of any file.
-    const before = surroundings;
-    surroundings = [...now.keys(), ...[...watchers.keys()].flatMap(settingsIn).map(stampOf)].join("\n");
+    const around = [...now.keys(), ...[...watchers.keys()].flatMap(settingsIn).map(stampOf)].join("\n");
     const edited = [...now.values()].filter(({ input, stamp }) => known.get(input)?.stamp !== stamp);
-    const all = surroundings !== before || (request.wholeProgram && edited.length > 0);
-    known = now;
+    const all = around !== surroundings || (request.wholeProgram && edited.length > 0);
     forgetTsconfigs();
-    if (all || edited.length > 0) await build(all ? plan.jobs : edited, plan, request);
+    if (all || edited.length > 0) await build(all ? plan.jobs : edited, plan, request, stale);
+    // A build that was refused has not come this far, so the next one takes up its work.
+    known = now;
+    surroundings = around;
   }
 
   for (let first = true; ; first = false) {
@@ -67,7 +68,13 @@ export async function watchAndBuild(request: Request): Promise<never> {
     try {
       await look();
     } catch (error) {
-      if (watchers.size === 0) throw error;
+      const isRefusal = error instanceof OverwriteError;
+      if (watchers.size === 0 || (first && isRefusal)) {
+        watchOnly([]);
+        throw error;
+      }
+      // One way out is to move the file that is in the way.
+      if (isRefusal) watchOnly([...watchers.keys(), dirname(error.file)]);
       console.error(describeFailure(error));
     }
     if (first) console.error("Watching for changes. Ctrl-C stops.");
