@@ -10,6 +10,9 @@ const builtFile = (specifier) => fileURLToPath(import.meta.resolve(specifier));
 /** What a program may import, and the bundle that stands for it. */
 const MODULES = { effc: "effc", "effc/runtime/v1": "effc-runtime-v1", "effc/std": "effc-std" };
 
+/** The workspaces that the page's compiler is made of. */
+const SOURCES = ["compiler", "semantics"];
+
 /** In the order of their file names. An example's first line is `// Title: what it shows`. */
 export function readExamples() {
   return readdirSync(here("examples"))
@@ -26,7 +29,7 @@ async function bundle(input, define = {}) {
     input,
     platform: "browser",
     tsconfig: false,
-    resolve: { alias: { "@effc/compiler": here("../compiler/src/index.ts") } },
+    resolve: { alias: Object.fromEntries(SOURCES.map((name) => [`@effc/${name}`, here("..", name, "src/index.ts")])) },
     transform: { define: Object.fromEntries(Object.entries(define).map(([name, value]) => [name, JSON.stringify(value)])) },
   });
   // Names are kept because the runtime's messages and stack traces show them.

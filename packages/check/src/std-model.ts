@@ -1,9 +1,10 @@
 // effc/std is read from its source like any library, but for its scheduler. Followed through that, every fiber of a
 // scope looks like every other. These stand-ins do the same with callbacks, results and handlers, and nothing else.
 import type TS from "typescript";
+import type { StdExport } from "@effc/semantics";
 import { ts } from "./typescript";
 
-const TEXT = `
+const HELPERS = `
 import { handle, perform } from "effc";
 import { Async } from "./effect";
 
@@ -11,35 +12,37 @@ const suspend = () => { perform(Async.suspend()); };
 const valueOf = (promise) => { let value; Promise.resolve(promise).then((given) => { value = given; }); return value; };
 const inFiber = (body) => valueOf(handle(Async, () => body(), { scope() {}, suspend: { control: (resume) => resume() } }));
 const inScope = (body) => (suspend(), inFiber(body));
-
-export const runFibers = (body) => inFiber(body);
-export const runAsync = async (body) => { await 0; return new Promise((resolve) => resolve(inFiber(body))); };
-export const explore = async (body) => { await runAsync(body); return 0; };
-export const wait = (promise) => (suspend(), valueOf(typeof promise === "function" ? promise(new AbortController().signal) : promise));
-export const scope = (body) => inScope(body);
-export const timeout = (ms, body) => inScope(body);
-export const all = (tasks) => (suspend(), [...tasks].map((task) => inFiber(task)));
-export const race = (tasks) => all(tasks)[0];
-export const fork = (body) => {
-  const value = inScope(body);
-  return { name: "", status: "", join: () => (suspend(), value), cancel() {} };
-};
-export const actor = (body) => {
-  const messages = [];
-  const send = (message) => { messages.push(message); };
-  const ask = (make) => { let answer; send(make((given) => { answer = given; })); suspend(); return answer; };
-  const address = { name: "", send, ask, stop() {}, join: suspend };
-  inScope(() => body({ ...address, receive: () => (suspend(), messages[0]) }));
-  return address;
-};
-export const iterateAsync = (walker) => {
-  const values = [];
-  runAsync(() => walker((value) => { values.push(value); }, new AbortController().signal)).then(Promise.withResolvers().resolve);
-  return (async function* () { yield* values; })();
-};
 `;
 
-const REPLACED = new Set([...TEXT.matchAll(/^export const (\w+)/gm)].map(([, name]) => name));
+const STAND_INS: Partial<Record<StdExport, string>> = {
+  runFibers: `(body) => inFiber(body)`,
+  runAsync: `async (body) => { await 0; return new Promise((resolve) => resolve(inFiber(body))); }`,
+  explore: `async (body) => { await runAsync(body); return 0; }`,
+  wait: `(promise) => (suspend(), valueOf(typeof promise === "function" ? promise(new AbortController().signal) : promise))`,
+  scope: `(body) => inScope(body)`,
+  timeout: `(ms, body) => inScope(body)`,
+  all: `(tasks) => (suspend(), [...tasks].map((task) => inFiber(task)))`,
+  race: `(tasks) => all(tasks)[0]`,
+  fork: `(body) => {
+    const value = inScope(body);
+    return { name: "", status: "", join: () => (suspend(), value), cancel() {} };
+  }`,
+  actor: `(body) => {
+    const messages = [];
+    const send = (message) => { messages.push(message); };
+    const ask = (make) => { let answer; send(make((given) => { answer = given; })); suspend(); return answer; };
+    const address = { name: "", send, ask, stop() {}, join: suspend };
+    inScope(() => body({ ...address, receive: () => (suspend(), messages[0]) }));
+    return address;
+  }`,
+  iterateAsync: `(walker) => {
+    const values = [];
+    runAsync(() => walker((value) => { values.push(value); }, new AbortController().signal)).then(Promise.withResolvers().resolve);
+    return (async function* () { yield* values; })();
+  }`,
+};
+
+const TEXT = [HELPERS, ...Object.entries(STAND_INS).map(([name, code]) => `export const ${name} = ${code};`)].join("\n");
 const SCHEDULER = /^(.*\/packages\/std\/src\/)(?:fibers\/[^/]+|iteration\/iterate-async\.ts)$/;
 const NAME = "fibers/(model).js";
 
@@ -47,7 +50,7 @@ const models = new Map<string, TS.SourceFile>();
 
 /** The file to take `name` from, instead of `file`, which is in the package effc. */
 export function modelFor(file: TS.SourceFile, name: string): TS.SourceFile | undefined {
-  const folder = REPLACED.has(name) ? SCHEDULER.exec(file.fileName)?.[1] : undefined;
+  const folder = Object.hasOwn(STAND_INS, name) ? SCHEDULER.exec(file.fileName)?.[1] : undefined;
   if (folder === undefined) return undefined;
   if (!models.has(folder)) models.set(folder, ts.createSourceFile(folder + NAME, TEXT, ts.ScriptTarget.Latest, true));
   return models.get(folder);

@@ -4,15 +4,16 @@ import type { NodePath } from "@babel/traverse";
 import * as t from "@babel/types";
 import { isCompiled, type Parsed } from "@effc/driver";
 import { isRelative, isSource, load } from "@effc/project";
+import { FORMS, isForm } from "@effc/semantics";
 import { clausesOf, isPlainObject, isWrittenInline, makesPlain } from "./clauses";
 import { importOf, inner, keyOf, nameOf, outer, referenceOf, requiredBy, valueOf } from "./names";
 import type { Export, Reference, Summary } from "./summary";
 
-const HANDLE_FORMS = new Set(["handle", "handleShallow", "handleAsync"]);
 const KEY_MAKERS = new Set(["fromEntries", "defineProperty", "defineProperties", "Proxy", "Reflect", "groupBy"]);
 
 const isEffcExport = (reference: Reference | undefined): reference is Reference => reference?.specifier === "effc";
-const isHandleForm = (reference: Reference | undefined) => isEffcExport(reference) && HANDLE_FORMS.has(reference.name);
+const isHandleForm = (reference: Reference | undefined) =>
+  isEffcExport(reference) && isForm(reference.name) && FORMS[reference.name].handles;
 const holdsHandle = (reference: Reference | undefined) =>
   isHandleForm(reference) || (isEffcExport(reference) && /^(\*|default)$/.test(reference.name));
 const isHandleCall = (path: NodePath): path is NodePath<t.CallExpression> =>

@@ -2,6 +2,7 @@
 // activation, each call copies its callee's entries, and a handler copies those that it does not handle. Every copy
 // keeps a link to its original, which gives the chain of calls and carries a clause's answer back to the `perform`.
 import type TS from "typescript";
+import type { Form as RuntimeForm } from "@effc/semantics";
 import type { FunctionCode } from "../syntax/ir";
 import { argumentCell, Cell, newId, NONE, union } from "./values";
 import type { Capability, Closure, Continuation, Effect, Operation, Values } from "./values";
@@ -186,7 +187,7 @@ export class Activation {
   }
 }
 
-export type Form = "handle" | "handleShallow" | "handleAsync" | "mask" | "declared";
+export type Form = Exclude<RuntimeForm, "effect" | "perform" | "bindHandlers"> | "declared";
 export type ClauseKind = "plain" | "abort" | "control";
 
 /** One use of a handler or a mask. Its own row is what comes out; that of `body` is what goes in. */

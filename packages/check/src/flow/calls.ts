@@ -1,4 +1,5 @@
 // Calls, by the kind of thing that is called.
+import { BARRIERS } from "@effc/semantics";
 import { ts } from "../typescript";
 import { Activation, Arguments, argumentsOf, BARRIER, NO_ARGUMENTS, type Call } from "./activations";
 import type { Analysis } from "./analysis";
@@ -59,10 +60,10 @@ function invokeOne(a: Analysis, callee: Value, call: Call): Values {
 function invokeProxy(a: Analysis, proxy: Thing, call: Call): Values {
   const targets = a.read(proxy.prototypes);
   const traps = get(a, call, a.read(field(proxy, TRAPS)), "apply");
-  if (traps.length === 0) return invoke(a, targets, implicit(call, "a Proxy", call.self, call.args));
+  if (traps.length === 0) return invoke(a, targets, implicit(call, BARRIERS.proxy, call.self, call.args));
   const args = allocate(call, "array", "trap");
   define(a, args, ANY, call.args.all);
-  return invoke(a, traps, implicit(call, "a Proxy trap", NONE, argumentsOf(targets, call.self, [args])));
+  return invoke(a, traps, implicit(call, BARRIERS.trap, NONE, argumentsOf(targets, call.self, [args])));
 }
 
 export function generatorOf(activation: Activation): Thing {
@@ -144,7 +145,7 @@ export function construct(a: Analysis, callees: Values, call: Call): Values {
     if (!(callee instanceof Closure)) return invokeOne(a, callee, call);
     const object = allocate(call, "object", `${callee.id}`);
     inherit(a, object, prototypeOf(a, callee));
-    const returned = invokeOne(a, callee, { ...call, self: [object], flags: BARRIER, barrier: "a constructor" });
+    const returned = invokeOne(a, callee, { ...call, self: [object], flags: BARRIER, barrier: BARRIERS.constructor });
     return union(
       [object],
       returned.filter((value) => value instanceof Thing),

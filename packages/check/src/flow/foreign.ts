@@ -1,7 +1,7 @@
 // Calls into code that we do not read. A declared row is believed; otherwise the types, and where the code comes
 // from, say what may become of the callbacks.
 import { calleeOf, excerpt } from "../syntax/nodes";
-import { Arguments, argumentsOf, BARRIER, GUESSED, type Call } from "./activations";
+import { Arguments, BARRIER, GUESSED, type Call } from "./activations";
 import type { Analysis } from "./analysis";
 import { ARRAY_METHODS } from "./builtins/arrays";
 import { BUILTINS, givesData } from "./builtins/globals";
@@ -85,11 +85,7 @@ function callPlatform(a: Analysis, callee: Foreign, call: Call): Values {
   if (borrowed)
     return callMethod(a, borrowed, { ...call, self: call.args.at(0), args: call.args.from(1), callback: true });
   const callbacks = call.args.all.filter(isFunction);
-  if (givesData(callee.path)) {
-    const maps = callee.name === "from" && callbacks.length > 0;
-    if (maps) invoke(a, callbacks, callback(call, argumentsOf(JUST_DATA, JUST_DATA)));
-    return JUST_DATA;
-  }
+  if (givesData(callee.path)) return JUST_DATA;
   const given = resultOf(callee);
   if (callee.path === "eval" || callee.path.startsWith("Function")) {
     a.gap(call.caller, call.site, "call", call.args.all);

@@ -1,4 +1,5 @@
 // The forms of the runtime, other than the handlers: `effect`, requests, `perform` and `bindHandlers`.
+import { BARRIERS } from "@effc/semantics";
 import { nameOf } from "../syntax/nodes";
 import { Activation, Arguments, BARRIER, BOUND, LATE, type Call, type Demand } from "./activations";
 import type { Analysis } from "./analysis";
@@ -148,7 +149,7 @@ export function bindHandlers(a: Analysis, binding: Call): Values {
       new Native(caller, (call) => {
         const later = call.caller.kind === "later";
         const flags = BOUND | (later ? BARRIER | LATE : (call.flags ?? 0));
-        const barrier = later ? "a callback of the event loop" : call.barrier;
+        const barrier = later ? BARRIERS.eventLoop : call.barrier;
         const variant = `${call.caller.id} ${call.site.pos}`;
         const { self, args, repeats } = call;
         return invoke(a, a.read(target), {

@@ -1,5 +1,6 @@
 // Reading and writing properties, and the calls that JavaScript makes on its own: accessors, iterators, conversions.
 import type TS from "typescript";
+import { BARRIERS } from "@effc/semantics";
 import { argumentsOf, BARRIER, NO_ARGUMENTS, type Activation, type Arguments, type Call } from "./activations";
 import type { Analysis } from "./analysis";
 import { invoke } from "./calls";
@@ -139,7 +140,7 @@ function lookUp(a: Analysis, at: Place, receiver: Value, holder: Value, name: st
   let found = a.read(cell);
   if (holder.hasAccessors) {
     const getters = a.read(field(holder, GETTER + name));
-    if (getters.length > 0) return union(found, invoke(a, getters, implicit(at, "a getter", [receiver])));
+    if (getters.length > 0) return union(found, invoke(a, getters, implicit(at, BARRIERS.getter, [receiver])));
   }
   if (cell.declared && holder.shape !== "array") return found;
   if (holder instanceof Foreign) return union(found, [holder.child(name)]);
@@ -148,7 +149,7 @@ function lookUp(a: Analysis, at: Place, receiver: Value, holder: Value, name: st
   } else if (holder.shape === "proxy") {
     const traps = get(a, at, a.read(field(holder, TRAPS)), "get");
     const args = argumentsOf(holder.prototypes.values, JUST_DATA, [receiver]);
-    if (traps.length > 0) return invoke(a, traps, implicit(at, "a Proxy trap", NONE, args));
+    if (traps.length > 0) return invoke(a, traps, implicit(at, BARRIERS.trap, NONE, args));
   }
   if (depth > 12) return found;
   for (const prototype of holder.prototypes.values) {
@@ -242,10 +243,10 @@ export function set(a: Analysis, at: Place, objects: Values, name: string, value
     }
     if (object.shape === "proxy") {
       const args = argumentsOf(object.prototypes.values, JUST_DATA, values);
-      invoke(a, get(a, at, a.read(field(object, TRAPS)), "set"), implicit(at, "a Proxy trap", NONE, args, "set"));
+      invoke(a, get(a, at, a.read(field(object, TRAPS)), "set"), implicit(at, BARRIERS.trap, NONE, args, "set"));
     }
     const setters = settersOf(a, object, name);
-    if (setters.length > 0) invoke(a, setters, implicit(at, "a setter", [object], argumentsOf(values)));
+    if (setters.length > 0) invoke(a, setters, implicit(at, BARRIERS.setter, [object], argumentsOf(values)));
     else put(a, at, object, name, values);
   }
 }
@@ -281,7 +282,7 @@ export function advance(a: Analysis, at: Place, iterator: Thing): Values {
   if (source) {
     // An async generator is an async function, which `handleAsync` can suspend.
     const passes = source.code?.async ? { flags: 0, barrier: undefined } : {};
-    const call = { ...implicit(at, "a native generator", NONE), repeats: true, ...passes };
+    const call = { ...implicit(at, BARRIERS.generator, NONE), repeats: true, ...passes };
     at.caller.once(at.site, `advance ${source.id}`, () => connect(a, call, source));
   }
   return a.read(field(iterator, ANY));
@@ -294,7 +295,7 @@ export function iterate(a: Analysis, at: Place, iterables: Values, depth = 0): V
     if (iterable.shape === "iterator") return advance(a, at, iterable);
     if (iterable.shape === "map") return tuple(a, at, [a.read(field(iterable, KEYS)), itemsOf(a, iterable)], "entry");
     const method = (self: Value, ...names: string[]): Values => {
-      const call = { ...implicit(at, "a hand-written iterator", [self]), repeats: true };
+      const call = { ...implicit(at, BARRIERS.iterator, [self]), repeats: true };
       return invoke(
         a,
         unionOf(names, (name) => getOne(a, at, self, name)),
@@ -351,4 +352,4 @@ export function callHooks(a: Analysis, at: Place, objects: Values, names: string
 }
 
 export const coerce = (a: Analysis, at: Place, values: Values): void =>
-  callHooks(a, at, values, ["@@toPrimitive", "valueOf", "toString"], "a conversion to a primitive");
+  callHooks(a, at, values, ["@@toPrimitive", "valueOf", "toString"], BARRIERS.conversion);

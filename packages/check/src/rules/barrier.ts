@@ -1,4 +1,5 @@
 // `barrier`: a control clause is reached through a frame that no continuation can hold.
+import { BARRIERS } from "@effc/semantics";
 import { ASYNC, BARRIER } from "../flow/activations";
 import { messages } from "../messages";
 import { originsOf, stepsOf } from "./chains";
@@ -14,7 +15,7 @@ export function findBarriers({ a, findings }: Context): void {
         const message =
           flag === ASYNC
             ? messages.asyncBarrier(label)
-            : messages.barrier(label, origin.edge?.call.barrier ?? "a native callback");
+            : messages.barrier(label, origin.edge?.call.barrier ?? BARRIERS.native);
         const handler = { node: frame.site, text: `handles ${label} with a control clause` };
         findings.add(message, origin.site, [handler, ...stepsOf(path)]);
       }

@@ -1,5 +1,6 @@
 // Lowers functions and classes. A class is its constructor, which also runs the field initialisers.
 import type TS from "typescript";
+import { BARRIERS } from "@effc/semantics";
 import { ts } from "../typescript";
 import type { Builder } from "./builder";
 import { lowerExpression, lowerKey } from "./expressions";
@@ -167,5 +168,5 @@ function lowerStatic(b: Builder, node: TS.ClassElement, self: Expression, keys: 
     if (ts.isClassStaticBlockDeclaration(node)) lowerBody(b, node.body.statements);
     else lowerField(b, node as TS.PropertyDeclaration, keys);
   });
-  return [{ kind: "call", callee: { kind: "function", code }, self, items: [], node, barrier: "a static initialiser" }];
+  return [{ kind: "call", callee: { kind: "function", code }, self, items: [], node, barrier: BARRIERS.staticPart }];
 }

@@ -1,4 +1,5 @@
 // What a piece of syntax demands of the functions around it, and so of their twins.
+import type { Barrier } from "@effc/semantics";
 import { isClass } from "../ast/walk";
 import type { FunctionInfo, Scope } from "./model";
 
@@ -16,7 +17,8 @@ export function noteUse(user: FunctionInfo, what: FunctionInfo["uses"] extends S
 export const noteYield = (user: FunctionInfo): void => upToThis(user, (fn) => (fn.namesYield = true));
 
 /** Code that no twin can hold makes a barrier of each function up to its `this`. */
-export const barUpToThis = (holder: FunctionInfo, why: string): void => upToThis(holder, (fn) => (fn.barrier ??= why));
+export const barUpToThis = (holder: FunctionInfo, why: Barrier): void =>
+  upToThis(holder, (fn) => (fn.barrier ??= why));
 
 /** A CPS twin moves a class's keys out of the class, where its private names cannot be seen. */
 export function notePrivateName(scope: Scope): void {

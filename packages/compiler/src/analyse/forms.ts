@@ -1,9 +1,8 @@
 // Recognises the forms of effc by their bindings, and the calls of the language's own that never call back.
 import type * as t from "@babel/types";
+import { isForm, isLeaf } from "@effc/semantics";
 import { memberName, staticKey, unwrap } from "../ast/walk";
 import type { Analysis, Form } from "./model";
-
-const FORMS = new Set<string>(["effect", "perform", "handle", "handleShallow", "handleAsync", "mask", "bindHandlers"]);
 
 /** Notes where the variables of `id` come from, if `init` is a `require`. */
 export function noteRequire(id: t.Node, init: t.Node | null | undefined, bindings: Analysis["bindings"]): void {
@@ -34,7 +33,7 @@ function exportOf(node: t.Node, analysis: Analysis): string | undefined {
 
 export function formOf(callee: t.Node, analysis: Analysis): Form | undefined {
   const name = exportOf(callee, analysis);
-  return name !== undefined && FORMS.has(name) ? (name as Form) : undefined;
+  return name !== undefined && isForm(name) ? name : undefined;
 }
 
 export interface Request {
@@ -57,10 +56,8 @@ export function requestOf(node: t.Node): Request | undefined {
   return { call, maker, target, operation };
 }
 
-const LEAF_FUNCTIONS =
-  /^(Array|BigInt|Boolean|Date|Error|Number|Object|RegExp|String|Symbol|(Range|Syntax|Type)Error|(de|en)codeURI(Component)?|define|eval|is(Finite|NaN)|parse(Float|Int)|require|(set|clear)(Timeout|Interval|Immediate)|queueMicrotask|structuredClone)$/;
-const LEAF_NAMESPACES = /^(Array|BigInt|Date|JSON|Math|Number|Object|Promise|Reflect|String|Symbol|console)$/;
-const CALLING_METHODS = /^(from|groupBy|apply)$/;
+/** Module loaders and the engine know these calls by how they are written. */
+const KEPT_CALLS = new Set(["define", "eval", "require"]);
 
 /** Bundlers look for `import.meta.glob(...)`, `require.context(...)` and the like as they are written. */
 function isForBundlers(node: t.Node, analysis: Analysis): boolean {
@@ -78,6 +75,7 @@ export function isLeafGlobal(callee: t.Node, analysis: Analysis): boolean {
   if (isMethod && isForBundlers(callee, analysis)) return true;
   const binding = analysis.bindings.get(isMethod ? callee.object : callee);
   if (binding?.kind !== "global" || binding.written) return false;
-  if (!isMethod) return LEAF_FUNCTIONS.test(binding.name);
-  return LEAF_NAMESPACES.test(binding.name) && !CALLING_METHODS.test(memberName(callee) ?? "from");
+  if (!isMethod) return KEPT_CALLS.has(binding.name) || isLeaf(binding.name);
+  const method = memberName(callee);
+  return method !== undefined && isLeaf(`${binding.name}.${method}`);
 }

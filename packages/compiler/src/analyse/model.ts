@@ -1,5 +1,6 @@
 // What the analysis knows about a file. Later passes read it and never change it.
 import type * as t from "@babel/types";
+import type { Barrier, Form } from "@effc/semantics";
 
 export interface Scope {
   node: t.Node;
@@ -46,7 +47,7 @@ export interface Reference {
 
 export type CallNode = t.CallExpression | t.OptionalCallExpression | t.TaggedTemplateExpression;
 
-export type Form = "effect" | "perform" | "handle" | "handleShallow" | "handleAsync" | "mask" | "bindHandlers";
+export type { Form };
 
 export interface Call {
   node: CallNode;
@@ -86,7 +87,7 @@ export interface FunctionInfo {
   /** Whether it has no function, `try` or private name in it, which even a direct form rewrites. */
   isFlat: boolean;
   /** Why it cannot have a twin, if it cannot. */
-  barrier: string | undefined;
+  barrier: Barrier | undefined;
   /** Whether its variables must stay as they are declared, which only a generator twin allows. */
   keepsScopes: boolean;
   /** Whether it has a variable or a label named `yield`, which a generator cannot. */

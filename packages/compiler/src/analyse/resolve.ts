@@ -1,5 +1,6 @@
 // Ties each reference to its variable, once every declaration is known.
 import type * as t from "@babel/types";
+import { type Barrier, BARRIERS } from "@effc/semantics";
 import { isFunctionLiteral, unwrap } from "../ast/walk";
 import type { Analysis, Binding, BindingKind, FunctionInfo, Reference, Scope } from "./model";
 
@@ -25,7 +26,7 @@ export function newFunction(
   node: t.Node,
   parent: FunctionInfo | undefined,
   name: string,
-  barrier: string | undefined,
+  barrier: Barrier | undefined,
 ): FunctionInfo {
   const fn: FunctionInfo = {
     node,
@@ -101,14 +102,14 @@ function noteArguments({ scope, use }: Reference): void {
   for (let { fn } = scope; ; fn = fn.parent!) {
     fn.uses.add("arguments");
     if (use === "write" && fn === fn.thisOwner) fn.keepsScopes = true;
-    else if (use === "write") fn.barrier ??= "an arrow that assigns to `arguments`";
+    else if (use === "write") fn.barrier ??= BARRIERS.assignsArguments;
     if (fn === fn.thisOwner) return;
   }
 }
 
 /** `eval` and `with` find variables by name, so every variable in sight must stay as it is, and may change. */
 function giveUp(dynamic: Scope): void {
-  dynamic.fn.barrier ??= "code with `with` or a direct `eval` in it";
+  dynamic.fn.barrier ??= BARRIERS.dynamicScope;
   // The twin of an arrow around it would show it the twin's own `arguments`, and not those of the function outside.
   for (let { fn } = dynamic; fn !== fn.thisOwner && fn.thisOwner.parent; fn = fn.parent!)
     fn.barrier ??= dynamic.fn.barrier;

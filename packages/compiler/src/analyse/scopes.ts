@@ -1,6 +1,7 @@
 // Takes a program. Finds its functions, scopes and calls, and the variable that each identifier means.
 // One walk of our own: @babel/traverse would take longer than the rest of the compiler.
 import type * as t from "@babel/types";
+import { type Barrier, BARRIERS } from "@effc/semantics";
 import {
   decoratorsIn,
   eachChild,
@@ -16,10 +17,10 @@ import { noteRequire } from "./forms";
 import type { Analysis, Binding, BindingKind, CallNode, FunctionInfo, Reference, Scope } from "./model";
 import { hoistBlockFunctions, lookUp, newBinding, newFunction, resolveReferences } from "./resolve";
 
-const BARRIER_KINDS = new Map([
-  ["get", "a getter"],
-  ["set", "a setter"],
-  ["constructor", "a constructor"],
+const BARRIER_KINDS = new Map<string, Barrier>([
+  ["get", BARRIERS.getter],
+  ["set", BARRIERS.setter],
+  ["constructor", BARRIERS.constructor],
 ]);
 
 const usesStrict = (body: t.Node): boolean =>
@@ -60,7 +61,7 @@ export function analyseScopes(program: t.Program): Analysis {
   function inFunction(
     node: t.Node,
     name: string,
-    barrier: string | undefined,
+    barrier: Barrier | undefined,
     visit: (fn: FunctionInfo) => void,
   ): void {
     const parent = scope?.fn;
@@ -154,7 +155,7 @@ export function analyseScopes(program: t.Program): Analysis {
 
   function visitFunction(node: t.Function, name: string): void {
     const kind = "kind" in node ? node.kind : "method";
-    const barrier = node.generator && !node.async ? "a generator" : BARRIER_KINDS.get(kind);
+    const barrier = node.generator && !node.async ? BARRIERS.generator : BARRIER_KINDS.get(kind);
     inFunction(node, name, barrier, (fn) => {
       fn.strict ||= usesStrict(node.body);
       for (const param of node.params)
@@ -190,7 +191,7 @@ export function analyseScopes(program: t.Program): Analysis {
 
   function visitCall(node: CallNode): void {
     const callee = unwrap(node.type === "TaggedTemplateExpression" ? node.tag : node.callee);
-    if (callee.type === "Super") barUpToThis(scope.fn, "code that calls super()");
+    if (callee.type === "Super") barUpToThis(scope.fn, BARRIERS.superCall);
     if (callee.type === "Identifier") refer(callee, node.type === "CallExpression" ? "call" : "read");
     else visit(callee);
     if (callee.type === "Identifier" && callee.name === "eval" && node.type === "CallExpression")
@@ -278,7 +279,7 @@ export function analyseScopes(program: t.Program): Analysis {
           object.name === "arguments" &&
           staticKey(property, node.computed) === "callee"
         ) {
-          barUpToThis(scope.fn, "code that reads arguments.callee");
+          barUpToThis(scope.fn, BARRIERS.callee);
         }
         inspect(object);
         if (node.computed || property.type === "PrivateName") visit(property);
@@ -298,7 +299,7 @@ export function analyseScopes(program: t.Program): Analysis {
       case "UnaryExpression": {
         const argument = unwrap(node.argument);
         if (node.operator === "delete" && argument.type === "MemberExpression" && argument.object.type === "Super") {
-          barUpToThis(scope.fn, "code that deletes from super");
+          barUpToThis(scope.fn, BARRIERS.superDelete);
         }
         return visit(argument);
       }
@@ -339,11 +340,11 @@ export function analyseScopes(program: t.Program): Analysis {
         const computed = node.type !== "ClassPrivateProperty" && node.computed;
         const key = staticKey(node.key, computed);
         if (computed) visit(node.key);
-        if (node.value) inFunction(node, key ?? "", "a field's initialiser", () => visit(node.value!, key));
+        if (node.value) inFunction(node, key ?? "", BARRIERS.field, () => visit(node.value!, key));
         return;
       }
       case "StaticBlock":
-        return inFunction(node, "", "a static block", () => {
+        return inFunction(node, "", BARRIERS.staticPart, () => {
           scopes.set(node, scope);
           node.body.forEach(visitOne);
         });
@@ -413,7 +414,7 @@ export function analyseScopes(program: t.Program): Analysis {
       case "TSEnumDeclaration":
         if (node.declare) return;
         declare(node.id, "let").readyAt = order++;
-        return inFunction(node, node.id.name, "an enum", () => {
+        return inFunction(node, node.id.name, BARRIERS.enum, () => {
           const members = node.members ?? node.body?.members ?? [];
           for (const name of [node.id, ...members.map((member) => member.id)])
             newBinding(staticKey(name, false)!, "let", scope);
@@ -424,7 +425,7 @@ export function analyseScopes(program: t.Program): Analysis {
         if (node.id.type === "Identifier") declare(node.id, "let").written = true;
         return visit(node.body);
       case "TSModuleBlock":
-        return inFunction(node, "", "a namespace", () => {
+        return inFunction(node, "", BARRIERS.namespace, () => {
           scopes.set(node, scope);
           node.body.forEach(visitOne);
         });
@@ -442,7 +443,7 @@ export function analyseScopes(program: t.Program): Analysis {
     }
   }
 
-  inFunction(program, "", "the top level", (fn) => {
+  inFunction(program, "", BARRIERS.topLevel, (fn) => {
     fn.strict = program.sourceType === "module" || usesStrict(program);
     scopes.set(program, scope);
     program.body.forEach(visitOne);

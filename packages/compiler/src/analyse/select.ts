@@ -4,13 +4,12 @@
 //   function main() { report(square(2)); }   // only the top level calls it: no twin
 //   export const report = (x) => log(x);     // `log` is unknown, and so are its callers: a twin
 import type * as t from "@babel/types";
+import { BARRIERS, FORMS } from "@effc/semantics";
 import { isFunctionLiteral, memberName, unwrap } from "../ast/walk";
 import type { CompileOptions } from "../options";
 import { formOf, isLeafGlobal, requestOf } from "./forms";
-import type { Analysis, Call, Form, FunctionInfo, Scope } from "./model";
+import type { Analysis, Call, FunctionInfo, Scope } from "./model";
 import { functionOf } from "./resolve";
-
-const SUSPENDING_FORMS = new Set<Form>(["perform", "handle", "handleShallow", "mask"]);
 
 export const calleeOf = ({ node }: Call): t.Node =>
   unwrap(node.type === "TaggedTemplateExpression" ? node.tag : node.callee);
@@ -38,7 +37,7 @@ function classify(analysis: Analysis): Call[] {
   }
   return [...analysis.calls.values()].filter((call) => {
     if (call.node.type !== "CallExpression") return true;
-    if (call.form) return SUSPENDING_FORMS.has(call.form);
+    if (call.form) return FORMS[call.form].suspends;
     const callee = calleeOf(call);
     if (call.target || requests.has(call.node) || callee.type === "Import" || callee.type === "Super") return false;
     return !isLeafGlobal(callee, analysis);
@@ -122,7 +121,7 @@ export function selectTwins(analysis: Analysis, { prune }: CompileOptions): void
       if (scope.node.type.startsWith("Class") && !scope.holdsVars)
         fn.keepsScopes ||= [...scope.bindings.values()].some(({ references }) => references.length > 0);
     }
-    if (fn.keepsScopes && fn.namesYield) fn.barrier ??= "code that neither kind of twin can hold";
+    if (fn.keepsScopes && fn.namesYield) fn.barrier ??= BARRIERS.neitherTwin;
     if (fn.suspendsAt || fn.barrier || isPruned(fn)) continue;
     fn.suspendsAt = call;
     // An async function waits for its own continuation, so its caller goes on as usual.

@@ -1,4 +1,5 @@
 // What the commonest built-ins do with their arguments. To any other, the arguments escape.
+import { ARRAY_CALLBACKS, type ArrayResult, BUILTINS, isLeaf } from "@effc/semantics";
 import { ANY_GLOBAL, ELEMENT } from "../facts/model";
 import { argument, type Heap } from "./heap";
 import { type Call, Cell, Value } from "./solver";
@@ -62,16 +63,22 @@ const adds: Model = (heap, call) => {
   givesUnknown(heap, call);
 };
 
+const BY_RESULT: Record<ArrayResult, Model> = {
+  "nothing": tests,
+  "data": tests,
+  "an element": (heap, call) => heap.flow(visit(heap, call).elements, call.result),
+  "some elements": givesArray((heap, call) => visit(heap, call).elements),
+  "the answers": givesArray((heap, call) => visit(heap, call).answers),
+  "the answers, flattened": givesArray((heap, call) => flattened(heap, [visit(heap, call).answers])),
+  "the total": reduces,
+  "itself, sorted": sorts,
+  "a sorted copy": sorts,
+};
+
 const ARRAY_METHODS: [names: string, model: Model][] = [
-  ["forEach some every findIndex findLastIndex", tests],
-  ["find findLast", (heap, call) => heap.flow(visit(heap, call).elements, call.result)],
-  ["map", givesArray((heap, call) => visit(heap, call).answers)],
-  ["flatMap", givesArray((heap, call) => flattened(heap, [visit(heap, call).answers]))],
-  ["filter", givesArray((heap, call) => visit(heap, call).elements)],
+  ...Object.entries(ARRAY_CALLBACKS).map(([name, result]): [string, Model] => [name, BY_RESULT[result]]),
   ["slice", givesArray((heap, { self, caller }) => heap.elements(self, caller))],
   ["concat", givesArray((heap, { self, args, more }) => flattened(heap, [self, ...args, more]))],
-  ["reduce reduceRight", reduces],
-  ["sort toSorted", sorts],
   ["reverse", (heap, { self, result }) => heap.flow(self, result)],
   ["push unshift", adds],
   ["pop shift at", (heap, { self, caller, result }) => void heap.elements(self, caller, result)],
@@ -125,7 +132,10 @@ const collects = givesArray((heap, call) => {
 const values = (heap: Heap, call: Call): Cell => heap.load(argument(call, 0), undefined);
 
 const GLOBALS: [names: string, model: Model][] = [
-  ["setTimeout setInterval setImmediate queueMicrotask process.nextTick Promise", callsBack],
+  ...[...BUILTINS].flatMap(([path, builtin]): [string, Model][] =>
+    builtin.calls === "later" && builtin.at === 0 ? [[path, callsBack]] : [],
+  ),
+  ["Promise", callsBack],
   ["Array.isArray Object.hasOwn Object.is Boolean Number String", givesUnknown],
   ["Array.from", collects],
   ["Object.freeze Object.seal", (heap, call) => heap.flow(argument(call, 0), call.result)],
@@ -133,9 +143,6 @@ const GLOBALS: [names: string, model: Model][] = [
   ["Object.values", givesArray(values)],
   ["Object.entries", givesArray((heap, call) => heap.holding(heap.newArray(values(heap, call))))],
 ];
-
-/** The compiler takes these never to call back, so a call of one is not a way to a `perform`. */
-const LEAVES = /^(console|Math|JSON)\.\w+$/;
 
 /** Gives arrays and functions their methods, and returns the look-up of globals. `replaced` names are left unknown. */
 export function installBuiltins(heap: Heap, replaced: Set<string>): (name: string) => Value {
@@ -151,6 +158,7 @@ export function installBuiltins(heap: Heap, replaced: Set<string>): (name: strin
   heap.methods.function = new Map(valuesOf(FUNCTION_METHODS));
   if (replaced.has(ANY_GLOBAL)) return () => heap.unknown;
   const globals = new Map(valuesOf(GLOBALS));
+  // The compiler takes a call of a leaf never to suspend, so it is not a way to a `perform`.
   const leaf = new Value("builtin", (call) => heap.callUnknown({ ...call, caller: undefined }));
-  return (name) => globals.get(name) ?? (LEAVES.test(name) && isIntact(name) ? leaf : heap.unknown);
+  return (name) => globals.get(name) ?? (isLeaf(name) && isIntact(name) ? leaf : heap.unknown);
 }

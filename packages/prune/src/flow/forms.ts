@@ -1,4 +1,5 @@
 // What the forms of effc do with their arguments, and the calls that the runtime makes for them.
+import type { Form } from "@effc/semantics";
 import { argument, type Heap } from "./heap";
 import { type Call, Cell, Frame, Value } from "./solver";
 
@@ -38,7 +39,7 @@ export class Forms {
     this.#heap = heap;
     this.#anyOperation = { frame: new Frame(), args: heap.outside, answer: heap.outside };
     this.#anyOperation.frame.callees.add(heap.anyFunction);
-    const forms: Record<string, (call: Call) => void> = {
+    const forms: Record<Exclude<Form, "perform">, (call: Call) => void> = {
       effect: (call) => this.#effect(call),
       handle: (call) => this.#handle(call, false),
       handleShallow: (call) => this.#handle(call, false),

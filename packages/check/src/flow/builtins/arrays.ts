@@ -1,4 +1,5 @@
 // The methods of arrays. The callbacks of these run in place, and effc captures continuations through them.
+import { ARRAY_CALLBACKS, type ArrayResult } from "@effc/semantics";
 import { argumentsOf, type Call } from "../activations";
 import type { Analysis } from "../analysis";
 import { callback, invoke } from "../calls";
@@ -7,7 +8,7 @@ import { ANY, JUST_DATA, NONE, Thing, union, unionOf, type Value, type Values } 
 
 export type Method = (a: Analysis, receiver: Value, call: Call) => Values;
 
-const isArray = (value: Value): value is Thing => value instanceof Thing && value.shape === "array";
+export const isArray = (value: Value): value is Thing => value instanceof Thing && value.shape === "array";
 const elementsOf = (a: Analysis, receiver: Value, call: Call): Values =>
   receiver instanceof Thing && receiver.shape === "iterator"
     ? iterate(a, call, [receiver])
@@ -43,8 +44,6 @@ const copyWith =
   (from: number): Method =>
   (a, receiver, call) =>
     collection(a, call, "array", union(elementsOf(a, receiver, call), call.args.from(from).all));
-const test: Method = (a, receiver, call) => (visit(a, receiver, call), JUST_DATA);
-const find: Method = (a, receiver, call) => (visit(a, receiver, call), elementsOf(a, receiver, call));
 const reorder: Method = (a, receiver, call) => (shuffle(a, receiver, call), [receiver]);
 
 function compare(a: Analysis, receiver: Value, call: Call): void {
@@ -63,22 +62,22 @@ const reduce: Method = (a, receiver, call) => {
   return a.read(total);
 };
 
+const BY_RESULT: Record<ArrayResult, Method> = {
+  "nothing": (a, receiver, call) => (visit(a, receiver, call), NONE),
+  "data": (a, receiver, call) => (visit(a, receiver, call), JUST_DATA),
+  "an element": (a, receiver, call) => (visit(a, receiver, call), elementsOf(a, receiver, call)),
+  "some elements": (a, receiver, call) => (visit(a, receiver, call), copy(a, receiver, call)),
+  "the answers": (a, receiver, call) => collection(a, call, "array", visit(a, receiver, call)),
+  "the answers, flattened": (a, receiver, call) =>
+    collection(a, call, "array", flatten(a, call, visit(a, receiver, call))),
+  "the total": reduce,
+  "itself, sorted": (a, receiver, call) => (compare(a, receiver, call), reorder(a, receiver, call)),
+  "a sorted copy": (a, receiver, call) => (compare(a, receiver, call), copy(a, receiver, call)),
+};
+
 export const ARRAY_METHODS = new Map<string, Method>(
   Object.entries({
-    map: (a, receiver, call) => collection(a, call, "array", visit(a, receiver, call)),
-    flatMap: (a, receiver, call) => collection(a, call, "array", flatten(a, call, visit(a, receiver, call))),
-    filter: (a, receiver, call) => (visit(a, receiver, call), copy(a, receiver, call)),
-    forEach: (a, receiver, call) => (visit(a, receiver, call), NONE),
-    some: test,
-    every: test,
-    findIndex: test,
-    findLastIndex: test,
-    find,
-    findLast: find,
-    reduce,
-    reduceRight: reduce,
-    sort: (a, receiver, call) => (compare(a, receiver, call), reorder(a, receiver, call)),
-    toSorted: (a, receiver, call) => (compare(a, receiver, call), copy(a, receiver, call)),
+    ...Object.fromEntries(Object.entries(ARRAY_CALLBACKS).map(([name, result]) => [name, BY_RESULT[result]])),
     push: (a, receiver, call) => (add(a, receiver, call, call.args.all), JUST_DATA),
     unshift: (a, receiver, call) => (shuffle(a, receiver, call), add(a, receiver, call, call.args.all), JUST_DATA),
     fill: (a, receiver, call) => (add(a, receiver, call, call.args.at(0)), [receiver]),

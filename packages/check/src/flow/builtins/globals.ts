@@ -1,6 +1,7 @@
 // The functions that we know by name: the forms of the runtime, and those of the platform that call or keep a value.
+import { builtinAt, BUILTINS as PLATFORM, type Form } from "@effc/semantics";
 import { ts } from "../../typescript";
-import { argumentsOf, type Call } from "../activations";
+import { type Arguments, argumentsOf, type Call, NO_ARGUMENTS } from "../activations";
 import type { Analysis } from "../analysis";
 import { callback, construct, defer, invoke, literalArgument } from "../calls";
 import { spreadArguments, SymbolValue } from "../evaluate";
@@ -28,8 +29,9 @@ import {
   TRAPS,
   tuple,
 } from "../objects";
-import { ANY, isFunction, JUST_DATA, JUST_UNKNOWN, Native, NONE, Thing, union, unionOf } from "../values";
+import { ANY, DATA, JUST_DATA, JUST_UNKNOWN, Native, NONE, Thing, union, unionOf } from "../values";
 import type { Shape, Values } from "../values";
+import { isArray } from "./arrays";
 import { BASE } from "./methods";
 
 export type Builtin = (a: Analysis, call: Call) => Values;
@@ -44,12 +46,25 @@ const valuesOf = (a: Analysis, call: Call, objects: Values): Values => {
   return values;
 };
 
-const timer =
-  (argumentsFrom: number, repeats = false): Builtin =>
-  (a, call) => {
-    defer(a, call, call.args.at(0), call.args.from(argumentsFrom), repeats);
-    return JUST_DATA;
-  };
+/** Calls what the built-in at `path` calls back, in the way that the shared table says. */
+function callBack(a: Analysis, path: string, call: Call, args: Arguments, repeats = false): Values {
+  const facts = builtinAt(path)!;
+  if (facts.calls === "never" || facts.at === "this") return NONE;
+  // In the place of a function, a program may pass `null`, or a list of keys for `JSON.stringify`.
+  const given = call.args.at(facts.at).filter((value) => value !== DATA && !isArray(value));
+  if (facts.calls === "later") return defer(a, call, given, args, facts.repeats);
+  if (facts.calls === "twin") return invoke(a, given, callback(call, args));
+  return invoke(a, given, { ...implicit(call, facts.frame, NONE, args), repeats });
+}
+
+/** Timers and the `from` of typed arrays call back, and give plain data. */
+const CALLING_BACK = [...PLATFORM].flatMap(([path, facts]): [string, Builtin][] => {
+  if (facts.calls === "twin" && /^\w+Array\.from$/.test(path))
+    return [[path, (a, call) => (callBack(a, path, call, argumentsOf(JUST_DATA, JUST_DATA)), JUST_DATA)]];
+  if (facts.calls !== "later") return [];
+  const passed = ({ args }: Call): Arguments => (facts.passes === undefined ? NO_ARGUMENTS : args.from(facts.passes));
+  return [[path, (a, call) => (callBack(a, path, call, passed(call)), JUST_DATA)]];
+});
 
 /** A constructor, which may also be reached through `super(…)`. */
 const constructs =
@@ -116,10 +131,10 @@ const defineProperty: Builtin = (a, call) => {
 };
 
 const groupBy =
-  (shape: Shape, name: string): Builtin =>
+  (path: string, shape: Shape, name: string): Builtin =>
   (a, call) => {
     const elements = iterate(a, call, call.args.at(0));
-    invoke(a, call.args.at(1), callback(call, argumentsOf(elements, JUST_DATA)));
+    callBack(a, path, call, argumentsOf(elements, JUST_DATA));
     const groups = allocate(call, shape);
     define(a, groups, name, collection(a, call, "array", elements));
     return [groups];
@@ -127,51 +142,47 @@ const groupBy =
 
 const symbol: Builtin = (_, { caller, site }) => [caller.once(site, "symbol", () => new SymbolValue())];
 
+const FORMS: Record<Form, Builtin> = {
+  effect: (a, call) => makeEffect(a, call),
+  perform: (a, call) => perform(a, call),
+  bindHandlers: (a, call) => bindHandlers(a, call),
+  handle: (a, call) => install(a, "handle", call),
+  handleShallow: (a, call) => install(a, "handleShallow", call),
+  handleAsync: (a, call) => install(a, "handleAsync", call),
+  mask: (a, call) => install(a, "mask", call),
+};
+
 export const BUILTINS = new Map<string, Builtin>(
   Object.entries({
-    "effc.effect": (a, call) => makeEffect(a, call),
-    "effc.perform": (a, call) => perform(a, call),
-    "effc.bindHandlers": (a, call) => bindHandlers(a, call),
-    "effc.handle": (a, call) => install(a, "handle", call),
-    "effc.handleShallow": (a, call) => install(a, "handleShallow", call),
-    "effc.handleAsync": (a, call) => install(a, "handleAsync", call),
-    "effc.mask": (a, call) => install(a, "mask", call),
+    ...Object.fromEntries(CALLING_BACK),
+    ...Object.fromEntries(Object.entries(FORMS).map(([name, form]) => [`effc.${name}`, form])),
     "effc.EffectError": data,
     "effc/enclosure.enclosure": (_, call) => call.args.at(1),
 
-    setTimeout: timer(2),
-    setInterval: timer(2, true),
-    setImmediate: timer(1),
-    queueMicrotask: timer(1),
-    requestAnimationFrame: timer(1),
-    requestIdleCallback: timer(2),
-    "process.nextTick": timer(1),
-    "node:timers.setTimeout": timer(2),
-    "node:timers.setInterval": timer(2, true),
-    "node:timers.setImmediate": timer(1),
     "node:events": newEmitter,
     "node:events.EventEmitter": newEmitter,
 
     Array: newArray,
     "Array.of": newArray,
-    "Array.isArray": data,
     "Array.from"(a, call) {
       const elements = iterate(a, call, call.args.at(0));
       if (call.args.list.length < 2) return collection(a, call, "array", elements);
-      return collection(a, call, "array", invoke(a, call.args.at(1), callback(call, argumentsOf(elements, JUST_DATA))));
+      return collection(a, call, "array", callBack(a, "Array.from", call, argumentsOf(elements, JUST_DATA)));
     },
-    "Array.fromAsync": gather((a, call, results) => collection(a, call, "array", results)),
+    "Array.fromAsync": gather((a, call, results) => {
+      if (call.args.list.length < 2) return collection(a, call, "array", results);
+      const answers = callBack(a, "Array.fromAsync", call, argumentsOf(results, JUST_DATA));
+      return collection(a, call, "array", settle(a, answers, false));
+    }),
     Map: newMap,
     WeakMap: newMap,
-    "Map.groupBy": groupBy("map", ITEM),
+    "Map.groupBy": groupBy("Map.groupBy", "map", ITEM),
     Set: newSet,
     WeakSet: newSet,
     WeakRef: (a, call) => collection(a, call, "set", call.args.at(0)),
     Symbol: symbol,
-    "Symbol.for": data,
     String: convert,
     Number: convert,
-    structuredClone: data,
     Proxy(a, call) {
       const proxy = allocate(call, "proxy");
       inherit(a, proxy, call.args.at(0));
@@ -180,9 +191,9 @@ export const BUILTINS = new Map<string, Builtin>(
     },
 
     Promise: constructs("promise", (a, promise, call) => {
-      const args = argumentsOf(resolver(a, promise, call), JUST_DATA);
-      invoke(a, call.args.at(0), implicit(call, "a promise's executor", NONE, args));
+      callBack(a, "Promise", call, argumentsOf(resolver(a, promise, call), JUST_DATA));
     }),
+    "Promise.try": (a, call) => collection(a, call, "promise", callBack(a, "Promise.try", call, call.args.from(1))),
     "Promise.resolve": (a, call) => collection(a, call, "promise", call.args.at(0)),
     "Promise.reject": (a, call) => collection(a, call, "promise", NONE),
     "Promise.all": all,
@@ -209,9 +220,7 @@ export const BUILTINS = new Map<string, Builtin>(
       collection(a, call, "array", tuple(a, call, [JUST_DATA, valuesOf(a, call, call.args.at(0))], "entry")),
     "Object.fromEntries": (a, call) =>
       collection(a, call, "object", get(a, call, iterate(a, call, call.args.at(0)), "1")),
-    "Object.groupBy": groupBy("object", ANY),
-    "Object.is": data,
-    "Object.hasOwn": data,
+    "Object.groupBy": groupBy("Object.groupBy", "object", ANY),
     "Object.assign"(a, call) {
       copyProperties(a, call, call.args.from(1).all, (name, values) => set(a, call, call.args.at(0), name, values));
       return call.args.at(0);
@@ -245,13 +254,11 @@ export const BUILTINS = new Map<string, Builtin>(
       construct(a, call.args.at(0), callback(call, spreadArguments(a, call, call.args.at(1)), NONE, false)),
 
     "JSON.parse"(a, call) {
-      const args = argumentsOf(JUST_DATA, JUST_DATA);
-      const revived = invoke(a, call.args.at(1), { ...implicit(call, "JSON.parse", NONE, args), repeats: true });
+      const revived = callBack(a, "JSON.parse", call, argumentsOf(JUST_DATA, JUST_DATA), true);
       return revived.some((value) => value.owner) ? JUST_UNKNOWN : JUST_DATA;
     },
     "JSON.stringify"(a, call) {
-      const args = argumentsOf(JUST_DATA, call.args.at(0));
-      invoke(a, call.args.at(1).filter(isFunction), { ...implicit(call, "JSON.stringify", NONE, args), repeats: true });
+      callBack(a, "JSON.stringify", call, argumentsOf(JUST_DATA, call.args.at(0)), true);
       callHooks(a, call, call.args.at(0), ["toJSON"], "JSON.stringify");
       valuesOf(
         a,
@@ -263,11 +270,8 @@ export const BUILTINS = new Map<string, Builtin>(
   } satisfies Record<string, Builtin>),
 );
 
-const DATA_MAKERS = new RegExp(
-  "^(?:Math|console|Date|RegExp|Number|String|Boolean|BigInt|Intl|URL|URLSearchParams|Buffer|ArrayBuffer|DataView|" +
-    "\\w*Error|(?:Big)?(?:Int|Uint|Float)\\d+\\w*Array|Text(?:En|De)coder|parse(?:Int|Float)|is(?:NaN|Finite)|" +
-    "(?:en|de)codeURI\\w*|clear(?:Timeout|Interval|Immediate)|performance|node:path)(?:\\.\\w+)?$",
-);
-
 /** Functions of the platform that call nothing, keep nothing, and give plain data. */
-export const givesData = (path: string): boolean => DATA_MAKERS.test(path);
+export function givesData(path: string): boolean {
+  const facts = builtinAt(path);
+  return facts?.calls === "never" && facts.data === true;
+}

@@ -1,4 +1,5 @@
 // The methods of the other built-in objects: functions, collections, promises, iterators and event emitters.
+import { BARRIERS } from "@effc/semantics";
 import { argumentsOf, BARRIER, type Call } from "../activations";
 import type { Analysis } from "../analysis";
 import { callback, defer, invoke, literalArgument } from "../calls";
@@ -177,7 +178,7 @@ const EMITTER_METHODS = table({
   addListener: keep,
   prependListener: keep,
   emit(a, emitter, call) {
-    invoke(a, itemsFor(a, emitter, call), implicit(call, "an event emitter", [emitter], call.args.from(1)));
+    invoke(a, itemsFor(a, emitter, call), implicit(call, BARRIERS.emitter, [emitter], call.args.from(1)));
     return JUST_DATA;
   },
 });
@@ -247,7 +248,7 @@ export function callBuiltinMethod(a: Analysis, receiver: Value, name: string, ca
   if (name === "join") coerce(a, call, get(a, call, [receiver], ANY));
   const helper = receiver.shape === "iterator" && ARRAY_METHODS.get(name);
   if (!helper) return JUST_DATA;
-  const results = helper(a, receiver, { ...call, flags: BARRIER, barrier: "an iterator helper" });
+  const results = helper(a, receiver, { ...call, flags: BARRIER, barrier: BARRIERS.iteratorHelper });
   const lazy = name === "map" || name === "filter" || name === "flatMap";
   return lazy ? collection(a, call, "iterator", iterate(a, call, results)) : results;
 }
