@@ -42,7 +42,8 @@ const STAND_INS: Partial<Record<StdExport, string>> = {
   }`,
 };
 
-const TEXT = [HELPERS, ...Object.entries(STAND_INS).map(([name, code]) => `export const ${name} = ${code};`)].join("\n");
+const EXPORTS = Object.entries(STAND_INS).map(([name, code]) => `export const ${name} = ${code};`);
+const TEXT = HELPERS + EXPORTS.join("\n");
 const SCHEDULER = /^(.*\/packages\/std\/src\/)(?:fibers\/[^/]+|iteration\/iterate-async\.ts)$/;
 const NAME = "fibers/(model).js";
 

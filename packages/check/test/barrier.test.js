@@ -48,6 +48,13 @@ expectFindings({
     pausing(() => { using file = { [Symbol.dispose]: ask }; Uint8Array.prototype.map.call([1], ask); });
     pausing(() => JSON.stringify({}, ask)); // barrier!
     pausing(() => new Promise((resolve) => resolve(ask()))); // barrier!`,
+  "the built-ins that the shared table describes": `
+    pausing(() => Uint8Array.from([1], ask));
+    pausing(() => [JSON.stringify({}, null), JSON.stringify({}, ["a"])]);
+    asking(() => Promise.try(ask));
+    Uint8Array.from([1], ask); // unhandled!
+    asking(() => Array.fromAsync([1], ask)); // unhandled!
+    pausing(() => Promise.try(ask)); // barrier!`,
   "a package's callback": `
     import { each, inspect, memoize } from "typed";
     import untyped from "untyped";

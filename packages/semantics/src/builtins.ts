@@ -4,7 +4,7 @@
 // `Math.*` stands for the functions of `Math` that have no entry of their own.
 
 type Callback =
-  /** It calls no argument, though it may reach a getter or a conversion. With `data`, it also keeps and returns none. */
+  /** It calls no argument, though it may reach a getter. With `data`, it also keeps and returns none. */
   | { calls: "never"; data?: true }
   /** It calls the argument `at`, or its receiver, through a twin: a continuation can be captured through it. */
   | { calls: "twin"; at: number | "this" }

@@ -71,7 +71,8 @@ test("a twin calls the twin of the argument that the table names", () => {
 });
 
 test("names and paths are looked up exactly", () => {
-  expect(["map", "from", "call", "push", "then", "constructor"].filter(isTwinnedMethod)).toEqual(["map", "from", "call"]);
+  const twinned = ["map", "from", "call"];
+  expect([...twinned, "push", "then", "constructor"].filter(isTwinnedMethod)).toEqual(twinned);
   const leaves = ["Math.max", "String", "setTimeout", "JSON.parse"];
   const others = ["Array.from", "String.call", "Math", "Math.a.b", "toString", "Buffer.alloc", "Object.prototype.x"];
   expect([...leaves, ...others].filter(isLeaf)).toEqual(leaves);
