@@ -3,8 +3,8 @@ import * as t from "@babel/types";
 import type { SourceMap, TransformOptions } from "./options";
 import { isTypeScript, type Parsed } from "./parse";
 
-/** Past this depth indentation helps no reader, and its size is the square of the depth. */
-const DEEPEST_INDENTED = 1000;
+/** Past this depth of the printed tree, indentation helps no reader, and its size is the square of the depth. */
+const DEEPEST_INDENTED = 150;
 
 export const MAP_COMMENT = /^[#@]\s*sourceMappingURL=(\S+)\s*$/;
 
@@ -16,8 +16,19 @@ export function protectCasts(file: t.File): void {
   });
 }
 
+/** Has each part that lies deeper than `DEEPEST_INDENTED` printed on one line. */
+function limitIndentation(node: t.Node | null | undefined, depth = 0): void {
+  if (!node) return;
+  if (depth === DEEPEST_INDENTED) return void Object.assign(node, { _compact: true });
+  for (const key of t.VISITOR_KEYS[node.type] ?? []) {
+    const value = (node as unknown as Record<string, t.Node | t.Node[] | null>)[key];
+    if (!Array.isArray(value)) limitIndentation(value, depth + 1);
+    else for (const item of value) limitIndentation(item, depth + 1);
+  }
+}
+
 export function print(
-  { file, text, survey }: Parsed,
+  { file, text }: Parsed,
   { filename, sourceMaps = false }: TransformOptions,
   inputSourceMap?: SourceMap,
 ): { code: string; map: SourceMap | null } {
@@ -25,13 +36,14 @@ export function print(
     sourceMaps,
     inputSourceMap,
     sourceFileName: filename,
-    compact: survey.depth > DEEPEST_INDENTED,
+    compact: false,
     importAttributesKeyword: "with" as const,
     jsescOption: { minimal: true },
     // A map that the source names describes the text before it was changed.
     shouldPrintComment: (comment: string) => !MAP_COMMENT.test(comment),
   };
   if (isTypeScript(filename)) protectCasts(file);
+  limitIndentation(file);
   const { code, map } = generate(file, options, text.replace(/^\uFEFF/, ""));
   return { code: `${code}\n`, map: sourceMaps ? ({ ...map } as SourceMap) : null };
 }

@@ -18,7 +18,6 @@ export interface Survey {
   imports: { source: t.StringLiteral; node: t.Node }[];
   /** Calls such as `jest.mock`. */
   mocks: t.CallExpression[];
-  depth: number;
 }
 
 const FUNCTIONS = new Set<string>(FUNCTION_TYPES);
@@ -86,7 +85,6 @@ export function survey(file: t.File, filename: string, text: string): Survey {
     onlyCommonJs: false,
     imports: [],
     mocks: [],
-    depth: 0,
   };
   const uses: [name: string, within: Nest][] = [];
   const pending = [{ node: file.program as t.Node, depth: 0, around: { functions: 0 } as Nest }];
@@ -97,7 +95,6 @@ export function survey(file: t.File, filename: string, text: string): Survey {
     const { functions } = nest;
     if (depth > LIMITS.nesting) throw new SourceError(tooDeep("nesting", node.loc?.start), filename, text);
     if (functions > LIMITS.functions) throw new SourceError(tooDeep("functions", node.loc?.start), filename, text);
-    if (depth > found.depth) found.depth = depth;
 
     const feature = featureOf(node);
     if (feature) found.features.add(feature);
