@@ -38,7 +38,7 @@ function forProject(root: string, options: Config) {
       const features = ["decorators", "using", "regexps", "import.meta"] as const;
       const jsx = /\.[cm]?ts$/.test(filename) ? [] : (["jsx"] as const);
       const lowering = { filename, dialect, features: new Set([...features, ...jsx]), commonjs: !supportsStaticESM };
-      const plugins = [() => pluginFor(project), ...loweringPlugins(lowering)];
+      const plugins = [() => pluginFor(project, true), ...loweringPlugins(lowering)];
       const settings = { plugins, configFile: false, babelrc: false, sourceType: "unambiguous", sourceMaps: true };
       transformers.set(key, babelJest.createTransformer(settings));
     }

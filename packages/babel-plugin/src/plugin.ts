@@ -1,11 +1,12 @@
 import { join } from "node:path";
 import type * as Babel from "@babel/core";
 import { isStackOverflow, renew, runSteps, SourceError, survey, tooDeepForHost } from "@effc/driver";
-import { fileOptions, hasSteps, type Project } from "@effc/project";
+import { fileOptions, hasSteps, type Project, tsconfigFor } from "@effc/project";
 import { instrumentFirst } from "./coverage";
 import { replaceStaticBlocks } from "./static-blocks";
 
-export function pluginFor(project: Project): Babel.PluginObj {
+/** With `ownsJsx`, the plugins that follow lower JSX as tsconfig.json says. */
+export function pluginFor(project: Project, ownsJsx = false): Babel.PluginObj {
   return {
     name: "effc",
     // Every plugin's `pre` runs before any plugin's visitor, so effc sees the user's code wherever it is listed.
@@ -18,7 +19,8 @@ export function pluginFor(project: Project): Babel.PluginObj {
       try {
         const found = survey(file.ast, settings.filename, file.code);
         const finishCoverage = instrumentFirst(file);
-        if (runSteps(file.ast, file.code, found, settings).changed) {
+        const dialect = found.features.has("jsx") ? tsconfigFor(settings.filename).dialect : {};
+        if (runSteps(file.ast, file.code, found, settings, { dialect, ownsJsx }).changed) {
           replaceStaticBlocks(file);
           renew(file.ast.program);
           file.scope.crawl();

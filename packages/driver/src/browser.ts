@@ -1,4 +1,5 @@
-// The driver for a page: no file system and no Node API. Sucrase removes types and JSX, line for line.
+// The driver for a page: no file system and no Node API. Sucrase removes types and what is left of JSX,
+// line for line.
 import { transform as strip } from "sucrase";
 import { SourceError } from "./errors";
 import { isStackOverflow, tooDeepForHost } from "./limits";
@@ -17,7 +18,8 @@ export function transform(source: string, options: TransformOptions): Result {
   const { filename } = options;
   try {
     const parsed = parseSource(source, options);
-    const { changed, report } = runSteps(parsed.file, source, parsed.survey, options);
+    const host = { dialect: options.dialect ?? {}, ownsJsx: options.lower !== false };
+    const { changed, report } = runSteps(parsed.file, source, parsed.survey, options, host);
     const { code, map } = changed ? print(parsed, options) : { code: source, map: null };
     const transforms = [
       ...(isTypeScript(filename) ? (["typescript"] as const) : []),

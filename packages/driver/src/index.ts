@@ -3,6 +3,7 @@ export { transform } from "./deep";
 export { SourceError } from "./errors";
 export { formatReport } from "./explain";
 export { withInlineMap } from "./inline-map";
+export { factoryNames } from "./jsx-settings";
 export { isStackOverflow, LIMITS, tooDeepForHost } from "./limits";
 export { loweringPlugins } from "./lower";
 export type { Pruned, SourceMap, StepOptions, TransformOptions, TransformResult } from "./options";

@@ -3,6 +3,7 @@ import type * as Babel from "@babel/core";
 import * as t from "@babel/types";
 import { load, type Dialect } from "@effc/project";
 import { SourceError } from "./errors";
+import { isClassic } from "./jsx-settings";
 import { isStackOverflow } from "./limits";
 import { qualifyNamespaces } from "./namespaces";
 import { olderDecorators } from "./older-decorators";
@@ -101,8 +102,9 @@ export function loweringPlugins({ filename, features, dialect, commonjs }: Lower
     plugins.push(plugin("transform-typescript", options));
   }
   if (features.has("jsx")) {
-    const classic = dialect.jsx === "react" || (pragma && !importSource);
-    const runtime = classic ? { runtime: "classic", pragma, pragmaFrag } : { runtime: "automatic", importSource };
+    const runtime = isClassic(dialect)
+      ? { runtime: "classic", pragma, pragmaFrag }
+      : { runtime: "automatic", importSource };
     plugins.push(plugin("transform-react-jsx", { ...runtime, useSpread: true, throwIfNamespace: false }));
   }
   if (features.has("using")) plugins.push(plugin("transform-explicit-resource-management"));

@@ -4,32 +4,52 @@
 import type { NodePath } from "@babel/traverse";
 import * as t from "@babel/types";
 
+type Block = NodePath<t.TSModuleDeclaration>;
+
+const declared = (path: NodePath): NodePath =>
+  path.isExportNamedDeclaration() ? (path.get("declaration") as NodePath) : path;
 const unwrap = (node: t.Node) => (node.type === "ExportNamedDeclaration" ? node.declaration : node);
 const isMutable = (node: t.Node): node is t.VariableDeclaration =>
   t.isVariableDeclaration(node) && node.kind !== "const";
 
-function exportsOf({ body }: t.TSModuleDeclaration): t.Declaration[] {
-  if (body?.type !== "TSModuleBlock") return body ? [body] : [];
-  return body.body.flatMap((node) => (node.type === "ExportNamedDeclaration" && node.declaration) || []);
+/** Inside a `declare`, everything is exported. */
+function exportsOf(path: Block): NodePath[] {
+  const body = path.get("body") as NodePath;
+  if (!body.isTSModuleBlock()) return body.node ? [body] : [];
+  const isAmbient = path.find(({ node }) => t.isTSModuleDeclaration(node, { declare: true }));
+  const exported = body.get("body").filter((statement) => isAmbient || statement.isExportNamedDeclaration());
+  return exported.map(declared).filter(({ node }) => node);
 }
 
-function namesOf(node: t.Declaration): string[] {
+/** The blocks of the namespace that `path` is one of. An exported one may have others in other blocks of its parent. */
+function blocksOf(path: Block): Block[] {
+  const statement = path.parentPath.isExportNamedDeclaration() ? path.parentPath : path;
+  const parent = path.findParent((outer) => outer.isTSModuleDeclaration()) as Block | null;
+  const candidates =
+    parent && (statement !== path || path.parentPath === parent)
+      ? blocksOf(parent).flatMap(exportsOf)
+      : [...statement.getAllPrevSiblings(), statement, ...statement.getAllNextSiblings()].map(declared);
+  return candidates.filter(
+    (other): other is Block => other.isTSModuleDeclaration() && t.isNodesEquivalent(other.node.id, path.node.id),
+  );
+}
+
+function namesOf(node: t.Node): string[] {
   if (node.type !== "TSEnumDeclaration" && node.type !== "TSModuleDeclaration") {
     return Object.keys(t.getOuterBindingIdentifiers(node));
   }
   return node.id.type === "Identifier" ? [node.id.name] : [];
 }
 
-/** The names that `block` must read from the namespace object. */
-function sharedNames(block: t.TSModuleDeclaration, siblings: t.Node[]): Set<string> {
-  const blocks = siblings.map(unwrap).filter((node) => t.isTSModuleDeclaration(node));
+/** The names that a block must read from the namespace object. */
+function sharedNames(path: Block): Set<string> {
+  const { body } = path.node;
   const names = new Set(
-    blocks
-      .filter(({ id }) => t.isNodesEquivalent(id, block.id))
+    blocksOf(path)
       .flatMap(exportsOf)
-      .flatMap(namesOf),
+      .flatMap(({ node }) => namesOf(node)),
   );
-  for (const statement of t.isTSModuleBlock(block.body) ? block.body.body : []) {
+  for (const statement of t.isTSModuleBlock(body) ? body.body : body ? [body] : []) {
     const declaration = unwrap(statement);
     if (!t.isDeclaration(declaration) || (declaration !== statement && isMutable(declaration))) continue;
     for (const name of namesOf(declaration)) names.delete(name);
@@ -37,10 +57,10 @@ function sharedNames(block: t.TSModuleDeclaration, siblings: t.Node[]): Set<stri
   return names;
 }
 
-function qualify(path: NodePath<t.TSModuleDeclaration>, names: Set<string>): void {
+function qualify(path: Block, names: Set<string>): void {
   const { node } = path;
-  const body = path.get("body");
-  if (names.size === 0 || node.declare || node.id.type !== "Identifier" || !body.isTSModuleBlock()) return;
+  const body = path.get("body") as NodePath;
+  if (names.size === 0 || node.declare || node.id.type !== "Identifier" || !body.node) return;
   const namespace = node.id.name;
 
   const isLocal = (at: NodePath, name: string) => at.scope.getBinding(name)?.scope.path.isDescendant(body);
@@ -62,6 +82,7 @@ function qualify(path: NodePath<t.TSModuleDeclaration>, names: Set<string>): voi
       (use.container as unknown as Record<string, t.Node>)[use.key!] = property;
     },
   });
+  if (!body.isTSModuleBlock()) return;
   body.node.body = body.node.body.flatMap((inner) => {
     const declaration = unwrap(inner)!;
     if (declaration === inner || !isMutable(declaration)) return [inner];
@@ -73,12 +94,9 @@ function qualify(path: NodePath<t.TSModuleDeclaration>, names: Set<string>): voi
 
 export function qualifyNamespaces(program: NodePath<t.Program>): void {
   // All the names are found first, since rewriting one block removes declarations that another needs.
-  const blocks: [NodePath<t.TSModuleDeclaration>, Set<string>][] = [];
+  const blocks: [Block, Set<string>][] = [];
   program.traverse({
-    TSModuleDeclaration(path) {
-      const statement = path.parentPath.isExportNamedDeclaration() ? path.parentPath : path;
-      blocks.push([path, sharedNames(path.node, statement.inList ? (statement.container as t.Node[]) : [path.node])]);
-    },
+    TSModuleDeclaration: (path) => void blocks.push([path, sharedNames(path)]),
   });
   for (const [path, names] of blocks.reverse()) qualify(path, names);
 }

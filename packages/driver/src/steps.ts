@@ -1,8 +1,10 @@
 // What effc does to a file's tree, in order. Every host comes through here, the Babel plugin too.
 import type * as t from "@babel/types";
 import { compile, CompileError, type CompileResult, type Position } from "@effc/compiler";
-import type { EnclosurePlan } from "@effc/project";
+import type { Dialect, EnclosurePlan } from "@effc/project";
 import { type Problem, SourceError } from "./errors";
+import { lowerJsx, namesItsFactory } from "./jsx";
+import { factoryNames } from "./jsx-settings";
 import { keepMocks } from "./mocks";
 import type { Pruned, StepOptions } from "./options";
 import type { Survey } from "./survey";
@@ -27,28 +29,52 @@ export type GuardFile = (
   isCompiled: boolean,
 ) => Problem | undefined;
 
+export interface Host {
+  dialect: Dialect;
+  /** Whether effc's own settings say what JSX means. Otherwise the host has settings that effc cannot see. */
+  ownsJsx: boolean;
+  guard?: GuardFile;
+}
+
+/** Makes calls of the elements if it is certain what they call, and says whether it did. */
+function prepareJsx(file: t.File, { dialect, ownsJsx }: Host): boolean {
+  if (ownsJsx || namesItsFactory(file)) return lowerJsx(file, dialect);
+  file.program.extra = { ...file.program.extra, jsxFactories: factoryNames(file, dialect) };
+  return false;
+}
+
+/** Runs `step`, and gives an error of the compiler its place in the file. */
+export function inFile<T>(filename: string, text: string, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    if (!(error instanceof CompileError)) throw error;
+    const { code, message: reason, wayOut, position } = error;
+    throw new SourceError({ code, reason, wayOut, position }, filename, text);
+  }
+}
+
 export function runSteps(
   file: t.File,
   text: string,
   survey: Survey,
   options: StepOptions,
-  guard?: GuardFile,
+  host: Host,
 ): CompileResult {
+  const { guard } = host;
   const { filename, backend, optimise, runtime, pruned } = options;
   let result: CompileResult = { changed: false, report: () => ({ functions: [], performs: [] }) };
   const compiles = options.compile !== false && !isCompiled(survey);
   const problem = options.enclosures && guard?.(file, filename, options.enclosures, compiles || isCompiled(survey));
   if (problem) throw new SourceError(problem, filename, text);
-  try {
-    if (compiles) {
-      const restoreMocks = keepMocks(survey.mocks);
-      result = compile(file, { backend, optimise, runtime, prune: pruned && toPredicate(pruned) });
-      restoreMocks(file);
-    }
-  } catch (error) {
-    if (!(error instanceof CompileError)) throw error;
-    const { code, message: reason, wayOut, position } = error;
-    throw new SourceError({ code, reason, wayOut, position }, filename, text);
+  if (compiles) {
+    const restoreMocks = keepMocks(survey.mocks);
+    result = inFile(filename, text, () => {
+      const lowered = survey.features.has("jsx") && prepareJsx(file, host);
+      const compiled = compile(file, { backend, optimise, runtime, prune: pruned && toPredicate(pruned) });
+      return { ...compiled, changed: compiled.changed || lowered };
+    });
+    restoreMocks(file);
   }
   return options.enclosures && guard ? { ...result, changed: true } : result;
 }

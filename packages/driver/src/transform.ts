@@ -2,13 +2,14 @@ import { resolve } from "node:path";
 import { declaredFormat, load, needsLowering, tsconfigFor } from "@effc/project";
 import { SourceError } from "./errors";
 import { inputMap } from "./input-map";
+import { lowerJsx } from "./jsx";
 import { lower, loweringPlugins } from "./lower";
 import type { ParseOptions, TransformOptions, TransformResult } from "./options";
 import { isTypeScript, parseSource, type Parsed } from "./parse";
 import { print } from "./print";
 import { relink } from "./relink";
 import { renew } from "./renew";
-import { type GuardFile, runSteps } from "./steps";
+import { type GuardFile, inFile, runSteps } from "./steps";
 
 const guardFile: GuardFile = (...args) => load<{ guardFile: GuardFile }>("./enclosure-step.cjs").guardFile(...args);
 
@@ -53,15 +54,18 @@ export function transformHere(source: string | Uint8Array, options: TransformOpt
   if (commonjs && (lowering || options.commonjs)) refuseTopLevelAwait(parsed, options.filename);
 
   const links = options.relink ? relink(survey, filename) : { changed: false, linked: [] };
-  const steps = runSteps(file, text, survey, options, guardFile);
   const hasDialect = needsLowering(filename) || features.has("jsx");
   const dialect = options.dialect ?? (hasDialect ? tsconfigFor(filename).dialect : {});
+  const steps = runSteps(file, text, survey, options, { dialect, ownsJsx: lowering, guard: guardFile });
   const isRunnable =
     !commonjs && !isTypeScript(filename) && [...features].every((feature) => feature === "import.meta");
   const lowered = lowering && !isRunnable;
   if (lowered) {
     if (steps.changed) renew(file.program);
-    lower(parsed, options.filename, loweringPlugins({ filename, features, dialect, commonjs }));
+    // Elements remain in a mock's factory, and in a file that is not compiled.
+    if (features.has("jsx")) inFile(options.filename, text, () => lowerJsx(file, dialect));
+    const remaining = new Set([...features].filter((feature) => feature !== "jsx"));
+    lower(parsed, options.filename, loweringPlugins({ filename, features: remaining, dialect, commonjs }));
   }
 
   const changed = steps.changed || links.changed || lowered || parsed.recoded;

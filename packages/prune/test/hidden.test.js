@@ -42,6 +42,15 @@ test.each([
   expect(keeps(`${HEAD} ${declaration} ${USE}`, more)).toBe(true);
 });
 
+test.each([
+  ["an element", "/** @jsx make */ const make = () => ask(); const f = () => <a />;"],
+  ["a fragment", "/** @jsx ui.make */ const ui = { make: () => ask() }; const f = () => <></>;"],
+  ["a component", "/** @jsx make */ const make = (tag) => tag(); const Item = () => ask(); const f = () => <Item />;"],
+  ["a factory of `this`", "/** @jsx this.make */ const o = { make: ask, m() { return <a />; } }, f = () => o.m();"],
+])("%s calls its factory", (_, declaration) => {
+  expect(keeps(`${HEAD} ${declaration} ${USE}`, {}, "main.jsx")).toBe(true);
+});
+
 test("a JSX runtime of the project's own is called, though no call is written", () => {
   const main = `/** @jsxImportSource . */ import "./jsx-runtime.js"; const f = <a />; ${USE}
     import { handle } from "effc"; import { Ask } from "./effect.js";`;

@@ -22,6 +22,7 @@ export const BARRIERS = {
   callee: "code that reads arguments.callee",
   assignsArguments: "an arrow that assigns to `arguments`",
   dynamicScope: "code with `with` or a direct `eval` in it",
+  jsxThis: "JSX that is left to the host, and whose factory is a member of `this`",
   neitherTwin: "code that neither kind of twin can hold",
 
   // Frames of the platform. The table of built-ins names others.

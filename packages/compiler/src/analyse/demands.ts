@@ -1,7 +1,7 @@
 // What a piece of syntax demands of the functions around it, and so of their twins.
 import type { Barrier } from "@effc/semantics";
 import { isClass } from "../ast/walk";
-import type { FunctionInfo, Scope } from "./model";
+import type { Binding, FunctionInfo, Scope } from "./model";
 
 /** `fn` and the functions around it, up to the one whose `this` it sees. */
 function upToThis(fn: FunctionInfo, note: (fn: FunctionInfo) => void): void {
@@ -26,6 +26,11 @@ export function notePrivateName(scope: Scope): void {
   for (let inner: Scope | undefined = scope; inner?.fn === scope.fn; inner = inner.parent) {
     if (isClass(inner.node)) scope.fn.keepsScopes = true;
   }
+}
+
+/** The host writes the name of a JSX factory after effc has run, so a twin must not rename or move that variable. */
+export function noteFactory(binding: Binding | undefined): void {
+  if (binding?.scope.fn.parent) binding.scope.fn.keepsScopes = true;
 }
 
 /**

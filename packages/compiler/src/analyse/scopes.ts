@@ -12,8 +12,9 @@ import {
   staticKey,
   unwrap,
 } from "../ast/walk";
-import { barUpToThis, noteDecoratedClass, notePrivateName, noteUse, noteYield } from "./demands";
+import { barUpToThis, noteDecoratedClass, noteFactory, notePrivateName, noteUse, noteYield } from "./demands";
 import { noteRequire } from "./forms";
+import { enumMembers, noteMerges } from "./merges";
 import type { Analysis, Binding, BindingKind, CallNode, FunctionInfo, Reference, Scope } from "./model";
 import { hoistBlockFunctions, lookUp, newBinding, newFunction, resolveReferences } from "./resolve";
 
@@ -38,6 +39,7 @@ export function analyseScopes(program: t.Program): Analysis {
   const blockFunctions: Binding[] = [];
   const exportedNames: string[] = [];
   const dynamicScopes: Scope[] = [];
+  const factoryUses: t.JSXIdentifier[] = [];
   const privateUses: [t.Node, t.Node][] = [];
   const privateNames: Map<string, t.Node>[] = [];
   let scope!: Scope;
@@ -243,6 +245,17 @@ export function analyseScopes(program: t.Program): Analysis {
     if (binding) binding.exported = true;
   }
 
+  /** An element that is left to the host becomes a call of a factory. The driver says which names that may have. */
+  function referToFactories({ loc }: t.Node): void {
+    for (const name of (program.extra?.jsxFactories ?? []) as string[]) {
+      if (name === "this") barUpToThis(scope.fn, BARRIERS.jsxThis);
+      else {
+        factoryUses.push({ type: "JSXIdentifier", name, loc });
+        refer(factoryUses.at(-1)!, "read");
+      }
+    }
+  }
+
   const visitOne = (node: t.Node): void => visit(node);
 
   /** Visits a value that is only read from. */
@@ -400,6 +413,13 @@ export function analyseScopes(program: t.Program): Analysis {
         const binding = declare(node.id, "import");
         const { moduleReference: module } = node;
         if (module.type === "TSExternalModuleReference") binding.from = { source: module.expression.value, name: "*" };
+        else {
+          // `import x = N.y` is a variable, which is `undefined` until this line has run.
+          binding.written = true;
+          let root = module;
+          while (root.type === "TSQualifiedName") root = root.left;
+          refer(root, "read");
+        }
         return;
       }
       case "ExportNamedDeclaration":
@@ -415,7 +435,7 @@ export function analyseScopes(program: t.Program): Analysis {
         if (node.declare) return;
         declare(node.id, "let").readyAt = order++;
         return inFunction(node, node.id.name, BARRIERS.enum, () => {
-          const members = node.members ?? node.body?.members ?? [];
+          const members = enumMembers(node);
           for (const name of [node.id, ...members.map((member) => member.id)])
             newBinding(staticKey(name, false)!, "let", scope);
           for (const member of members) if (member.initializer) visit(member.initializer);
@@ -429,6 +449,10 @@ export function analyseScopes(program: t.Program): Analysis {
           scopes.set(node, scope);
           node.body.forEach(visitOne);
         });
+      case "JSXElement":
+      case "JSXFragment":
+        referToFactories(node);
+        return eachChild(node, visitOne);
       case "JSXOpeningElement": {
         let root: t.Node = node.name;
         while (root.type === "JSXMemberExpression") root = root.object;
@@ -469,6 +493,8 @@ export function analyseScopes(program: t.Program): Analysis {
     if (binding) binding.exported = true;
   }
   hoistBlockFunctions(blockFunctions);
+  noteMerges(analysis);
   resolveReferences(analysis, references, dynamicScopes);
+  for (const node of factoryUses) noteFactory(bindings.get(node));
   return analysis;
 }

@@ -85,6 +85,11 @@ export function evaluate(site: Site, expression: NodePath): Slot {
     case "JSXIdentifier":
       if (node.name === "this") return site.self;
       return path.isReferencedIdentifier() || path.key === "object" ? name(site, path, node.name) : OUTSIDE;
+    case "JSXElement":
+    case "JSXFragment":
+      // It calls its factory, which has escaped.
+      escapeParts(site, path);
+      return out.call(site.caller, OUTSIDE, OUTSIDE, [], OUTSIDE);
     case "ThisExpression":
       return site.self;
     case "NullLiteral":

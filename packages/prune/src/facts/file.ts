@@ -4,7 +4,7 @@
 import type * as Traverse from "@babel/traverse";
 import type { NodePath } from "@babel/traverse";
 import * as t from "@babel/types";
-import type { Parsed } from "@effc/driver";
+import { factoryNames, type Parsed } from "@effc/driver";
 import { load, tsconfigFor } from "@effc/project";
 import { nameOf } from "../names";
 import { evaluate } from "./expressions";
@@ -72,14 +72,13 @@ function bindImports(out: Writer, program: NodePath<t.Program>): void {
 }
 
 /** JSX calls a function that the file need not mention: one that a setting or a comment names, or one of the usual. */
-function escapeFactories(out: Writer, program: NodePath<t.Program>, { comments }: t.File, filename: string): void {
-  const { jsxFactory, jsxFragmentFactory } = tsconfigFor(filename).dialect;
-  const pragmas = (comments ?? []).map(({ value }) => value).filter((text) => text.includes("@jsx"));
-  const named = ["React h createElement Fragment", jsxFactory, jsxFragmentFactory, ...pragmas].join(" ").split(/[^\w$]+/);
+function escapeFactories(out: Writer, program: NodePath<t.Program>, file: t.File, filename: string): void {
+  const named = ["React", "h", "createElement", "Fragment", ...factoryNames(file, tsconfigFor(filename).dialect)];
   const unused = Object.values(program.scope.bindings).filter(({ referenced }) => !referenced);
   const local = [...out.variables.keys(), ...Object.values(program.scope.bindings)];
   for (const binding of [...unused, ...local.filter(({ identifier }) => named.includes(identifier.name))])
     out.escape(out.slotOf(binding));
+  if (named.includes("this")) for (const receiver of out.receivers) out.escape(receiver);
 }
 
 export function factsOf({ file, survey }: Parsed, filename: string): Facts {
