@@ -1,6 +1,7 @@
 // Takes a program. Finds its functions, scopes and calls, and the variable that each identifier means.
 // One walk of our own: @babel/traverse would take longer than the rest of the compiler.
 import type * as t from "@babel/types";
+import { type Barrier, BARRIERS } from "@effc/semantics";
 import {
   decoratorsIn,
   eachChild,
@@ -11,15 +12,16 @@ import {
   staticKey,
   unwrap,
 } from "../ast/walk";
-import { barUpToThis, noteDecoratedClass, notePrivateName, noteUse, noteYield } from "./demands";
+import { barUpToThis, noteDecoratedClass, noteFactory, notePrivateName, noteUse, noteYield } from "./demands";
 import { noteRequire } from "./forms";
+import { enumMembers, noteMerges } from "./merges";
 import type { Analysis, Binding, BindingKind, CallNode, FunctionInfo, Reference, Scope } from "./model";
 import { hoistBlockFunctions, lookUp, newBinding, newFunction, resolveReferences } from "./resolve";
 
-const BARRIER_KINDS = new Map([
-  ["get", "a getter"],
-  ["set", "a setter"],
-  ["constructor", "a constructor"],
+const BARRIER_KINDS = new Map<string, Barrier>([
+  ["get", BARRIERS.getter],
+  ["set", BARRIERS.setter],
+  ["constructor", BARRIERS.constructor],
 ]);
 
 const usesStrict = (body: t.Node): boolean =>
@@ -37,6 +39,7 @@ export function analyseScopes(program: t.Program): Analysis {
   const blockFunctions: Binding[] = [];
   const exportedNames: string[] = [];
   const dynamicScopes: Scope[] = [];
+  const factoryUses: t.JSXIdentifier[] = [];
   const privateUses: [t.Node, t.Node][] = [];
   const privateNames: Map<string, t.Node>[] = [];
   let scope!: Scope;
@@ -60,7 +63,7 @@ export function analyseScopes(program: t.Program): Analysis {
   function inFunction(
     node: t.Node,
     name: string,
-    barrier: string | undefined,
+    barrier: Barrier | undefined,
     visit: (fn: FunctionInfo) => void,
   ): void {
     const parent = scope?.fn;
@@ -154,7 +157,7 @@ export function analyseScopes(program: t.Program): Analysis {
 
   function visitFunction(node: t.Function, name: string): void {
     const kind = "kind" in node ? node.kind : "method";
-    const barrier = node.generator && !node.async ? "a generator" : BARRIER_KINDS.get(kind);
+    const barrier = node.generator && !node.async ? BARRIERS.generator : BARRIER_KINDS.get(kind);
     inFunction(node, name, barrier, (fn) => {
       fn.strict ||= usesStrict(node.body);
       for (const param of node.params)
@@ -190,7 +193,7 @@ export function analyseScopes(program: t.Program): Analysis {
 
   function visitCall(node: CallNode): void {
     const callee = unwrap(node.type === "TaggedTemplateExpression" ? node.tag : node.callee);
-    if (callee.type === "Super") barUpToThis(scope.fn, "code that calls super()");
+    if (callee.type === "Super") barUpToThis(scope.fn, BARRIERS.superCall);
     if (callee.type === "Identifier") refer(callee, node.type === "CallExpression" ? "call" : "read");
     else visit(callee);
     if (callee.type === "Identifier" && callee.name === "eval" && node.type === "CallExpression")
@@ -242,6 +245,17 @@ export function analyseScopes(program: t.Program): Analysis {
     if (binding) binding.exported = true;
   }
 
+  /** An element that is left to the host becomes a call of a factory. The driver says which names that may have. */
+  function referToFactories({ loc }: t.Node): void {
+    for (const name of (program.extra?.jsxFactories ?? []) as string[]) {
+      if (name === "this") barUpToThis(scope.fn, BARRIERS.jsxThis);
+      else {
+        factoryUses.push({ type: "JSXIdentifier", name, loc });
+        refer(factoryUses.at(-1)!, "read");
+      }
+    }
+  }
+
   const visitOne = (node: t.Node): void => visit(node);
 
   /** Visits a value that is only read from. */
@@ -278,7 +292,7 @@ export function analyseScopes(program: t.Program): Analysis {
           object.name === "arguments" &&
           staticKey(property, node.computed) === "callee"
         ) {
-          barUpToThis(scope.fn, "code that reads arguments.callee");
+          barUpToThis(scope.fn, BARRIERS.callee);
         }
         inspect(object);
         if (node.computed || property.type === "PrivateName") visit(property);
@@ -298,7 +312,7 @@ export function analyseScopes(program: t.Program): Analysis {
       case "UnaryExpression": {
         const argument = unwrap(node.argument);
         if (node.operator === "delete" && argument.type === "MemberExpression" && argument.object.type === "Super") {
-          barUpToThis(scope.fn, "code that deletes from super");
+          barUpToThis(scope.fn, BARRIERS.superDelete);
         }
         return visit(argument);
       }
@@ -339,11 +353,11 @@ export function analyseScopes(program: t.Program): Analysis {
         const computed = node.type !== "ClassPrivateProperty" && node.computed;
         const key = staticKey(node.key, computed);
         if (computed) visit(node.key);
-        if (node.value) inFunction(node, key ?? "", "a field's initialiser", () => visit(node.value!, key));
+        if (node.value) inFunction(node, key ?? "", BARRIERS.field, () => visit(node.value!, key));
         return;
       }
       case "StaticBlock":
-        return inFunction(node, "", "a static block", () => {
+        return inFunction(node, "", BARRIERS.staticPart, () => {
           scopes.set(node, scope);
           node.body.forEach(visitOne);
         });
@@ -399,6 +413,13 @@ export function analyseScopes(program: t.Program): Analysis {
         const binding = declare(node.id, "import");
         const { moduleReference: module } = node;
         if (module.type === "TSExternalModuleReference") binding.from = { source: module.expression.value, name: "*" };
+        else {
+          // `import x = N.y` is a variable, which is `undefined` until this line has run.
+          binding.written = true;
+          let root = module;
+          while (root.type === "TSQualifiedName") root = root.left;
+          refer(root, "read");
+        }
         return;
       }
       case "ExportNamedDeclaration":
@@ -413,8 +434,8 @@ export function analyseScopes(program: t.Program): Analysis {
       case "TSEnumDeclaration":
         if (node.declare) return;
         declare(node.id, "let").readyAt = order++;
-        return inFunction(node, node.id.name, "an enum", () => {
-          const members = node.members ?? node.body?.members ?? [];
+        return inFunction(node, node.id.name, BARRIERS.enum, () => {
+          const members = enumMembers(node);
           for (const name of [node.id, ...members.map((member) => member.id)])
             newBinding(staticKey(name, false)!, "let", scope);
           for (const member of members) if (member.initializer) visit(member.initializer);
@@ -424,10 +445,14 @@ export function analyseScopes(program: t.Program): Analysis {
         if (node.id.type === "Identifier") declare(node.id, "let").written = true;
         return visit(node.body);
       case "TSModuleBlock":
-        return inFunction(node, "", "a namespace", () => {
+        return inFunction(node, "", BARRIERS.namespace, () => {
           scopes.set(node, scope);
           node.body.forEach(visitOne);
         });
+      case "JSXElement":
+      case "JSXFragment":
+        referToFactories(node);
+        return eachChild(node, visitOne);
       case "JSXOpeningElement": {
         let root: t.Node = node.name;
         while (root.type === "JSXMemberExpression") root = root.object;
@@ -442,7 +467,7 @@ export function analyseScopes(program: t.Program): Analysis {
     }
   }
 
-  inFunction(program, "", "the top level", (fn) => {
+  inFunction(program, "", BARRIERS.topLevel, (fn) => {
     fn.strict = program.sourceType === "module" || usesStrict(program);
     scopes.set(program, scope);
     program.body.forEach(visitOne);
@@ -468,6 +493,8 @@ export function analyseScopes(program: t.Program): Analysis {
     if (binding) binding.exported = true;
   }
   hoistBlockFunctions(blockFunctions);
+  noteMerges(analysis);
   resolveReferences(analysis, references, dynamicScopes);
+  for (const node of factoryUses) noteFactory(bindings.get(node));
   return analysis;
 }
