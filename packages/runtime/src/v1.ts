@@ -1,13 +1,25 @@
 // Version 1 of the interface between compiled code and the runtime. Compiled files are stored and published, so
 // nothing here changes its meaning: a different interface gets a different entry.
+import { installBuiltins } from "./builtins";
+import { handle, handleShallow, mask, perform } from "./forms";
+import { handleShallowTwin, handleTwin, maskTwin, performTwin } from "./machine/forms";
 import { callee } from "./machine/frames";
-import { installBuiltins } from "./support/builtins";
+import { twin } from "./state";
 
 /** `callee`, which a bundle keeps only together with the twins of the built-ins. */
-export const call = /* @__PURE__ */ (() => (installBuiltins(), callee))();
+export const call = /* @__PURE__ */ (() => {
+  installBuiltins();
+  // The forms themselves, for uses that the compiler cannot see.
+  twin(perform, performTwin);
+  twin(handle, handleTwin);
+  twin(handleShallow, handleShallowTwin);
+  twin(mask, maskTwin);
+  return callee;
+})();
 
 export { caught, replacing } from "./abort";
 export { mayPark, task } from "./async/task";
+export { adopt } from "./builtins";
 export { find, findIn, pin, runDirect } from "./forms";
 export { resumeMethod } from "./machine/continuation";
 export { handleShallowTwin, handleTwin, maskTwin, performTwin, send } from "./machine/forms";

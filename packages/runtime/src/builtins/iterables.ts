@@ -1,0 +1,107 @@
+// The built-ins that take any iterable: `from` and `groupBy`.
+import { build, type Build, FROM_ARRAY, FROM_LIKE, newArray } from "./build";
+import { add, assign, customDraft, type Draft, keep, newDraft } from "./draft";
+import { afterwards, apply, closedBy, type Cursor, type Fn, isObject, iterate, R, step, twinOf } from "./protocol";
+import { isConstructor, newTyped } from "./species";
+import { getPrototypeOf, type Indexed, isArray, type Maker, type MakeTwin, toLength, toObject } from "./steps";
+
+/** Fills a result with one entry for each value of an iterator. */
+interface Collect {
+  plain: Maker;
+  entry: (answer: unknown, value: unknown) => unknown;
+  finish: (result: Indexed, count: number) => unknown;
+}
+
+function collect(how: Collect, at: Cursor, count: number, fn: Fn, self: unknown, result: Indexed, draft?: Draft) {
+  for (let cursor = step(at); cursor !== undefined; cursor = step(cursor)) {
+    const { value } = cursor;
+    try {
+      const answer = self === undefined ? fn(value, count) : apply(fn, self, [value, count]);
+      if (R.paused !== undefined) return pause(how, cursor, count, fn, self, keep(result, draft, count, how.plain));
+      add(result, draft, count++, how.entry(answer, value));
+    } catch (error) {
+      throw closedBy(cursor, error);
+    }
+  }
+  return how.finish(result, count);
+}
+
+function pause(how: Collect, cursor: Cursor, count: number, fn: Fn, self: unknown, take: () => Draft): unknown {
+  const fail = (error: unknown): never => {
+    throw closedBy(cursor, error);
+  };
+  return afterwards((answer) => {
+    let draft: Draft;
+    try {
+      draft = take();
+      add(draft.result, draft, count, how.entry(answer, cursor.value));
+    } catch (error) {
+      return fail(error);
+    }
+    return collect(how, cursor, count + 1, fn, self, draft.result, draft);
+  }, fail);
+}
+
+/** `items`, whose `Symbol.iterator` has been read and must not be read again. */
+const opened = (items: unknown, open: Fn): Iterable<unknown> => ({
+  [Symbol.iterator]: () => apply(open, items, []) as Iterator<unknown>,
+});
+
+const typedDraft = (maker: Maker, length: number): Draft => newDraft(() => newTyped(maker, length), assign);
+
+export const from: MakeTwin = (native, realm, typed) => {
+  const { values } = Array.prototype;
+  const arrayIterator = getPrototypeOf([].values()) as { next: unknown };
+  const { next } = arrayIterator;
+  const like: Build = { kind: FROM_LIKE, typed, realm };
+  const array: Build = { kind: FROM_ARRAY, typed, realm };
+  const other: Collect = {
+    plain: realm.Array,
+    entry: (answer) => answer,
+    finish: (result, count) => ((result.length = count), result),
+  };
+  return function (this: Maker, items: Iterable<unknown> | undefined, fn: unknown, self: unknown) {
+    const callback = twinOf(fn);
+    const isCustom = this !== realm.Array && isConstructor(this);
+    if (callback === undefined || items == null || (typed && !isCustom)) return apply(native, this, [items, fn, self]);
+    const open: unknown = items[Symbol.iterator];
+    if (open != null && typeof open !== "function") throw new TypeError("Symbol.iterator is not a function");
+    if (open == null || typed) {
+      const source = open == null ? toObject(items, realm) : [...opened(items, open as Fn)];
+      const length = toLength(source.length);
+      const draft = typed ? typedDraft(this, length) : isCustom ? customDraft(this, length) : undefined;
+      return build(like, source, length, callback, self, draft?.result ?? newArray(realm.Array, length), draft, 0, 0);
+    }
+    const draft = isCustom ? customDraft(this) : undefined;
+    const result = draft?.result ?? newArray(realm.Array, 0);
+    return open === values && isArray(items) && arrayIterator.next === next
+      ? build(array, items, 0, callback, self, result, draft, 0, 0)
+      : collect(other, iterate(opened(items, open as Fn)), 0, callback, self, result, draft);
+  };
+};
+
+type Keyed = { key: unknown; value: unknown };
+
+/** Each key is converted at once. The built-in then sorts the values into groups, which nothing can observe. */
+export const grouping =
+  (byProperty: boolean): MakeTwin =>
+  (native) => {
+    const how: Collect = {
+      plain: Array,
+      entry: (key, value): Keyed => ({
+        key: byProperty && isObject(key) ? Reflect.ownKeys({ [key as never]: 0 })[0] : key,
+        value,
+      }),
+      finish(entries, count) {
+        let index = 0;
+        const next = () => (index < count ? (entries[index++] as Keyed) : { done: true });
+        const keyAt = (_: unknown, at: number): unknown => (entries[at] as Keyed).key;
+        return apply(native, undefined, [{ [Symbol.iterator]: () => ({ next }) }, keyAt]);
+      },
+    };
+    return (items: unknown, fn: unknown) => {
+      const callback = twinOf(fn);
+      if (callback === undefined || items == null) return apply(native, undefined, [items, fn]);
+      return collect(how, iterate(items), 0, callback, undefined, []);
+    };
+  };
