@@ -7,6 +7,14 @@ import { getOwnPropertyDescriptor, type MakeTwin, toLength } from "./steps";
 type Match = Record<number | string, unknown>;
 type Pattern = Record<PropertyKey, unknown>;
 
+// A program may delete or replace these, which the built-ins do not notice.
+const slice = /* @__PURE__ */ (() => "".slice)();
+const indexOf = /* @__PURE__ */ (() => "".indexOf)();
+const codePointAt = /* @__PURE__ */ (() => "".codePointAt)();
+const cut = (text: string, start: number, end?: number): string => apply(slice, text, [start, end]) as string;
+const locate = (text: string, part: string, start?: number): number => apply(indexOf, text, [part, start]) as number;
+const has = (flags: string, flag: string): boolean => locate(flags, flag) >= 0;
+
 /** Goes on with the match at `index`. `done` is the result for all of `text` before `end`. */
 function substitute(text: string, matches: Match[], callback: Fn, index: number, done: string, end: number): unknown {
   while (index < matches.length) {
@@ -27,14 +35,14 @@ function substitute(text: string, matches: Match[], callback: Fn, index: number,
     // Only a user's `exec` can give a match that goes back. Its answer is converted, and dropped.
     const counts = position >= end;
     if (counts) {
-      done += text.slice(end, position);
+      done += cut(text, end, position);
       end = position + matched.length;
     }
     if (R.paused !== undefined) return pause(text, matches, callback, index, done, end, counts);
     const replacement = `${answer}`;
     if (counts) done += replacement;
   }
-  return done + text.slice(end);
+  return done + cut(text, end);
 }
 
 const pause = (text: string, matches: Match[], fn: Fn, index: number, done: string, end: number, counts: boolean) =>
@@ -50,7 +58,7 @@ export const replacingMatches: MakeTwin = (native) => {
     if (callback === undefined || !isObject(this)) return apply(native, this, [input, fn]);
     const text = `${input}`;
     const flags = `${this.flags}`;
-    const isGlobal = flags.includes("g");
+    const isGlobal = has(flags, "g");
     if (isGlobal) this.lastIndex = 0;
     const matches: Match[] = [];
     do {
@@ -61,7 +69,7 @@ export const replacingMatches: MakeTwin = (native) => {
       put(matches, matches.length, match);
       if (isGlobal && `${match[0]}` === "") {
         const at = toLength(this.lastIndex);
-        const isPair = (flags.includes("u") || flags.includes("v")) && text.codePointAt(at)! > 0xffff;
+        const isPair = (has(flags, "u") || has(flags, "v")) && (apply(codePointAt, text, [at]) as number) > 0xffff;
         this.lastIndex = at + (isPair ? 2 : 1);
       }
     } while (isGlobal);
@@ -88,7 +96,7 @@ export const replacing =
       const callback = twinOf(fn);
       if (callback === undefined || this == null) return apply(native, this, [pattern, fn]);
       if (isObject(pattern)) {
-        if (all && isRegExp(pattern) && !`${pattern.flags ?? ""}`.includes("g"))
+        if (all && isRegExp(pattern) && !has(`${pattern.flags ?? ""}`, "g"))
           throw new TypeError("replaceAll must be called with a global RegExp");
         const replacer = pattern[Symbol.replace];
         if (replacer != null) return callBack(adopt(replacer) as Fn, pattern, [this, fn]);
@@ -96,10 +104,10 @@ export const replacing =
       const text = `${this}`;
       const sought = `${pattern}`;
       const matches: Match[] = [];
-      for (let index = text.indexOf(sought); index >= 0; ) {
+      for (let index = locate(text, sought); index >= 0; ) {
         put(matches, matches.length, { 0: sought, length: 1, index, groups: undefined });
         index += sought.length || 1;
-        index = all && index <= text.length ? text.indexOf(sought, index) : -1;
+        index = all && index <= text.length ? locate(text, sought, index) : -1;
       }
       return substitute(text, matches, callback, 0, "", 0);
     };

@@ -15,14 +15,17 @@ export interface Realm {
 /** Makes the twin of `native`. A twin leaves to `native` each call that can never reach a callback with a twin. */
 export type MakeTwin = (native: Fn, realm: Realm, typed: boolean) => Fn;
 
-export const { getOwnPropertyDescriptor, getPrototypeOf, hasOwn, defineProperty } = Object;
-export const { isArray } = Array;
+export const getOwnPropertyDescriptor = Object.getOwnPropertyDescriptor;
+export const getPrototypeOf = Object.getPrototypeOf;
+export const hasOwn = /* @__PURE__ */ (() => Object.hasOwn)();
+export const defineProperty = Object.defineProperty;
+export const isArray = Array.isArray;
 
 /** Reads a data property, and runs no getter. */
 export const own = (object: unknown, key: PropertyKey): unknown =>
   object && getOwnPropertyDescriptor(object, key)?.value;
 
-const { toString } = Function.prototype;
+const toString = /* @__PURE__ */ (() => Function.prototype.toString)();
 export const sourceOf = (fn: unknown): string => (typeof fn === "function" ? apply(toString, fn, []) as string : "");
 
 /** How the source of a built-in ends. No function that was written can end so, because it does not parse. */
