@@ -1,5 +1,5 @@
-// Runs one test in a fresh realm, as test262's INTERPRETING.md describes. Each realm loads its own runtime, since the
-// runtime recognises the built-in methods of the realm that it is in.
+// Runs one test in a fresh realm, as test262's INTERPRETING.md describes. Each realm loads its own runtime, so that
+// what a test does to the built-ins is felt by the runtime too.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
@@ -140,7 +140,7 @@ function describe(error) {
   }
 }
 
-/** Gives `{ failure }` or `{ suspensions }`. With no backend, Node runs the source as it is. */
+/** Gives `{ failure }` or `{ suspensions, twinRuns }`. With no backend, Node runs the source as it is. */
 export async function runTest(test, source, backend) {
   const printed = [];
   const context = createRealm(printed);
@@ -152,5 +152,5 @@ export async function runTest(test, source, backend) {
     const failure = describe(error);
     if (!failure.replace(/^SourceError/, "SyntaxError").startsWith(`${test.negative}:`)) return { failure };
   }
-  return { suspensions: context.$suspensions?.() ?? 0 };
+  return { ...context.$counts?.() };
 }

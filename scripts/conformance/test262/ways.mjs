@@ -1,6 +1,7 @@
 // The forms in which a test is run. Node runs each form first, and a form counts only where Node passes it.
 import { parse } from "@babel/parser";
 import { isReferenced, traverse } from "@babel/types";
+import { builtInOf, callbackEdits } from "./built-ins.mjs";
 
 const LEAVES = /^(Identifier|ThisExpression|(Numeric|Boolean|Null)Literal|CallExpression)$/;
 const TARGETS = /^(AssignmentExpression|AssignmentPattern|For(In|Of)Statement)\.left$|^(UpdateExpression|\w+Pattern)\./;
@@ -21,9 +22,17 @@ function suspendEverywhere(source) {
   traverse(parse(source, { sourceType: "script" }).program, (node, ancestors) => {
     if (LEAVES.test(node.type) && isValue(node, ancestors)) edits.push([node.start, " $echo("], [node.end, ")"]);
   });
-  edits.sort(([a], [b]) => a - b);
-  const pieces = edits.map(([at, text], index) => source.slice(edits[index - 1]?.[0] ?? 0, at) + text);
-  return pieces.join("") + source.slice(edits.at(-1)?.[0] ?? 0);
+  return edited(source, edits);
+}
+
+function edited(source, edits) {
+  let result = "";
+  let copied = 0;
+  for (const [at, text, dropped = 0] of edits.sort(([a], [b]) => a - b)) {
+    result += source.slice(copied, at) + text;
+    copied = Math.max(copied, at + dropped);
+  }
+  return result + source.slice(copied);
 }
 
 const underHandler = (body) => `$underControl(function () { $echo(0); ${body}\n}, this);`;
@@ -32,11 +41,17 @@ export const WAYS = {
   compiled: (source) => source,
   handled: underHandler,
   suspended: (source) => underHandler(suspendEverywhere(source)),
+  callbacks: (source, name) => underHandler(edited(source, callbackEdits(source, builtInOf(name).split("/").at(-1)))),
 };
 
-/** Defines the two names above for Node's own run. */
+/** The tests of the built-ins have the last form, and those of the language the others. */
+export const suits = (way, name) => (way === "callbacks") === name.startsWith("built-ins/");
+
+/** Defines the names above for Node's own run. */
 export const PLAIN_PRELUDE = `
   function $echo(value) { return value; }
+  function $entering(value) { return value; }
+  function $left(value) { return value; }
   function $underControl(body, self) { body.call(self); }`;
 
 /** And for a compiled run. Where nothing can be captured (a getter, a generator, a later task), an echo only returns. */
@@ -64,4 +79,8 @@ export const HANDLER_PRELUDE = `
     });
     for (; step; suspensions++) step = step.resume(step.value);
   }
-  function $suspensions() { return suspensions; }`;
+  let atEntry = 0;
+  let twinRuns = 0;
+  function $entering(value) { atEntry = suspensions; return value; }
+  function $left(value) { if (suspensions > atEntry) twinRuns++; atEntry = Infinity; return value; }
+  function $counts() { return { suspensions, twinRuns }; }`;

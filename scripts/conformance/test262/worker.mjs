@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { runTest } from "./realm.mjs";
-import { WAYS } from "./ways.mjs";
+import { suits, WAYS } from "./ways.mjs";
 
 const { suite, ways, backends, strict } = JSON.parse(process.argv[2]);
 
@@ -21,11 +21,11 @@ function directiveFor({ flags }) {
   return flags.includes("onlyStrict") || (strict && mayBeStrict) ? '"use strict";\n' : "";
 }
 
-function formOf(test, way) {
+function formOf(test, way, name) {
   // A program that does not parse has no body to put under a handler.
   if (way !== "compiled" && test.early) return undefined;
   try {
-    return directiveFor(test) + WAYS[way](test.source);
+    return directiveFor(test) + WAYS[way](test.source, name);
   } catch (error) {
     if (error instanceof SyntaxError) return undefined;
     throw error;
@@ -35,8 +35,8 @@ function formOf(test, way) {
 async function resultsFor(name) {
   const test = readTest(name);
   const results = [];
-  for (const way of ways) {
-    const source = formOf(test, way);
+  for (const way of ways.filter((way) => suits(way, name))) {
+    const source = formOf(test, way, name);
     if (source === undefined || (await runTest(test, source)).failure) continue;
     for (const backend of backends) results.push({ way, backend, ...(await runTest(test, source, backend)) });
   }
