@@ -2,7 +2,7 @@ import { handle, handleShallow, mask, perform } from "./forms";
 import { handleShallowTwin, handleTwin, maskTwin, performTwin } from "./machine/forms";
 import { callee } from "./machine/frames";
 import { twin } from "./state";
-import { installBuiltins } from "./support/builtins";
+import { installBuiltins } from "./builtins";
 
 function installTwins(): void {
   installBuiltins();
