@@ -1,65 +1,15 @@
-// The reference: the contract as an abstract machine that shares nothing with the runtime or the compiler.
-// Its stack is an array of frames, and a continuation is a slice of that array. Each step returns a signal (a value,
-// or a throw, return, break, continue or abort), which the top frame receives.
-import { EFFECTS } from "./generate.mjs";
-import { capturedIn } from "./tree.mjs";
+// The reference: what each kind of node does, on a machine that shares nothing with the runtime or the compiler.
+import { digest, WALKS } from "./lists.mjs";
+import { Machine, raise, Unspecified, value } from "./machine.mjs";
+import { EFFECTS } from "./tree.mjs";
 
-/** The program runs too long, or does something whose order the contract leaves open. */
-class Unspecified extends Error {}
-
-const FUEL = 20_000;
-const value = (result) => ({ type: "value", result });
-const raise = (result) => ({ type: "throw", result });
-
-class Machine {
-  stack = [];
-  trace = [];
+class Interpreter extends Machine {
   stashed = [];
-  /** What the run did, for choosing backends and for checking that the generator reaches everything. */
-  seen = new Set();
-  fuel = FUEL;
-
-  constructor(program) {
-    this.captured = capturedIn(program);
-  }
-
-  under(frame, run) {
-    this.stack.push(frame);
-    return run();
-  }
-
-  evaluate(node, env, then) {
-    if (this.fuel-- < 0) throw new Unspecified();
-    if (then) this.stack.push({ kind: "then", then });
-    return this[node.type](node, env);
-  }
-
-  sequence([first, ...rest], env, last = () => value(0)) {
-    return first ? this.evaluate(first, env, () => this.sequence(rest, env, last)) : last();
-  }
-
-  lookUp(env, name) {
-    if (!(name in env)) throw new Unspecified();
-    return env[name];
-  }
-
-  /** A captured variable is a cell. Any other lives in its call's frame, which each resumption copies. */
-  enter(body, outer, values, bound = {}) {
-    const frame = { kind: "call", locals: {}, cells: [] };
-    const env = { ...outer, ...bound };
-    [...body.parameters, ...body.locals].forEach((name, index) => {
-      const initial = index < body.parameters.length ? values[index] : 1;
-      if (this.captured.has(name)) frame.cells.push((env[name] = { [name]: initial }));
-      else frame.locals[name] = initial;
-    });
-    for (const closure of body.closures) env[closure.name] = { closure, env };
-    return this.under(frame, () => this.sequence(body.block, env, () => this.evaluate(body.result, env)));
-  }
-
-  home(name, env) {
-    const { locals } = this.stack.findLast(({ kind }) => kind === "call");
-    return name in locals ? locals : this.lookUp(env, name);
-  }
+  list = [1, 2, 3];
+  templates = new Set();
+  lent = undefined;
+  /** Whether the module's late declarations have run. */
+  loaded = false;
 
   number = (node) => value(node.value);
   read = ({ name }, env) => value(this.home(name, env)[name]);
@@ -69,87 +19,121 @@ class Machine {
   mix = ({ left, right }, env) =>
     this.evaluate(left, env, (a) => this.evaluate(right, env, (b) => value((a * 3 + b + 1) % 1009)));
 
-  invoke(name, env, n, target, left) {
-    const { closure, env: outer } = this.lookUp(env, name);
-    if (closure.recursive && left === 0) return value(n);
-    return this.enter(closure.body, outer, [n], { [closure.capability]: this.lookUp(env, target), left });
+  initialise = () => ((this.loaded = true), value(0));
+
+  /** Reads a name that stands for something other than a number. */
+  fetch(name, env, then) {
+    const entry = this.lookUp(env, name);
+    const { type, form, late, inLibrary } = entry.declaration ?? {};
+    if (form === "unassigned" || (late && form === "var" && !this.loaded)) return then(undefined);
+    if (late && !this.loaded) return this.fail("ReferenceError");
+    if (entry.target) this.seen.add(entry.isRebound ? `a reassigned ${inLibrary ? "import" : "variable"}` : type);
+    return then(entry.target ?? entry);
   }
 
-  call = ({ name, argument, target }, env) => this.evaluate(argument, env, (n) => this.invoke(name, env, n, target, 2));
-  recur = ({ name, argument, capability }, env) =>
-    this.evaluate(argument, env, (n) => this.invoke(name, env, n, capability, env.left - 1));
+  constant = ({ name }, env) => this.fetch(name, env, ({ declaration }) => value(declaration.value));
+  rebind = ({ name, target, argument }, env) =>
+    this.fetch(target, env, (entry) => {
+      Object.assign(this.lookUp(env, name), { target: entry, isRebound: true });
+      return this.evaluate(argument, env);
+    });
+
+  /** As in JavaScript: the callee is read first, then the arguments, and only then must it be a function. */
+  invoke({ name, argument }, env, targetName, left) {
+    const enter = (callee, n, target) => {
+      if (!callee) return this.fail("TypeError");
+      const { recursive, body, capability, inLibrary } = callee.declaration;
+      if (inLibrary) this.seen.add("an imported function");
+      if (callee.inHead) this.seen.add("a closure of a for head");
+      return recursive && left === 0 ? value(n) : this.enter(body, callee.env, [n], { [capability]: target, left });
+    };
+    return this.fetch(name, env, (callee) =>
+      this.evaluate(argument, env, (n) => this.fetch(targetName, env, (target) => enter(callee, n, target))));
+  }
+
+  /** Leaves a frame around `run`, so that a capture through it is noted. */
+  marking = (landmark, run) => this.under({ kind: "mark", landmark }, run);
+
+  call(node, env) {
+    const run = () => this.invoke(node, env, node.target, 2);
+    return node.hidden ? this.marking("an unknown call", run) : run();
+  }
+
+  recur = (node, env) => this.marking("a recursion", () => this.invoke(node, env, node.capability, env.left - 1));
+  immediate = ({ body }, env) => this.enter(body, env, []);
   reduce = ({ body }, env) =>
     this.under({ kind: "then", then: (sum) => this.enter(body, env, [sum, 2]) }, () => this.enter(body, env, [0, 1]));
   getter = ({ body }, env) => this.under({ kind: "barrier" }, () => this.enter(body, env, []));
   mask = ({ effect, body }, env) => this.under({ kind: "mask", effect }, () => this.enter(body, env, []));
 
+  trigger({ name, kind }, env) {
+    const { declaration, env: outer } = this.lookUp(env, name);
+    if (this.stack.some((frame) => frame.kind === "outside")) this.seen.add(`${kind} in a clause`);
+    return this.under({ kind: kind === "builtIn" ? kind : "barrier" }, () => this.enter(declaration.body, outer, []));
+  }
+
+  template = (node, env) =>
+    this.evaluate(node.argument, env, (n) => {
+      if (this.templates.has(node)) this.seen.add("a template again");
+      return value(n + this.templates.add(node).size);
+    });
+
+  class = (node, env) => this.enter(node.body, env, [], { [node.name]: node });
+  secret = ({ name }, env) => (this.seen.add("a private name"), value(this.lookUp(env, name).value));
+  lend = ({ body }, env) => ((this.lent = { body, env }), value(0));
+  borrow = () => (this.lent ? this.enter(this.lent.body, this.lent.env, []) : value(0));
+
+  store = ({ argument }, env) => this.evaluate(argument, env, (n) => value((this.list[n % 4] = n)));
+  pop = ({ argument }, env) => (this.list.pop(), this.evaluate(argument, env));
+
+  walk({ method, body }, env) {
+    const { list } = this;
+    const { length } = list;
+    const { visitsHoles, backwards, live, keep, stop, otherwise } = WALKS[method];
+    const step = (count, kept) => {
+      if (count >= (live ? list.length : length)) return value(digest(keep ? kept : [otherwise]));
+      const index = backwards ? length - 1 - count : count;
+      if (!visitsHoles && !(index in list)) return step(count + 1, kept);
+      const item = list[index] ?? 0;
+      const then = (answer) => {
+        const found = stop?.(answer, item, index);
+        return found ? value(digest(found)) : step(count + 1, keep ? [...kept, ...keep(answer, item, list)] : kept);
+      };
+      return this.under({ kind: "then", then, landmark: "a built-in" }, () => this.enter(body, env, [item]));
+    };
+    return step(0, []);
+  }
+
+  field = (_node, env) => value(this.lookUp(env, "self").state);
+  setField = ({ argument }, env) =>
+    this.evaluate(argument, env, (n) => (this.seen.add("state on this"), value((this.lookUp(env, "self").state = n))));
+
+  help({ name, argument }, env) {
+    const self = this.lookUp(env, "self");
+    const helper = self.clauses.helpers.find((each) => each.name === name);
+    if (!helper) throw new Unspecified();
+    return this.evaluate(argument, env, (n) =>
+      this.marking("a helper method", () => this.enter(helper.body, self.env, [n], { self })));
+  }
+
+  /** A clauses object is made for each `handle`, unless it is kept in a `const`. */
+  clausesObject({ clauses, name, form }, env) {
+    if (clauses) return { clauses, env, state: 1 };
+    const provider = this.lookUp(env, name);
+    const fresh = { clauses: provider.declaration.clauses, env: provider.env, state: 1 };
+    return form === "const" ? (provider.object ??= fresh) : fresh;
+  }
+
   handle(node, env) {
     const capability = { effect: node.effect, id: Symbol() };
-    const frame = { kind: "handler", ...capability, node, env };
+    const self = this.clausesObject(node, env);
+    const { shallow, form = "literal" } = node;
+    const frame = { kind: "handler", ...capability, shallow, form, self, clauses: self.clauses, env: self.env };
     return this.under(frame, () => this.enter(node.body, env, [], { [node.capability]: capability }));
   }
 
-  /** The index of the frame that answers, or the code of the error. */
-  find({ effect, id }, operation) {
-    let wanted = id;
-    let masks = 0;
-    for (let at = this.stack.length - 1; at >= 0; at--) {
-      const frame = this.stack[at];
-      if (frame.kind === "outside") at -= frame.distance;
-      if (frame.effect !== effect || (wanted && frame.id !== wanted)) continue;
-      wanted = undefined;
-      if (masks > 0) this.seen.add("mask");
-      if (frame.kind === "mask") masks++;
-      else if (masks > 0) masks--;
-      else if (frame.node.clauses.some((clause) => clause.operation === operation)) return at;
-    }
-    return wanted ? "EFFC_ESCAPED" : "EFFC_UNHANDLED";
-  }
-
-  fail(code) {
-    this.seen.add(code);
-    return raise(code);
-  }
-
-  perform({ target, operation, argument }, env) {
-    return this.evaluate(argument, env, (n) => {
-      const receiver = this.lookUp(env, target);
-      const at = this.find(receiver, operation);
-      if (at === "EFFC_UNHANDLED" && operation === "ask") return value(n + 1);
-      if (typeof at === "string") return this.fail(at);
-      const handler = this.stack[at];
-      const { kind, body, resume } = handler.node.clauses.find((clause) => clause.operation === operation);
-      const run = (bound) => this.enter(body, handler.env, [n], bound);
-      this.seen.add(kind).add(receiver.id ? "capability" : "search");
-      if (kind === "plain") return this.under({ kind: "outside", distance: this.stack.length - at }, () => run());
-      if (kind === "abort") return { type: "abort", id: handler.id, finish: run };
-      if (this.stack.slice(at).some((frame) => frame.kind === "barrier")) return this.fail("EFFC_BARRIER");
-      return run({ [resume]: this.capture(at, EFFECTS[receiver.effect][operation] === "multi") });
-    });
-  }
-
-  capture(at, multi) {
-    const frames = this.stack.splice(at);
-    const { shallow } = frames[0].node;
-    if (shallow) frames.shift();
-    this.seen.add(shallow ? "shallow" : "deep");
-    const strays = ({ pending }) => pending?.type === "abort" && !frames.some(({ id }) => id === pending.id);
-    if (frames.some(strays)) throw new Unspecified();
-    const saved = multi ? frames.flatMap(({ cells = [] }) => cells.map((cell) => [cell, { ...cell }])) : [];
-    return { frames, multi, saved, used: false };
-  }
-
-  continueWith(continuation, method, n) {
-    if (continuation.used && !continuation.multi) return this.fail("EFFC_RESUMED_TWICE");
-    if (continuation.used) this.seen.add("multi-shot");
-    continuation.used = true;
-    for (const [cell, contents] of continuation.saved) Object.assign(cell, contents);
-    const discard = { type: "abort", id: Symbol(), finish: () => value(0) };
-    if (method === "discard") this.stack.push({ kind: "discard", id: discard.id });
-    this.seen.add(method ?? "resume");
-    this.stack.push(...continuation.frames.map((frame) => ({ ...frame, locals: { ...frame.locals } })));
-    return method === "discard" ? discard : method === "throw" ? raise(n) : value(n);
-  }
+  perform = ({ target, operation, argument }, env) =>
+    this.fetch(target, env, (receiver) => this.evaluate(argument, env, (n) => this.request(receiver, operation, n)));
 
   resume = ({ name, method, argument }, env) =>
     this.evaluate(argument, env, (n) => this.continueWith(this.lookUp(env, name), method, n));
@@ -158,7 +142,8 @@ class Machine {
   unstash({ argument }, env) {
     const continuation = this.stashed.shift();
     if (continuation) this.seen.add("escaped continuation");
-    return this.evaluate(argument, env, (n) => (continuation ? this.continueWith(continuation, undefined, n) : value(n)));
+    const use = (n) => (continuation ? this.continueWith(continuation, undefined, n) : value(n));
+    return this.evaluate(argument, env, use);
   }
 
   do = ({ argument }, env) => this.evaluate(argument, env);
@@ -169,7 +154,10 @@ class Machine {
   if = ({ test, consequent, alternate }, env) =>
     this.evaluate(test, env, (n) => this.sequence(n % 2 ? consequent : alternate, env));
 
-  for({ name, count, block }, env) {
+  for({ name, count, declarations, block }, outer) {
+    // A closure in the head sees a binding of its own, which no round changes.
+    const env = { ...outer, [name]: { [name]: 0 } };
+    for (const declaration of declarations) env[declaration.name] = { declaration, env, inHead: true };
     const round = (i) => {
       if (i === count) return value(0);
       const frame = { kind: "loop", name, next: () => round(i + 1) };
@@ -183,50 +171,14 @@ class Machine {
     if (handler) this.stack.push({ kind: "catch", run: () => this.sequence(handler, env) });
     return this.sequence(block, env);
   }
-
-  /** A `finally` block has ended with `signal`. */
-  finish(pending, signal) {
-    if (signal.type === "value") return pending;
-    if (pending.type !== "abort" || signal.type === "throw") return signal;
-    // A swallowed abort still ends its handle, but the contract does not say how much runs before it does.
-    const depthOf = (abort) => this.stack.findLastIndex(({ id }) => id === abort.id);
-    if (signal.type !== "abort" || depthOf(signal) > depthOf(pending)) throw new Unspecified();
-    return signal;
-  }
-
-  receive(frame, signal) {
-    const { type, result } = signal;
-    if (type === "abort" && signal.id === frame.id) return signal.finish();
-    switch (frame.kind) {
-      case "then":
-        return type === "value" ? frame.then(result) : signal;
-      case "call":
-        return type === "return" ? value(result) : signal;
-      case "loop":
-        if (type === "break" && signal.name === frame.name) return value(0);
-        return type === "value" || (type === "continue" && signal.name === frame.name) ? frame.next() : signal;
-      case "catch":
-        return type === "throw" ? (this.trace.push(result), frame.run()) : signal;
-      case "finally":
-        if (type === "abort") this.seen.add("finally during an abort");
-        return this.under({ kind: "finishing", pending: signal }, frame.run);
-      case "finishing":
-        return this.finish(frame.pending, signal);
-      case "handler":
-        return type === "value" && frame.node.onReturn ? this.enter(frame.node.onReturn, frame.env, [result]) : signal;
-      case "discard":
-        return type === "value" ? value(0) : signal;
-      default:
-        return signal;
-    }
-  }
 }
 
 /** What the program logs and how it ends, or `undefined` where the contract does not settle that. */
 export function interpret(program) {
-  const machine = new Machine(program);
+  const machine = new Interpreter(program);
   try {
-    let signal = machine.enter(program, { A: { effect: "A" }, B: { effect: "B" } }, []);
+    const effects = Object.fromEntries(Object.keys(EFFECTS).map((effect) => [effect, { effect }]));
+    let signal = machine.enter({ ...program, block: [...program.block, { type: "initialise" }] }, effects, []);
     while (machine.stack.length > 0) signal = machine.receive(machine.stack.pop(), signal);
     const ending = `${signal.type === "throw" ? "throws" : "returns"} ${signal.result}`;
     return { outcome: [...machine.trace, ending].join(", "), seen: machine.seen };

@@ -1,78 +1,65 @@
-// Writes a generated program as a CommonJS module that exports `main`. Its host supplies `log` and `opaque`.
-import { EFFECTS } from "./generate.mjs";
+// Writes a generated program as modules that export `main`. Their host supplies `log` and `opaque`.
+import { print, variable } from "./print-nodes.mjs";
+import { DEFAULTS, EFFECTS } from "./tree.mjs";
 
-const indent = (text) => text.replace(/^/gm, "  ");
-const braces = (lines) => (lines.length > 0 ? `{\n${indent(lines.join("\n"))}\n}` : "{}");
-const block = (statements) => braces(statements.map(print));
-const hidden = (opaque, text) => (opaque ? `opaque(${text})` : text);
+const FORMS = "{ effect, handle, handleShallow, mask, perform }";
 
-const declarations = ({ locals, closures }) => [...locals.map((name) => `let ${name} = 1;`), ...closures.map(print)];
-const statementsOf = (node) => [...declarations(node), ...node.block.map(print), `return ${print(node.result)};`];
+const effectValue = (name) =>
+  `effect("${name}", ${JSON.stringify(EFFECTS[name])}${DEFAULTS[name] ? `, { ${DEFAULTS[name]}: (n) => n + 1 }` : ""})`;
 
-function arrow(node, before = []) {
-  const lines = statementsOf(node);
-  return `(${[...before, ...node.parameters].join(", ")}) => ${lines.length > 1 ? braces(lines) : print(node.result)}`;
-}
-
-const PRINTERS = {
-  number: ({ value }) => String(value),
-  read: ({ name }) => name,
-  assign: ({ name, argument }) => `(${name} = ${print(argument)})`,
-  mix: ({ left, right }) => `((${print(left)} * 3 + ${print(right)} + 1) % 1009)`,
-  choose: ({ test, left, right }) => `(${print(test)} % 2 ? ${print(left)} : ${print(right)})`,
-  log: ({ argument }) => `log(${print(argument)})`,
-  perform: ({ target, operation, argument }) => `perform(${target}.${operation}(${print(argument)}))`,
-  call: ({ name, argument, target }) => `${name}(${print(argument)}, ${target}, 2)`,
-  recur: ({ name, argument, capability }) => `${name}(${print(argument)}, ${capability}, left - 1)`,
-  mask: ({ effect, body }) => `mask(${effect}, ${arrow(body)})`,
-  getter: ({ body }) => `({ get value() ${braces(statementsOf(body))} }).value`,
-  reduce: ({ body }) => `[1, 2].reduce(${arrow(body)}, 0)`,
-  stash: ({ name }) => `stash.push(${name})`,
-  unstash: ({ argument }) => `(stash.shift() ?? Math.abs)(${print(argument)})`,
-  resume({ name, method, argument }) {
-    if (method === "discard") return `(${print(argument)}, ${name}.discard(), 0)`;
-    return `${name}${method ? `.${method}` : ""}(${print(argument)})`;
-  },
-  handle({ effect, capability, shallow, opaqueBody, opaqueClauses, body, clauses, onReturn }) {
-    const members = [...clauses.map(print), ...(onReturn ? [`return: ${arrow(onReturn)},`] : [])];
-    const parts = [effect, hidden(opaqueBody, arrow(body, [capability])), hidden(opaqueClauses, braces(members))];
-    return `${shallow ? "handleShallow" : "handle"}(${parts.join(", ")})`;
-  },
-  clause: ({ operation, kind, resume, body }) =>
-    `${operation}: ${kind === "plain" ? arrow(body) : `{ ${kind}: ${arrow(body, resume ? [resume] : [])} }`},`,
-  named({ name, capability, recursive, body }) {
-    const parameters = [...body.parameters, capability, ...(recursive ? ["left"] : [])].join(", ");
-    const lines = [...(recursive ? [`if (left === 0) return ${body.parameters[0]};`] : []), ...statementsOf(body)];
-    if (name.startsWith("f")) return `function ${name}(${parameters}) ${braces(lines)}`;
-    return `const ${name} = (${parameters}) => ${braces(lines)};`;
-  },
-
-  do: ({ argument }) => `${print(argument)};`,
-  return: ({ argument }) => `return ${print(argument)};`,
-  throw: ({ argument }) => `throw ${print(argument)};`,
-  break: ({ name }) => `break loop_${name};`,
-  continue: ({ name }) => `continue loop_${name};`,
-  if: ({ test, consequent, alternate }) =>
-    `if (${print(test)} % 2) ${block(consequent)}${alternate.length > 0 ? ` else ${block(alternate)}` : ""}`,
-  for({ name, of, count, block: body }) {
-    const head = of ? `const ${name} of [${[...Array(count).keys()]}]` : `let ${name} = 0; ${name} < ${count}; ${name}++`;
-    return `loop_${name}: for (${head}) ${block(body)}`;
-  },
-  try: ({ block: body, handler, finaliser }) => [
-    `try ${block(body)}`,
-    handler ? ` catch (error) ${braces(["log(error.code ?? error);", ...handler.map(print)])}` : "",
-    finaliser ? ` finally ${block(finaliser)}` : "",
-  ].join(""),
+/** The constants that printed nodes mention. Each mentions only earlier ones. */
+const SUPPORT = {
+  ...Object.fromEntries(Object.keys(EFFECTS).map((name) => [name, effectValue(name)])),
+  stash: "[]",
+  shelf: "{ closure: () => 0 }",
+  list: "[1, 2, 3]",
+  store: "(n) => (list[n % 4] = n)",
+  digest: "(result) => [result].flat().reduce((sum, n) => (sum * 3 + Number(n ?? 0) + 1) % 1009, 0)",
+  templates: "new Set()",
+  tag: "(strings, n) => n + templates.add(strings).size",
 };
 
-const print = (node) => PRINTERS[node.type](node);
+/** A failure is easier to read without the constants that it does not use. */
+function supportFor(lines) {
+  const needed = [];
+  for (const [name, value] of Object.entries(SUPPORT).reverse()) {
+    const isMentioned = new RegExp(`\\b${name}\\b`).test([...needed, ...lines].join("\n"));
+    if (isMentioned) needed.unshift(`const ${name} = ${value};`);
+  }
+  return needed;
+}
 
-export const printProgram = (program) => [
-  '"use strict";',
-  'const { effect, handle, handleShallow, mask, perform } = require("effc");',
-  `const A = effect("A", ${JSON.stringify(EFFECTS.A)});`,
-  `const B = effect("B", ${JSON.stringify(EFFECTS.B)}, { ask: (n) => n + 1 });`,
-  "const stash = [];",
-  ...declarations(program),
-  `exports.main = () => ${print(program.result)};`,
-].join("\n");
+function partsOf({ locals: [exported, shared], declarations, block, result, spellings, hoisting }) {
+  const respell = (text) => text.replace(/\b[a-z]+\d+\b/g, (name) => spellings?.[name] ?? name);
+  const declared = (test) => declarations.filter(test).map(print);
+  const standsLast = ({ inLibrary, form }) => hoisting && !inLibrary && form === "function";
+  const library = [variable(exported), ...declared(({ inLibrary }) => inLibrary)].map(respell);
+  const main = [
+    variable(shared),
+    ...declared((node) => !node.inLibrary && !node.late && !standsLast(node)),
+    ...block.map(print),
+    ...declared(({ late }) => late),
+    ...declared(standsLast),
+    `const run = () => ${print(result)};`,
+    "const main = () => { try { return run(); } catch (error) { throw error.code ?? error.name ?? error; } };",
+  ].map(respell);
+  return { library: [...supportFor([...library, ...main]), ...library], main };
+}
+
+/** The whole program as one CommonJS module. */
+export function printProgram(program) {
+  const { library, main } = partsOf(program);
+  return ['"use strict";', `const ${FORMS} = require("effc");`, ...library, ...main, "exports.main = main;"].join("\n");
+}
+
+/** The program as two ES modules, by file name and in the order in which they load. */
+export function printModules(program) {
+  const { library, main } = partsOf(program);
+  const names = [...library.join("\n").matchAll(/^(?:const|let|function|class) (\w+)/gm)].map(([, name]) => name);
+  const shared = `{ ${names.join(", ")} }`;
+  const forms = `import ${FORMS} from "effc";`;
+  return {
+    "library.mjs": [forms, ...library, `export ${shared};`].join("\n"),
+    "main.mjs": [forms, `import ${shared} from "./library.mjs";`, ...main, "export { main };"].join("\n"),
+  };
+}

@@ -2,7 +2,7 @@
 import { slotsOf } from "./tree.mjs";
 
 const OPERANDS = ["test", "left", "right", "argument"];
-const NOT_EXPRESSIONS = new Set(["function", "number"]);
+const NOT_EXPRESSIONS = new Set(["function", "clauses", "number"]);
 
 const set = (holder, key, replacement) => () => {
   const before = holder[key];
@@ -15,9 +15,13 @@ const splice = (list, index, items) => () => {
   return () => list.splice(index, items.length, before);
 };
 
+const FLAGS = [
+  "opaqueBody", "opaqueClauses", "shallow", "onReturn", "of", "hidden", "modules", "hoisting", "spellings",
+];
+
 /** Each edit returns its own undoing. Larger edits come first. */
 function* editsUnder(parent) {
-  for (const flag of ["opaqueBody", "opaqueClauses", "shallow", "onReturn", "of"]) {
+  for (const flag of FLAGS) {
     if (parent[flag]) yield set(parent, flag, undefined);
   }
   if (parent.count > 1) yield set(parent, "count", parent.count - 1);
