@@ -79,6 +79,12 @@ function earlyRun(g, scope) {
   return { declarations: [constant, entry], block: attempt(call(g, scope, leaf(g, scope), entry.name)) };
 }
 
+/** At the end a slot may still hold a capability, whose handler is gone by then. */
+function thenAskingSlot(result, { slots: [slot] }) {
+  const argument = { type: "number", value: 0 };
+  return slot ? mix(log(result), { type: "perform", target: slot.name, operation: "get", argument }) : result;
+}
+
 export function generate(seed) {
   const g = new Random(seed);
   Object.assign(g, chooseStyle(g));
@@ -89,7 +95,7 @@ export function generate(seed) {
   const constants = g.uses.modules ? [exported] : [];
   const { declarations, scope } = declareModule(g, { ...library.scope, variables: [shared], constants }, false);
   const early = g.uses.uninitialised ? earlyRun(g, scope) : { declarations: [], block: [] };
-  const result = situated(g, scope);
+  const result = thenAskingSlot(situated(g, scope), scope);
   const program = {
     type: "function",
     firstOrder: g.firstOrder,
