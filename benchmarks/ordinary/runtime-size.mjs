@@ -13,7 +13,7 @@ const program = (form, clause) => `
 const compiled = (source, options) => transform(source, { filename: ENTRY, ...options }).code;
 
 const USES = {
-  "every export": () => 'export * from "effc"; export * as helpers from "effc/runtime/v1";',
+  "every export": () => 'export * from "effc"; export * as helpers from "effc/runtime/v2";',
   "`handleAsync` with a control clause": () => compiled(program("handleAsync", "{ control: (resume) => [resume(1)] }")),
   "`handle` with a control clause": () => compiled(program("handle", "{ control: (resume) => [resume(1)] }")),
   "`handle` with a plain clause, pruned": () => compiled(program("handle", "() => 1"), { pruned: "all" }),

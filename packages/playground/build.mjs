@@ -8,7 +8,7 @@ const here = (...path) => join(import.meta.dirname, ...path);
 const builtFile = (specifier) => fileURLToPath(import.meta.resolve(specifier));
 
 /** What a program may import, and the bundle that stands for it. */
-const MODULES = { effc: "effc", "effc/runtime/v1": "effc-runtime-v1", "effc/std": "effc-std" };
+const MODULES = { effc: "effc", "effc/runtime/v2": "effc-runtime-v2", "effc/std": "effc-std" };
 
 /** The workspaces that the page's compiler is made of. */
 const SOURCES = ["compiler", "semantics"];

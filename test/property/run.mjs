@@ -26,7 +26,7 @@ function execute(files, mode) {
   let loaders;
   try {
     loaders = Object.entries(files).map(([filename, source]) => {
-      const { code } = transform(source, { filename, commonjs: true, ...MODES[mode].options });
+      const { code } = transform(source, { filename, commonjs: true, verify: true, ...MODES[mode].options });
       return runInThisContext(`(function (exports, require, log, opaque) {${code}\n})`);
     });
   } catch (error) {

@@ -19,7 +19,7 @@ function compile(source, filename) {
   const pinned = /^\/\/ compile: (\w+)/.exec(source)?.[1];
   if (!mode.options || pinned === "never") return source;
   const options = { ...mode.options, ...(pinned && { backend: pinned }) };
-  const { code, map } = transform(source, { filename, sourceMaps: true, ...options });
+  const { code, map } = transform(source, { filename, sourceMaps: true, verify: true, ...options });
   if (!map) return code;
   const json = JSON.stringify({ ...map, sources: [pathToFileURL(filename).href] });
   return `${code}\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(json).toString("base64")}\n`;

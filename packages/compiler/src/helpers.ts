@@ -1,15 +1,28 @@
 // The one place where the compiler knows the runtime.
 import type * as t from "@babel/types";
-import type * as runtime from "effc/runtime/v1";
+import type * as runtime from "effc/runtime/v2";
 import * as b from "./ast/build";
-import type { Names } from "./ast/names";
-import { eachChild } from "./ast/walk";
+import { asIdentifier, type Names } from "./ast/names";
+import { clone } from "./ast/walk";
 
 export type Helper = keyof typeof runtime;
-export const RUNTIME = "effc/runtime/v1";
+export const RUNTIME = "effc/runtime/v2";
 
+/** What `clause` is told of a control clause: that it only calls its continuation, or calls it as its last act. */
+export const BORROWS = 1;
+export const RESUMES_LAST = 2;
+
+/** The arguments of a request, as `send` and `ask` take them. */
+export function counted(args: b.Argument[]): t.Expression[] {
+  const [first] = args;
+  if (!first) return [b.num(0)];
+  return args.length === 1 && first.type !== "SpreadElement" ? [b.num(1), first] : [b.num(2), b.array(args)];
+}
+
+/** The helpers that a file imports, and the small functions that it declares for itself beside them. */
 export class Helpers {
   readonly #locals = new Map<Helper, string>();
+  readonly #declared = new Map<unknown, t.FunctionExpression>();
   readonly #names: Names;
 
   constructor(names: Names) {
@@ -30,33 +43,60 @@ export class Helpers {
     return b.callWith(this.get(helper), args);
   }
 
-  /** `code`, with the helpers that it uses as parameters: the engine folds those into the code, and not an import. */
-  captured(code: t.Expression): t.Expression {
-    const all = new Set(this.#locals.values());
-    const used = new Set<string>();
-    const visit = (node: t.Node): void => {
-      if (node.type === "Identifier" && all.has(node.name)) used.add(node.name);
-      eachChild(node, visit);
-    };
-    visit(code);
-    return b.callWith(b.arrow([...used].map(b.id), code), [...used].map(b.id));
+  #declare(key: unknown, hint: string, make: (name: string) => t.FunctionExpression): t.Identifier {
+    if (!this.#declared.has(key)) this.#declared.set(key, make(this.#names.fresh(hint)));
+    return b.id(this.#declared.get(key)!.id!.name);
   }
 
-  /** The statement that brings in those that were used. */
-  import(specifier: string, isModule: boolean): t.Statement {
+  /**
+   * A function that performs `operation` from direct code. It takes the operands of the site, and then the handler if
+   * that is known. With `resumes`, the handler is known and has a control clause that resumes last.
+   */
+  performer(operation: string, count: number, resumes = false): t.Identifier {
+    return this.#declare(`${operation} ${count} ${resumes}`, `${asIdentifier(operation)}$perform`, (name) => {
+      const params = ["maker", "target", ...Array.from({ length: count }, (_, index) => `a${index + 1}`), "handler"];
+      const [maker, target, handler, inside] = ["maker", "target", "handler", "inside"].map((word) => () => b.id(word));
+      const args = (): t.Expression[] => params.slice(2, -1).map(b.id);
+      const isMissing = (value: t.Expression): t.Expression => b.binary("===", value, b.undef());
+      const found = b.assign(handler(), this.call("find", maker(), b.str(operation)));
+      const lookUp = b.when(b.logical("&&", isMissing(handler()), isMissing(found)), [
+        b.ret(this.call("ask", maker(), target(), b.str(operation), ...counted(args()))),
+      ]);
+      return b.func(name, params.map(b.id), [
+        ...(resumes ? [] : [lookUp]),
+        b.declare("const", "inside", this.call("swap", b.member(handler(), "outside"))),
+        b.tryFinally([b.ret(clauseCall(handler(), operation, args(), resumes))], [b.run(this.call("swap", inside()))]),
+      ]);
+    });
+  }
+
+  /** The strings of a tagged template. They are written out once, so that every form of a function has the same array. */
+  strings(quasi: t.TemplateLiteral): t.Expression {
+    const read = this.#declare(quasi, "strings$", (name) => {
+      const blank = { ...clone({ ...quasi, expressions: [] }), expressions: quasi.expressions.map(() => b.num(0)) };
+      return b.func(name, [], [b.ret({ type: "TaggedTemplateExpression", tag: this.get("strings"), quasi: blank })]);
+    });
+    return b.call(read);
+  }
+
+  /** The statements that bring in what was used. */
+  preamble(specifier: string, isModule: boolean): t.Statement[] {
     const locals = [...this.#locals].sort(([a], [z]) => (a < z ? -1 : 1));
+    const declared = [...this.#declared.values()].map(b.declaration);
     if (!isModule) {
       const pattern = b.objectPattern(locals.map(([helper, local]) => b.property(helper, b.id(local))));
-      return b.declare("const", pattern, b.call(b.id("require"), b.str(specifier)));
+      return [b.declare("const", pattern, b.call(b.id("require"), b.str(specifier))), ...declared];
     }
-    return {
-      type: "ImportDeclaration",
-      source: b.str(specifier),
-      specifiers: locals.map(([helper, local]) => ({
-        type: "ImportSpecifier",
-        imported: b.id(helper),
-        local: b.id(local),
-      })),
-    };
+    const specifiers = locals.map(([helper, local]): t.ImportSpecifier => {
+      return { type: "ImportSpecifier", imported: b.id(helper), local: b.id(local) };
+    });
+    return [{ type: "ImportDeclaration", source: b.str(specifier), specifiers }, ...declared];
   }
+}
+
+/** Calls a clause of `handler`. One that `resumes` last gets a continuation that gives its argument back. */
+export function clauseCall(handler: t.Expression, name: string, args: b.Argument[], resumes: boolean): t.Expression {
+  const clause = b.member(b.member(handler, "clauses"), name);
+  if (!resumes) return b.callWith(clause, args);
+  return b.callWith(b.member(clause, "control"), [b.arrow([b.id("answer")], b.id("answer")), ...args]);
 }

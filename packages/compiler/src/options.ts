@@ -1,3 +1,5 @@
+import type * as t from "@babel/types";
+
 export const BACKENDS = ["auto", "cps", "generator"] as const;
 export type Backend = (typeof BACKENDS)[number];
 
@@ -12,8 +14,12 @@ export interface CompileOptions {
   backend?: Backend;
   /** Default `true`. */
   optimise?: boolean;
-  /** The specifier that compiled code imports its helpers from. Default `effc/runtime/v1`. */
+  /** The specifier that compiled code imports its helpers from. Default `effc/runtime/v2`. */
   runtime?: string;
   /** Whole-program pruning: is the function that starts here out of reach of every control handler? */
   prune?: (start: Position) => boolean;
+  /** Checks the invariants of the IR after each pass. */
+  verify?: boolean;
+  /** Called after each pass. `show` gives the IR as a tree that Babel can print, at once and not later. */
+  afterPass?: (name: string, show: () => t.Program) => void;
 }

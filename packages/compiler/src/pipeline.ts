@@ -1,15 +1,42 @@
-// The passes, from top to bottom. Every host calls `compile` and nothing else.
+// The stages, from top to bottom. Every host calls `compile` and nothing else.
 import type * as t from "@babel/types";
 import { analyseScopes } from "./analyse/scopes";
 import { selectTwins } from "./analyse/select";
+import * as b from "./ast/build";
 import { Names } from "./ast/names";
-import { Journal } from "./explain";
+import { build } from "./build";
+import { backendOf } from "./build/context";
+import { emit } from "./emit";
+import { explain } from "./explain";
 import { Helpers, RUNTIME } from "./helpers";
-import { statements } from "./lower/blocks";
-import { Context, Unit } from "./lower/context";
+import type { Module, Pass } from "./ir/model";
+import { show } from "./ir/print";
+import { verify } from "./ir/verify";
 import { lowerUsing } from "./normalise/using";
 import type { CompileOptions } from "./options";
+import { hoistLookUps } from "./passes/hoist-look-ups";
+import { lowerAborts } from "./passes/lower-aborts";
+import { normaliseTwins } from "./passes/normalise-twins";
+import { passContinuations } from "./passes/pass-continuations";
+import { removeTailResumptions } from "./passes/remove-tail-resumptions";
+import { resolveHandlers } from "./passes/resolve-handlers";
+import { specialise } from "./passes/specialise";
 import type { CompileResult } from "./report";
+
+/** Each takes the IR and gives the IR. Those that only optimise are skipped when the optimiser is off. */
+const PIPELINE: [name: string, pass: Pass, optimises: boolean][] = [
+  ["resolve-handlers", resolveHandlers, true],
+  ["specialise", specialise, true],
+  ["remove-tail-resumptions", removeTailResumptions, true],
+  ["lower-aborts", lowerAborts, true],
+  ["hoist-look-ups", hoistLookUps, true],
+  ["normalise", normaliseTwins, false],
+  ["pass-continuations", passContinuations, true],
+  ["emit", emit, false],
+];
+
+/** The stages after which the IR can be shown. */
+export const PASSES = ["build", ...PIPELINE.map(([name]) => name)];
 
 /** Rewrites `file` in place. It may hold TypeScript and JSX, which are left for the host. */
 export function compile({ program }: t.File, options: CompileOptions = {}): CompileResult {
@@ -25,20 +52,18 @@ export function compile({ program }: t.File, options: CompileOptions = {}): Comp
   // `auto` is CPS, which is the faster and loses nothing.
   const backend = options.backend === "generator" ? "generator" : "cps";
   const optimise = options.optimise ?? true;
-  const journal = new Journal();
-
-  // One walk writes each function in each of its forms. For a twin it normalises and lowers; at a `handle` or a
-  // `perform` in direct code it asks the optimiser.
-  const unit = new Unit(analysis, names, helpers, backend, optimise, journal);
-  const ctx = new Context(undefined, analysis.program, "direct", unit);
-  const body = statements(ctx, analysis.program.scope, program.body);
+  const empty = { forms: [], top: b.block([]), homes: new Map(), regions: [], lookUps: new Map() };
+  let module: Module = { analysis, names, helpers, ...empty };
+  const stages: typeof PIPELINE = [["build", (start) => build(start, backend, optimise), false], ...PIPELINE];
+  for (const [name, pass, optimises] of stages) {
+    if (optimise || !optimises) module = pass(module);
+    if (options.verify) verify(module, name);
+    options.afterPass?.(name, () => show(module));
+  }
 
   if (helpers.used) {
-    program.body = [
-      helpers.import(options.runtime ?? RUNTIME, program.sourceType === "module"),
-      ...ctx.declareLocals(),
-      ...body,
-    ];
+    const preamble = helpers.preamble(options.runtime ?? RUNTIME, program.sourceType === "module");
+    program.body = [...preamble, ...module.top.body];
   }
-  return { changed: helpers.used, report: () => journal.report(analysis, (fn) => unit.backendOf(fn), optimise) };
+  return { changed: helpers.used, report: () => explain(module, (fn) => backendOf(fn, backend, analysis), optimise) };
 }

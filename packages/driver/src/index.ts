@@ -1,3 +1,4 @@
+export { PASSES } from "@effc/compiler";
 export { decode } from "./decode";
 export { transform } from "./deep";
 export { SourceError } from "./errors";

@@ -8,6 +8,10 @@ export interface StepOptions extends FileOptions {
   /** The specifier that compiled code imports its helpers from. */
   runtime?: string;
   pruned?: Pruned;
+  /** Checks the invariants of the compiler's IR after each pass. */
+  verify?: boolean;
+  /** The pass after which the IR is printed, as the result's `ir`. */
+  after?: string;
 }
 
 export interface ParseOptions {
@@ -28,6 +32,8 @@ export interface TransformOptions extends StepOptions, ParseOptions {
   inputSourceMap?: SourceMap | false;
   /** `false` leaves types, JSX and new syntax to the host. Default `true`. */
   lower?: boolean;
+  /** With `lower: false`: turn JSX into calls all the same, as tsconfig.json says. */
+  ownsJsx?: boolean;
   /** Turn `import` and `export` into CommonJS. */
   commonjs?: boolean;
   /** Point the imports of the project's own files at the names that those files have once they are compiled. */
@@ -56,4 +62,5 @@ export interface TransformResult {
   /** With `relink`: the project's files that this one imports. */
   linked: string[];
   report: () => Report;
+  ir?: string;
 }

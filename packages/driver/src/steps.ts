@@ -1,6 +1,7 @@
 // What effc does to a file's tree, in order. Every host comes through here, the Babel plugin too.
+import { generate } from "@babel/generator";
 import type * as t from "@babel/types";
-import { compile, CompileError, type CompileResult, type Position } from "@effc/compiler";
+import { compile, CompileError, type CompileOptions, type CompileResult, type Position } from "@effc/compiler";
 import type { Dialect, EnclosurePlan } from "@effc/project";
 import { type Problem, SourceError } from "./errors";
 import { lowerJsx, namesItsFactory } from "./jsx";
@@ -54,15 +55,18 @@ export function inFile<T>(filename: string, text: string, step: () => T): T {
   }
 }
 
+const printIr = (program: t.Program): string => `${generate(program).code}\n`;
+
 export function runSteps(
   file: t.File,
   text: string,
   survey: Survey,
   options: StepOptions,
   host: Host,
-): CompileResult {
+): CompileResult & { ir?: string } {
   const { guard } = host;
-  const { filename, backend, optimise, runtime, pruned } = options;
+  const { filename, backend, optimise, runtime, pruned, verify } = options;
+  let ir: string | undefined;
   let result: CompileResult = { changed: false, report: () => ({ functions: [], performs: [] }) };
   const compiles = options.compile !== false && !isCompiled(survey);
   const problem = options.enclosures && guard?.(file, filename, options.enclosures, compiles || isCompiled(survey));
@@ -71,10 +75,12 @@ export function runSteps(
     const restoreMocks = keepMocks(survey.mocks);
     result = inFile(filename, text, () => {
       const lowered = survey.features.has("jsx") && prepareJsx(file, host);
-      const compiled = compile(file, { backend, optimise, runtime, prune: pruned && toPredicate(pruned) });
+      const prune = pruned && toPredicate(pruned);
+      const afterPass: CompileOptions["afterPass"] = (name, show) => void (name === options.after && (ir = printIr(show())));
+      const compiled = compile(file, { backend, optimise, runtime, prune, verify, afterPass });
       return { ...compiled, changed: compiled.changed || lowered };
     });
     restoreMocks(file);
   }
-  return options.enclosures && guard ? { ...result, changed: true } : result;
+  return { ...result, changed: result.changed || Boolean(options.enclosures && guard), ir };
 }

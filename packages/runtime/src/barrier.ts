@@ -1,23 +1,24 @@
 // Says which frame stands between a `perform` and its control clause, and what to do about it. It is the outermost frame
-// of the direct code that a twin has called. Stacks are read as text, in V8's form and in that of Firefox and Safari.
+// of the direct code that a twin has called.
 import type { Fn } from "./model";
-import { stackHere } from "./trace";
+import { type NativeFrame, nativeFrames } from "./trace";
 
-/** A twin, a specialised form, or the runtime as it enters one. */
-const CAPTURABLE = /\$(cps|gen|passing)\d*\b|\b(runFrames|runHandled|runUnder|applyTwin|callBack)\b/;
-/** The runtime on the way from direct code to a twin, and from a `perform` to a plain clause. */
-const OWN = /[/\\](runtime-[\w-]+|internal)\.[cm]js|\$perform\b/;
+/** A twin, a copy that passes continuations, or the runtime as it enters one. */
+const CAPTURABLE = /\$(cps|gen|passing)|^(runFrames|runHandled|runUnder|runParking)$/;
+const OWN_FILE = /[/\\]runtime-[\w-]+\.[cm]js$/;
+/** In a bundle the runtime has no file of its own. These are its functions that lead from a twin to other code. */
+const OWN_NAME = /^(call(Body|Back)|(apply|perform|resume)Twin|run(Plain|Control|Abort|Layer|InPlace)|deliver|send|(leave|end)(Layer|Handler))$/;
 const PACKAGE = /.*node_modules[/\\]((?:@[^/\\]+[/\\])?[^./\\][^/\\]*)[/\\]/;
-/** Vite serves a package that it has bundled from a folder of its own. */
+/** Vite serves a package that it has bundled from a folder of its own, with `_` for the `/` of a scope. */
 const PREBUNDLED = /\.vite\/deps\/([^./][^/]*?)\.js/;
 
 const OTHERWISE = "perform outside it, or use a plain or abort clause.";
 
-function wayOut(frame: string): string {
-  const name = PREBUNDLED.exec(frame)?.[1].replace(/^(@[^_]+)_/, "$1/") ?? PACKAGE.exec(frame)?.[1].replace("\\", "/");
-  if (name && name !== "effc")
-    return `That is a package. To have effc compile it, add include: ["${name}"] to effc's options; or ${OTHERWISE}`;
-  if (/^(\S+\.)?[gs]et |^new |\(<anonymous>\)|\[native code\]|\(node:/.test(frame))
+function wayOut({ name, file }: NativeFrame): string {
+  const from = PREBUNDLED.exec(file)?.[1].replace(/^(@[^_]+)_/, "$1/") ?? PACKAGE.exec(file)?.[1].replace("\\", "/");
+  if (from && from !== "effc")
+    return `That is a package. To have effc compile it, add include: ["${from}"] to effc's options; or ${OTHERWISE}`;
+  if (/^([gs]et|new) /.test(name) || /^(node:|$)/.test(file))
     return `An accessor, a constructor or a native function cannot be suspended: ${OTHERWISE}`;
   return (
     "If effc did not compile that, add the plugin (effc/vite, effc/babel, ...) or use `effc run`. If it was called " +
@@ -26,14 +27,24 @@ function wayOut(frame: string): string {
   );
 }
 
+const show = ({ name, place }: NativeFrame): string => `${name || "a function"} (${place})`;
+
 /** `above` is the function that the performer called. */
 export function describeBarrier(above: Fn): string {
-  const direct: string[] = [];
-  for (const line of stackHere(200, above)) {
-    const isCapturable = CAPTURABLE.test(line);
-    if (isCapturable && direct.length > 0) break;
-    if (!isCapturable && !OWN.test(line)) direct.push(line.trim().replace(/^at /, ""));
+  const frames = nativeFrames(200, above);
+  const isBundled = !OWN_FILE.test(nativeFrames(1, nativeFrames)[0]?.file ?? "");
+  const isOwn = ({ name, file }: NativeFrame): boolean =>
+    /\$perform\d*$/.test(name) || (isBundled ? OWN_NAME.test(name) : OWN_FILE.test(file));
+  let found: NativeFrame | undefined;
+  let nearest = "";
+  let count = 0;
+  for (const frame of frames) {
+    const isCapturable = CAPTURABLE.test(frame.name);
+    if (isCapturable && found) return `${show(found)}. ${wayOut(found)}`;
+    if (isCapturable || isOwn(frame)) continue;
+    found = frame;
+    if (count++ < 6) nearest += `${nearest && ", "}${show(frame)}`;
   }
-  const frame = direct.at(-1) ?? "a function with no twin";
-  return `${frame}. ${wayOut(frame)}`;
+  // A minifier has taken the names by which twins are known, or the engine has no stack to show.
+  return `one of these frames: ${nearest || "none is known"}. ${wayOut({ name: "", file: "unknown", place: "" })}`;
 }

@@ -143,6 +143,21 @@ export function scopesOf(innermost: Scope): Scope[] {
   return scopes;
 }
 
+/** The scope of `handler` that has a clause called `name`, and the operation's place in it. */
+export function placeOf(handler: Scope, name: string): [Scope, number] | undefined {
+  for (let scope = handler; scope !== handler.outside; scope = scope.parent!) {
+    const index = scope.effect?.operations.findIndex((operation) => operation.name === name) ?? -1;
+    if (index >= 0 && (scope.table === undefined || scope.table[index] !== undefined)) return [scope, index];
+  }
+  return undefined;
+}
+
+/** The abort or control clause called `name`, which `handler` is known to have. */
+export function clauseOf(handler: Scope, name: string): Clause {
+  const [scope, index] = placeOf(handler, name)!;
+  return scope.table![index]!;
+}
+
 export const capabilitiesOf = (handler: Scope): object[] =>
   scopesOf(handler).flatMap(({ capability }) => (capability ? [capability] : []));
 

@@ -22,16 +22,70 @@ export const isError = /* @__PURE__ */ (() =>
   (globalThis as Host).process?.getBuiltinModule?.("util").types.isNativeError ??
   ((value: unknown) => value instanceof Error))() as (value: unknown) => value is Error;
 
-/** The lines of the native stack from the caller of `above` down. Only V8 opens a stack with a heading. */
-export function stackHere(limit: number, above: Fn): string[] {
+function stackAbove(limit: number, above: Fn): unknown {
   const usual = Engine.stackTraceLimit;
   Reflect.set(Error, "stackTraceLimit", limit);
   const holder = new Error();
   Engine.captureStackTrace?.(holder, above);
   Reflect.set(Error, "stackTraceLimit", usual);
-  return String(holder.stack)
-    .split("\n")
-    .filter((line) => /^ +at |@/.test(line));
+  return holder.stack;
+}
+
+/** The lines of the native stack from the caller of `above` down, in V8's form or that of Firefox and Safari. */
+export const stackHere = (limit: number, above: Fn): string[] =>
+  String(stackAbove(limit, above)).match(/^( +at |[^@\n]*@).*/gm) ?? [];
+
+/** The end of a line of a stack: the file, line and column. A source map may name one function in two ways. */
+const placeIn = (line: string): string => /[^ (@]*(\/@[^ (@]*)*?(?=\)?$)/.exec(line)![0];
+
+export interface NativeFrame {
+  /** As the engine knows them, before any source map. A native function has no file. */
+  name: string;
+  file: string;
+  /** As a stack trace shows it. */
+  place: string;
+}
+
+interface CallSite {
+  getFunctionName(): string | null;
+  getFileName(): string | null | undefined;
+  isConstructor(): boolean;
+}
+
+/** V8's records of the frames in `stackHere`. */
+function callSites(limit: number, above: Fn): CallSite[] | undefined {
+  const usual = Object.getOwnPropertyDescriptor(Error, "prepareStackTrace");
+  Reflect.defineProperty(Error, "prepareStackTrace", { value: (_: unknown, sites: unknown) => sites, configurable: true });
+  try {
+    const sites = stackAbove(limit, above);
+    return Array.isArray(sites) ? sites : undefined;
+  } finally {
+    if (usual) Reflect.defineProperty(Error, "prepareStackTrace", usual);
+    else Reflect.deleteProperty(Error, "prepareStackTrace");
+  }
+}
+
+export function nativeFrames(limit: number, above: Fn): NativeFrame[] {
+  const sites = callSites(limit, above);
+  return Array.from(stackHere(limit, above), (line, index): NativeFrame => {
+    const site = sites?.[index];
+    const place = placeIn(line);
+    if (site) {
+      const name = `${site.isConstructor() ? "new " : ""}${site.getFunctionName() ?? ""}`;
+      return { name, file: site.getFileName() ?? "", place };
+    }
+    const name = /^ +at (?:async )?(?:[\w$]+\.)?(.*) \(|^([^@]*)@/.exec(line);
+    return { name: name?.[1] ?? name?.[2] ?? "", file: place.includes(":") ? place : "", place };
+  });
+}
+
+/** Takes the lines below the function that called `helper` off the stack of `error`. False if it was not made here. */
+export function dropCallers(error: Error, helper: Fn): boolean {
+  const lines = error.stack!.split("\n");
+  const below = stackHere(lines.length, helper).slice(1).map(placeIn);
+  const places = lines.map(placeIn);
+  const end = places.findIndex((_, start) => places.slice(start).every((place, index) => place === below[index]));
+  return end > 0 && Reflect.set(error, "stack", lines.slice(0, end).join("\n"));
 }
 
 export const wantsCaller = (error: unknown): error is Error =>

@@ -1,8 +1,9 @@
 import { readdirSync } from "node:fs";
 import vm from "node:vm";
-import { effect, handle } from "effc";
-import { adopt, back, call, performTwin, twin, twinOf } from "effc/runtime/v1";
+import { effect, handle, perform } from "effc";
+import { adopt, back, call, twin, twinOf } from "effc/runtime/v2";
 
+const performTwin = (request) => back(call(perform)(request));
 const Echo = effect("Echo", { echo: "multi" });
 const twinOnly = (form) =>
   twin(() => {

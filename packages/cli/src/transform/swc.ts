@@ -28,7 +28,7 @@ function languageOptions(filename: string): Swc.JscConfig {
 export function transformWithSwc(source: Uint8Array, options: TransformOptions): TransformResult {
   const filename = resolve(options.filename);
   const swc = loadPeer<typeof Swc>("@swc/core", dirname(filename), "--frontend swc");
-  const compiled = transform(source, { ...options, lower: false });
+  const compiled = transform(source, { ...options, lower: false, ownsJsx: true });
   if (!compiled.unlowered) return compiled;
   try {
     const { code, map } = swc.transformSync(compiled.code, {

@@ -18,6 +18,8 @@ export interface Scope {
 export type BindingKind = "var" | "let" | "const" | "param" | "function" | "import" | "self" | "global";
 
 export interface Binding {
+  /** Its number among the variables of the file. */
+  id: number;
   name: string;
   kind: BindingKind;
   scope: Scope;

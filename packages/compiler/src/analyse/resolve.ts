@@ -6,6 +6,7 @@ import type { Analysis, Binding, BindingKind, FunctionInfo, Reference, Scope } f
 
 export function newBinding(name: string, kind: BindingKind, scope: Scope): Binding {
   const binding: Binding = {
+    id: 0,
     name,
     kind,
     scope,
@@ -142,9 +143,11 @@ export function resolveReferences(analysis: Analysis, references: Reference[], d
   }
   dynamicScopes.forEach(giveUp);
 
+  let count = 0;
   for (const fn of analysis.functions.values()) {
     for (const scope of fn.scopes) {
       for (const binding of scope.bindings.values()) {
+        binding.id = ++count;
         const target = functionOf(binding, analysis);
         if (target && binding.kind !== "self") target.binding = binding;
       }

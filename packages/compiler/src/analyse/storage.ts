@@ -43,6 +43,14 @@ function hasMappedArguments({ node, strict, uses, thisOwner }: FunctionInfo): bo
   return simple && !strict && uses.has("arguments") && thisOwner.node === node;
 }
 
+/** Whether a closure shares a variable of `fn` that something assigns. */
+export const sharesVariable = (fn: FunctionInfo): boolean =>
+  fn.scopes.some(
+    (scope) =>
+      isFlattened(scope) &&
+      [...scope.bindings.values()].some(({ written, references }) => written && references.some((use) => use.scope.fn !== fn)),
+  );
+
 export function planStorage(fn: FunctionInfo, names: Names): StoragePlan {
   const plan: StoragePlan = new Map();
   const taken = new Set([...fn.free].map((binding) => binding.name)).add("arguments");

@@ -7,7 +7,8 @@ import * as b from "../ast/build";
 import { boundIn, contains, isAnonymous, isFunctionLiteral, staticKey } from "../ast/walk";
 import type { Normaliser } from "./normaliser";
 import { destructure } from "./patterns";
-import { isSite, type Stable } from "./site";
+import type { Stable } from "../ir/model";
+import { isSite } from "../ir/sites";
 
 type Expr = t.Expression;
 /** Makes the statements that use a value. */

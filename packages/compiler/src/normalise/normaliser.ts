@@ -3,11 +3,12 @@ import type { Names } from "../ast/names";
 import { clone } from "../ast/walk";
 import type { Helpers } from "../helpers";
 import { untranslatable } from "../messages";
-import { siteFinder, type Stable, stable } from "./site";
+import type { Site, Stable } from "../ir/model";
+import { siteFinder, stable } from "../ir/sites";
 
 /** The state of normalising one function. */
 export class Normaliser {
-  readonly hasSite = siteFinder();
+  readonly hasSite: (node: t.Node) => boolean;
   readonly temps = new Set<string>();
   readonly copy = clone;
   /** Temporaries are used again by the next statement, so that frames stay small. */
@@ -18,8 +19,12 @@ export class Normaliser {
     readonly names: Names,
     readonly helpers: Helpers,
     /** Whether a site may stay at the end of `a && site` or `a ? site : site`. */
-    readonly keepsBranches = false,
-  ) {}
+    readonly keepsBranches: boolean,
+    /** Which sites must come to stand alone. The default is all. */
+    matters?: (site: Site) => boolean,
+  ) {
+    this.hasSite = siteFinder(matters);
+  }
 
   temp(): Stable {
     const name = this.names.shared(`s$${++this.inUse}`);

@@ -10,7 +10,6 @@ import * as b from "../ast/build";
 import { contains, isFunction, isLoop, mapChildren } from "../ast/walk";
 import { deliver, type Destination, discard, endsInSites, evaluate, hold, into } from "./expressions";
 import type { Normaliser } from "./normaliser";
-import { isSite } from "./site";
 
 type Statements = t.Statement[];
 
@@ -288,15 +287,4 @@ export function normalise(n: Normaliser, body: Statements): Statements {
   }
 
   return list(body);
-}
-
-/** The site that a statement of the normal form consists of, and where its value goes. */
-export function siteIn(node: t.Statement): { site: t.Expression; target?: t.Node; returns: boolean } | undefined {
-  if (node.type === "ReturnStatement")
-    return node.argument && isSite(node.argument) ? { site: node.argument, returns: true } : undefined;
-  if (node.type !== "ExpressionStatement") return undefined;
-  const { expression } = node;
-  if (isSite(expression)) return { site: expression, returns: false };
-  const assigns = expression.type === "AssignmentExpression" && isSite(expression.right);
-  return assigns ? { site: expression.right, target: expression.left, returns: false } : undefined;
 }

@@ -1,4 +1,5 @@
 // Attaching twins where a plain `twin(f, g)` cannot stand, and calling with a receiver.
+import { adopt } from "../builtins/realms";
 import { callable } from "../errors";
 import { callBack } from "../machine/frames";
 import { enter } from "../machine/run";
@@ -14,6 +15,9 @@ const nativeCall = Function.prototype.call;
 export function called(target: Fn): Fn {
   const { call } = target;
   if (call === nativeCall) return target;
+  // The function may be of another realm, and then so is its `call`.
+  adopt(call);
+  adopt(target);
   const through = (run: typeof callBack) =>
     function (this: unknown, ...args: unknown[]): unknown {
       return run(call as Fn, target, [this, ...args]);

@@ -1,4 +1,5 @@
 // Iteration for twins. A cursor is one position and never moves, so each resumption of a loop has its own.
+import { isNative, own } from "../builtins/natives";
 import { typeName } from "../errors";
 import type { Fn } from "../model";
 import { apply, isObject } from "../state";
@@ -25,7 +26,14 @@ export interface Cursor {
 const arrayValues = Array.prototype.values;
 const nextOf = (iterable: Iterable<unknown>): unknown => iterable[Symbol.iterator]().next;
 const arrayIterator = /* @__PURE__ */ (() => Object.getPrototypeOf([].values()) as { next: unknown })();
+const generatorNext = /* @__PURE__ */ (() => (function* () {})().next)();
 const BUILT_IN_NEXT = /* @__PURE__ */ (() => [[], "", new Map(), new Set()].map(nextOf))();
+
+/** Whether `iterator` is that of another realm's array, string, Map or Set. Only such a `next` leads to its tag. */
+function isForeignBuiltIn(iterator: object, next: unknown): boolean {
+  if (next === generatorNext || typeof next !== "function" || !isNative(next, "next")) return false;
+  return /^(Array|String|Map|Set) Iterator$/.test(String(own(Object.getPrototypeOf(iterator), Symbol.toStringTag)));
+}
 
 function checked(result: unknown): Record<string, unknown> {
   if (!isObject(result)) throw new TypeError(`Iterator result ${String(result)} is not an object`);
@@ -42,7 +50,7 @@ export function iterate(iterable: unknown): Cursor {
   else {
     source.iterator = checked(apply(open, iterable, []));
     source.next = source.iterator.next as Fn;
-    source.replays = BUILT_IN_NEXT.includes(source.next);
+    source.replays = BUILT_IN_NEXT.includes(source.next) || isForeignBuiltIn(source.iterator, source.next);
   }
   return { source, index: -1, value: undefined, rest: undefined };
 }

@@ -1,6 +1,6 @@
 // Stack traces under `specialisedControl`. There the native stack holds all that has run since the last resumption,
 // returns included, and the logical callers are the chain of continuations.
-import { addLines, isError, MAX_CALLERS, stackHere, wantsCaller } from "../trace";
+import { addLines, dropCallers, MAX_CALLERS, nativeFrames, stackHere, wantsCaller } from "../trace";
 import type { Continue } from "./passing";
 
 type Helper = (...args: never[]) => unknown;
@@ -29,37 +29,11 @@ function callersIn(k: Continue): string[] {
   return lines;
 }
 
-const stackOf = (error: unknown): string | undefined =>
-  isError(error) && typeof error.stack === "string" ? error.stack : undefined;
-
-/** A source map may name one function in two ways. */
-const placeIn = (line: string): string => line.slice(line.lastIndexOf(" ") + 1).replace(/[()]/g, "");
-
 /** Puts the callers in `k` in place of what lies below the function that called `helper`. */
 export function replaceCallers(error: unknown, k: Continue, helper: Helper): void {
-  const lines = stackOf(error)?.split("\n");
-  if (!lines || error === unfinished) return;
-  const below = stackHere(lines.length, helper).slice(1).map(placeIn);
-  const places = lines.map(placeIn);
-  const end = places.findIndex((_, start) => places.slice(start).every((place, index) => place === below[index]));
-  // It was made somewhere else, or its stack is full.
-  if (end < 1) return;
+  if (error === unfinished || !wantsCaller(error) || !dropCallers(error, helper)) return;
   unfinished = error;
-  Reflect.set(error as Error, "stack", [...lines.slice(0, end), ...callersIn(k)].join("\n"));
-}
-
-/** The names of the functions in `stackHere`, before a source map changes them. */
-function namesHere(limit: number, above: Helper): string[] {
-  const usual = Object.getOwnPropertyDescriptor(Error, "prepareStackTrace");
-  const names = (_: unknown, sites: { getFunctionName(): string | null }[]): string =>
-    sites.map((site) => `${site.getFunctionName()}@`).join("\n");
-  Reflect.defineProperty(Error, "prepareStackTrace", { value: names, configurable: true });
-  try {
-    return stackHere(limit, above);
-  } finally {
-    if (usual) Reflect.defineProperty(Error, "prepareStackTrace", usual);
-    else Reflect.deleteProperty(Error, "prepareStackTrace");
-  }
+  addLines(error, callersIn(k));
 }
 
 /**
@@ -70,10 +44,10 @@ export function finishCallers(error: unknown, helper: Helper): void {
   if (unfinished === undefined || error !== unfinished) return;
   unfinished = undefined;
   const [, resumer, ...rest] = stackHere(10 * MAX_CALLERS, helper);
-  const [resume, , ...names] = namesHere(10 * MAX_CALLERS, helper);
-  const suffix = /^resume(\$.*?)\d*@$/.exec(resume ?? "")?.[1];
+  const [resume, , ...names] = nativeFrames(10 * MAX_CALLERS, helper).map(({ name }) => name);
+  const suffix = /^resume(\$.*?)\d*$/.exec(resume ?? "")?.[1];
   const callers = rest.filter((_, index) => !suffix || !names[index]?.includes(suffix)).slice(0, MAX_CALLERS);
-  Reflect.set(error as Error, "stack", [stackOf(error), resumer, ...callers].join("\n"));
+  addLines(error as Error, [resumer, ...callers]);
 }
 
 /** The error passes a `k` that has become a frame. */

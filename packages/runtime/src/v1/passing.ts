@@ -8,11 +8,11 @@ import { link } from "../machine/heap";
 import { endHandler, enterLayer, leaveLayer } from "../machine/layers";
 import { drive } from "../machine/run";
 import { ANSWER, type Clause, type Fn, type Operation, OWN, SEAL } from "../model";
-import { capabilitiesOf, handlerScope, moveScope } from "../scope";
+import { capabilitiesOf, clauseOf, handlerScope, moveScope } from "../scope";
 import { apply, type LazyTwin, R, stampNew, twinOf } from "../state";
 import { addWaiting, finishCallers, replaceCallers } from "./passing-trace";
 import { type Assumption, holds, type SetUp } from "./specialised";
-import { clauseOf, open, Ticket } from "./ticket";
+import { open, Ticket } from "./ticket";
 
 /** A continuation: its code, the next one, and its variables. */
 export interface Continue {

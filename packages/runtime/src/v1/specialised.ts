@@ -5,10 +5,10 @@ import { infoOf } from "../effect";
 import { handle, runDirect as runBody, runHandler } from "../forms";
 import { handleTwin } from "../machine/forms";
 import { CAPTURES, CONTROL, type Fn, type Handler } from "../model";
-import { emptyScope, handlerScope, inScope } from "../scope";
+import { clauseOf, emptyScope, handlerScope, inScope, placeOf } from "../scope";
 import { type Maker, R } from "../state";
 import { pin } from "./sites";
-import { clauseOf, open, placeOf, Ticket } from "./ticket";
+import { open, Ticket } from "./ticket";
 
 /** An effect from another file, one of its operations, and whether that must be `"multi"`. */
 export type Assumption = [effect: unknown, name: string, multi: boolean];

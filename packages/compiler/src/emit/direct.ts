@@ -1,0 +1,67 @@
+// Emits direct forms, whose sites are ordinary calls.
+import type * as t from "@babel/types";
+import * as b from "../ast/build";
+import { become } from "../ast/walk";
+import { clauseKey, copyCallee, handlerOf, returningPerform } from "../ir/evidence";
+import type { Form, Module, PerformOperation, Region, Site } from "../ir/model";
+import { isKind, operandsOf, sitesOf } from "../ir/sites";
+
+type Expr = t.Expression;
+
+/** A copy as a function. Its parameters and its block are shared, so it may be emitted later. */
+export const functionOf = ({ name, params, block, source }: Form): t.FunctionExpression =>
+  b.at(source.node, { ...b.func(name, params, []), body: block });
+
+function perform(module: Module, form: Form, node: Site<PerformOperation>): Expr {
+  const { helpers } = module;
+  const { name, evidence, hoisted } = node.site;
+  const [maker, ...rest] = operandsOf(node);
+  if (evidence?.clause === "abort") return helpers.call("abort", handlerOf(module), b.str(name), b.array(rest.slice(1)));
+  if (evidence) return returningPerform(module, form.region!, node);
+  const performer = b.at(node, helpers.performer(name, rest.length - 1));
+  if (!hoisted) return b.callWith(performer, [maker, ...rest]);
+  const [temp, last, handler] = [hoisted.temp, hoisted.maker, hoisted.handler].map((local) => () => b.id(local));
+  const lookUp = b.assign(handler(), helpers.call("find", b.assign(last(), temp()), b.str(name)));
+  const found = b.conditional(b.binary("===", temp(), last()), handler(), lookUp);
+  return b.callWith(performer, [b.assign(temp(), maker), ...rest, found]);
+}
+
+/** The object that the copies of a `passing` region hand on: the body, the clauses, and where each site id stands. */
+function passingHandler({ helpers, forms }: Module, region: Region): Expr {
+  const body = region.copies.get(region.handler.body)!;
+  const places = region.waits.map((node, index): t.SwitchCase => {
+    const here = b.at(node, b.call(b.at(node, helpers.get("here"))));
+    return { type: "SwitchCase", test: b.num(index), consequent: [b.ret(here)] };
+  });
+  const where = b.arrow([b.id("site")], [{ type: "SwitchStatement", discriminant: b.id("site"), cases: places }]);
+  const object = b.object([
+    b.property("scope", b.nil()),
+    b.property("body", b.id(body.name!)),
+    b.property("where", where),
+    ...[...region.clauses].map(([name, clause]) => b.property(clauseKey(name), functionOf(clause))),
+  ]);
+  if (!region.handler.holdsBody) return object;
+  const parts = forms.filter((form) => form.region === region && form.source === body.source);
+  return b.call(b.arrow([], [...parts.map((part) => b.declaration(functionOf(part))), b.ret(object)]));
+}
+
+function specialised(module: Module, region: Region, args: Expr[]): Expr {
+  const { handler, kind, copies } = region;
+  if (kind === "passing") return module.helpers.call("passing", ...args, passingHandler(module, region));
+  const body = copies.get(handler.body)!;
+  const copy = handler.holdsBody ? functionOf(body) : b.id(body.name!);
+  return module.helpers.call("specialised", ...args, copy, ...(handler.clauses ? [] : [b.bool(true)]));
+}
+
+function callOf(module: Module, form: Form, node: Site): Expr {
+  if (isKind(node, "perform")) return perform(module, form, node);
+  const [callee, ...args] = operandsOf(node);
+  if (isKind(node, "handle") && node.site.region) return specialised(module, node.site.region, args);
+  if (isKind(node, "call") && node.site.copy) return b.callWith(copyCallee(node), [handlerOf(module), ...args]);
+  return b.callWith(callee, args);
+}
+
+export function emitDirect(module: Module, form: Form): void {
+  for (const node of sitesOf(form)) become(node, b.at(node, callOf(module, form, node)));
+  if (form.locals.size > 0) form.block.body.unshift(b.declareAll(form.locals));
+}

@@ -1,0 +1,113 @@
+// Handlers for `effc/std`, which are cheaper than those of `handle` because they are trusted: their clauses are read once,
+// their bodies get no capability, and their control clauses get the continuation's record and no function.
+import { infoOf, routeOf } from "./effect";
+import { performDirect, runHandler } from "./forms";
+import { innermost } from "./look-up";
+import { deliver } from "./machine/forms";
+import { discardTwin, resumeTwin, runHandled } from "./machine/layers";
+import { discarding } from "./machine/resume";
+import { drive } from "./machine/run";
+import { type Cell, CONTROL, type Fn, type Handler, HOLDS_VALUE, RESETS, type Scope, type Suspension, TRUSTED } from "./model";
+import { checkBody, emptyScope, handlerScope, inScope, newScope, scopesOf } from "./scope";
+import { R, stampNew, twinOf } from "./state";
+
+/** A suspended body that waits for a `T`, up to a handler that gives an `A`. */
+export interface Continuation<T = unknown, A = unknown> {
+  readonly "effc.continuation": (answer: T) => A;
+}
+
+/** A handler that can be installed any number of times. */
+export type Prepared = Pick<Handler, "effect" | "kind" | "clauses" | "table" | "last">;
+
+export function prepare(effect: unknown, clauses: object): Prepared {
+  // Its scopes must not keep the handlers that are in force here.
+  let root = R.now.scope;
+  while (root.parent !== undefined) root = root.parent;
+  const handler = inScope(emptyScope(root), handlerScope as Fn, undefined, [effect, prepare, clauses, 0]) as Handler;
+  for (const clause of scopesOf(handler).flatMap(({ table }) => table ?? [])) {
+    if (clause?.kind !== CONTROL) continue;
+    clause.twin = twinOf(clause.run) ?? clause.run;
+    clause.use = TRUSTED;
+  }
+  return handler;
+}
+
+function scopeFor({ effect, kind, clauses, table, last }: Prepared): Handler {
+  const scope = newScope(R.now.scope, effect, kind, clauses, table);
+  scope.last = last;
+  return scope;
+}
+
+const withTwin = <F extends Fn>(direct: F, twin: Fn): F => stampNew(direct, twin) as F;
+
+/** Runs `body` under a prepared handler of one effect. `owner` makes `requestFor` find this one among those of the effect. */
+export const install = /* @__PURE__ */ withTwin(
+  <A>(prepared: Prepared, body: () => unknown): A => runHandler(scopeFor(prepared), checkBody(body)) as A,
+  (prepared: Prepared, body: Fn) => runHandled(scopeFor(prepared), checkBody(body)),
+);
+
+const asRecord = (continuation: unknown): Suspension => continuation as Suspension;
+
+export const resumeWith = /* @__PURE__ */ withTwin(
+  <T, A>(continuation: Continuation<T, A>, value: T, threw: boolean): A =>
+    drive(resumeTwin, asRecord(continuation), value, threw) as A,
+  resumeTwin,
+);
+
+export const discard = /* @__PURE__ */ withTwin(
+  (continuation: Continuation<never, unknown>): void => void drive(discardTwin, asRecord(continuation), undefined, undefined),
+  discarding,
+);
+
+/** The clauses of a reader or a state. */
+class Variable implements Cell {
+  constructor(public v: unknown) {}
+  get(): unknown {
+    return this.v;
+  }
+  set(value: unknown): void {
+    this.v = value;
+  }
+}
+
+export const variable = <T>(value: T): { v: T } => new Variable(value) as { v: T };
+
+const holder = (effect: unknown, cell: Cell, resets: boolean): Handler =>
+  newScope(R.now.scope, infoOf(effect), resets ? HOLDS_VALUE | RESETS : HOLDS_VALUE, cell, undefined);
+
+/** Runs `body` with the `get` and `set` of `effect` served by a `variable`. A `"multi"` resumption `resets` it, or not. */
+export const provide = /* @__PURE__ */ withTwin(
+  <A>(effect: unknown, cell: Cell, resets: boolean, body: () => A): A =>
+    runHandler(holder(effect, cell, resets), checkBody(body)) as A,
+  (effect: unknown, cell: Cell, resets: boolean, body: Fn) => runHandled(holder(effect, cell, resets), checkBody(body)),
+);
+
+const holds = (scope: Scope | undefined): scope is Scope => scope !== undefined && (scope.kind & HOLDS_VALUE) !== 0;
+
+/** A function that performs the `get` operation `maker`, and goes straight to a variable that serves it. */
+export function getter<T>(maker: Fn): () => T {
+  const route = routeOf(maker)!;
+  const { effect } = route;
+  const get = (): T => {
+    const scope = innermost(R.now.scope, effect);
+    return (holds(scope) ? scope.clauses.v : performDirect(route, [], get)) as T;
+  };
+  return withTwin(get, () => {
+    const scope = innermost(R.now.scope, effect);
+    return holds(scope) ? scope.clauses.v : deliver(route, 0, undefined, get);
+  });
+}
+
+/** As `getter`, for `set`. */
+export function setter<T>(maker: Fn): (value: T) => void {
+  const route = routeOf(maker)!;
+  const { effect } = route;
+  const set = (value: T): void => {
+    const scope = innermost(R.now.scope, effect);
+    return (holds(scope) ? void (scope.clauses.v = value) : performDirect(route, [value], set)) as void;
+  };
+  return withTwin(set, (value: T) => {
+    const scope = innermost(R.now.scope, effect);
+    return holds(scope) ? void (scope.clauses.v = value) : deliver(route, 1, value, set);
+  });
+}

@@ -1,0 +1,143 @@
+// What the optimiser's copies need. The handler is installed as any other, so code that was not copied finds it, and the
+// body as it was written is there to fall back on.
+import { beginAbort } from "./abort";
+import { MAX_FRAMES, tooDeep } from "./errors";
+import { runDirect, runHandler } from "./forms";
+import { later, MAX_DEPTH } from "./machine/frames";
+import { endHandler } from "./machine/layers";
+import { drive } from "./machine/run";
+import { ANSWER, type Fn, type Handler, type Scope, SEAL } from "./model";
+import { capabilitiesOf, clauseOf, handlerScope } from "./scope";
+import { swap } from "./sites";
+import { R } from "./state";
+import { addCallers, addLines, dropCallers, MAX_CALLERS, stackHere, wantsCaller } from "./trace";
+
+function isAllPlain(handler: Scope): boolean {
+  for (let scope = handler; scope !== handler.outside; scope = scope.parent!) if (scope.table !== undefined) return false;
+  return true;
+}
+
+/** `handle`, with a direct `copy` of the body. If the compiler could not read the clauses, the copy `needsPlain` ones. */
+export function specialised(effects: unknown, body: Fn, clauses: unknown, copy: Fn, needsPlain?: boolean): unknown {
+  const handler = handlerScope(effects, body, clauses, 0);
+  if ((handler.within & SEAL) !== 0 || (needsPlain === true && !isAllPlain(handler))) return runHandler(handler, body);
+  return runDirect(handler, (...capabilities) => copy(handler, ...capabilities));
+}
+
+/** Starts an abort that the copies carry out by returning, and gives what they return. */
+export function abort(handler: Handler, name: string, args: unknown[]): Handler {
+  beginAbort(handler, clauseOf(handler, name), args);
+  return handler;
+}
+
+// Copies that pass their continuation return the answer of the whole `handle`. To the rest of the runtime they are one
+// twin outside the handler, which is in force from `pass` to `leave` with no layer.
+
+/** What the copies hand on. The compiler adds a copy of each control clause. */
+interface Passing {
+  scope: Handler;
+  body: Fn;
+  /** Calls `here` at the place of the call with this site id. */
+  where(site: number): string[];
+}
+
+/** A continuation: its code, the call that it waits for, the next one, and its variables. A closure would cost twice as much. */
+interface Continuation {
+  run(handler: Passing, self: Continuation, value: unknown): unknown;
+  site: number;
+  k: Continuation | undefined;
+  a: unknown;
+  b: unknown;
+  c: unknown;
+}
+
+/** With more than three variables, `c` is an array of the rest. */
+export const continuation = (
+  run: Continuation["run"],
+  site: number,
+  k: Continuation | undefined,
+  a?: unknown,
+  b?: unknown,
+  c?: unknown,
+): Continuation => ({ run, site, k, a, b, c });
+
+export function leave({ scope }: Passing): void {
+  swap(scope.outside);
+  scope.active = 0;
+}
+
+const finish: Continuation["run"] = (handler, _, value) => (leave(handler), endHandler(handler.scope, value, false));
+
+const callNow: Continuation["run"] = (handler, { a: fn, b: args }) => (fn as Fn)(handler, ...(args as unknown[]));
+
+/** The error that `traced` has seen, until it leaves the body. */
+let tracing: unknown;
+
+function fail(handler: Passing, error: unknown): unknown {
+  tracing = undefined;
+  // An exception from a clause has left the body already.
+  if (R.now.scope !== handler.scope) throw error;
+  leave(handler);
+  addCallers(error, 1, pass);
+  return endHandler(handler.scope, error, true);
+}
+
+/** Runs `k` inside the handler, and gives what the `handle` would. */
+export function pass(handler: Passing, k: Continuation, value?: unknown): unknown {
+  const { depth } = R;
+  if (depth > MAX_DEPTH) return later(ANSWER, () => pass(handler, k, value));
+  const { scope } = handler;
+  swap(scope);
+  scope.active = 1;
+  R.depth = depth + 2;
+  try {
+    value = k.run(handler, k, value);
+  } catch (error) {
+    value = fail(handler, error);
+  }
+  R.depth = depth;
+  return value;
+}
+
+export const spent = (): boolean => ++R.depth > MAX_DEPTH;
+
+let pauses = 0;
+
+/** Goes on with `fn(handler, k, ...args)` once the native stack has unwound. */
+export function goOn(fn: Fn, handler: Passing, k: Continuation, ...args: unknown[]): unknown {
+  // Counting the calls that wait takes a walk, so it is seldom done.
+  if (++pauses % 1024 === 0) {
+    let count = 0;
+    for (let waiting = k.k; waiting !== undefined; waiting = waiting.k) if (++count > MAX_FRAMES) throw tooDeep();
+  }
+  leave(handler);
+  return later(ANSWER, () => pass(handler, continuation(callNow, -1, undefined, fn, [k, ...args])));
+}
+
+/** `handle`, with `copies` that pass continuations. */
+export function passing(effects: unknown, body: Fn, clauses: unknown, copies: Passing): unknown {
+  const handler = handlerScope(effects, body, clauses, 0);
+  if ((handler.within & SEAL) !== 0) return runHandler(handler, body);
+  copies.scope = handler;
+  handler.level = R.level + 1;
+  R.now = { scope: handler.outside };
+  const args = [continuation(finish, -1, undefined), ...capabilitiesOf(handler)];
+  try {
+    return drive(pass, copies, continuation(callNow, -1, undefined, copies.body, args), undefined);
+  } catch (error) {
+    addCallers(error, MAX_CALLERS, passing);
+    throw error;
+  }
+}
+
+export const here = (): string[] => stackHere(1, here);
+
+/** The native stack holds all that has run since the last resumption, returns included. The real callers wait in `k`. */
+export function traced(error: unknown, handler: Passing, k: Continuation): unknown {
+  if (error === tracing || R.now.scope !== handler.scope || !wantsCaller(error)) return error;
+  tracing = error;
+  const lines: string[] = [];
+  for (let count = 0; k.k !== undefined && count < MAX_CALLERS; k = k.k, count++) lines.push(...handler.where(k.site));
+  if (dropCallers(error, traced)) addLines(error, lines);
+  return error;
+}

@@ -1,0 +1,31 @@
+// Version 2 of the interface between compiled code and the runtime. Compiled files are stored and published, so
+// nothing here changes its meaning: a different interface gets a different entry.
+
+// Performing, and resuming.
+export { resume, send } from "./machine/forms";
+export { clause, resumeMethod } from "./machine/resume";
+export { ask, find, swap } from "./sites";
+
+// The twin protocol.
+export { adopt } from "./builtins";
+export { call } from "./call";
+export { back, deeper, entered, got, marked, paused, reentered, returned, save, stops, stopsBack } from "./machine/frames";
+export { tail, tailBack, withCells } from "./machine/frames";
+export { stepped } from "./machine/generator";
+export { enter } from "./machine/run";
+
+// Attaching twins.
+export { twin, twinOf } from "./state";
+export { binding, defaultExport, methods, named, only, onlyMethod, onUndecorated, privately } from "./support/functions";
+export { twins, undecorated } from "./support/functions";
+
+// The parts of JavaScript that a twin spells out.
+export { caught, replacing } from "./abort";
+export { mayPark, task } from "./async/task";
+export { called, invoke, strings, superOf, superVia, toKey } from "./support/functions";
+export { close, closedBy, iterate, keysIn, remaining, step, stepKey } from "./support/iteration";
+export { disposerOf, suppressing } from "./support/resources";
+export { destructurable, ready, UNSET, without, writable } from "./support/variables";
+
+// The optimiser's copies.
+export { abort, continuation, goOn, here, leave, pass, passing, specialised, spent, traced } from "./specialised";
