@@ -27,10 +27,17 @@ const linkWorkspaces = (extension) => ({
   },
 });
 
-async function compileWithEffc() {
+/** Stands in for each entry with its whole bundle, compiled as one file, so that every call inside it is known. */
+async function compileWithEffc(entries) {
   const { transform } = await import(pathToFileURL(join(dist, "driver.mjs")));
-  const compile = (code, filename) => transform(code, { filename, lower: false }).code;
-  return { name: "effc", transform: { filter: { id: /\.ts$/ }, handler: compile } };
+  const compiled = new Map();
+  for (const input of entries) {
+    const bundle = await rolldown({ input, platform: "neutral", external: (id) => !id.startsWith(".") && !isAbsolute(id) });
+    const [{ code }] = (await bundle.generate({ format: "esm" })).output;
+    compiled.set(input, transform(code, { filename: `${input}.mjs`, lower: false }).code);
+    await bundle.close();
+  }
+  return { name: "effc", load: (id) => ({ code: compiled.get(id), moduleType: "js" }) };
 }
 
 /** A program that is running from dist/ never reads half a file. */
@@ -47,9 +54,10 @@ async function build(workspace) {
   const { entries = {}, formats = ["esm", "cjs"], compiled, tuning } = manifestOf(workspace);
   const input = Object.fromEntries(Object.entries(entries).map(([name, file]) => [name, join(folder, file)]));
   if (Object.keys(input).length === 0) return;
+  const compiler = compiled && (await compileWithEffc(Object.values(input)));
   for (const format of formats) {
     const extension = extensions[format];
-    const plugins = [linkWorkspaces(extension), compiled && (await compileWithEffc()), TUNINGS[tuning]];
+    const plugins = [linkWorkspaces(extension), compiler, TUNINGS[tuning]];
     // For Node, the bundler would have every ES module import node:module, and the runtime has to load in a browser.
     const bundle = await rolldown({ input, platform: format === "cjs" ? "node" : "neutral", plugins });
     const { output } = await bundle.generate({

@@ -1,5 +1,6 @@
-// Says which frame stands between a `perform` and its control clause, and what to do about it. It is the outermost frame
-// of the direct code that a twin has called.
+// Says which frame stands between a `perform` and its control clause, and what to do about it. It is among the frames
+// of the direct code that a twin has called: the outermost that is plainly a barrier, or else the outermost of all.
+import { names as twinnedNames } from "./builtins/realms";
 import type { Fn } from "./model";
 import { type NativeFrame, nativeFrames } from "./trace";
 
@@ -14,18 +15,23 @@ const PREBUNDLED = /\.vite\/deps\/([^./][^/]*?)\.js/;
 
 const OTHERWISE = "perform outside it, or use a plain or abort clause.";
 
-function wayOut({ name, file }: NativeFrame): string {
+/** The calls that the language makes by itself, and the traps of a Proxy. */
+const IMPLICIT = /^([gs]et|new) |^(valueOf|toString|\[Symbol\..*|[gs]et|has|apply|construct|ownKeys)$/;
+
+/** The way out, if `frame` is plainly one that no twin can stand for. */
+function plainWayOut({ name, file }: NativeFrame): string | undefined {
   const from = PREBUNDLED.exec(file)?.[1].replace(/^(@[^_]+)_/, "$1/") ?? PACKAGE.exec(file)?.[1].replace("\\", "/");
   if (from && from !== "effc")
     return `That is a package. To have effc compile it, add include: ["${from}"] to effc's options; or ${OTHERWISE}`;
-  if (/^([gs]et|new) /.test(name) || /^(node:|$)/.test(file))
+  if (IMPLICIT.test(name) || (/^(node:|$)/.test(file) && !twinnedNames.has(name)))
     return `An accessor, a constructor or a native function cannot be suspended: ${OTHERWISE}`;
-  return (
-    "If effc did not compile that, add the plugin (effc/vite, effc/babel, ...) or use `effc run`. If it was called " +
-    "through an import cycle, before its module had run, call it later. An async function needs handleAsync. If it is " +
-    `a generator, or the language called it, ${OTHERWISE}`
-  );
+  return undefined;
 }
+
+const ANY_WAY_OUT =
+  "If effc did not compile that, add the plugin (effc/vite, effc/babel, ...) or use `effc run`. If it was called " +
+  "through an import cycle, before its module had run, call it later. An async function needs handleAsync. Otherwise " +
+  OTHERWISE;
 
 const show = ({ name, place }: NativeFrame): string => `${name || "a function"} (${place})`;
 
@@ -35,16 +41,19 @@ export function describeBarrier(above: Fn): string {
   const isBundled = !OWN_FILE.test(nativeFrames(1, nativeFrames)[0]?.file ?? "");
   const isOwn = ({ name, file }: NativeFrame): boolean =>
     /\$perform\d*$/.test(name) || (isBundled ? OWN_NAME.test(name) : OWN_FILE.test(file));
-  let found: NativeFrame | undefined;
+  let outermost: NativeFrame | undefined;
+  let plain: NativeFrame | undefined;
   let nearest = "";
   let count = 0;
   for (const frame of frames) {
     const isCapturable = CAPTURABLE.test(frame.name);
-    if (isCapturable && found) return `${show(found)}. ${wayOut(found)}`;
+    // A compiled function that only reads a getter, or calls `new`, has no twin, but is not to blame.
+    if (isCapturable && outermost) return plain ? `${show(plain)}. ${plainWayOut(plain)}` : `${show(outermost)}. ${ANY_WAY_OUT}`;
     if (isCapturable || isOwn(frame)) continue;
-    found = frame;
+    outermost = frame;
+    if (plainWayOut(frame)) plain = frame;
     if (count++ < 6) nearest += `${nearest && ", "}${show(frame)}`;
   }
   // A minifier has taken the names by which twins are known, or the engine has no stack to show.
-  return `one of these frames: ${nearest || "none is known"}. ${wayOut({ name: "", file: "unknown", place: "" })}`;
+  return `one of these frames: ${nearest || "none is known"}. ${ANY_WAY_OUT}`;
 }

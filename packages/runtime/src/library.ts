@@ -8,7 +8,7 @@ import { discardTwin, resumeTwin, runHandled } from "./machine/layers";
 import { discarding } from "./machine/resume";
 import { drive } from "./machine/run";
 import { type Cell, CONTROL, type Fn, type Handler, HOLDS_VALUE, RESETS, type Scope, type Suspension, TRUSTED } from "./model";
-import { checkBody, emptyScope, handlerScope, inScope, newScope, scopesOf } from "./scope";
+import { checkBody, handlerScope, newScope } from "./scope";
 import { R, stampNew, twinOf } from "./state";
 
 /** A suspended body that waits for a `T`, up to a handler that gives an `A`. */
@@ -19,17 +19,20 @@ export interface Continuation<T = unknown, A = unknown> {
 /** A handler that can be installed any number of times. */
 export type Prepared = Pick<Handler, "effect" | "kind" | "clauses" | "table" | "last">;
 
-export function prepare(effect: unknown, clauses: object): Prepared {
-  // Its scopes must not keep the handlers that are in force here.
-  let root = R.now.scope;
-  while (root.parent !== undefined) root = root.parent;
-  const handler = inScope(emptyScope(root), handlerScope as Fn, undefined, [effect, prepare, clauses, 0]) as Handler;
-  for (const clause of scopesOf(handler).flatMap(({ table }) => table ?? [])) {
-    if (clause?.kind !== CONTROL) continue;
-    clause.twin = twinOf(clause.run) ?? clause.run;
-    clause.use = TRUSTED;
+function trust(handler: Handler): Handler {
+  for (let scope: Scope = handler; scope !== handler.outside; scope = scope.parent!) {
+    for (const clause of scope.table ?? []) {
+      if (clause === undefined || clause.kind !== CONTROL) continue;
+      clause.twin = twinOf(clause.run) ?? clause.run;
+      clause.use = TRUSTED;
+    }
   }
   return handler;
+}
+
+export function prepare(effect: unknown, written: object): Prepared {
+  const { kind, clauses, table, last } = trust(handlerScope(effect, prepare, written, 0));
+  return { effect: infoOf(effect), kind, clauses, table, last };
 }
 
 function scopeFor({ effect, kind, clauses, table, last }: Prepared): Handler {
@@ -40,10 +43,17 @@ function scopeFor({ effect, kind, clauses, table, last }: Prepared): Handler {
 
 const withTwin = <F extends Fn>(direct: F, twin: Fn): F => stampNew(direct, twin) as F;
 
-/** Runs `body` under a prepared handler of one effect. `owner` makes `requestFor` find this one among those of the effect. */
+/** Runs `body` under a prepared handler of one effect. */
 export const install = /* @__PURE__ */ withTwin(
   <A>(prepared: Prepared, body: () => unknown): A => runHandler(scopeFor(prepared), checkBody(body)) as A,
   (prepared: Prepared, body: Fn) => runHandled(scopeFor(prepared), checkBody(body)),
+);
+
+/** `handle`, but its control clauses get a `Continuation`. */
+export const delimit = /* @__PURE__ */ withTwin(
+  <A>(effect: unknown, body: (capability: never) => unknown, clauses: object): A =>
+    runHandler(trust(handlerScope(effect, body, clauses, 0)), body as Fn) as A,
+  (effect: unknown, body: Fn, clauses: object) => runHandled(trust(handlerScope(effect, body, clauses, 0)), body),
 );
 
 const asRecord = (continuation: unknown): Suspension => continuation as Suspension;
@@ -110,4 +120,14 @@ export function setter<T>(maker: Fn): (value: T) => void {
     const scope = innermost(R.now.scope, effect);
     return holds(scope) ? void (scope.clauses.v = value) : deliver(route, 1, value, set);
   });
+}
+
+/** Reading `clauses` gives those of the innermost handler of `effect`. It is a getter, which a twin calls at no cost. */
+export function watching<C>(effect: unknown): { readonly clauses: C | undefined } {
+  const info = infoOf(effect);
+  return {
+    get clauses() {
+      return innermost(R.now.scope, info)?.clauses as C | undefined;
+    },
+  };
 }

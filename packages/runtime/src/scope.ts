@@ -163,9 +163,11 @@ export const capabilitiesOf = (handler: Scope): object[] =>
 
 /** Calls the body of a `handle` or a `mask`. */
 export const callBody = (body: Fn, scope: Scope): unknown =>
-  scope.parent === scope.outside && scope.capability !== undefined
-    ? body(scope.capability)
-    : body(...capabilitiesOf(scope));
+  scope.parent !== scope.outside
+    ? body(...capabilitiesOf(scope))
+    : scope.capability === undefined
+      ? body()
+      : body(scope.capability);
 
 /** The same handler or mask inside `outside`, for a continuation that is resumed somewhere else. */
 export function moveScope(scope: Scope, outside: Scope): Scope {

@@ -36,7 +36,7 @@ export const stackHere = (limit: number, above: Fn): string[] =>
   String(stackAbove(limit, above)).match(/^( +at |[^@\n]*@).*/gm) ?? [];
 
 /** The end of a line of a stack: the file, line and column. A source map may name one function in two ways. */
-const placeIn = (line: string): string => /[^ (@]*(\/@[^ (@]*)*?(?=\)?$)/.exec(line)![0];
+const placeIn = (line: string): string => /^ +at (?:.*? \()?(.*?)\)?$|@(.*)/.exec(line)?.findLast(Boolean) ?? line;
 
 export interface NativeFrame {
   /** As the engine knows them, before any source map. A native function has no file. */

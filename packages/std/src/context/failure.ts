@@ -1,5 +1,6 @@
 // Typed failure. A `raise` travels outward through plain clauses, which add restarts or pick one, so the stack is
 // still whole when the decision is made. Only then does it unwind: to the restart, or to an `attempt`.
+import { install, prepare } from "@effc/internal";
 import { effect, type Effect, handle, type Op, perform } from "effc";
 import { expected } from "../errors";
 
@@ -38,6 +39,11 @@ interface Jump {
 }
 const Jump = /* @__PURE__ */ effect<Jump>("Restart", { to: "once" });
 
+const AS_RESULT = {
+  raise: { abort: (error: unknown): Result<never, unknown> => ({ ok: false, error }) },
+  return: (value: unknown): Result<unknown, never> => ({ ok: true, value }),
+};
+
 const offer = (jump: Jump, restarts: object): object => {
   const offered: Record<string, (...args: unknown[]) => Restart> = {};
   for (const [name, restart] of Object.entries(restarts)) {
@@ -49,8 +55,7 @@ const offer = (jump: Jump, restarts: object): object => {
 /** A kind of failure that carries an `E`. `R` lists its restarts, as in `{ skip: []; use: [value: number] }`. */
 export const failure = <E, R extends Signatures<R> = Record<never, never>>(name = "Failure"): Failure<E, R> => {
   const Failure = effect<FailureOperations<E, R>>(name, { raise: "once" });
-  const rescue = <A, B>(body: () => A, fallback: (error: E) => B): A | B =>
-    handle(Failure, () => body(), { raise: { abort: (error) => fallback(error) } });
+  const attempting = prepare(Failure, AS_RESULT);
   return {
     effect: Failure,
     raise: (error) => {
@@ -58,12 +63,11 @@ export const failure = <E, R extends Signatures<R> = Record<never, never>>(name 
       if (typeof restart?.take !== "function") throw expected(`${name}.recover`, "a restart or undefined", restart);
       return restart.take();
     },
-    attempt: (body) =>
-      rescue(
-        () => ({ ok: true as const, value: body() }),
-        (error) => ({ ok: false as const, error }),
-      ),
-    catch: rescue,
+    attempt: (body) => install(attempting, body),
+    catch: (body, fallback) => {
+      const result = install<Result<never, E>>(attempting, body);
+      return result.ok ? result.value : fallback(result.error);
+    },
     restartable: <A, B>(body: () => A, restarts: Restarts<R, B>) => {
       const offering = (jump: Jump): A =>
         handle(Failure, () => body(), {

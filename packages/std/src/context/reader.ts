@@ -1,4 +1,5 @@
-import { effect, type Effect, handle, type Op, perform } from "effc";
+import { getter, provide as hold, variable } from "@effc/internal";
+import { effect, type Effect, type Op } from "effc";
 import type { Wrapper } from "../control/chain";
 import { checkFunction } from "../errors";
 
@@ -20,6 +21,6 @@ export interface Reader<T> {
 export const reader = <T>(name = "Reader", fallback?: () => T): Reader<T> => {
   if (fallback !== undefined) checkFunction("reader's fallback", fallback);
   const Reader = effect<ReaderOperations<T>>(name, { get: "once" }, fallback && { get: fallback });
-  const provide = <A>(value: T, body: () => A): A => handle(Reader, () => body(), { get: () => value });
-  return { effect: Reader, get: () => perform(Reader.get()), provide, as: (value) => (body) => provide(value, body) };
+  const provide = <A>(value: T, body: () => A): A => hold(Reader, variable(value), false, body);
+  return { effect: Reader, get: getter(Reader.get), provide, as: (value) => (body) => provide(value, body) };
 };

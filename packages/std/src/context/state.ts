@@ -1,4 +1,5 @@
-import { effect, type Effect, handle, type Op, perform } from "effc";
+import { getter, provide, setter, variable } from "@effc/internal";
+import { effect, type Effect, type Op } from "effc";
 
 export interface StateOperations<T> {
   get(): Op<T>;
@@ -21,28 +22,22 @@ export interface State<T> {
 /** A variable that is bound by `run`, for everything that its body calls. */
 export const state = <T>(name = "State"): State<T> => {
   const State = effect<StateOperations<T>>(name, { get: "once", set: "once" });
+  const get = getter<T>(State.get);
+  const set = setter<T>(State.set);
+  const run = <A>(initial: T, resets: boolean, body: () => A): [A, T] => {
+    const current = variable(initial);
+    return [provide(State, current, resets, body), current.v];
+  };
   return {
     effect: State,
-    get: () => perform(State.get()),
-    set: (value) => perform(State.set(value)),
+    get,
+    set,
     update: (change) => {
-      const value = change(perform(State.get()));
-      perform(State.set(value));
+      const value = change(get());
+      set(value);
       return value;
     },
-    // The two differ in where the value lives: a resumption resets a local variable, and never an object.
-    run: (initial, body) => {
-      let current = initial;
-      const result = handle(State, () => body(), { get: () => current, set: (value) => void (current = value) });
-      return [result, current];
-    },
-    runShared: (initial, body) => {
-      const box = { current: initial };
-      const result = handle(State, () => body(), {
-        get: () => box.current,
-        set: (value) => void (box.current = value),
-      });
-      return [result, box.current];
-    },
+    run: (initial, body) => run(initial, true, body),
+    runShared: (initial, body) => run(initial, false, body),
   };
 };

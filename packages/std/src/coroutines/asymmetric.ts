@@ -1,4 +1,5 @@
-import { effect, EffectError, handle, type Op, perform, type Resume } from "effc";
+import { type Continuation, delimit, discard, resumeWith, watching } from "@effc/internal";
+import { effect, EffectError, type Op, perform } from "effc";
 import { checkFunction, StdError } from "../errors";
 
 /** A coroutine is `"normal"` while one that it resumed is running. */
@@ -27,31 +28,27 @@ type Step = IteratorResult<unknown, unknown>;
 interface Routine {
   status: CoroutineStatus;
   body: Body<unknown, unknown, unknown> | undefined;
-  rest: Resume<unknown, Step> | undefined;
+  rest: Continuation<unknown, Step> | undefined;
   closing: boolean;
 }
 
 interface Operations {
   yield(output: unknown): Op<unknown>;
-  current(): Op<Routine | undefined>;
 }
-const Co = /* @__PURE__ */ effect<Operations>(
-  "Coroutine",
-  { yield: "once", current: "once" },
-  { current: () => undefined },
-);
+const Co = /* @__PURE__ */ effect<Operations>("Coroutine", { yield: "once" });
+const innermost = /* @__PURE__ */ watching<{ routine: Routine }>(Co);
 
 const start = (routine: Routine, body: Body<unknown, unknown, unknown>, input: unknown): Step => {
   const run = (own: Operations): Step => ({
     done: true,
     value: body(input, { yield: (output) => perform(own.yield(output)) }),
   });
-  return handle(Co, run, {
-    current: () => routine,
+  return delimit(Co, run, {
+    routine,
     yield: {
-      control: (rest, value): Step => {
+      control: (rest: Continuation<unknown, Step>, value: unknown): Step => {
         if (routine.closing)
-          return rest.throw(new StdError("EFFC_DEAD", "A coroutine cannot yield while it is being closed"));
+          return resumeWith(rest, new StdError("EFFC_DEAD", "A coroutine cannot yield while it is being closed"), true);
         routine.rest = rest;
         return { done: false, value };
       },
@@ -67,15 +64,15 @@ export const unavailable = (verb: string, status: CoroutineStatus): StdError =>
 const enter = (routine: Routine, how: "resume" | "throw into" | "close", input: unknown): Step => {
   const { status, body, rest } = routine;
   if (status !== "suspended") throw unavailable(how, status);
-  const resumer = perform(Co.current());
+  const resumer = innermost.clauses?.routine;
   if (resumer?.status === "running") resumer.status = "normal";
   routine.status = "running";
   routine.body = routine.rest = undefined;
   routine.closing = how === "close";
   try {
-    if (how === "resume") return rest ? rest(input) : start(routine, body!, input);
-    if (how === "close") return { done: true, value: rest ? rest.discard() : undefined };
-    if (rest) return rest.throw(input);
+    if (how === "resume") return rest ? resumeWith(rest, input, false) : start(routine, body!, input);
+    if (how === "close") return { done: true, value: rest ? discard(rest) : undefined };
+    if (rest) return resumeWith(rest, input, true);
     throw input;
   } finally {
     routine.status = routine.rest ? "suspended" : "dead";
@@ -108,7 +105,7 @@ export const wrap = <In = void, Out = unknown, Result = unknown>(
 };
 
 export const yieldInnermost = <In = unknown>(output?: unknown): In => {
-  if (!perform(Co.current())) {
+  if (!innermost.clauses) {
     throw new EffectError(
       "EFFC_UNHANDLED",
       "coroutine.yield",

@@ -1,4 +1,5 @@
-import { effect, handle, type Op, perform, type Resume } from "effc";
+import { type Continuation, delimit, discard, resumeWith } from "@effc/internal";
+import { effect, type Op, perform } from "effc";
 import { checkFunction, StdError } from "../errors";
 import { type Closable, nativeIterator } from "./native";
 
@@ -11,7 +12,7 @@ type Step = IteratorResult<unknown, unknown>;
 
 interface Walk {
   walker: ((emit: (value: unknown) => void) => unknown) | undefined;
-  resume: Resume<void, Step> | undefined;
+  resume: Continuation<void, Step> | undefined;
   running: boolean;
   closed: boolean;
 }
@@ -24,9 +25,9 @@ const begin = (walk: Walk): Step => {
     done: true,
     value: walker((value) => (walk.closed ? undefined : perform(own.emit(value)))),
   });
-  return handle(Iterate, body, {
+  return delimit(Iterate, body, {
     emit: {
-      control: (resume, value): Step => {
+      control: (resume: Continuation<void, Step>, value: unknown): Step => {
         walk.resume = resume;
         return { done: false, value };
       },
@@ -43,7 +44,7 @@ const next = (walk: Walk): Step => {
   walk.resume = undefined;
   walk.running = true;
   try {
-    if (resume) return resume();
+    if (resume) return resumeWith(resume, undefined, false);
     return walk.walker ? begin(walk) : { done: true, value: undefined };
   } finally {
     walk.running = false;
@@ -55,7 +56,7 @@ const close = (walk: Walk): void => {
   const { resume } = walk;
   walk.walker = walk.resume = undefined;
   walk.closed = true;
-  if (resume) resume.discard();
+  if (resume) discard(resume);
 };
 
 /**

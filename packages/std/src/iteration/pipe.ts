@@ -1,5 +1,6 @@
-// Pipes. Each `take` runs what is upstream under a shallow handler, as far as its next `emit` and no further.
-import { effect, handle, handleShallow, type Op, perform, type Resume } from "effc";
+// Pipes. Each `take` runs what is upstream under a handler of its own, as far as its next `emit` and no further.
+import { type Continuation, delimit, discard, resumeWith } from "@effc/internal";
+import { effect, handle, type Op, perform } from "effc";
 import { checkFunction, StdError } from "../errors";
 
 /** The next value from upstream. After the last, it gives `atEnd` if there is one, and otherwise ends its stage. */
@@ -15,6 +16,7 @@ export type Sink<I, R> = (take: Take<I>) => R;
 interface Upstream {
   emit(value: unknown): Op<void>;
 }
+const Upstream = /* @__PURE__ */ effect<Upstream>("Pipe", { emit: "once" });
 
 interface Downstream {
   stop(): Op<never>;
@@ -22,14 +24,13 @@ interface Downstream {
 const Downstream = /* @__PURE__ */ effect<Downstream>("Pipe", { stop: "once" });
 
 const END = {};
+const ended = (): unknown => END;
 
 const connect = (source: Source<unknown>, sink: Sink<unknown, unknown>): unknown => {
-  // An effect for each joint, so that a stage's `emit` passes the handlers of the joints above it.
-  const Upstream = effect<Upstream>("Pipe", { emit: "once" });
-  const joint = { started: false, running: false, closed: false, rest: undefined as Resume<void, unknown> | undefined };
-  const emit = (value: unknown): void => (joint.closed ? undefined : perform(Upstream.emit(value)));
-  const onEmit = (rest: Resume<void, unknown>, value: unknown): unknown => ((joint.rest = rest), value);
-  const clauses = { emit: { control: onEmit }, return: (): unknown => END };
+  const joint = { started: false, running: false, closed: false, rest: undefined as Continuation | undefined };
+  // By capability, so that a stage's `emit` passes the handlers of the joints above it.
+  const produce = (own: Upstream): unknown => source((value) => (joint.closed ? undefined : perform(own.emit(value))));
+  const onEmit = (rest: Continuation, value: unknown): unknown => ((joint.rest = rest), value);
 
   const pull = (): unknown => {
     const { started, running, rest } = joint;
@@ -39,7 +40,7 @@ const connect = (source: Source<unknown>, sink: Sink<unknown, unknown>): unknown
     joint.started = joint.running = true;
     joint.rest = undefined;
     try {
-      return handleShallow(Upstream, () => (rest ? rest() : source(emit)), clauses);
+      return rest ? resumeWith(rest, undefined, false) : delimit(Upstream, produce, { emit: { control: onEmit }, return: ended });
     } finally {
       joint.running = false;
     }
@@ -58,7 +59,7 @@ const connect = (source: Source<unknown>, sink: Sink<unknown, unknown>): unknown
     const { rest } = joint;
     joint.started = joint.closed = true;
     joint.rest = undefined;
-    if (rest) rest.discard();
+    if (rest) discard(rest);
   }
 };
 

@@ -1,6 +1,7 @@
 // The one handler of `Search`. A choice suspends its branch and becomes a point on the agenda; a loop resumes the
 // points, so that a search of any depth takes no stack.
-import { effect, handle, type Op, perform, type Resume } from "effc";
+import { type Continuation, delimit, discard, resumeWith } from "@effc/internal";
+import { effect, handle, type Op, perform } from "effc";
 import { checkIterable } from "../errors";
 import { insertBefore, newRing, type Ring, unlink } from "../ring";
 
@@ -21,7 +22,7 @@ const Cut = /* @__PURE__ */ effect<Cut>("Cut", { limit: "once" });
 type Outcome = { value: unknown } | undefined;
 
 interface Point {
-  resume: Resume<unknown, Outcome>;
+  resume: Continuation<unknown, Outcome>;
   array: readonly unknown[] | undefined;
   iterator: Iterator<unknown> | undefined;
   /** Its options may never end, so breadth-first search takes one at a time. */
@@ -56,10 +57,15 @@ const addPoint = (engine: Engine, resume: Point["resume"], options: Iterable<unk
   insertBefore(engine.breadthFirst ? engine.agenda : engine.agenda.next, point);
 };
 
+const found = (value: unknown): Outcome => ({ value });
+const FAIL = { abort: (): Outcome => undefined };
+
 const begin = (engine: Engine, body: () => unknown): Outcome =>
-  handle(Search, (): Outcome => ({ value: handle(Cut, () => body(), { limit: () => [engine, undefined] }) }), {
-    choose: { control: (resume, options) => addPoint(engine, resume as Point["resume"], options) },
-    fail: { abort: () => undefined },
+  delimit([Cut, Search], () => body(), {
+    choose: { control: (resume: Point["resume"], options: Iterable<unknown>) => addPoint(engine, resume, options) },
+    fail: FAIL,
+    limit: () => [engine, undefined],
+    return: found,
   });
 
 /** Depth first, the agenda holds only the path to here. Breadth first, it also holds what grew from the other options. */
@@ -73,7 +79,7 @@ const isPruned = ({ breadthFirst, hasCut }: Engine, point: Point): boolean => {
 const drop = ({ agenda }: Engine, exhausted: boolean): void => {
   const { iterator, taken, resume } = unlink(agenda.next);
   if (!exhausted) iterator?.return?.();
-  if (taken === 0) resume.discard();
+  if (taken === 0) discard(resume);
 };
 
 const follow = (engine: Engine): Outcome => {
@@ -87,7 +93,7 @@ const follow = (engine: Engine): Outcome => {
   if (array?.length === point.taken) unlink(agenda.next);
   else if (point.endless && engine.breadthFirst) insertBefore(agenda, unlink(agenda.next));
   engine.current = point;
-  return point.resume(option.value);
+  return resumeWith(point.resume, option.value, false);
 };
 
 /** Runs until the next result. Gives `undefined` when there is none left. */
