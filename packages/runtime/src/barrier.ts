@@ -5,10 +5,10 @@ import type { Fn } from "./model";
 import { type NativeFrame, nativeFrames } from "./trace";
 
 /** A twin, a copy that passes continuations, or the runtime as it enters one. */
-const CAPTURABLE = /\$(cps|gen|passing)|^(runFrames|runHandled|runUnder|runParking)$/;
+const CAPTURABLE = /\$(cps|gen|passing)|^(runFrames|resumeTwin|runHandled|runUnder|runParking)$/;
 const OWN_FILE = /[/\\]runtime-[\w-]+\.[cm]js$/;
 /** In a bundle the runtime has no file of its own. These are its functions that lead from a twin to other code. */
-const OWN_NAME = /^(call(Body|Back)|(apply|perform|resume)Twin|run(Plain|Control|Abort|Layer|InPlace)|deliver|send|(leave|end)(Layer|Handler))$/;
+const OWN_NAME = /^(call(Body|Back)|(apply|perform)Twin|callAgain|enterFrame|callAbort|run(Plain|Control|Abort|Layer|InPlace)|deliver|send|(leave|end)(Layer|Handler))$/;
 const PACKAGE = /.*node_modules[/\\]((?:@[^/\\]+[/\\])?[^./\\][^/\\]*)[/\\]/;
 /** Vite serves a package that it has bundled from a folder of its own, with `_` for the `/` of a scope. */
 const PREBUNDLED = /\.vite\/deps\/([^./][^/]*?)\.js/;

@@ -20,7 +20,7 @@ export class Request {
 
 function makerOf(operation: Operation, owner: object | undefined): Maker {
   const maker: Maker = (...args: unknown[]): Request => new Request(maker, args);
-  maker[ROUTE] = { operation, effect: operation.effect, name: operation.name, owner, maker };
+  maker[ROUTE] = { operation, effect: operation.effect, name: operation.name, index: operation.index, owner, maker };
   return maker;
 }
 
@@ -33,19 +33,23 @@ const inherited = (name: string): unknown => (Object.prototype as Record<string,
 class Capability {
   readonly #effect: EffectInfo;
   #makers: Maker[] | undefined;
+  #lastName: string | undefined;
+  #last: Maker | undefined;
   constructor(effect: EffectInfo) {
     this.#effect = effect;
+  }
+  static #read(self: Capability, name: string): unknown {
+    const operation = self.#effect.operations.find((each) => each.name === name);
+    if (operation === undefined) return inherited(name);
+    self.#lastName = name;
+    return (self.#last = (self.#makers ??= [])[operation.index] ??= makerOf(operation, self));
   }
   static readonly offered = new Set<string>();
   static offer(name: string): void {
     if (this.offered.has(name)) return;
     this.offered.add(name);
     function get(this: Capability): unknown {
-      const { operations } = this.#effect;
-      for (let index = 0; index < operations.length; index++) {
-        if (operations[index].name === name) return ((this.#makers ??= [])[index] ??= makerOf(operations[index], this));
-      }
-      return inherited(name);
+      return this.#lastName === name ? this.#last : Capability.#read(this, name);
     }
     Object.defineProperty(this.prototype, name, { get });
   }

@@ -1,7 +1,7 @@
 // What effc's other parts use of the runtime, beyond its public forms. The package does not export this entry.
 export { isAbort } from "./abort";
 export { type Continuation, delimit, discard, getter, install, prepare, provide, resumeWith, setter } from "./library";
-export { variable, watching } from "./library";
+export { SUSPENDS, unwind, variable, Watch } from "./library";
 export { afterwards, paused } from "./machine/frames";
 export { runHandled } from "./machine/layers";
 export { SEAL } from "./model";

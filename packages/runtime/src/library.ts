@@ -7,24 +7,29 @@ import { deliver } from "./machine/forms";
 import { discardTwin, resumeTwin, runHandled } from "./machine/layers";
 import { discarding } from "./machine/resume";
 import { drive } from "./machine/run";
-import { type Cell, CONTROL, type Fn, type Handler, HOLDS_VALUE, RESETS, type Scope, type Suspension, TRUSTED } from "./model";
+import { type Cell, CONTROL, type EffectInfo, type Fn, type Handler, HOLDS_VALUE, RESETS, RETURNS, type Scope, type Suspension, TRUSTED } from "./model";
 import { checkBody, handlerScope, newScope } from "./scope";
 import { R, stampNew, twinOf } from "./state";
 
 /** A suspended body that waits for a `T`, up to a handler that gives an `A`. */
 export interface Continuation<T = unknown, A = unknown> {
   readonly "effc.continuation": (answer: T) => A;
+  /** After `SUSPENDS`. */
+  argument: unknown;
 }
 
 /** A handler that can be installed any number of times. */
 export type Prepared = Pick<Handler, "effect" | "kind" | "clauses" | "table" | "last">;
+
+/** A control clause whose result is the continuation, with the request's one `argument`. It is the cheapest: it is not called. */
+export const SUSPENDS = { control: (): void => {} };
 
 function trust(handler: Handler): Handler {
   for (let scope: Scope = handler; scope !== handler.outside; scope = scope.parent!) {
     for (const clause of scope.table ?? []) {
       if (clause === undefined || clause.kind !== CONTROL) continue;
       clause.twin = twinOf(clause.run) ?? clause.run;
-      clause.use = TRUSTED;
+      clause.use = clause.run === SUSPENDS.control ? RETURNS : TRUSTED;
     }
   }
   return handler;
@@ -67,6 +72,13 @@ export const resumeWith = /* @__PURE__ */ withTwin(
 export const discard = /* @__PURE__ */ withTwin(
   (continuation: Continuation<never, unknown>): void => void drive(discardTwin, asRecord(continuation), undefined, undefined),
   discarding,
+);
+
+/** `discard`, but it gives the result of a control clause that a `finally` reaches on the way. */
+export const unwind = /* @__PURE__ */ withTwin(
+  <A>(continuation: Continuation<never, A>): A | undefined =>
+    drive(discardTwin, asRecord(continuation), undefined, undefined) as A,
+  discardTwin,
 );
 
 /** The clauses of a reader or a state. */
@@ -123,11 +135,12 @@ export function setter<T>(maker: Fn): (value: T) => void {
 }
 
 /** Reading `clauses` gives those of the innermost handler of `effect`. It is a getter, which a twin calls at no cost. */
-export function watching<C>(effect: unknown): { readonly clauses: C | undefined } {
-  const info = infoOf(effect);
-  return {
-    get clauses() {
-      return innermost(R.now.scope, info)?.clauses as C | undefined;
-    },
-  };
+export class Watch<C> {
+  readonly #effect: EffectInfo;
+  constructor(effect: unknown) {
+    this.#effect = infoOf(effect);
+  }
+  get clauses(): C | undefined {
+    return innermost(R.now.scope, this.#effect)?.clauses as C | undefined;
+  }
 }

@@ -40,7 +40,7 @@ function searchOn(first: Scope, route: Route): Scope | undefined {
   for (let skip = 0; scope !== undefined; scope = next(scope)) {
     if (scope.kind & MASK) skip++;
     else if (skip > 0) skip--;
-    else if (scope.table === undefined || scope.table[route.operation.index] !== undefined) break;
+    else if (scope.table === undefined || scope.table[route.index] !== undefined) break;
   }
   return scope;
 }
@@ -50,12 +50,12 @@ export function handlerOf(route: Route): Scope | undefined {
   const scope = innermost(R.now.scope, route.effect);
   if (scope === undefined) return undefined;
   const isOwn = route.owner === undefined || route.owner === scope.capability;
-  if (isOwn && (scope.table === undefined || scope.table[route.operation.index] !== undefined)) return scope;
+  if (isOwn && (scope.table === undefined || scope.table[route.index] !== undefined)) return scope;
   return searchOn(scope, route);
 }
 
 export const isPlain = ({ table }: Scope, route: Route): boolean =>
-  table === undefined || table[route.operation.index]!.kind === PLAIN;
+  table === undefined || table[route.index]!.kind === PLAIN;
 
 /** The default for a request that has found no handler. */
 export function defaultOf(route: Route): Fn {

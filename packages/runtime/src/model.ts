@@ -35,6 +35,7 @@ export interface Route {
   operation: Operation;
   effect: EffectInfo;
   name: string;
+  index: number;
   /** The capability that it was read from. */
   owner: object | undefined;
   maker: Fn;
@@ -74,6 +75,8 @@ export interface Scope {
   /** The clause for each operation. With no table, every operation has a plain one. */
   table: (Clause | undefined)[] | undefined;
   capability: object | undefined;
+  /** `effect`, if there is no table and this is inside no enclosure. */
+  plainFor: EffectInfo | undefined;
   /** The answers of long searches from here, by `EffectInfo.slot`. */
   found: (Scope | undefined)[] | undefined;
   handler: Handler;
@@ -105,6 +108,8 @@ export const BORROWS = 1;
 export const RESUMES_LAST = 2;
 /** It is effc's own, so it gets the record even inside an enclosure. */
 export const TRUSTED = 3;
+/** It is effc's own, and is never called: the record, with the request's argument in it, is the result of the `handle`. */
+export const RETURNS = 4;
 
 export interface Clause {
   kind: number;
@@ -115,6 +120,8 @@ export interface Clause {
   /** What a twin calls in place of `run`, once that has been looked up, and how that uses its continuation. */
   twin: Fn | undefined;
   use: number;
+  /** Whether a request for it only has to suspend: it has been looked up, and does not run in place. */
+  isReady: boolean;
   /** Set by `handleAsync`, which has no layer: it takes the request from the async function that made it. */
   park: ((request: Suspension, proceed: (value: unknown, threw: boolean) => void) => void) | undefined;
 }
@@ -152,7 +159,7 @@ export interface Frame {
   b: unknown;
   c: unknown;
   d: unknown;
-  next: Frame | undefined;
+  next: Frame;
   depth: number;
   /** How many frames from here down have nothing left to do, in a row. */
   idle: number;
@@ -175,7 +182,7 @@ export const SEAM = -3;
 export interface Segment {
   scope: Scope;
   lift: number;
-  frames: Frame | undefined;
+  frames: Frame;
   abort: Abort | undefined;
   inner: Segment | undefined;
 }
@@ -203,7 +210,7 @@ export interface Suspension {
   argument: unknown;
   count: number;
   /** The frames of the layer that is being saved, and the layers inside it. */
-  frames: Frame | undefined;
+  frames: Frame;
   inner: Segment | undefined;
   /** The `at` of the next frame to be saved, or 0. */
   at: number;

@@ -1,7 +1,7 @@
 // Makes the scopes of handlers and masks.
 import { infoOf } from "./effect";
 import { expected, nameOf } from "./errors";
-import { ABORT, CAPTURES, CONTROL, KEEPS, MASK, PLAIN } from "./model";
+import { ABORT, CAPTURES, CONTROL, KEEPS, MASK, PLAIN, SEAL } from "./model";
 import type { Clause, EffectInfo, Fn, Handler, Operation, Scope } from "./model";
 import { isObject, R } from "./state";
 
@@ -22,6 +22,7 @@ export function newScope(
     clauses: clauses as Scope["clauses"],
     table,
     capability: undefined,
+    plainFor: table === undefined && ((parent.within | kind) & SEAL) === 0 ? effect : undefined,
     found: undefined,
     handler: parent.handler,
     active: 0,
@@ -47,6 +48,7 @@ export const newClause = (kind: number, operation: Operation, run: Fn, self: unk
   self,
   twin: undefined,
   use: KEEPS,
+  isReady: false,
   park: undefined,
 });
 
@@ -73,6 +75,7 @@ function addTable(scope: Scope, index: number, written: unknown): void {
     table[at] = clause;
   }
   scope.table = table;
+  scope.plainFor = undefined;
 }
 
 function effectScope(parent: Scope, effect: EffectInfo, clauses: Scope["clauses"], kind: number): Handler {

@@ -10,13 +10,14 @@
 import { routeOf } from "./effect";
 import { checkOperation, sealed } from "./errors";
 import { perform, performDirect } from "./forms";
-import { handlerOf, innermost, isPlain } from "./look-up";
+import { handlerOf, isPlain } from "./look-up";
 import { argumentsOf } from "./machine/frames";
 import { type Route, type Scope, SEAL } from "./model";
 import { apply, type Maker, R } from "./state";
 import type { Op } from "./types";
 
-function findPlain(route: Route): Scope | undefined {
+function findFurther(route: Route | undefined, name: string): Scope | undefined {
+  if (route === undefined || route.name !== name || (R.now.scope.within & SEAL) !== 0) return undefined;
   const scope = handlerOf(route);
   return scope !== undefined && isPlain(scope, route) ? scope : undefined;
 }
@@ -25,9 +26,8 @@ function findPlain(route: Route): Scope | undefined {
 export function find(maker: Maker, name: string): Pick<Scope, "clauses" | "outside"> | undefined {
   const route = routeOf(maker);
   const { scope } = R.now;
-  if (route === undefined || route.name !== name || (scope.within & SEAL) !== 0) return undefined;
-  const nearest = innermost(scope, route.effect);
-  return nearest === undefined || (nearest.table === undefined && route.owner === undefined) ? nearest : findPlain(route);
+  const isNearest = route !== undefined && scope.plainFor === route.effect && route.name === name && route.owner === undefined;
+  return isNearest ? scope : findFurther(route, name);
 }
 
 /** Puts `scope` in force, and gives the one that was. */

@@ -1,5 +1,5 @@
 // The registers that every copy of the runtime shares, and the stamps that it puts on other people's objects.
-import type { Abort, EffectInfo, Fn, Handler, Route, Scope, Suspension } from "./model";
+import type { Abort, EffectInfo, Fn, Frame, Handler, Route, Scope, Suspension } from "./model";
 import { LAYOUT, noticeOtherReleases } from "./releases";
 
 /** A `resume` or a bound function is stamped with what makes its twin, since few are ever called by a twin. */
@@ -71,6 +71,7 @@ function rootScope(): Scope {
     clauses: {},
     table: undefined,
     capability: undefined,
+    plainFor: undefined,
     found: undefined,
     handler: undefined as never,
     active: 0,
@@ -79,6 +80,24 @@ function rootScope(): Scope {
     last: undefined,
   };
   return (root.outside = root.handler = root);
+}
+
+function bottomFrame(): Frame {
+  const frame: Frame = {
+    twin: undefined,
+    at: 0,
+    self: undefined,
+    a: undefined,
+    b: undefined,
+    c: undefined,
+    d: undefined,
+    next: undefined as never,
+    depth: 0,
+    idle: 0,
+    guards: false,
+    shared: undefined,
+  };
+  return (frame.next = frame);
 }
 
 export class Registers {
@@ -95,6 +114,7 @@ export class Registers {
   depth = 0;
   /** How many times direct code has entered a twin, on the native stack. */
   level = 0;
+  readonly bottom = bottomFrame();
   readonly twins = Twins;
   readonly Unwinding = Unwinding;
   EffectError: unknown = undefined;
@@ -128,6 +148,9 @@ function share(): Registers {
 export const R: Registers = /* @__PURE__ */ share();
 
 const twins = R.twins;
+
+/** Ends every list of frames, so that no code has to test for an empty one before it reads the top. */
+export const BOTTOM: Frame = R.bottom;
 
 export const isObject = (value: unknown): value is object =>
   typeof value === "object" ? value !== null : typeof value === "function";

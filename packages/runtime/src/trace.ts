@@ -3,8 +3,8 @@
 import type { Fn } from "./model";
 
 export const MAX_CALLERS = 10;
-/** The function that enters frames. What lies below it in a native stack comes after the frames on the heap. */
-const HEAP = /\n *(?:at )?runFrames\b[^]*/;
+/** The functions that enter frames. What lies below them in a native stack comes after the frames on the heap. */
+const HEAP = /\n *(?:at )?(?:runFrames|resumeTwin)\b[^]*/;
 
 const callersAdded = /* @__PURE__ */ new WeakMap<Error, number>();
 

@@ -189,7 +189,7 @@ export function functionValue(
   const joined =
     ctx.inTwin && !isConstructor
       ? ctx.helpers.call("only", twinForm(ctx, fn), stubOf(ctx, node, name))
-      : ctx.helpers.call("twin", b.withName(direct(), name), twinForm(ctx, fn));
+      : ctx.helpers.call("fresh", b.withName(direct(), name), twinForm(ctx, fn));
   if (!ctx.parent) b.pure(joined);
   // The twin is outside the scope of a function expression's own name.
   if (!own?.references.length) return b.at(node, joined);

@@ -15,7 +15,7 @@ import { clauseTwin } from "./resume";
 function runPlain(scope: Scope, route: Route, count: number, argument: unknown): unknown {
   const { clauses } = scope;
   const inside = R.now.scope;
-  const twin = callee(clauses[scope.effect!.operations[route.operation.index].name] as Fn);
+  const twin = callee(clauses[scope.effect!.operations[route.index].name] as Fn);
   let outcome: unknown;
   R.now.scope = scope.outside;
   try {
@@ -72,13 +72,14 @@ export function deliver(route: Route, count: number, argument: unknown, above: F
   const scope = handlerOf(route);
   if (scope === undefined) return callBack(defaultOf(route), route.effect.defaults, argumentsOf(count, argument));
   if (isPlain(scope, route)) return runPlain(scope, route, count, argument);
-  const clause = scope.table![route.operation.index]!;
+  const clause = scope.table![route.index]!;
   const { handler } = scope;
   // Checked before the twins return, so that the error has the performer's own stack.
   if (handler.active === 0 || handler.level < R.level)
     throw clause.kind === ABORT ? abortTo(scope, clause, argumentsOf(count, argument)) : uncapturable(scope, clause, above);
   if (clause.twin === undefined) clauseTwin(clause);
   if (clause.use === RESUMES_LAST && canRunInPlace(scope, clause)) return runInPlace(scope, clause, count, argument);
+  clause.isReady = true;
   return suspend(REQUEST, clause, scope, count, argument);
 }
 
@@ -95,9 +96,19 @@ export function performTwin(request: unknown): unknown {
 /** `perform(target[name](...))`, where `maker` is `target[name]`. See `Suspension` for `count` and `argument`. */
 export function send(maker: Maker, target: unknown, name: string, count: number, argument?: unknown): unknown {
   const route = routeOf(maker);
-  if (route !== undefined) return deliver(route, count, argument, send);
-  return andThen(applyTwin(checkOperation(maker, target, name), target, argumentsOf(count, argument)), performTwin);
+  if (route === undefined) return sendIndirectly(maker, target, name, argumentsOf(count, argument));
+  const { scope } = R.now;
+  const clause = scope.effect === route.effect && scope.table !== undefined ? scope.table[route.index] : undefined;
+  // The usual request goes to the innermost handler, which was installed since direct code last entered a twin.
+  const isUsual = clause !== undefined && clause.isReady === true && scope.handler.level === R.level;
+  return isUsual && (route.owner === undefined || route.owner === scope.capability) && scope.handler.active > 0
+    ? suspend(REQUEST, clause, scope, count, argument)
+    : deliver(route, count, argument, send);
 }
+
+/** What looked like an operation is an ordinary function that returns a request. */
+const sendIndirectly = (maker: unknown, target: unknown, name: string, args: unknown[]): unknown =>
+  andThen(applyTwin(checkOperation(maker, target, name), target, args), performTwin);
 
 export const handleTwin = (effects: unknown, body: Fn, clauses: unknown): unknown =>
   runHandled(handlerScope(effects, body, clauses, 0), body);

@@ -7,7 +7,7 @@
 // The ways that every capture takes compare with `undefined` and `true`: V8 takes a dozen steps to find an object truthy.
 import { callable } from "../errors";
 import { BOUNCE, type Cell, type Clause, type Fn, HANDED, type Scope, type Suspension } from "../model";
-import { apply, PENDING, R, twinOf } from "../state";
+import { apply, BOTTOM, PENDING, R, twinOf } from "../state";
 import { addCallers } from "../trace";
 
 /** Twin calls that may nest on the native stack before they move to the heap. */
@@ -26,7 +26,7 @@ export function suspend(
     scope,
     argument,
     count,
-    frames: undefined,
+    frames: BOTTOM,
     inner: undefined,
     at: 0,
     abort: undefined,
@@ -113,52 +113,32 @@ export function marked(result: unknown, at: number): unknown {
   return result;
 }
 
-function addFrame(
-  twin: Fn | undefined,
-  at: number,
-  self: unknown,
-  a: unknown,
-  b: unknown,
-  c: unknown,
-  d: unknown,
-): unknown {
+/** Adds a frame, which calls `twin` on `self` with the variables. */
+export function save(twin: Fn | undefined, self: unknown, a?: unknown, b?: unknown, c?: unknown, d?: unknown): unknown {
   const suspension = R.paused!;
-  // Until the frame is linked, `idle` says whether it must be kept even if it has nothing left to do.
-  const idle = suspension.why === BOUNCE ? 1 : 0;
-  const next = suspension.frames;
-  suspension.frames = { twin, at, self, a, b, c, d, next, depth: 1, idle, guards: false, shared: undefined };
+  const { at, why, frames: next } = suspension;
+  // Until the frame is linked, `idle` says why it was saved.
+  suspension.frames = { twin, at, self, a, b, c, d, next, depth: 1, idle: why, guards: false, shared: undefined };
   suspension.at = 0;
   return PENDING;
 }
 
-function enterWide(this: unknown, twin: Fn, variables: unknown[], answer: unknown): unknown {
-  const filled = variables.slice();
-  const place = variables.indexOf(PENDING);
-  if (place >= 0) filled[place] = answer;
-  return apply(twin, this, filled);
+function enterWide(this: unknown, twin: Fn, saved: unknown[], answer: unknown): unknown {
+  const { length } = saved;
+  const at = (index: number): unknown => (index >= length ? undefined : saved[index] === PENDING ? answer : saved[index]);
+  if (length <= 8) return twin.call(this, at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7));
+  return apply(twin, this, saved.map((variable) => (variable === PENDING ? answer : variable)));
 }
 
-/** Adds a frame, which calls `twin` on `self` with the rest of the arguments, however many. */
-export function save(twin: Fn, self: unknown, ...variables: unknown[]): unknown {
-  const { at } = R.paused!;
-  const { length } = variables;
-  return length > 4
-    ? addFrame(enterWide as Fn, at, self, twin, variables, PENDING, undefined)
-    : addFrame(
-        twin,
-        at,
-        self,
-        length > 0 && variables[0],
-        length > 1 && variables[1],
-        length > 2 && variables[2],
-        length > 3 && variables[3],
-      );
-}
+/** `save`, for more than four variables. */
+export const saveAll = (twin: Fn, self: unknown, variables: unknown[]): unknown =>
+  save(enterWide as Fn, self, twin, variables, PENDING);
 
 /** Goes around a call in tail position, which has nothing to save but its place. With an odd `at` it drops the answer. */
 export function tail(result: unknown, at: number, twin: Fn): unknown {
   if (R.paused === undefined) return at & 1 ? undefined : result;
-  return addFrame(twin, at, undefined, undefined, undefined, undefined, undefined);
+  R.paused.at = at;
+  return save(twin, undefined);
 }
 
 /** `tail`, for a call that was counted. */
@@ -171,8 +151,10 @@ export function withCells(pending: unknown, cells: (Cell | undefined)[], single 
 }
 
 /** For twins that are written by hand, after a call that is suspending: what to do each time that it ends. */
-export const afterwards = (onReturn: Fn, onThrow?: Fn, extra?: unknown): unknown =>
-  addFrame(undefined, onThrow === undefined ? 2 : 1, undefined, onReturn, onThrow, extra, undefined);
+export function afterwards(onReturn: Fn, onThrow?: Fn, extra?: unknown): unknown {
+  R.paused!.at = onThrow === undefined ? 2 : 1;
+  return save(undefined, undefined, onReturn, onThrow, extra);
+}
 
 /** For twins that are written by hand: `next(result)`, now or when the call that gave `result` is resumed. */
 export const andThen = <T>(result: unknown, next: (value: T) => unknown): unknown =>

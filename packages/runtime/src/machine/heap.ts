@@ -1,7 +1,7 @@
 // Lists of frames on the heap: how they are put together, and how they are run.
 import { MAX_FRAMES, tooDeep } from "../errors";
-import { type Fn, type Frame, HANDED, SEAM, type Suspension, THROW } from "../model";
-import { PENDING, R } from "../state";
+import { BOUNCE, type Fn, type Frame, HANDED, SEAM, type Suspension, THROW } from "../model";
+import { BOTTOM, PENDING, R } from "../state";
 import { wantsCaller } from "../trace";
 import { suspend } from "./frames";
 
@@ -10,50 +10,54 @@ const MAX_IDLE = 12;
 
 /** Whether nothing but a line in a stack trace would be lost with `frame`, on top of `top`. */
 function isSpare(frame: Frame, top: Frame): boolean {
-  if (frame.idle !== 0 || (frame.shared !== undefined && frame.shared.cells.length > 0)) return false;
+  if (frame.idle === BOUNCE || (frame.shared !== undefined && frame.shared.cells.length > 0)) return false;
   if ((frame.at & 1) === 0) return true;
   // It drops the answer, so one of those below must do that too.
-  for (let below = top, left = MAX_IDLE; left > 0; below = below.next!, left--) if (below.at & 1) return true;
+  for (let below = top, left = MAX_IDLE; left > 0; below = below.next, left--) if (below.at & 1) return true;
   return false;
 }
 
 /** Whether `frames` would only pass an answer on. */
-export function isIdle(frames: Frame | undefined): boolean {
-  if (frames === undefined) return true;
+function isIdle(frames: Frame): boolean {
   if (frames.idle !== frames.depth || frames.depth > MAX_IDLE || frames.shared?.cells.length) return false;
-  for (; frames !== undefined; frames = frames.next) if (frames.at & 1) return false;
+  for (; frames !== BOTTOM; frames = frames.next) if (frames.at & 1) return false;
   return true;
 }
 
 /** The request is dropped, and the code that made it gets a `RangeError`. */
-export function overflow(suspension: Suspension): void {
+function overflow(suspension: Suspension): void {
   suspension.why = THROW;
   suspension.scope = undefined;
   suspension.argument = tooDeep();
 }
 
+/** Puts `frame` on `top`, and gives the new top. */
+function push(frame: Frame, top: Frame): Frame {
+  const { at, shared } = frame;
+  if (at < 0 && top.idle >= MAX_IDLE && isSpare(frame, top)) return top;
+  frame.idle = at < 0 ? top.idle + 1 : 0;
+  frame.guards = top.guards === true || (at > 0 && (at & 1) === 1);
+  frame.depth = top.depth + 1;
+  frame.next = top;
+  if (shared !== undefined) shared.next = top.shared;
+  else if (top.shared !== undefined) frame.shared = top.shared;
+  return frame;
+}
+
 /** Turns the frames that the twins have saved, outermost first, into a list that goes on with `top`. */
-export function link(suspension: Suspension, top: Frame | undefined): void {
-  for (let frame = suspension.frames, inner: Frame | undefined; frame !== undefined; frame = inner) {
-    inner = frame.next;
-    const { at } = frame;
-    if (top === undefined) {
-      frame.idle = at < 0 ? 1 : 0;
-      frame.guards = at > 0 && (at & 1) === 1;
-    } else {
-      if (at < 0 && top.idle >= MAX_IDLE && isSpare(frame, top)) continue;
-      frame.idle = at < 0 ? top.idle + 1 : 0;
-      frame.guards = top.guards === true || (at > 0 && (at & 1) === 1);
-      frame.depth = top.depth + 1;
-      if (frame.shared !== undefined) frame.shared.next = top.shared;
-      else frame.shared = top.shared;
-    }
-    frame.next = top;
-    top = frame;
+export function link(suspension: Suspension, top: Frame): void {
+  for (let frame = suspension.frames; frame !== BOTTOM; ) {
+    const inner = frame.next;
+    top = push(frame, top);
+    frame = inner;
   }
   suspension.frames = top;
-  if (top !== undefined && top.depth > MAX_FRAMES) overflow(suspension);
-  else if (suspension.inner !== undefined && suspension.inner.lift === SEAM) closeSeam(suspension);
+  if (top.depth > MAX_FRAMES || suspension.inner !== undefined) finishLink(suspension);
+}
+
+function finishLink(suspension: Suspension): void {
+  if (suspension.frames.depth > MAX_FRAMES) overflow(suspension);
+  else if (suspension.inner!.lift === SEAM) closeSeam(suspension);
 }
 
 /** A seam with nothing to do outside it is taken out, or a loop of shallow handlers would gain one in every round. */
@@ -67,36 +71,42 @@ function closeSeam(suspension: Suspension): void {
 const mustSee = ({ at, twin }: Frame, error: unknown): boolean =>
   (at > 0 && (at & 1) === 1) || (twin !== undefined && wantsCaller(error));
 
+function callAgain({ twin, at, self, a, b, c, d }: Frame, value: unknown): unknown {
+  if (a === PENDING) a = value;
+  else if (b === PENDING) b = value;
+  else if (c === PENDING) c = value;
+  else if (d === PENDING) d = value;
+  R.at = at;
+  return self === undefined ? twin!(a, b, c, d) : twin!.call(self, a, b, c, d);
+}
+
+export function enterFrame(frame: Frame, value: unknown): unknown {
+  const { at } = frame;
+  if (at < 0) return at & 1 ? undefined : value;
+  return frame.twin !== undefined ? callAgain(frame, value) : (frame.a as Fn).call(undefined, value, frame.c);
+}
+
+function throwInto(frame: Frame, error: unknown): unknown {
+  if (frame.twin === undefined) return (frame.b as Fn).call(undefined, error, frame.c);
+  suspend(HANDED, undefined, undefined, 0, error);
+  return callAgain(frame, error);
+}
+
 /**
  * Gives `value` to each of `frames` in turn, as an exception if `threw`. It returns or throws what the last one does. If
  * one suspends, the rest are linked under what that has saved. A frame is taken off before anything is called, so the
  * loop ends even if every call overflows the native stack.
  */
-export function runFrames(frames: Frame | undefined, value: unknown, threw: boolean): unknown {
+export function runFrames(frames: Frame, value: unknown, threw: boolean): unknown {
   const { depth } = R;
-  while (frames !== undefined) {
+  while (frames !== BOTTOM) {
     const frame: Frame = frames;
-    const { twin, at, a, b, c, d } = frame;
     frames = frame.next;
     try {
-      if (threw === true) {
-        if (!mustSee(frame, value)) continue;
+      if (threw === false) value = enterFrame(frame, value);
+      else if (mustSee(frame, value)) {
         threw = false;
-        if (twin === undefined) value = (b as Fn)(value, c);
-        else suspend(HANDED, undefined, undefined, 0, value);
-      } else if (at < 0) {
-        if (at & 1) value = undefined;
-        continue;
-      } else if (twin === undefined) value = (a as Fn)(value, c);
-      if (twin !== undefined) {
-        R.at = at;
-        value = twin.call(
-          frame.self,
-          a === PENDING ? value : a,
-          b === PENDING ? value : b,
-          c === PENDING ? value : c,
-          d === PENDING ? value : d,
-        );
+        value = throwInto(frame, value);
       }
     } catch (error) {
       R.paused = undefined;

@@ -5,15 +5,15 @@
 // too. So capturing and resuming cost the layers crossed: frames never change, and are shared.
 import { beginAbort, endingAbort } from "../abort";
 import { usedUp } from "../errors";
-import { ABORT, ANSWER, BOUNCE, BOUND, KEEPS, OWN, RESETS, SEAL, SEAM, SHALLOW, THROW, TRUSTED } from "../model";
+import { ABORT, ANSWER, BOUNCE, BOUND, CONTROL, KEEPS, OWN, REQUEST, RESETS, RETURNS, SEAL, SEAM, SHALLOW, THROW, TRUSTED } from "../model";
 import type { Cell, Clause, Fn, Frame, Handler, Scope, Segment, Suspension } from "../model";
 import { noteAbort } from "../pace";
 import { callBody, emptyScope, moveScope } from "../scope";
-import { apply, PENDING, R } from "../state";
+import { apply, BOTTOM, PENDING, R } from "../state";
 import { addCallers, MAX_CALLERS } from "../trace";
 import { applyTwin, argumentsOf, callee, suspend } from "./frames";
-import { link, runFrames } from "./heap";
-import { clauseTwin, resumeFunction } from "./resume";
+import { enterFrame, link, runFrames } from "./heap";
+import { resumeFunction } from "./resume";
 
 /** What a layer adds to `R.depth`, for the frames of the runtime. */
 const LAYER_DEPTH = 4;
@@ -45,7 +45,7 @@ export function enterLayer(scope: Scope, lift: number): Scope {
 function addSegment(suspension: Suspension, scope: Scope, lift: number, abort: Segment["abort"]): unknown {
   const { frames, inner } = suspension;
   suspension.inner = { scope, lift, frames, abort, inner };
-  suspension.frames = undefined;
+  suspension.frames = BOTTOM;
   return PENDING;
 }
 
@@ -86,20 +86,20 @@ export function leaveLayer(scope: Scope, lift: number, outcome: unknown, threw: 
 }
 
 function guards({ frames, inner }: Suspension): boolean {
-  for (; inner !== undefined; inner = inner.inner) if (inner.frames?.guards === true) return true;
-  return frames !== undefined && frames.guards === true;
+  for (; inner !== undefined; inner = inner.inner) if (inner.frames.guards === true) return true;
+  return frames.guards;
 }
 
 /** Unless a `try` has to see an abort, the frames are simply dropped. */
 function runAbort(request: Suspension): unknown {
-  const { count, argument } = request;
-  const clause = request.clause!;
-  const scope = request.scope!;
-  noteAbort(clause.operation.effect.pace);
-  if (guards(request)) return unwind(request, scope, clause, argumentsOf(count, argument));
-  const twin = clause.twin ?? clauseTwin(clause);
-  if (count < 2) return count === 0 ? twin.call(clause.self) : twin.call(clause.self, argument);
-  return apply(twin, clause.self, argument as unknown[]);
+  if (!guards(request)) return callAbort(request);
+  return unwind(request, request.scope!, request.clause, argumentsOf(request.count, request.argument));
+}
+
+function callAbort({ clause, count, argument }: Suspension): unknown {
+  const { twin, self } = clause!;
+  if (count < 2) return count === 0 ? twin!.call(self) : twin!.call(self, argument);
+  return apply(twin!, self, argument as unknown[]);
 }
 
 function unwind({ frames, inner }: Suspension, scope: Scope, clause: Clause | undefined, args: unknown[]): unknown {
@@ -114,7 +114,7 @@ function prepareForReuse(continuation: Suspension): void {
   for (let part: Suspension | Segment | undefined = continuation; part !== undefined; part = part.inner) {
     const { kind, clauses } = part.scope!;
     if (kind & RESETS && (part as Segment).lift === OWN) (cells ??= []).push(clauses, clauses.v);
-    for (let shared = part.frames?.shared; shared !== undefined; shared = shared.next) {
+    for (let shared = part.frames.shared; shared !== undefined; shared = shared.next) {
       if (shared.single) reusable = false;
       for (const cell of shared.cells) if (cell) (cells ??= []).push(cell, cell.v);
     }
@@ -126,12 +126,13 @@ function prepareForReuse(continuation: Suspension): void {
 function runControl(continuation: Suspension): unknown {
   const { count, argument, frames } = continuation;
   const clause = continuation.clause!;
-  const twin = clause.twin ?? clauseTwin(clause);
-  continuation.argument = undefined;
   if (clause.operation.multi === true) {
-    if (continuation.inner === undefined && frames?.shared === undefined) continuation.reusable = true;
+    if (continuation.inner === undefined && frames.shared === undefined) continuation.reusable = true;
     else prepareForReuse(continuation);
   }
+  if (clause.use === RETURNS) return continuation;
+  const twin = clause.twin!;
+  continuation.argument = undefined;
   const mayBorrow = clause.use !== KEEPS && (clause.use === TRUSTED || (R.now.scope.within & SEAL) === 0);
   const resume = mayBorrow ? continuation : resumeFunction(continuation);
   if (count < 2) return count === 0 ? twin.call(clause.self, resume) : twin.call(clause.self, resume, argument);
@@ -149,7 +150,10 @@ export function runHandled(scope: Handler, body: Fn): unknown {
   R.depth = depth + LAYER_DEPTH;
   try {
     outcome = callBody(callee(body), scope);
-    if (R.paused !== undefined) link(R.paused, undefined);
+    if (R.paused !== undefined) {
+      if (R.paused.clause?.kind === ABORT) noteAbort(R.paused.clause.operation.effect.pace);
+      link(R.paused, BOTTOM);
+    }
   } catch (error) {
     R.paused = undefined;
     outcome = error;
@@ -179,7 +183,7 @@ export function runUnder(scope: Scope, lift: number, twin: Fn, self: unknown, ar
 /** The end of `runUnder`, for a call that is suspending. */
 export function suspendUnder(scope: Scope, lift: number): unknown {
   if (lift !== BOUND) for (let between = R.now.scope; between !== scope; between = between.parent!) lift++;
-  link(R.paused!, undefined);
+  link(R.paused!, BOTTOM);
   return addSegment(R.paused!, scope, lift, undefined);
 }
 
@@ -187,7 +191,7 @@ export function suspendUnder(scope: Scope, lift: number): unknown {
 export function runLayer(
   scope: Scope,
   lift: number,
-  frames: Frame | undefined,
+  frames: Frame,
   inner: Segment | undefined,
   value: unknown,
   threw: boolean,
@@ -225,7 +229,7 @@ function runOnHeap(segment: Segment, value: unknown, threw: boolean): unknown {
 }
 
 /** Runs the layers inside `frames`, and then those. */
-function runAround(frames: Frame | undefined, segment: Segment, value: unknown, threw: boolean): unknown {
+function runAround(frames: Frame, segment: Segment, value: unknown, threw: boolean): unknown {
   if (segment.abort !== undefined) segment.scope.handler.abort = segment.abort;
   try {
     value = runLayer(segment.scope, segment.lift, segment.frames, segment.inner, value, threw);
@@ -238,25 +242,96 @@ function runAround(frames: Frame | undefined, segment: Segment, value: unknown, 
   return PENDING;
 }
 
+function resetCells(cells: unknown[]): void {
+  for (let at = 0; at < cells.length; at += 2) (cells[at] as Cell).v = cells[at + 1];
+}
+
 /** Takes a continuation for one use, and gives the scope of its handler. */
 function take(continuation: Suspension): Scope {
   const { scope, cells, abort } = continuation;
   if (scope === undefined) throw usedUp(continuation.clause!.operation);
-  if (continuation.reusable === false) continuation.scope = continuation.frames = continuation.inner = undefined;
-  if (cells !== undefined) for (let at = 0; at < cells.length; at += 2) (cells[at] as Cell).v = cells[at + 1];
+  if (continuation.reusable === false) {
+    continuation.scope = continuation.inner = undefined;
+    continuation.frames = BOTTOM;
+  }
+  if (cells !== undefined) resetCells(cells);
   if (abort !== undefined && (scope.kind & SHALLOW) === 0) scope.handler.abort = abort;
   return scope;
 }
 
-/** The twin of `resume(value)`, or with `threw` of `resume.throw(value)`. */
-export function resumeTwin(continuation: Suspension, value: unknown, threw: boolean): unknown {
+function resumeAnyhow(continuation: Suspension, value: unknown, threw: boolean): unknown {
   const { frames, inner } = continuation;
   const scope = take(continuation);
-  const outcome = runLayer(scope, scope.kind & SHALLOW ? SEAM : OWN, frames, inner, value, threw);
-  // The calls that led here are no runaway recursion, so from here out a frame with nothing left to do may be dropped.
+  return cameBack(runLayer(scope, scope.kind & SHALLOW ? SEAM : OWN, frames, inner, value, threw));
+}
+
+/** The calls that led to a resumption are no runaway recursion, so from there out a spare frame may be dropped. */
+function cameBack(outcome: unknown): unknown {
   if (R.paused !== undefined && R.paused.why === BOUNCE) R.paused.why = ANSWER;
   return outcome;
 }
+
+/**
+ * The twin of `resume(value)`, or with `threw` of `resume.throw(value)`.
+ *
+ * Most continuations have one layer, and run until the same handler is asked again. That way is `take`, `runLayer`,
+ * `runFrames` and `leaveLayer` written out in one function, because the calls between those took half of its time.
+ */
+export function resumeTwin(continuation: Suspension, value: unknown, threw: boolean): unknown {
+  let { scope, frames } = continuation;
+  const { depth, now } = R;
+  const isUsual = threw === false && continuation.inner === undefined && continuation.abort === undefined;
+  if (!isUsual || scope === undefined || (scope.kind & SHALLOW) !== 0 || depth > MAX_RESUME_DEPTH)
+    return resumeAnyhow(continuation, value, threw);
+  if (continuation.cells !== undefined) resetCells(continuation.cells);
+  if (continuation.reusable === false) {
+    continuation.scope = undefined;
+    continuation.frames = BOTTOM;
+  }
+  const outside = now.scope;
+  if (scope.outside !== outside) scope = moveScope(scope, outside);
+  const { handler } = scope;
+  handler.active++;
+  handler.level = R.level;
+  now.scope = scope;
+
+  let request: Suspension | undefined;
+  try {
+    while (frames !== BOTTOM) {
+      const frame = frames;
+      frames = frame.next;
+      R.depth = depth + LAYER_DEPTH;
+      value = enterFrame(frame, value);
+      if ((request = R.paused) !== undefined) break;
+    }
+  } catch (error) {
+    R.paused = undefined;
+    R.at = 0;
+    handler.active--;
+    R.now.scope = outside;
+    R.depth = depth;
+    return cameBack(runLayer(scope, OWN, frames, undefined, error, true));
+  }
+  handler.active--;
+  R.now.scope = outside;
+  R.depth = depth + LAYER_DEPTH;
+  const isOwn = request !== undefined && request.scope === scope && handler.abort === undefined;
+  if (isOwn && request!.clause!.kind === ABORT && frames.guards === false && dropsFreely(request!)) {
+    R.paused = undefined;
+    value = callAbort(request!);
+  } else {
+    if (request !== undefined) link(request, frames);
+    if (isOwn && request!.why === REQUEST && request!.clause!.kind === CONTROL) {
+      R.paused = undefined;
+      value = runControl(request!);
+    } else value = leaveLayer(scope, OWN, value, false);
+  }
+  R.depth = depth;
+  return cameBack(value);
+}
+
+/** Whether an abort that has not been linked has saved no frame, and so passed no `try`. */
+const dropsFreely = ({ frames, inner }: Suspension): boolean => frames === BOTTOM && inner === undefined;
 
 /** The twin of `resume.discard()`. Its caller drops the result. */
 export function discardTwin(continuation: Suspension): unknown {

@@ -3,7 +3,7 @@
 import { abortTo } from "../abort";
 import { MAX_FRAMES, tooDeep, uncapturable } from "../errors";
 import { ABORT, type Fn, type Frame, OWN, REQUEST, type Scope, type Suspension, THROW } from "../model";
-import { apply, R } from "../state";
+import { apply, BOTTOM, R } from "../state";
 import { addCallers, MAX_CALLERS } from "../trace";
 import { argumentsOf } from "./frames";
 import { link, runFrames } from "./heap";
@@ -14,7 +14,7 @@ interface Layer {
   scope: Scope;
   lift: number;
   outside: Scope;
-  frames: Frame | undefined;
+  frames: Frame;
   below: Layer | undefined;
   /** What it and those below count for, against `MAX_FRAMES`. */
   size: number;
@@ -41,7 +41,7 @@ export function runMachine(mayPark: boolean): unknown {
   let layers: Layer | undefined;
   let value: unknown;
   let threw = false;
-  link(R.paused!, undefined);
+  link(R.paused!, BOTTOM);
   for (;;) {
     const suspension: Suspension | undefined = R.paused;
     const ending: Layer | undefined = suspension === undefined || suspension.why === REQUEST ? layers : undefined;
@@ -71,7 +71,7 @@ export function runMachine(mayPark: boolean): unknown {
         for (let segment = inner; segment !== undefined; frames = segment.frames, segment = segment.inner) {
           const { lift, abort } = segment;
           const outside = R.now.scope;
-          const size: number = (layers?.size ?? 0) + (frames?.depth ?? 0) + LAYER_SIZE;
+          const size: number = (layers?.size ?? 0) + frames.depth + LAYER_SIZE;
           layers = { scope: enterLayer(segment.scope, lift), lift, outside, frames, below: layers, size };
           if (abort !== undefined) segment.scope.handler.abort = abort;
         }

@@ -79,7 +79,7 @@ const ARROWS: ((twinForm: Fn) => Fn)[] = [
 
 /** A function made inside a twin has only a twin. Its direct form, from `stub`, has the right kind, name and length. */
 export const only = (twinForm: Fn, stub: number | ((twinForm: Fn) => Fn)): Fn =>
-  twin((typeof stub === "number" ? ARROWS[stub] : stub)(twinForm), twinForm);
+  stampNew((typeof stub === "number" ? ARROWS[stub] : stub)(twinForm), twinForm);
 
 type Twins = [key: PropertyKey, twin: Fn | undefined][];
 

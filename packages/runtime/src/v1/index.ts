@@ -5,7 +5,7 @@ export { mayPark, task } from "../async/task";
 export { call } from "../call";
 export { handleShallowTwin, handleTwin, maskTwin, performTwin } from "../machine/forms";
 export { afterwards, back, deeper, entered, got, marked, paused, reentered } from "../machine/frames";
-export { returned, save, stops, stopsBack, tail, tailBack, withCells } from "../machine/frames";
+export { returned, stops, stopsBack, tail, tailBack, withCells } from "../machine/frames";
 export { stepped } from "../machine/generator";
 export { resumeMethod } from "../machine/resume";
 export { enter } from "../machine/run";
@@ -20,7 +20,7 @@ export { destructurable, ready, UNSET, without, writable } from "../support/vari
 export { depthNow, enterBody, failBody, goOnLater, handingOver, leaveBody, proceed } from "./passing";
 export { atDepth, continuation, isOutside, movedHere, numberOrLeave, specialisedControl } from "./passing";
 export { spent, traced, visitBody } from "./passing";
-export { charCodeAt, find, findIn, pin, send } from "./sites";
+export { charCodeAt, find, findIn, pin, save, send } from "./sites";
 export { beginAbort, clausesOf, handleInPlace, handleInPlaceTwin, isInside, outside } from "./specialised";
 export { pendingAbort, pinOutside, provide, runDirect, runnerOf, specialised, specialisedInPlace } from "./specialised";
 export { stepBack, stepOutside, unwind } from "./specialised";

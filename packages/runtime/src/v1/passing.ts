@@ -9,7 +9,7 @@ import { endHandler, enterLayer, leaveLayer } from "../machine/layers";
 import { drive } from "../machine/run";
 import { ANSWER, type Clause, type Fn, type Operation, OWN, SEAL } from "../model";
 import { capabilitiesOf, clauseOf, handlerScope, moveScope } from "../scope";
-import { apply, type LazyTwin, R, stampNew, twinOf } from "../state";
+import { apply, BOTTOM, type LazyTwin, R, stampNew, twinOf } from "../state";
 import { addWaiting, finishCallers, replaceCallers } from "./passing-trace";
 import { type Assumption, holds, type SetUp } from "./specialised";
 import { open, Ticket } from "./ticket";
@@ -147,7 +147,7 @@ export function proceed(result: unknown, paused: boolean, k: Continue, resume: R
   const { scope } = R;
   leaveBody();
   afterwards(backToCopies, throwPastCopies, [resume, k]);
-  link(R.paused!, undefined);
+  link(R.paused!, BOTTOM);
   return leaveLayer(scope, OWN, undefined, false);
 }
 

@@ -1,7 +1,7 @@
-// How stored output performs, and two kinds of call that it treats specially.
+// How stored output performs, saves a frame, and calls `charCodeAt`.
 import type { Fn } from "../model";
 import { send as sendCounted } from "../machine/forms";
-import { callBack } from "../machine/frames";
+import { callBack, save as saveFew, saveAll } from "../machine/frames";
 import { ask } from "../sites";
 import type { Maker } from "../state";
 
@@ -26,6 +26,9 @@ export const pin =
 
 export const send = (maker: Maker, target: unknown, ...args: unknown[]): unknown =>
   sendCounted(maker, target, "operation", args.length, packed(args));
+
+export const save = (twin: Fn, self: unknown, ...variables: unknown[]): unknown =>
+  variables.length > 4 ? saveAll(twin, self, variables) : saveFew(twin, self, ...variables);
 
 export const charCodeAt = (text: string | { charCodeAt: Fn }, index: number): unknown =>
   typeof text === "string" ? text.charCodeAt(index) : callBack(text.charCodeAt, text, [index]);

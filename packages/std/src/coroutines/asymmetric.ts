@@ -1,4 +1,4 @@
-import { type Continuation, delimit, discard, resumeWith, watching } from "@effc/internal";
+import { type Continuation, delimit, resumeWith, SUSPENDS, unwind, Watch } from "@effc/internal";
 import { effect, EffectError, type Op, perform } from "effc";
 import { checkFunction, StdError } from "../errors";
 
@@ -24,36 +24,41 @@ export interface Yielder<In, Out> {
 export type Body<In, Out, Result> = (input: In, self: Yielder<In, Out>) => Result;
 
 type Step = IteratorResult<unknown, unknown>;
+/** The body at a `yield`, or nothing once it has returned. */
+type Rest = Continuation<unknown, Rest> | undefined;
 
 interface Routine {
   status: CoroutineStatus;
   body: Body<unknown, unknown, unknown> | undefined;
-  rest: Continuation<unknown, Step> | undefined;
-  closing: boolean;
+  rest: Rest;
+  result: unknown;
 }
 
 interface Operations {
   yield(output: unknown): Op<unknown>;
 }
 const Co = /* @__PURE__ */ effect<Operations>("Coroutine", { yield: "once" });
-const innermost = /* @__PURE__ */ watching<{ routine: Routine }>(Co);
+const innermost = /* @__PURE__ */ new Watch<{ routine: Routine }>(Co);
 
-const start = (routine: Routine, body: Body<unknown, unknown, unknown>, input: unknown): Step => {
-  const run = (own: Operations): Step => ({
-    done: true,
-    value: body(input, { yield: (output) => perform(own.yield(output)) }),
-  });
-  return delimit(Co, run, {
-    routine,
-    yield: {
-      control: (rest: Continuation<unknown, Step>, value: unknown): Step => {
-        if (routine.closing)
-          return resumeWith(rest, new StdError("EFFC_DEAD", "A coroutine cannot yield while it is being closed"), true);
-        routine.rest = rest;
-        return { done: false, value };
-      },
-    },
-  });
+const start = (routine: Routine, input: unknown): Rest => {
+  const body = routine.body!;
+  routine.body = undefined;
+  const run = (own: Operations): void =>
+    void (routine.result = body(input, { yield: (output) => perform(own.yield(output)) }));
+  return delimit(Co, run, { routine, yield: SUSPENDS });
+};
+
+/** What is not the usual way to go on: a start, an exception or an end. */
+const interrupt = (routine: Routine, rest: Rest, how: How, input: unknown): Rest => {
+  if (how === "resume") return start(routine, input);
+  routine.body = undefined;
+  if (how === "throw into") {
+    if (rest) return resumeWith(rest, input, true);
+    throw input;
+  }
+  let next = rest && unwind(rest);
+  while (next) next = resumeWith(next, new StdError("EFFC_DEAD", "A coroutine cannot yield while it is being closed"), true);
+  return undefined;
 };
 
 export const unavailable = (verb: string, status: CoroutineStatus): StdError =>
@@ -61,40 +66,50 @@ export const unavailable = (verb: string, status: CoroutineStatus): StdError =>
     ? new StdError("EFFC_DEAD", `Cannot ${verb} a dead coroutine: it has returned, thrown or been closed`)
     : new StdError("EFFC_RUNNING", `Cannot ${verb} a coroutine that is running: it has to suspend first`);
 
-const enter = (routine: Routine, how: "resume" | "throw into" | "close", input: unknown): Step => {
-  const { status, body, rest } = routine;
-  if (status !== "suspended") throw unavailable(how, status);
+type How = "resume" | "throw into" | "close";
+
+const enter = (routine: Routine, how: How, input: unknown): Step => {
+  if (routine.status !== "suspended") throw unavailable(how, routine.status);
   const resumer = innermost.clauses?.routine;
-  if (resumer?.status === "running") resumer.status = "normal";
+  if (resumer !== undefined && resumer.status === "running") resumer.status = "normal";
+  const { rest } = routine;
+  let next: Rest;
   routine.status = "running";
-  routine.body = routine.rest = undefined;
-  routine.closing = how === "close";
+  routine.rest = undefined;
   try {
-    if (how === "resume") return rest ? resumeWith(rest, input, false) : start(routine, body!, input);
-    if (how === "close") return { done: true, value: rest ? discard(rest) : undefined };
-    if (rest) return resumeWith(rest, input, true);
-    throw input;
+    next = how === "resume" && rest !== undefined ? resumeWith(rest, input, false) : interrupt(routine, rest, how, input);
   } finally {
-    routine.status = routine.rest ? "suspended" : "dead";
-    if (resumer?.status === "normal") resumer.status = "running";
+    routine.status = next !== undefined ? "suspended" : "dead";
+    if (resumer !== undefined && resumer.status === "normal") resumer.status = "running";
   }
+  routine.rest = next;
+  return { done: next === undefined, value: next === undefined ? routine.result : next.argument } as Step;
 };
+
+// A class, since an object literal with a getter is slow to use. Its functions are its own, and need no `this`.
+const Handle = /* @__PURE__ */ (() =>
+  class Coroutine {
+    readonly #routine: Routine;
+    resume: (input: unknown) => Step;
+    throw: (error: unknown) => Step;
+    close: () => void;
+    constructor(routine: Routine) {
+      this.#routine = routine;
+      this.resume = (input) => enter(routine, "resume", input);
+      this.throw = (error) => enter(routine, "throw into", error);
+      this.close = () => void (routine.status !== "dead" && enter(routine, "close", undefined));
+    }
+    get status(): CoroutineStatus {
+      return this.#routine.status;
+    }
+  })();
 
 export const create = <In = void, Out = unknown, Result = unknown>(
   body: Body<In, Out, Result>,
 ): Coroutine<In, Out, Result> => {
   checkFunction("coroutine", body);
-  const routine: Routine = { status: "suspended", body: body as Routine["body"], rest: undefined, closing: false };
-  return {
-    get status() {
-      return routine.status;
-    },
-    resume: (input) => enter(routine, "resume", input) as IteratorResult<Out, Result>,
-    throw: (error) => enter(routine, "throw into", error) as IteratorResult<Out, Result>,
-    close: () => {
-      if (routine.status !== "dead") enter(routine, "close", undefined);
-    },
-  };
+  const routine: Routine = { status: "suspended", body: body as Routine["body"], rest: undefined, result: undefined };
+  return new Handle(routine) as Coroutine<In, Out, Result>;
 };
 
 export const wrap = <In = void, Out = unknown, Result = unknown>(

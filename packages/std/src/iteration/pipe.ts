@@ -1,5 +1,5 @@
 // Pipes. Each `take` runs what is upstream under a handler of its own, as far as its next `emit` and no further.
-import { type Continuation, delimit, discard, resumeWith } from "@effc/internal";
+import { type Continuation, delimit, discard, resumeWith, SUSPENDS } from "@effc/internal";
 import { effect, handle, type Op, perform } from "effc";
 import { checkFunction, StdError } from "../errors";
 
@@ -24,23 +24,27 @@ interface Downstream {
 const Downstream = /* @__PURE__ */ effect<Downstream>("Pipe", { stop: "once" });
 
 const END = {};
-const ended = (): unknown => END;
+const CLAUSES = { emit: SUSPENDS, return: (): undefined => undefined };
+
+/** What is upstream at an `emit`, or nothing once it has returned. */
+type Rest = Continuation<void, Rest> | undefined;
 
 const connect = (source: Source<unknown>, sink: Sink<unknown, unknown>): unknown => {
-  const joint = { started: false, running: false, closed: false, rest: undefined as Continuation | undefined };
+  const joint = { started: false, running: false, closed: false, rest: undefined as Rest };
   // By capability, so that a stage's `emit` passes the handlers of the joints above it.
-  const produce = (own: Upstream): unknown => source((value) => (joint.closed ? undefined : perform(own.emit(value))));
-  const onEmit = (rest: Continuation, value: unknown): unknown => ((joint.rest = rest), value);
+  const produce = (own: Upstream): unknown => source((value) => (joint.closed === true ? undefined : perform(own.emit(value))));
 
   const pull = (): unknown => {
     const { started, running, rest } = joint;
-    if (running)
+    if (running === true)
       throw new StdError("EFFC_RUNNING", "A stage cannot take twice at once. Share its input through a channel.");
-    if (started && !rest) return END;
+    if (started === true && rest === undefined) return END;
     joint.started = joint.running = true;
     joint.rest = undefined;
     try {
-      return rest ? resumeWith(rest, undefined, false) : delimit(Upstream, produce, { emit: { control: onEmit }, return: ended });
+      const next = rest !== undefined ? resumeWith(rest, undefined, false) : delimit<Rest>(Upstream, produce, CLAUSES);
+      joint.rest = next;
+      return next === undefined ? END : next.argument;
     } finally {
       joint.running = false;
     }

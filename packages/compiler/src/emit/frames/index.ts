@@ -21,6 +21,8 @@ import { lowerSites, newCase } from "./sites";
 
 /** Each parameter makes every call slower, and engines limit their number. */
 const MAX_PARAMETERS = 64;
+/** How many variables a frame holds by itself. */
+const FRAME_FIELDS = 4;
 const NO_MENTIONS: Mentions = { reads: new Set(), writes: new Set() };
 
 export function emitFrames(module: Module, form: Form): void {
@@ -104,8 +106,11 @@ export function emitFrames(module: Module, form: Form): void {
       : start.consequent;
   if (saves) {
     const values = saved.map((name) => (name ? b.id(name) : b.num(0)));
-    const kept = saved.length > MAX_PARAMETERS ? [b.spread(b.array(values))] : values;
-    const frame = b.callWith(helpers.get("save"), [b.id(twinName), variables.usesThis ? b.self() : b.undef(), ...kept]);
+    const owner = [b.id(twinName), variables.usesThis ? b.self() : b.undef()];
+    const frame =
+      values.length > FRAME_FIELDS
+        ? helpers.call("saveAll", ...owner, b.array(values))
+        : helpers.call("save", ...owner, ...values);
     const cells = variables.cells.map(b.id);
     const single = variables.isSingle ? [b.bool(true)] : [];
     body.push(b.ret(cells.length > 0 ? helpers.call("withCells", frame, b.array(cells), ...single) : frame));
