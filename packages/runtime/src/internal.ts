@@ -8,3 +8,4 @@ export { SEAL } from "./model";
 export type { EffectInfo, Scope } from "./model";
 export { maskScope } from "./scope";
 export { EFFECT, R, REGISTERS, ROUTE, twin, twinOf } from "./state";
+export { Provided } from "./library";

@@ -131,3 +131,19 @@ export function watching<C>(effect: unknown): { readonly clauses: C | undefined 
     },
   };
 }
+
+/** Reading `cell` gives what the innermost handler of `effect` was given by `provide`, or else `undefined`. */
+export class Provided<C extends Cell> {
+  private readonly effect: Scope["effect"];
+  constructor(effect: unknown) {
+    this.effect = infoOf(effect);
+  }
+  get cell(): C | undefined {
+    const { effect } = this;
+    let scope: Scope | undefined = R.now.scope;
+    // `innermost` is quick for two scopes. A search adds two, and what is provided around one is read on every branch.
+    if (scope.effect !== effect && scope.parent !== undefined) scope = scope.parent;
+    scope = innermost(scope, effect!);
+    return holds(scope) ? (scope.clauses as object as C) : undefined;
+  }
+}

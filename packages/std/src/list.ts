@@ -3,8 +3,11 @@
 /** The latest item first. */
 export type List<T> = { readonly last: T; readonly before: List<T> } | undefined;
 
+/** It calls nothing, and so needs no twin. */
 export const toArray = <T>(list: List<T>): T[] => {
-  const items: T[] = [];
-  for (; list; list = list.before) items.push(list.last);
-  return items.reverse();
+  let length = 0;
+  for (let rest = list; rest !== undefined; rest = rest.before) length++;
+  const items = new Array<T>(length);
+  for (; list !== undefined; list = list.before) items[--length] = list.last;
+  return items;
 };

@@ -1,3 +1,4 @@
+import { provide, Provided } from "@effc/internal";
 import { effect, type Effect, handle, type Op, perform } from "effc";
 import { type List, toArray } from "../list";
 
@@ -15,16 +16,28 @@ export interface Writer<T> {
   into<A>(sink: (entry: T) => void, body: () => A): A;
 }
 
+/** The clauses of a `collect`. A `"multi"` resumption resets `v`. */
+class Collector<T> {
+  v: List<T> = undefined;
+  write(last: T): void {
+    this.v = { last, before: this.v };
+  }
+}
+
 /** An output whose destination the caller decides. */
 export const writer = <T>(name = "Writer"): Writer<T> => {
   const Writer = effect<WriterOperations<T>>(name, { write: "once" });
+  const collectors = new Provided<Collector<T>>(Writer);
   return {
     effect: Writer,
-    write: (entry) => perform(Writer.write(entry)),
+    write: (entry) => {
+      const { cell } = collectors;
+      if (cell === undefined) return perform(Writer.write(entry));
+      cell.v = { last: entry, before: cell.v };
+    },
     collect: (body) => {
-      let entries: List<T>;
-      const result = handle(Writer, () => body(), { write: (last) => void (entries = { last, before: entries }) });
-      return [result, toArray(entries)];
+      const entries = new Collector<T>();
+      return [provide(Writer, entries, true, body), toArray(entries.v)];
     },
     into: (sink, body) => handle(Writer, () => body(), { write: (entry) => void sink(entry) }),
   };

@@ -3,7 +3,6 @@
 import { type Continuation, delimit, discard, resumeWith } from "@effc/internal";
 import { effect, handle, type Op, perform } from "effc";
 import { checkIterable } from "../errors";
-import { insertBefore, newRing, type Ring, unlink } from "../ring";
 
 export interface Search {
   choose<T>(options: Iterable<T>): Op<T>;
@@ -28,33 +27,74 @@ interface Point {
   /** Its options may never end, so breadth-first search takes one at a time. */
   endless: boolean;
   taken: number;
+  /** The value of the engine's `place` at the choice. */
+  at: number;
+  /** The choice before it on its branch. */
   parent: Point | undefined;
   pruned: boolean;
+  /** The point after it on the agenda. */
+  next: Point | undefined;
+}
+
+/** A number that each branch has for itself. The engine puts it back, which spares every choice a handler to cross. */
+export interface Place {
+  v: number;
 }
 
 export interface Engine {
   body: (() => unknown) | undefined;
   breadthFirst: boolean;
-  agenda: Ring<Point>;
+  place: Place | undefined;
+  /** The ends of the agenda. Depth first it is a stack, and has no use for `last`. */
+  first: Point | undefined;
+  last: Point | undefined;
   /** The last choice of the branch that is running. */
   current: Point | undefined;
   hasCut: boolean;
 }
 
-export const newEngine = (body: () => unknown, breadthFirst: boolean): Engine => ({
+export const newEngine = (body: () => unknown, breadthFirst: boolean, place?: Place): Engine => ({
   body,
   breadthFirst,
-  agenda: newRing(),
+  place,
+  first: undefined,
+  last: undefined,
   current: undefined,
   hasCut: false,
 });
 
-const addPoint = (engine: Engine, resume: Point["resume"], options: Iterable<unknown>): undefined => {
-  const array = Array.isArray(options) ? options : undefined;
-  const iterator = array ? undefined : options[Symbol.iterator]();
-  const endless = (iterator as unknown) === options;
-  const point: Point = { resume, array, iterator, endless, taken: 0, parent: engine.current, pruned: false };
-  insertBefore(engine.breadthFirst ? engine.agenda : engine.agenda.next, point);
+// What every branch runs compares with `undefined` and `true`, which V8 does faster than it finds a value truthy.
+
+const enqueue = (engine: Engine, point: Point): void => {
+  point.next = undefined;
+  if (engine.first === undefined) engine.first = point;
+  else engine.last!.next = point;
+  engine.last = point;
+};
+
+/** Takes `point`, which is the first, off the agenda. It may live on as a parent, and must not keep the rest alive. */
+const remove = (engine: Engine, point: Point): void => {
+  engine.first = point.next;
+  point.next = undefined;
+};
+
+const addPoint = (
+  engine: Engine,
+  resume: Point["resume"],
+  array: Point["array"],
+  iterator: Point["iterator"],
+  endless: boolean,
+): undefined => {
+  const { place, current: parent, first: next } = engine;
+  const at = place === undefined ? 0 : place.v;
+  const point: Point = { resume, array, iterator, endless, taken: 0, at, parent, pruned: false, next };
+  if (engine.breadthFirst === true) enqueue(engine, point);
+  else engine.first = point;
+};
+
+const addIterable = (engine: Engine, resume: Point["resume"], options: Iterable<unknown>): undefined => {
+  const iterator = options[Symbol.iterator]();
+  return addPoint(engine, resume, undefined, iterator, (iterator as unknown) === options);
 };
 
 const found = (value: unknown): Outcome => ({ value });
@@ -62,56 +102,78 @@ const FAIL = { abort: (): Outcome => undefined };
 
 const begin = (engine: Engine, body: () => unknown): Outcome =>
   delimit([Cut, Search], () => body(), {
-    choose: { control: (resume: Point["resume"], options: Iterable<unknown>) => addPoint(engine, resume, options) },
+    choose: {
+      control: (resume: Point["resume"], options: Iterable<unknown>) =>
+        Array.isArray(options) ? addPoint(engine, resume, options, undefined, false) : addIterable(engine, resume, options),
+    },
     fail: FAIL,
     limit: () => [engine, undefined],
     return: found,
   });
 
 /** Depth first, the agenda holds only the path to here. Breadth first, it also holds what grew from the other options. */
-const isPruned = ({ breadthFirst, hasCut }: Engine, point: Point): boolean => {
-  if (!breadthFirst || !hasCut) return point.pruned;
+const isPruned = (engine: Engine, point: Point): boolean => {
+  if (engine.breadthFirst === false) return point.pruned;
   for (let above: Point | undefined = point; above; above = above.parent) if (above.pruned) return true;
   return false;
 };
 
-/** Takes the first point off the agenda. A branch that was never resumed from it still has to unwind. */
-const drop = ({ agenda }: Engine, exhausted: boolean): void => {
-  const { iterator, taken, resume } = unlink(agenda.next);
-  if (!exhausted) iterator?.return?.();
-  if (taken === 0) discard(resume);
+const returnTo = ({ place }: Engine, point: Point): void => {
+  if (place !== undefined) place.v = point.at;
 };
 
-const follow = (engine: Engine): Outcome => {
-  const { agenda } = engine;
-  const point = agenda.next.item;
-  if (isPruned(engine, point)) return void drop(engine, false);
-  const { array, iterator, taken } = point;
-  const option = array ? { done: taken >= array.length, value: array[taken] } : iterator!.next();
-  if (option.done) return void drop(engine, true);
+/** Gives up the first point. A branch that was never resumed from it still has to unwind. */
+const drop = (engine: Engine, point: Point, exhausted: boolean): undefined => {
+  remove(engine, point);
+  returnTo(engine, point);
+  if (!exhausted) point.iterator?.return?.();
+  if (point.taken === 0) discard(point.resume);
+};
+
+const followIterator = (engine: Engine, point: Point): Outcome => {
+  returnTo(engine, point);
+  const option = point.iterator!.next();
+  if (option.done) return drop(engine, point, true);
   point.taken++;
-  if (array?.length === point.taken) unlink(agenda.next);
-  else if (point.endless && engine.breadthFirst) insertBefore(agenda, unlink(agenda.next));
+  if (point.endless && engine.breadthFirst) {
+    remove(engine, point);
+    enqueue(engine, point);
+  }
   engine.current = point;
   return resumeWith(point.resume, option.value, false);
 };
 
 /** Runs until the next result. Gives `undefined` when there is none left. */
 export const nextResult = (engine: Engine): Outcome => {
-  const { body, agenda } = engine;
+  const { body } = engine;
   engine.body = undefined;
   let outcome = body && begin(engine, body);
-  while (!outcome && agenda.next !== agenda) outcome = follow(engine);
+  while (outcome === undefined && engine.first !== undefined) {
+    const point = engine.first;
+    const { array, taken } = point;
+    if (engine.hasCut === true && isPruned(engine, point)) drop(engine, point, false);
+    else if (array === undefined) outcome = followIterator(engine, point);
+    else if (taken >= array.length) drop(engine, point, true);
+    else {
+      if (++point.taken === array.length) remove(engine, point);
+      if (engine.current !== point) engine.current = point;
+      returnTo(engine, point);
+      outcome = resumeWith(point.resume, array[taken], false);
+    }
+  }
   return outcome;
 };
 
 export const stop = (engine: Engine): void => {
-  const { agenda } = engine;
   engine.body = undefined;
   try {
-    while (agenda.next !== agenda) drop(engine, false);
+    while (engine.first !== undefined) {
+      const point = engine.first;
+      if (point.iterator === undefined && point.taken > 0) remove(engine, point);
+      else drop(engine, point, false);
+    }
   } finally {
-    if (agenda.next !== agenda) stop(engine);
+    if (engine.first !== undefined) stop(engine);
   }
 };
 

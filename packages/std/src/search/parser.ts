@@ -1,84 +1,90 @@
 // Backtracking parsers. A parser is an ordinary function; the position is a variable that each branch has for itself.
-import { effect, handle, type Op, perform } from "effc";
+import { provide, Provided } from "@effc/internal";
+import { effect, type Op, perform } from "effc";
 import type { Result } from "../context/failure";
 import { expected } from "../errors";
 import { type List, toArray } from "../list";
-import { choose, fail } from "./engine";
-import { all, first } from "./search";
+import { Cursor, failureOf, note, type ParseFailure } from "./cursor";
+import { newEngine, Search } from "./engine";
+import { allOf, firstOf } from "./search";
+import { stickyOf } from "./sticky";
 
-/** The furthest place that any branch reached, and what would have let one go on. */
-export interface ParseFailure {
-  position: number;
-  line: number;
-  column: number;
-  expected: string[];
-  message: string;
-}
-
-/** What the branches share. */
-interface Source {
-  text: string;
-  furthest: number;
-  wanted: Set<string>;
-}
+export type { ParseFailure };
 
 interface Input {
-  source(): Op<Source>;
-  position(): Op<number>;
-  moveTo(position: number): Op<void>;
+  position(): Op<Cursor>;
 }
-const Input = /* @__PURE__ */ effect<Input>("Parser", { source: "once", position: "once", moveTo: "once" });
+const Input = /* @__PURE__ */ effect<Input>("Parser", { position: "once" });
 
-const position = (): number => perform(Input.position());
+/** The cursor is read by a getter, so that a twin has no call to make and no place to be resumed at. */
+class Reading {
+  private readonly provided = new Provided<Cursor>(Input);
+  get cursor(): Cursor {
+    return this.provided.cell ?? perform(Input.position());
+  }
+}
+const input = /* @__PURE__ */ new Reading();
+
+const position = (): number => input.cursor.v;
+
+// These functions perform `Search` themselves: a call of `choose` or `fail` would be one more frame to save.
 
 const refuse = (wanted: string): never => {
-  const source = perform(Input.source());
-  const at = position();
-  if (at > source.furthest) {
-    source.furthest = at;
-    source.wanted.clear();
-  }
-  if (at === source.furthest) source.wanted.add(wanted);
-  return fail();
+  note(input.cursor, wanted, true);
+  return perform(Search.fail());
 };
 
-const matchAt = (pattern: string | RegExp, text: string, at: number): string | undefined => {
-  if (typeof pattern === "string") return text.startsWith(pattern, at) ? pattern : undefined;
+const readString = (cursor: Cursor, string: string): string | undefined => {
+  const { text, v: at } = cursor;
+  const { length } = string;
+  if (at + length > text.length) return undefined;
+  for (let index = 0; index < length; index++) if (text[at + index] !== string[index]) return undefined;
+  cursor.v = at + length;
+  return string;
+};
+
+const readMatch = (cursor: Cursor, pattern: RegExp): string | undefined => {
   if (!(pattern instanceof RegExp)) throw expected("token", "a string or a RegExp", pattern);
-  const sticky = new RegExp(pattern, pattern.sticky ? pattern.flags : `${pattern.flags}y`);
-  sticky.lastIndex = at;
-  return sticky.exec(text)?.[0];
+  const sticky = stickyOf(pattern);
+  sticky.lastIndex = cursor.v;
+  const match = sticky.exec(cursor.text);
+  if (match === null) return undefined;
+  cursor.v += match[0].length;
+  return match[0];
 };
 
 const token = (pattern: string | RegExp, name?: string): string => {
-  const at = position();
-  const match = matchAt(pattern, perform(Input.source()).text, at);
-  if (match === undefined)
-    return refuse(name ?? (typeof pattern === "string" ? JSON.stringify(pattern) : String(pattern)));
-  perform(Input.moveTo(at + match.length));
-  return match;
+  const { cursor } = input;
+  const match = typeof pattern === "string" ? readString(cursor, pattern) : readMatch(cursor, pattern);
+  if (match !== undefined) return match;
+  note(cursor, name ?? pattern, name !== undefined && name !== null);
+  return perform(Search.fail());
 };
 
 const end = (): void => {
-  if (position() < perform(Input.source()).text.length) refuse("the end");
+  const { cursor } = input;
+  if (cursor.v < cursor.text.length) refuse("the end");
 };
 
 const either = <P extends (() => unknown)[]>(...parsers: P): ReturnType<P[number]> =>
-  choose(parsers)() as ReturnType<P[number]>;
+  perform(Search.choose(parsers))() as ReturnType<P[number]>;
 
 const MORE_FIRST = [true, false];
 
-const optional = <A>(item: () => A): A | undefined => (choose(MORE_FIRST) ? item() : undefined);
+const optional = <A>(item: () => A): A | undefined => (perform(Search.choose(MORE_FIRST)) ? item() : undefined);
 
 const repeat = <A>(item: () => A, items: List<A>): A[] => {
-  while (choose(MORE_FIRST)) {
-    const before = position();
-    const last = item();
+  // One variable takes both answers, since a frame of up to four is the quickest to save.
+  let answer: unknown;
+  for (;;) {
+    answer = perform(Search.choose(MORE_FIRST));
+    if (!answer) return toArray(items);
+    const before = input.cursor.v;
+    answer = item();
     // An item that reads nothing could be repeated for ever.
-    if (position() === before) fail();
-    items = { last, before: items };
+    if (input.cursor.v === before) perform(Search.fail());
+    items = { last: answer as A, before: items };
   }
-  return toArray(items);
 };
 
 const many = <A>(item: () => A): A[] => repeat(item, undefined);
@@ -86,48 +92,26 @@ const many = <A>(item: () => A): A[] => repeat(item, undefined);
 const separated = <A>(item: () => A, separator: () => unknown): A[] =>
   optional(() => repeat(() => (separator(), item()), { last: item(), before: undefined })) ?? [];
 
-const reading = <A>(source: Source, body: () => A): { value: A; rest: string } => {
-  let at = 0;
-  const value = handle(Input, () => body(), {
-    source: () => source,
-    position: () => at,
-    moveTo: (to) => void (at = to),
-  });
-  return { value, rest: source.text.slice(at) };
-};
-
-const sourceOf = (text: string): Source => {
+const cursorFor = (text: string): Cursor => {
   if (typeof text !== "string") throw expected("parser", "a string to parse", text);
-  return { text, furthest: 0, wanted: new Set() };
-};
-
-const failureOf = ({ text, furthest, wanted }: Source): ParseFailure => {
-  const lines = text.slice(0, furthest).split("\n");
-  const [line, column] = [lines.length, lines.at(-1)!.length + 1];
-  const problem = wanted.size > 0 ? `Expected ${[...wanted].join(" or ")}` : "No parse";
-  return {
-    position: furthest,
-    line,
-    column,
-    expected: [...wanted],
-    message: `${problem} at line ${line}, column ${column}`,
-  };
+  return new Cursor(text);
 };
 
 const parse = <A>(text: string, body: () => A): Result<A, ParseFailure> => {
-  const source = sourceOf(text);
-  const whole = (): A => {
+  const cursor = cursorFor(text);
+  const whole = (): Result<A, never> => {
     const value = body();
     end();
-    return value;
+    return { ok: true, value };
   };
-  const found = first(() => reading(source, whole));
-  return found ? { ok: true, value: found.value } : { ok: false, error: failureOf(source) };
+  const found = provide(Input, cursor, true, () => firstOf<Result<A, never>>(newEngine(whole, false, cursor)));
+  return found ?? { ok: false, error: failureOf(cursor) };
 };
 
 const prefixes = <A>(text: string, body: () => A): { value: A; rest: string }[] => {
-  const source = sourceOf(text);
-  return all(() => reading(source, body));
+  const cursor = cursorFor(text);
+  const prefix = (): { value: A; rest: string } => ({ value: body(), rest: text.slice(cursor.v) });
+  return provide(Input, cursor, true, () => allOf(newEngine(prefix, false, cursor)));
 };
 
 /** Parsers as ordinary functions, which backtrack. `choose`, `fail`, `rule` and `cut` work in them too. */

@@ -14,8 +14,7 @@ const engineFor = (body: () => unknown, { order = "depth-first" }: SearchOptions
   return newEngine(body, order === "breadth-first");
 };
 
-export const first = <A>(body: () => A, options?: SearchOptions): A | undefined => {
-  const engine = engineFor(body, options);
+export const firstOf = <A>(engine: Engine): A | undefined => {
   try {
     return nextResult(engine)?.value as A | undefined;
   } finally {
@@ -23,8 +22,7 @@ export const first = <A>(body: () => A, options?: SearchOptions): A | undefined 
   }
 };
 
-export const forEachResult = <A>(body: () => A, each: (result: A) => void, options?: SearchOptions): void => {
-  const engine = engineFor(body, options);
+const eachOf = <A>(engine: Engine, each: (result: A) => void): void => {
   try {
     for (let result = nextResult(engine); result; result = nextResult(engine)) each(result.value as A);
   } finally {
@@ -32,11 +30,17 @@ export const forEachResult = <A>(body: () => A, each: (result: A) => void, optio
   }
 };
 
-export const all = <A>(body: () => A, options?: SearchOptions): A[] => {
+export const allOf = <A>(engine: Engine): A[] => {
   const results: A[] = [];
-  forEachResult(body, (result) => results.push(result), options);
+  eachOf<A>(engine, (result) => results.push(result));
   return results;
 };
+
+export const forEachResult = <A>(body: () => A, each: (result: A) => void): void => eachOf(engineFor(body), each);
+
+const first = <A>(body: () => A, options?: SearchOptions): A | undefined => firstOf(engineFor(body, options));
+
+const all = <A>(body: () => A, options?: SearchOptions): A[] => allOf(engineFor(body, options));
 
 const lazy = <A>(body: () => A, options?: SearchOptions): Closable<A, undefined> => {
   const engine = engineFor(body, options);

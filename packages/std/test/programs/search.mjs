@@ -1,6 +1,6 @@
 import { deepEqual, equal, ok, throws } from "node:assert/strict";
 import { test } from "node:test";
-import { effect, handle, perform } from "effc";
+import { effect, handle, mask, perform } from "effc";
 import {
   choose,
   cut,
@@ -13,8 +13,10 @@ import {
   rule,
   runAsync,
   sample,
+  Search,
   search,
   wait,
+  writer,
 } from "effc/std";
 import { multiShot, noting, range } from "./support.mjs";
 
@@ -195,6 +197,62 @@ multiShot("a parser backtracks, and reports the furthest failure", () => {
   deepEqual(parser.parse("aaa", () => [many(() => token("a")), token("a")]).value, [["a", "a"], "a"]);
   deepEqual(parser.parse("", () => many(() => optional(() => token("a")))).value, []);
   equal(parser.parse("a".repeat(20_000), () => many(() => token("a"))).value.length, 20_000);
+});
+
+multiShot("patterns with one source keep their own flags, and are left as they were", () => {
+  const global = Object.assign(/a+/g, { lastIndex: 2 });
+  const three = () => [token(global), token(/a+/iy), optional(() => token(/a+/))];
+  deepEqual(parser.parse("aaAa", three).value, ["aa", "Aa", undefined]);
+  equal(global.lastIndex, 2);
+  const numbers = range(1, 2500).map(String);
+  deepEqual(parser.parse(numbers.join(""), () => numbers.map((n) => token(new RegExp(n)))).value, numbers);
+  throws(() => parser.parse("1", () => token(1)), /a string or a RegExp/);
+  throws(() => token("a"), { code: "EFFC_UNHANDLED" });
+});
+
+multiShot("a failure names each thing once, in the order that it was first wanted", () => {
+  const words = range(1, 150).map(String);
+  const word = () => token(choose([...words, ...words]));
+  const others = () => either(() => token(/y/i), () => token("z", "a zed"), () => parser.refuse('"1"'));
+  deepEqual(parser.parse("x", () => either(word, others)).error.expected, [
+    ...words.map((text) => `"${text}"`),
+    "/y/i",
+    "a zed",
+  ]);
+  deepEqual(parser.parse("x", () => either(word, () => token("x") + token("xy"))).error.expected, ['"xy"']);
+});
+
+multiShot("every way back into a parse finds the position that it left", () => {
+  const rests = (body) => parser.prefixes("abc", body).map(({ rest }) => rest);
+  deepEqual(
+    rests(() => token("a") + token(choose(new Set(["bc", "b", ""])))),
+    ["", "c", "bc"],
+  );
+  deepEqual(
+    rests(() => token("a") + parser.parse("xy", () => many(() => token(/./))).value + optional(() => token("b"))),
+    ["c", "bc"],
+  );
+  const Twice = effect("Twice", { split: "multi" });
+  const split = () => parser.parse("ab", () => token("a") + perform(Twice.split()) + token("b")).value;
+  deepEqual(handle(Twice, split, { split: { control: (resume) => [resume(1), resume(2)] } }), ["a1b", "a2b"]);
+});
+
+multiShot("a parser's choices go to the innermost handler of Search", () => {
+  const last = (body) => handle(Search, body, { choose: (options) => options.at(-1) });
+  const letter = () => either(() => token("a"), () => token("b"));
+  deepEqual(parser.parse("b", () => last(() => [many(letter), letter()])).value, [[], "b"]);
+});
+
+multiShot("each branch collects its own entries, even through a mask", () => {
+  const Log = writer("Log");
+  const skipping = (entry) => Log.collect(() => mask(Log.effect, () => Log.write(entry)))[1];
+  deepEqual(
+    search.all(() => Log.collect(() => (Log.write(0), Log.write(choose([1, 2])), skipping(3)))),
+    [
+      [[], [0, 1, 3]],
+      [[], [0, 2, 3]],
+    ],
+  );
 });
 
 multiShot("Eff 6.9: the random walk", () => {
