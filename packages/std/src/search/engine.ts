@@ -104,7 +104,9 @@ const begin = (engine: Engine, body: () => unknown): Outcome =>
   delimit([Cut, Search], () => body(), {
     choose: {
       control: (resume: Point["resume"], options: Iterable<unknown>) =>
-        Array.isArray(options) ? addPoint(engine, resume, options, undefined, false) : addIterable(engine, resume, options),
+        Array.isArray(options)
+          ? addPoint(engine, resume, options, undefined, false)
+          : addIterable(engine, resume, options),
     },
     fail: FAIL,
     limit: () => [engine, undefined],

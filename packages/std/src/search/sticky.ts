@@ -1,4 +1,4 @@
-// Sticky copies of patterns. A literal makes a new RegExp each time that it is reached, so they are found by their text.
+// Sticky copies of patterns. A literal is a new RegExp each time, so they are found by their source and flags.
 
 interface Copy {
   flags: string;
@@ -19,7 +19,7 @@ const addCopy = (source: string, flags: string): RegExp => {
   return sticky;
 };
 
-/** A pattern that matches what `pattern` does, but only at its `lastIndex`. It is shared, so set that before each use. */
+/** The same pattern, which matches only at its `lastIndex`. It is shared, so set that before each use. */
 export const stickyOf = ({ source, flags }: RegExp): RegExp => {
   let copy = copies.get(source);
   while (copy !== undefined && copy.flags !== flags) copy = copy.other;
