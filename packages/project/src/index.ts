@@ -1,3 +1,4 @@
+export { cacheFolder } from "./cache-folder";
 export { checkConfig, UsageError } from "./check";
 export type { Config, EnclosureConfig } from "./config";
 export { type EnclosurePlan, scanProgram, sourcesUnder, specifiersIn, withEnclosures } from "./enclosures";
