@@ -5,7 +5,7 @@ import { dirname, join, resolve } from "node:path";
 import type TS from "typescript";
 import type { Origin } from "./flow/values";
 import type { Options } from "./options";
-import { isModel } from "./std-model";
+import { internalsFor, isModel } from "./std-model";
 import { ROW_TAG } from "./syntax/tags";
 import { Types } from "./types";
 import { ts } from "./typescript";
@@ -151,6 +151,8 @@ export class Sources {
   #find(specifier: string, importer: TS.SourceFile): Target {
     if (specifier === "effc" || specifier === "effc/enclosure")
       return { kind: "foreign", origin: "library", name: specifier };
+    const internals = internalsFor(specifier, importer);
+    if (internals) return { kind: "source", file: internals };
     if (isBuiltin(specifier))
       return { kind: "foreign", origin: "platform", name: specifier.replace(/^(node:)?/, "node:") };
     const locate = (options: TS.CompilerOptions, cache?: TS.ModuleResolutionCache): TS.ResolvedModuleFull | undefined =>

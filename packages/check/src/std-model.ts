@@ -1,5 +1,6 @@
 // effc/std is read from its source like any library, but for its scheduler. Followed through that, every fiber of a
 // scope looks like every other. These stand-ins do the same with callbacks, results and handlers, and nothing else.
+// What it takes from inside the runtime is not shipped as source, and has stand-ins too.
 import type TS from "typescript";
 import type { StdExport } from "@effc/semantics";
 import { ts } from "./typescript";
@@ -42,20 +43,54 @@ const STAND_INS: Partial<Record<StdExport, string>> = {
   }`,
 };
 
+/** The functions of runtime/src/library.ts, in terms of the forms. */
+const INTERNALS = `
+import { handle, perform } from "effc";
+
+export const delimit = (effect, body, clauses) => handle(effect, body, clauses);
+export const prepare = (effect, clauses) => (body) => handle(effect, () => body(), clauses);
+export const install = (prepared, body) => prepared(body);
+
+export const SUSPENDS = { control: (resume, argument) => ({ resume, argument }) };
+const resumeOf = (continuation) => continuation.resume ?? continuation;
+export const resumeWith = (continuation, value, threw) =>
+  threw ? resumeOf(continuation).throw(value) : resumeOf(continuation)(value);
+export const discard = (continuation) => resumeOf(continuation).discard();
+export const unwind = discard;
+
+export const variable = (v) => ({ v });
+export const provide = (effect, cell, resets, body) =>
+  handle(effect, () => body(), { get: () => cell.v, set: (value) => { cell.v = value; } });
+export const getter = (operation) => () => perform(operation());
+export const setter = (operation) => (value) => perform(operation(value));
+export const watching = () => ({});
+export class Watch {}
+`;
+
 const EXPORTS = Object.entries(STAND_INS).map(([name, code]) => `export const ${name} = ${code};`);
 const TEXT = HELPERS + EXPORTS.join("\n");
 const SCHEDULER = /^(.*\/packages\/std\/src\/)(?:fibers\/[^/]+|iteration\/iterate-async\.ts)$/;
-const NAME = "fibers/(model).js";
+const STD = /^.*\/packages\/std\/src\//;
+const NAME = "(model).js";
 
 const models = new Map<string, TS.SourceFile>();
+
+function modelAt(path: string, text: string): TS.SourceFile {
+  if (!models.has(path)) models.set(path, ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true));
+  return models.get(path)!;
+}
 
 /** The file to take `name` from, instead of `file`, which is in the package effc. */
 export function modelFor(file: TS.SourceFile, name: string): TS.SourceFile | undefined {
   const folder = Object.hasOwn(STAND_INS, name) ? SCHEDULER.exec(file.fileName)?.[1] : undefined;
-  if (folder === undefined) return undefined;
-  if (!models.has(folder)) models.set(folder, ts.createSourceFile(folder + NAME, TEXT, ts.ScriptTarget.Latest, true));
-  return models.get(folder);
+  return folder === undefined ? undefined : modelAt(`${folder}fibers/${NAME}`, TEXT);
+}
+
+/** The file that stands for `specifier`, if that is how `importer`, a file of effc/std, reaches into the runtime. */
+export function internalsFor(specifier: string, importer: TS.SourceFile): TS.SourceFile | undefined {
+  const folder = specifier === "@effc/internal" ? STD.exec(importer.fileName)?.[0] : undefined;
+  return folder === undefined ? undefined : modelAt(folder + NAME, INTERNALS);
 }
 
 /** It is no file that a user could open. */
-export const isModel = (file: TS.SourceFile): boolean => file.fileName.endsWith(NAME);
+export const isModel = (file: TS.SourceFile): boolean => file.fileName.endsWith(`/${NAME}`);
