@@ -6,7 +6,7 @@ import type * as t from "@babel/types";
 import * as b from "../ast/build";
 import { boundIn, contains, isAnonymous, isFunctionLiteral, staticKey } from "../ast/walk";
 import type { Normaliser } from "./normaliser";
-import { destructure } from "./patterns";
+import { destructure, type Operands } from "./patterns";
 import type { Stable } from "../ir/model";
 import { isSite } from "../ir/sites";
 
@@ -226,11 +226,18 @@ export function reference(n: Normaliser, target: t.Node, out: t.Statement[]): ()
 const goesOn = (operator: string, left: Expr): Expr =>
   operator === "&&" ? left : operator === "||" ? b.not(left) : b.binary("==", left, b.nil());
 
+const operandsFor = (n: Normaliser): Operands => ({
+  evaluate: (node, out) => evaluate(n, node, out),
+  hold: (value, out) => hold(n, value, out),
+  reference: (target, out) => reference(n, target, out),
+  assign: (temp, node, out) => deliver(n, node, into(temp), out),
+});
+
 function assignment(n: Normaliser, node: t.AssignmentExpression, to: Destination, out: t.Statement[]): void {
   const { left, right, operator } = node;
   if (left.type === "ArrayPattern" || left.type === "ObjectPattern") {
     const value = hold(n, evaluate(n, right, out), out);
-    destructure(n, left, value, out);
+    destructure(n, operandsFor(n), left, value, out);
     out.push(...to(n.copy(value)));
     return;
   }
