@@ -11,7 +11,8 @@ const OWN_FILE = /[/\\]runtime-[\w-]+\.[cm]js$/;
 const OWN_NAME = /^(call(Body|Back)|(apply|perform|resume)Twin|run(Plain|Control|Abort|Layer|InPlace)|deliver|send|(leave|end)(Layer|Handler))$/;
 const PACKAGE = /.*node_modules[/\\]((?:@[^/\\]+[/\\])?[^./\\][^/\\]*)[/\\]/;
 /** Vite serves a package that it has bundled from a folder of its own, with `_` for the `/` of a scope. */
-const PREBUNDLED = /\.vite\/deps\/([^./][^/]*?)\.js/;
+const PREBUNDLED = /\.vite\/deps\/(?!chunk-)([^./][^/]*?)\.js/;
+const PREBUNDLED_RUNTIME = /\.vite\/deps\/(effc[._]|runtime-)/;
 
 const OTHERWISE = "perform outside it, or use a plain or abort clause.";
 
@@ -24,7 +25,7 @@ function plainWayOut({ name, file }: NativeFrame): string | undefined {
   if (from && from !== "effc")
     return `That is a package. To have effc compile it, add include: ["${from}"] to effc's options; or ${OTHERWISE}`;
   if (IMPLICIT.test(name) || (/^(node:|$)/.test(file) && !twinnedNames.has(name)))
-    return `An accessor, a constructor or a native function cannot be suspended: ${OTHERWISE}`;
+    return `No accessor, constructor, generator or native function can be suspended: ${OTHERWISE}`;
   return undefined;
 }
 
@@ -40,20 +41,25 @@ export function describeBarrier(above: Fn): string {
   const frames = nativeFrames(200, above);
   const isBundled = !OWN_FILE.test(nativeFrames(1, nativeFrames)[0]?.file ?? "");
   const isOwn = ({ name, file }: NativeFrame): boolean =>
-    /\$perform\d*$/.test(name) || (isBundled ? OWN_NAME.test(name) : OWN_FILE.test(file));
+    /\$perform\d*$/.test(name) || PREBUNDLED_RUNTIME.test(file) || (isBundled ? OWN_NAME.test(name) : OWN_FILE.test(file));
   let outermost: NativeFrame | undefined;
   let plain: NativeFrame | undefined;
+  let underCopy: NativeFrame | undefined;
   let nearest = "";
   let count = 0;
   for (const frame of frames) {
     const isCapturable = CAPTURABLE.test(frame.name);
     // A compiled function that only reads a getter, or calls `new`, has no twin, but is not to blame.
     if (isCapturable && outermost) return plain ? `${show(plain)}. ${plainWayOut(plain)}` : `${show(outermost)}. ${ANY_WAY_OUT}`;
+    if (frame.name === "specialised") underCopy ??= plain;
     if (isCapturable || isOwn(frame)) continue;
     outermost = frame;
     if (plainWayOut(frame)) plain = frame;
     if (count++ < 6) nearest += `${nearest && ", "}${show(frame)}`;
   }
+  // A handler whose clauses all resume last may run a direct copy of its body, with no twin below.
+  if (underCopy) return `${show(underCopy)}. ${plainWayOut(underCopy)}`;
   // A minifier has taken the names by which twins are known, or the engine has no stack to show.
-  return `one of these frames: ${nearest || "none is known"}. ${ANY_WAY_OUT}`;
+  const hint = "If their names are minified, a build that keeps them will say which. A package needs effc's `include` option.";
+  return `one of these frames: ${nearest || "none is known"}. ${hint} ${ANY_WAY_OUT}`;
 }

@@ -1,6 +1,7 @@
 // Stack traces. A frame on the heap is not on the native stack, so it adds its own line to an error that passes it: the
 // twin is entered at the frame's site, and the engine says where that is.
-import type { Fn } from "./model";
+import { type Fn, SEAL } from "./model";
+import { R } from "./state";
 
 export const MAX_CALLERS = 10;
 /** The function that enters frames. What lies below it in a native stack comes after the frames on the heap. */
@@ -22,12 +23,21 @@ export const isError = /* @__PURE__ */ (() =>
   (globalThis as Host).process?.getBuiltinModule?.("util").types.isNativeError ??
   ((value: unknown) => value instanceof Error))() as (value: unknown) => value is Error;
 
+/** By assignment, since an enclosure refuses `Reflect.set` on `Error`. */
+function setLimit(limit: number | undefined): void {
+  try {
+    Engine.stackTraceLimit = limit;
+  } catch {
+    // `Error` is frozen, and the limit that it has must do.
+  }
+}
+
 function stackAbove(limit: number, above: Fn): unknown {
   const usual = Engine.stackTraceLimit;
-  Reflect.set(Error, "stackTraceLimit", limit);
+  setLimit(limit);
   const holder = new Error();
   Engine.captureStackTrace?.(holder, above);
-  Reflect.set(Error, "stackTraceLimit", usual);
+  setLimit(usual);
   return holder.stack;
 }
 
@@ -54,6 +64,8 @@ interface CallSite {
 
 /** V8's records of the frames in `stackHere`. */
 function callSites(limit: number, above: Fn): CallSite[] | undefined {
+  // An enclosure refuses this change to `Error`, so there the text has to do.
+  if ((R.now.scope.within & SEAL) !== 0) return undefined;
   const usual = Object.getOwnPropertyDescriptor(Error, "prepareStackTrace");
   Reflect.defineProperty(Error, "prepareStackTrace", { value: (_: unknown, sites: unknown) => sites, configurable: true });
   try {

@@ -10,11 +10,6 @@ const ALLOWED = [
     tests: /arguments-object\/(10\.6-13-a-[23]|S10\.6_A4)\.js$/,
     ways: ["suspended"],
   },
-  {
-    reason: "performs in a constructor while it counts the reads of Array[Symbol.species]",
-    tests: /(map|filter)\/create-proto-from-ctor-realm-non-array\.js$/,
-    ways: ["callbacks"],
-  },
 ];
 
 export const reasonFor = (name, way) => ALLOWED.find(({ tests, ways }) => tests.test(name) && ways.includes(way))?.reason;
