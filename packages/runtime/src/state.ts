@@ -57,6 +57,8 @@ class Unwinding {
   static {
     const [name, code, message] = ["EffectAbort", "EFFC_ABORT", "effc is unwinding to a handler: rethrow this"];
     const fields = Object.getOwnPropertyDescriptors({ name, code, message, stack: `${name}: ${message}` });
+    // Whoever catches one must not find `abortOf`, which leads to the handler.
+    Reflect.deleteProperty(this.prototype, "constructor");
     Object.setPrototypeOf(Object.defineProperties(this.prototype, fields), Error.prototype);
   }
 }

@@ -1,7 +1,7 @@
 // A continuation as a clause sees it. It is a function only for a clause that may keep it: one that only calls it gets
 // the record, and the compiler turns those calls into `resume(k, value)`.
-import { type Clause, type Fn, KEEPS, type Suspension } from "../model";
-import { type LazyTwin, stampNew, stampOf, twin, twinOf } from "../state";
+import { BORROWS, type Clause, type Fn, KEEPS, RESUMES_LAST, type Suspension } from "../model";
+import { type LazyTwin, R, stampNew, stampOf, twin, twinOf } from "../state";
 import { andThen } from "./frames";
 import { discardTwin, resumeTwin } from "./layers";
 import { drive } from "./run";
@@ -19,13 +19,17 @@ export const clause = (twinForm: Fn, use: number): Fn => stampNew(twinForm, { tw
 /** Looks up what a twin calls for an abort or control clause. */
 export function clauseTwin(entry: Clause): Fn {
   const found = twinOf(entry.run);
-  entry.use = (stampOf(found) as Use | undefined)?.use ?? KEEPS;
+  const use = (stampOf(found) as Use | undefined)?.use;
+  // Anyone can stamp a function, so a stamp cannot make a clause trusted.
+  entry.use = use === BORROWS || use === RESUMES_LAST ? use : KEEPS;
   return (entry.twin = found ?? entry.run);
 }
 
 /** The stamp on a `resume`. */
 interface Held extends LazyTwin {
   continuation: Suspension;
+  /** The registers, which code in an enclosure cannot get, and so cannot put on a stamp of its own. */
+  issuer: unknown;
 }
 
 function makeTwin(this: Held): Fn {
@@ -38,7 +42,7 @@ export function resumeFunction(continuation: Suspension): Fn {
   const resume = (value: unknown): unknown => drive(resumeTwin, continuation, value, false);
   resume.throw = (error: unknown): unknown => drive(resumeTwin, continuation, error, true);
   resume.discard = (): void => void drive(discardTwin, continuation, undefined, undefined);
-  return stampNew(resume, { twin: undefined, makeTwin, continuation } as Held);
+  return stampNew(resume, { twin: undefined, makeTwin, continuation, issuer: R } as Held);
 }
 
 /**
@@ -47,9 +51,10 @@ export function resumeFunction(continuation: Suspension): Fn {
  */
 export function resumeMethod(target: Record<string, Fn>, name: "throw" | "discard"): Fn {
   const method = target[name];
-  const continuation = (stampOf(target) as Held | undefined)?.continuation;
+  const held = stampOf(target) as Held | undefined;
   // One with a name is the user's replacement.
-  if (continuation === undefined || method.name !== "") return method;
+  if (held?.issuer !== R || method.name !== "") return method;
+  const { continuation } = held;
   return twin(method, (error: unknown) =>
     name === "throw" ? resumeTwin(continuation, error, true) : discarding(continuation),
   );

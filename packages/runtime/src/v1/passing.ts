@@ -7,7 +7,7 @@ import { afterwards, later, MAX_DEPTH } from "../machine/frames";
 import { link } from "../machine/heap";
 import { endHandler, enterLayer, leaveLayer } from "../machine/layers";
 import { drive } from "../machine/run";
-import { ANSWER, type Clause, type Fn, type Operation, OWN, SEAL } from "../model";
+import { ANSWER, type Clause, type Fn, type Operation, OWN, type Scope, SEAL } from "../model";
 import { capabilitiesOf, clauseOf, handlerScope, moveScope } from "../scope";
 import { apply, type LazyTwin, R, stampNew, twinOf } from "../state";
 import { addWaiting, finishCallers, replaceCallers } from "./passing-trace";
@@ -51,9 +51,15 @@ export const movedHere = (ticket: Ticket): Ticket =>
 /** Marks the handlers whose bodies pass continuations, since `leaveBody` must leave no other scope. */
 const layerless = /* @__PURE__ */ new WeakSet<object>();
 
+/** The scope in force, which is about to be left. */
+function bodyScope(): Scope {
+  const { scope } = R;
+  if (scope.handler.within & SEAL && !layerless.has(scope.handler)) throw sealed();
+  return scope;
+}
+
 export function leaveBody(): void {
-  const { handler, outside } = R.scope;
-  if (handler.within & SEAL && !layerless.has(handler)) throw sealed();
+  const { handler, outside } = bodyScope();
   handler.active--;
   R.scope = outside;
 }
@@ -131,7 +137,7 @@ const ONCE = { operation: { multi: false } } as Clause;
 
 /** The frame of a `k`, at the bottom of its handler's layer. The copies need no layer, so it captures that away. */
 const backToCopies = (value: unknown, [resume, k]: [Resume, Continue]): unknown =>
-  captureFor(R.scope, ONCE, ({ scope, abort }) => {
+  captureFor(bodyScope(), ONCE, ({ scope, abort }) => {
     scope!.handler.abort = abort;
     return resume(k, value);
   });

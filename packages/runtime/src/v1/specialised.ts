@@ -8,7 +8,7 @@ import { CAPTURES, CONTROL, type Fn, type Handler } from "../model";
 import { clauseOf, emptyScope, handlerScope, inScope, placeOf } from "../scope";
 import { type Maker, R } from "../state";
 import { pin } from "./sites";
-import { open, Ticket } from "./ticket";
+import { open, ReturnTicket, Ticket } from "./ticket";
 
 /** An effect from another file, one of its operations, and whether that must be `"multi"`. */
 export type Assumption = [effect: unknown, name: string, multi: boolean];
@@ -68,13 +68,13 @@ export function runnerOf(ticket: Ticket, name: string): Fn {
 }
 
 export function stepOutside(scope: Ticket): Ticket {
-  const inside = new Ticket(R.scope);
+  const inside = new ReturnTicket(R.scope);
   R.scope = open(scope).outside;
   return inside;
 }
 
 export function stepBack(inside: Ticket): void {
-  R.scope = open(inside);
+  R.scope = ReturnTicket.open(inside);
 }
 
 export const isInside = (scope: Ticket): boolean => R.scope !== open(scope).outside;
