@@ -8,15 +8,14 @@ const State = effect("State", { get: "once" }), Log = effect("Log", { log: "once
 
 function run(source, options, plugins = []) {
   const file = parse(HEAD + source, { sourceType: "module", plugins });
-  const { changed, report } = compile(file, options);
+  const { changed, report } = compile(file, { verify: true, ...options });
   return { changed, code: generate(file).code, ...report() };
 }
 const formsOf = ({ functions }) => Object.fromEntries(functions.map(({ name, form }) => [name, form]));
 const liftsOf = ({ performs }) =>
   performs.map(({ operation, handlers }) => [operation, ...handlers.map(({ lift }) => lift)]);
-/** The text of the copy of a function, up to the next declaration. */
-const copyOf = (code, name) =>
-  new RegExp(`function ${name}\\$[A-Z]\\w*\\([^]*?\\n\\s*(function |\\$provide|return \\w+\\$)`).exec(code)[0];
+/** The text of the copy of a function of the top level. */
+const copyOf = (code, name) => new RegExp(`^function ${name}\\$[A-Z]\\w*\\([^]*?^}`, "m").exec(code)[0];
 
 describe("selection", () => {
   const source = `
@@ -66,7 +65,17 @@ describe("lift inference", () => {
       ["Log.log", 0],
       ["State.get", 1],
     ]);
-    expect(copyOf(result.code, "work")).not.toMatch(/\$(find|pin|send)|perform/);
+    const copy = copyOf(result.code, "work");
+    expect(copy).toMatch(/^function work\$Log\(handler\$\)[^]*handler\$\.clauses\.log\(1\)[^]*handler\$\.outside/);
+    expect(copy).not.toMatch(/\$(find|ask|send)|\bperform\(/);
+  });
+
+  test("puts a copy beside its function, and not at the handle", () => {
+    const { code } = run(`
+      function work() { return perform(State.get()); }
+      export function main() { const extra = 0; return handle(State, () => work() + extra, { get: () => 1 }); }`);
+    expect(copyOf(code, "work")).toContain("handler$.clauses.get()");
+    expect(code).toContain("work$State(handler$) + extra");
   });
 
   test("follows a capability through a parameter, past a handler of the same effect", () => {
@@ -79,11 +88,17 @@ describe("lift inference", () => {
     ]);
   });
 
-  test("sees through a wrapper that takes the body", () => {
+  test("leaves a body that a wrapper is given to the look-up", () => {
     const result = run(`
       const all = (body) => handle(Amb, body, { flip: { control: (resume) => [resume(true), resume(false)] } });
       all(() => perform(Amb.flip()));`);
-    expect(liftsOf(result)).toEqual([["Amb.flip", 0]]);
+    expect(result.performs).toMatchObject([{ handlers: [], lookup: "no handle in this file is known to be around it" }]);
+  });
+
+  test("leaves an imported effect to the look-up, since its binding may change", () => {
+    const result = run(`import { Ask } from "./ask.js"; handle(Ask, () => perform(Ask.ask()), { ask: () => 1 });`);
+    expect(liftsOf(result)).toEqual([["Ask.ask"]]);
+    expect(result.code).toContain('$find(maker, "ask")');
   });
 
   test("resolves the same when pruning has taken every twin", () => {
@@ -93,7 +108,7 @@ describe("lift inference", () => {
       handle(State, () => 1 + outer(), { get: { abort: () => 0 } });`;
     const result = run(source, { prune: () => true });
     expect(liftsOf(result)).toEqual([["State.get", 0]]);
-    expect(copyOf(result.code, "outer")).toMatch(/= inner\$State\(\);\s+if \(aborted\$State\) return;/);
+    expect(copyOf(result.code, "outer")).toMatch(/(\S+) = inner\$State\(handler\$\);\s+if \(\1 === handler\$\) return \1;/);
   });
 
   test("says why a look-up remains", () => {

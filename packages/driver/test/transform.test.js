@@ -107,7 +107,7 @@ describe("languages", () => {
   ])("%s %j with no import or export is %s", (name, options, format) => {
     const result = compile("globalThis.call = (f) => f() + 1;", name, options);
     expect(result.format).toBe(format);
-    expect(result.code).toMatch(format === "module" ? /from "effc\/runtime\/v1"/ : /require\("effc\/runtime\/v1"\)/);
+    expect(result.code).toMatch(format === "module" ? /from "effc\/runtime\/v2"/ : /require\("effc\/runtime\/v2"\)/);
   });
 
   test.each([

@@ -47,10 +47,10 @@ test("import and require reach each other's files, in every language, on one run
   expect(await project.node(["--import", "effc/register", "main.cjs"])).toBe("true 111!\n");
 });
 
-test("a package is compiled only when `include` names it, and the error says how to add the plugin", async () => {
+test("a package is compiled only when `include` names it, and the error gives the line to add", async () => {
   const project = sandbox({ "main.mjs": 'import "uses-effects";', "node_modules/uses-effects/index.js": AS_SCRIPT });
   const { stderr } = await project.effc(["run", "main.mjs"]);
-  expect(stderr).toMatch(/add the plugin[^]*EFFC_BARRIER/);
+  expect(stderr).toMatch(/add include: \["uses-effects"\][^]*EFFC_BARRIER/);
   project.write({ "effc.config.json": { include: ["uses-effects"] } });
   expect((await project.effc(["run", "main.mjs"])).stdout).toBe(PRINTS);
 });

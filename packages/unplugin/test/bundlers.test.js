@@ -20,7 +20,7 @@ test.concurrent.each(["cps", "generator"])(
     });
     const { served, prebundled, seen } = JSON.parse(await project.node([join(__dirname, "vite-session.mjs"), backend]));
     expect(seen).toEqual(["23!!", "30!!"]);
-    expect(served).toMatch(/deps\/effc_runtime_v1\.js/);
+    expect(served).toMatch(/deps\/effc_runtime_v2\.js/);
     expect(prebundled).toContain(`each${TWIN[backend]}`);
   },
 );
