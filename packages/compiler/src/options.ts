@@ -14,6 +14,8 @@ export interface CompileOptions {
   backend?: Backend;
   /** Default `true`. */
   optimise?: boolean;
+  /** Whether this is a file of an installed package, which sees aborts and cancellations as it would uncompiled. */
+  isPackage?: boolean;
   /** The specifier that compiled code imports its helpers from. Default `effc/runtime/v2`. */
   runtime?: string;
   /** Whole-program pruning: is the function that starts here out of reach of every control handler? */

@@ -1,19 +1,32 @@
 // Aborts that travel as exceptions. Among twins with nothing to unwind, an abort is only a request; see machine/layers.ts.
+import { hideFromReports } from "./async/reports";
 import { escaped } from "./errors";
-import type { Abort, Clause, Handler, Scope } from "./model";
+import { type Abort, type Clause, type Handler, OVER, type Scope } from "./model";
 import { isObject, R } from "./state";
 
 const { Unwinding } = R;
 
+export function isInside(scope: Scope | undefined, handler: Handler): boolean {
+  while (scope !== undefined && scope.handler !== handler) scope = scope.parent;
+  return scope !== undefined;
+}
+
 /** Starts an abort, and gives what to throw. The handler remembers it, in case something swallows it on the way. */
 export function beginAbort(handler: Handler, clause: Clause | undefined, args: unknown[]): Error {
-  const abort: Abort = { handler, clause, args, error: undefined as never };
+  const serial = (R.aborts = (R.aborts + 1) % 2 ** 30);
+  const abort: Abort = { handler, clause, args, error: undefined as never, serial, isReplaced: false, overtaken: undefined };
   handler.abort = abort;
+  if (R.task !== undefined || R.isAmbient) hideFromReports();
+  // A promise may swallow it too, so the async functions on its way are told.
+  if (clause !== undefined)
+    for (let { task } = R; task !== undefined && isInside(task.scope, handler); task = task.creator) task.doom = abort;
   return (abort.error = new Unwinding(abort) as object as Error);
 }
 
+/** A handler that is suspended can still be reached from async code, whose promise takes the abort to it. */
 export function abortTo({ handler }: Scope, clause: Clause, args: unknown[]): Error {
-  if (handler.active === 0) throw escaped(clause.operation);
+  const isAsync = R.task !== undefined || R.isAmbient;
+  if (handler.active === 0 && (handler.level === OVER || !isAsync)) throw escaped(clause.operation);
   return beginAbort(handler, clause, args);
 }
 
@@ -27,6 +40,7 @@ const ignore = (): void => {};
 export function endingAbort(handler: Handler, outcome: unknown, threw: boolean): Abort | undefined {
   const { abort } = handler;
   handler.abort = undefined;
+  if (handler.active === 0) handler.level = OVER;
   if (threw) {
     const thrown = abortOf(outcome);
     if (thrown) return thrown.handler === handler ? thrown : undefined;
@@ -38,16 +52,27 @@ export function endingAbort(handler: Handler, outcome: unknown, threw: boolean):
   return abort;
 }
 
-/** Opens every compiled `catch`: an abort passes it. */
+/** Opens a compiled `catch`, which an abort passes, or closes one that is clean-up, after which the abort goes on. */
 export function caught(error: unknown): void {
-  if (isAbort(error)) throw error;
+  const abort = abortOf(error);
+  if (abort === undefined) return;
+  abort.isReplaced = false;
+  if (abort.handler.level !== OVER) abort.handler.abort = abort;
+  throw error;
 }
 
-/** A compiled `finally` threw `error`, which replaces the aborts that were on their way. */
-export function replacing(error: unknown): unknown {
+/**
+ * A compiled `finally` threw `error`, which replaces the aborts that were on their way. In a twin, `pending` lists the
+ * exception that the `finally` ran for, if any: a cancellation that cuts the `finally` short must not lose that.
+ */
+export function replacing(error: unknown, pending?: [unknown]): unknown {
+  const cut = pending && abortOf(error);
+  if (cut && cut.clause === undefined && !isAbort(pending[0])) (cut.overtaken ??= []).push(pending[0]);
   for (let scope: Scope | undefined = R.now.scope; scope; scope = scope.parent) {
     const { handler } = scope;
-    if (handler.abort && handler.abort.error !== error) handler.abort = undefined;
+    if (!handler.abort || handler.abort.error === error) continue;
+    handler.abort.isReplaced = true;
+    handler.abort = undefined;
   }
   return error;
 }

@@ -1,5 +1,6 @@
-import { handle, handleShallow, mask, perform } from "./forms";
-import { handleShallowTwin, handleTwin, maskTwin, performTwin } from "./machine/forms";
+import { installStorageTwins } from "./async/storage";
+import { handle, handleShallow, mask, perform, withoutHandlers } from "./forms";
+import { handleShallowTwin, handleTwin, maskTwin, performTwin, withoutHandlersTwin } from "./machine/forms";
 import { callee } from "./machine/frames";
 import { twin } from "./state";
 import { installBuiltins } from "./builtins";
@@ -10,6 +11,8 @@ function installTwins(): void {
   twin(handle, handleTwin);
   twin(handleShallow, handleShallowTwin);
   twin(mask, maskTwin);
+  twin(withoutHandlers, withoutHandlersTwin);
+  installStorageTwins();
 }
 
 /** `callee`, which a bundle keeps only together with the twins of the built-ins and of the forms. */

@@ -38,13 +38,16 @@ export const nameOf = (operation: Operation): string => `${operation.effect.name
 const failure = (code: EffectErrorCode, operation: Operation, message: string): EffectError =>
   new EffectError(code, nameOf(operation), message);
 
+const IN_CALLBACK =
+  ' A callback that runs later starts with no handlers, unless it is wrapped in bindHandlers or the program imports "effc/context".';
+
 export function unhandled(operation: Operation): EffectError {
   const names = new Set<string>();
   for (let scope: Scope | undefined = R.now.scope; scope; scope = scope.parent) {
     if (scope.effect) names.add(scope.kind & MASK ? `mask(${scope.effect.name})` : scope.effect.name);
   }
   const inForce = [...names].join(", ") || "none";
-  const wayOut = `Wrap the call in handle(${operation.effect.name}, ...), or give it a default.`;
+  const wayOut = `Wrap the call in handle(${operation.effect.name}, ...), or give it a default.${R.isAmbient ? "" : IN_CALLBACK}`;
   return failure("EFFC_UNHANDLED", operation, `has no handler (in force: ${inForce}). ${wayOut}`);
 }
 

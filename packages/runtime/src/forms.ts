@@ -1,15 +1,16 @@
 // The forms as direct code calls them. Plain and abort clauses need nothing else, so they work uncompiled.
 import { abortTo, endingAbort } from "./abort";
+import { linger } from "./async/links";
 import { infoOf, type Request, routeOfRequest } from "./effect";
 import { uncapturable } from "./errors";
 import { defaultOf, handlerOf, isPlain } from "./look-up";
 import { applyTwin } from "./machine/frames";
 import { runHandled, runUnder } from "./machine/layers";
 import { drive } from "./machine/run";
-import { ABORT, BOUND, CAPTURES, type Fn, type Handler, type Route, SHALLOW } from "./model";
+import { ABORT, BOUND, CAPTURES, type Fn, type Handler, LINGERS, OVER, type Route, SHALLOW } from "./model";
 import { noteAbort, wantsTwin } from "./pace";
-import { callBody, checkBody, handlerScope, inScope, maskScope } from "./scope";
-import { apply, R, stampNew } from "./state";
+import { bareScope, callBody, checkBody, handlerScope, inScope, maskScope } from "./scope";
+import { apply, enterNew, R, stampNew } from "./state";
 import type { AnyEffect, Handle, HandleShallow, Op } from "./types";
 
 /** `above` is the function that the performer called, which an error's stack leaves out. */
@@ -46,7 +47,7 @@ export function runDirect(handler: Handler, body: Fn): unknown {
   let outcome: unknown;
   handler.active = 1;
   handler.level = R.level;
-  R.now = { scope: handler };
+  enterNew(handler);
   try {
     outcome = callBody(body, handler);
   } catch (error) {
@@ -55,7 +56,9 @@ export function runDirect(handler: Handler, body: Fn): unknown {
     return end(handler, error, true);
   }
   handler.active = 0;
+  handler.level = OVER;
   R.now.scope = outside;
+  if (handler.kind & LINGERS && outcome instanceof Promise) return linger(handler, outcome);
   return handler.abort === undefined && handler.last === undefined ? outcome : end(handler, outcome, false);
 }
 
@@ -75,6 +78,11 @@ export const handleShallow = ((effects: unknown, body: Fn, clauses: unknown): un
 /** Inside `body`, requests for `effect` that reach the mask skip one more of its handlers. */
 export function mask<T>(effect: AnyEffect, body: () => T): T {
   return inScope(maskScope(R.now.scope, infoOf(effect)), checkBody(body), undefined, []) as T;
+}
+
+/** Calls `fn` with no handlers in force. With `effc/context`, the callbacks that it leaves behind have none either. */
+export function withoutHandlers<T>(fn: () => T): T {
+  return inScope(bareScope(), checkBody(fn), undefined, []) as T;
 }
 
 /** `fn`, tied to the handlers that are in force now, for a callback that runs later. */

@@ -1,5 +1,11 @@
 // What effc's other parts use of the runtime, beyond its public forms. The package does not export this entry.
 export { isAbort } from "./abort";
+export { takeLink } from "./async/links";
+export { carried, subscribe, unsubscribe, type Waiter } from "./async/promises";
+export type { Progress } from "./async/task";
+export { cancellation, Fibers, handlers, linked, overtakenBy, rejoin, shared, type Stores, stores } from "./fibers";
+export { strayed, thrownUnder, under, withStores } from "./fibers";
+export { handleLingering } from "./library";
 export { type Continuation, delimit, discard, getter, install, prepare, provide, resumeWith, setter } from "./library";
 export { SUSPENDS, unwind, variable, Watch } from "./library";
 export { afterwards, paused } from "./machine/frames";

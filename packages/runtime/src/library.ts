@@ -7,7 +7,7 @@ import { deliver } from "./machine/forms";
 import { discardTwin, resumeTwin, runHandled } from "./machine/layers";
 import { discarding } from "./machine/resume";
 import { drive } from "./machine/run";
-import { type Cell, CONTROL, type EffectInfo, type Fn, type Handler, HOLDS_VALUE, RESETS, RETURNS, type Scope, type Suspension, TRUSTED } from "./model";
+import { type Cell, CONTROL, type EffectInfo, type Fn, type Handler, HOLDS_VALUE, LINGERS, RESETS, RETURNS, type Scope, type Suspension, TRUSTED } from "./model";
 import { checkBody, handlerScope, newScope } from "./scope";
 import { R, stampNew, twinOf } from "./state";
 
@@ -35,8 +35,9 @@ function trust(handler: Handler): Handler {
   return handler;
 }
 
-export function prepare(effect: unknown, written: object): Prepared {
-  const { kind, clauses, table, last } = trust(handlerScope(effect, prepare, written, 0));
+/** With `lingers`, a body that returns a promise is handled until that settles, and the result is a promise too. */
+export function prepare(effect: unknown, written: object, lingers = false): Prepared {
+  const { kind, clauses, table, last } = trust(handlerScope(effect, prepare, written, lingers ? LINGERS : 0));
   return { effect: infoOf(effect), kind, clauses, table, last };
 }
 
@@ -46,7 +47,7 @@ function scopeFor({ effect, kind, clauses, table, last }: Prepared): Handler {
   return scope;
 }
 
-const withTwin = <F extends Fn>(direct: F, twin: Fn): F => stampNew(direct, twin) as F;
+export const withTwin = <F extends Fn>(direct: F, twin: Fn): F => stampNew(direct, twin) as F;
 
 /** Runs `body` under a prepared handler of one effect. */
 export const install = /* @__PURE__ */ withTwin(
@@ -59,6 +60,13 @@ export const delimit = /* @__PURE__ */ withTwin(
   <A>(effect: unknown, body: (capability: never) => unknown, clauses: object): A =>
     runHandler(trust(handlerScope(effect, body, clauses, 0)), body as Fn) as A,
   (effect: unknown, body: Fn, clauses: object) => runHandled(trust(handlerScope(effect, body, clauses, 0)), body),
+);
+
+/** `handle` that lingers, as with `prepare`. */
+export const handleLingering = /* @__PURE__ */ withTwin(
+  <A>(effect: unknown, body: (capability: never) => unknown, clauses: object): A =>
+    runHandler(handlerScope(effect, body, clauses, LINGERS), body as Fn) as A,
+  (effect: unknown, body: Fn, clauses: object) => runHandled(handlerScope(effect, body, clauses, LINGERS), body),
 );
 
 const asRecord = (continuation: unknown): Suspension => continuation as Suspension;

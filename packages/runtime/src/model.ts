@@ -58,6 +58,39 @@ export const SEAL = 32;
 export const MOVES = 64;
 /** An async function under it may be suspended, and so runs as its twin. */
 export const PARKS = 128;
+/** It has an abort clause. */
+export const ABORTS = 256;
+/** A fiber under `runAsync`. Its clauses are the `Host` of the async functions that are called inside it. */
+export const HOSTS = 512;
+/** If its body returns a promise, it ends when that settles. */
+export const LINGERS = 1024;
+
+/** The `level` of a handler whose `handle` has ended. */
+export const OVER = -1;
+/** The `level` of one that waits for its body's promise. */
+export const LINGERING = -2;
+
+export interface Host {
+  run: {
+    /** How many calls of async functions are under way. Any of them may yet wake a fiber. */
+    tasks: number;
+    notify(): void;
+  };
+}
+
+/** What the rest of the runtime knows of a call of an async function; see async/task.ts. */
+export interface Running {
+  scope: Scope;
+  /** The task that called it, until it ends. */
+  creator: Running | undefined;
+  /** An abort that it is not to go on past. */
+  doom: Abort | undefined;
+  /** Its own promise, if a twin called it. */
+  promise: unknown;
+  isStoppable: boolean;
+  /** Has it throw `error` at its `await`, after the calls that it awaits have. */
+  cancel(error: Error): void;
+}
 
 /**
  * One handler of one effect, or one mask, inside those that were in force before it. A `handle` of several effects is a
@@ -133,6 +166,12 @@ export interface Abort {
   args: unknown[];
   /** What is thrown for it. */
   error: Error;
+  /** How many aborts had begun before it. */
+  serial: number;
+  /** Whether a `finally` has thrown something else in its place. */
+  isReplaced: boolean;
+  /** The exceptions that were on their way out when it cut a `finally` short. */
+  overtaken: unknown[] | undefined;
 }
 
 /** A variable that a closure shares with a twin. */
@@ -199,6 +238,11 @@ export const BOUNCE = 2;
 export const THROW = 3;
 /** Nothing is returning: the frame that is being entered is to throw `argument`. */
 export const HANDED = 4;
+/**
+ * An async function has returned its promise, `argument`, and its task is in `R.promised`. This is passed on only by
+ * calls that return the promise as it is, and saves no frame. So whoever sees it knows that nobody else holds the promise.
+ */
+export const PROMISED = 5;
 
 /** What the twins have saved so far, and why. Once a request has reached its handler, this is the continuation. */
 export interface Suspension {

@@ -1,7 +1,7 @@
 // Makes the scopes of handlers and masks.
 import { infoOf } from "./effect";
 import { expected, nameOf } from "./errors";
-import { ABORT, CAPTURES, CONTROL, KEEPS, MASK, PLAIN, SEAL } from "./model";
+import { ABORT, ABORTS, CAPTURES, CONTROL, KEEPS, MASK, PLAIN, SEAL } from "./model";
 import type { Clause, EffectInfo, Fn, Handler, Operation, Scope } from "./model";
 import { isObject, R } from "./state";
 
@@ -41,6 +41,14 @@ export const emptyScope = (parent: Scope): Handler => newScope(parent, undefined
 export const maskScope = (parent: Scope, effect: EffectInfo, kind = 0): Handler =>
   newScope(parent, effect, MASK | kind, NO_CLAUSES, []);
 
+/** What is left of the scope in force without its handlers and masks: the enclosures, which no code can shed. */
+export function bareScope(): Scope {
+  const seals: Scope[] = [];
+  let root = R.now.scope;
+  for (; root.parent !== undefined; root = root.parent) if (root.kind & SEAL) seals.push(root);
+  return seals.reduceRight((outside, seal) => moveScope(seal, outside), root);
+}
+
 export const newClause = (kind: number, operation: Operation, run: Fn, self: unknown): Clause => ({
   kind,
   operation,
@@ -71,9 +79,10 @@ function addTable(scope: Scope, index: number, written: unknown): void {
   for (let at = 0; at < operations.length; at++) {
     const operation = operations[at];
     const clause = at < index ? PLAIN_CLAUSE : readClause(operation, at > index ? scope.clauses[operation.name] : written);
-    if (clause !== undefined && clause.kind === CONTROL) scope.kind |= CAPTURES;
+    if (clause !== undefined && clause.kind !== PLAIN) scope.kind |= clause.kind === CONTROL ? CAPTURES : ABORTS;
     table[at] = clause;
   }
+  scope.within |= scope.kind;
   scope.table = table;
   scope.plainFor = undefined;
 }

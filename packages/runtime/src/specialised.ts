@@ -9,7 +9,7 @@ import { drive } from "./machine/run";
 import { ANSWER, type Fn, type Handler, type Scope, SEAL } from "./model";
 import { capabilitiesOf, clauseOf, handlerScope } from "./scope";
 import { swap } from "./sites";
-import { R } from "./state";
+import { enterNew, R } from "./state";
 import { addCallers, addLines, dropCallers, MAX_CALLERS, stackHere, wantsCaller } from "./trace";
 
 function isAllPlain(handler: Scope): boolean {
@@ -120,7 +120,7 @@ export function passing(effects: unknown, body: Fn, clauses: unknown, copies: Pa
   if ((handler.within & SEAL) !== 0) return runHandler(handler, body);
   copies.scope = handler;
   handler.level = R.level + 1;
-  R.now = { scope: handler.outside };
+  enterNew(handler.outside);
   const args = [continuation(finish, -1, undefined), ...capabilitiesOf(handler)];
   try {
     return drive(pass, copies, continuation(callNow, -1, undefined, copies.body, args), undefined);

@@ -1,11 +1,12 @@
 // The registers that every copy of the runtime shares, and the stamps that it puts on other people's objects.
-import type { Abort, EffectInfo, Fn, Frame, Handler, Route, Scope, Suspension } from "./model";
+import type { Abort, EffectInfo, Fn, Frame, Handler, Route, Running, Scope, Suspension } from "./model";
 import { LAYOUT, noticeOtherReleases } from "./releases";
 
 /** A `resume` or a bound function is stamped with what makes its twin, since few are ever called by a twin. */
 export interface LazyTwin {
   twin: Fn | undefined;
-  makeTwin(): Fn | undefined;
+  /** Gives the twin of `direct`, and may keep it in `twin`. */
+  makeTwin(direct: Fn): Fn | undefined;
 }
 
 /**
@@ -116,6 +117,18 @@ export class Registers {
   depth = 0;
   /** How many times direct code has entered a twin, on the native stack. */
   level = 0;
+  /** The call of an async function that is running, if it may abort or wait. */
+  task: Running | undefined = undefined;
+  /** The task that has just returned its promise. */
+  promised: Running | undefined = undefined;
+  /** How many aborts have begun. */
+  aborts = 0;
+  /** Whether `effc/context` has put the host's own storage in the place of `now`. */
+  isAmbient = false;
+  /** Whether a twin has changed one of the host's stores since this was last cleared. */
+  hasEntered = false;
+  /** What the copies of `effc/std` share, by name. */
+  readonly shared = new Map<string, unknown>();
   readonly bottom = bottomFrame();
   readonly twins = Twins;
   readonly Unwinding = Unwinding;
@@ -154,6 +167,12 @@ const twins = R.twins;
 /** Ends every list of frames, so that no code has to test for an empty one before it reads the top. */
 export const BOTTOM: Frame = R.bottom;
 
+/** Puts a scope that has just been made in force. */
+export function enterNew(scope: Scope): void {
+  if (R.isAmbient === true) R.now.scope = scope;
+  else R.now = { scope };
+}
+
 export const isObject = (value: unknown): value is object =>
   typeof value === "object" ? value !== null : typeof value === "function";
 
@@ -170,7 +189,7 @@ export const stampOf = (fn: unknown): Fn | LazyTwin | undefined => (typeof fn ==
 
 export function twinOf(direct: unknown): Fn | undefined {
   const found = stampOf(direct);
-  return typeof found === "object" ? (found.twin ??= found.makeTwin()) : found;
+  return typeof found === "object" ? (found.twin ?? found.makeTwin(direct as Fn)) : found;
 }
 
 export const apply: (fn: Fn, self: unknown, args: ArrayLike<unknown>) => unknown = Reflect.apply;

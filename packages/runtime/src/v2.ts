@@ -21,6 +21,8 @@ export { twins, undecorated } from "./support/functions";
 
 // The parts of JavaScript that a twin spells out.
 export { caught, replacing } from "./abort";
+export { ASYNC } from "./async/links";
+export { allCarried, carried } from "./async/promises";
 export { mayPark, task } from "./async/task";
 export { called, invoke, strings, superOf, superVia, toKey } from "./support/functions";
 export { close, closedBy, iterate, keysIn, remaining, step, stepKey } from "./support/iteration";

@@ -98,6 +98,8 @@ export interface FunctionInfo {
   immediate: boolean;
   /** The first call through which it may reach a control operation. */
   suspendsAt: Call | undefined;
+  /** Whether it is an async function whose calls a cancellation can reach. */
+  isStoppable: boolean;
   /** Whether it has a twin at all. */
   twinned: boolean;
   /** Whether it needs that twin even where the function around it runs in its direct form. */

@@ -50,6 +50,7 @@ export function newFunction(
     namesYield: false,
     immediate: false,
     suspendsAt: undefined,
+    isStoppable: false,
     twinned: false,
     twinnedInDirect: false,
     recursive: false,

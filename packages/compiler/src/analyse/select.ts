@@ -95,10 +95,10 @@ export function escapes(fn: FunctionInfo, analysis: Analysis): boolean {
 
 /** Marks each function that lies on a cycle of known calls, and, to be safe, those between two cycles. */
 function markRecursion(functions: FunctionInfo[], callers: Map<FunctionInfo, Call[]>): void {
-  const waiting = new Map(functions.map((fn) => [fn, fn.calls.filter((call) => call.suspends && call.target).length]));
+  const waiting = new Map(functions.map((fn) => [fn, fn.calls.filter((call) => call.suspends && call.target && !isAsync(call.target)).length]));
   const finished = functions.filter((fn) => waiting.get(fn) === 0);
   for (const fn of finished) {
-    for (const { scope } of callers.get(fn) ?? []) {
+    for (const { scope } of (!isAsync(fn) && callers.get(fn)) || []) {
       if (waiting.has(scope.fn) && waiting.set(scope.fn, waiting.get(scope.fn)! - 1).get(scope.fn) === 0)
         finished.push(scope.fn);
     }
@@ -106,11 +106,20 @@ function markRecursion(functions: FunctionInfo[], callers: Map<FunctionInfo, Cal
   for (const [fn, left] of waiting) fn.recursive = left > 0;
 }
 
-export function selectTwins(analysis: Analysis, { prune }: CompileOptions): void {
+export function selectTwins(analysis: Analysis, { prune, isPackage }: CompileOptions): void {
   const suspending = classify(analysis);
   markFactories(analysis);
   const callers = callersOf(analysis);
   const isPruned = ({ node }: FunctionInfo): boolean => (node.loc && prune?.(node.loc.start)) === true;
+
+  // A cancellation follows the promise of an async function through the twins of its callers.
+  const stoppable = [...analysis.functions.values()].filter(
+    (fn) => !isPackage && isAsync(fn) && !(fn.node as t.Function).generator && !isPruned(fn),
+  );
+  for (const fn of stoppable) {
+    fn.isStoppable = fn.awaits || fn.calls.length > 0;
+    if (fn.isStoppable) for (const caller of callers.get(fn) ?? []) suspending.push(caller);
+  }
 
   for (const call of suspending) {
     const { fn } = call.scope;
@@ -134,12 +143,13 @@ export function selectTwins(analysis: Analysis, { prune }: CompileOptions): void
   for (const fn of twinned) fn.twinned = fn.twinnedInDirect = true;
   for (const fn of twinned) {
     for (const { target, suspends } of fn.calls) {
-      if (!target || !suspends) continue;
+      if (!target || !suspends || isAsync(target)) continue;
       target.twinnedInDirect ||= target.parent !== fn;
       if (!target.twinned) twinned.push(target);
       target.twinned = true;
     }
   }
+  for (const fn of stoppable) fn.isStoppable &&= fn.awaits || fn.twinned;
   markRecursion(
     [...analysis.functions.values()].filter((fn) => fn.suspendsAt),
     callers,

@@ -34,13 +34,14 @@ function placement(ctx: Context, node: t.FunctionDeclaration): "assigned" | "var
 }
 
 function attach(ctx: Context, fn: FunctionInfo, name: string): t.Statement {
+  if (isAsync(fn)) return b.run(ctx.helpers.call("twin", b.id(name), twinForm(ctx, fn)));
   const twin = b.id(ctx.unit.twinName(fn));
   return b.run(
     ctx.helpers.call("twin", b.id(name), ctx.unit.backendOf(fn) === "cps" ? twin : ctx.helpers.call("stepped", twin)),
   );
 }
 
-const callsByName = (ctx: Context, fn: FunctionInfo): boolean => ctx.unit.backendOf(fn) === "cps" && !ctx.inTwin;
+const callsByName = (ctx: Context, fn: FunctionInfo): boolean => ctx.unit.backendOf(fn) === "cps" && !ctx.inTwin && !isAsync(fn);
 
 /** Whether a twin that is called by name must be found through its function as well. */
 const mustAttach = (ctx: Context, fn: FunctionInfo): boolean =>
@@ -97,7 +98,7 @@ export function functionDeclaration(ctx: Context, node: t.FunctionDeclaration): 
   const out: t.Statement[] = [];
   if (placement(ctx, node) === "kept") {
     out.push(directForm(ctx, node));
-    if (needsTwin(ctx, fn)) out.push(twinDeclaration(ctx, fn));
+    if (needsTwin(ctx, fn) && !isAsync(fn)) out.push(twinDeclaration(ctx, fn));
   }
   const outer = ctx.storageOf(alsoVar);
   if (outer)
@@ -110,7 +111,7 @@ export function constantFunction(ctx: Context, node: t.VariableDeclaration): t.S
   const [declarator] = node.declarations;
   const [binding, fn] = constantOf(ctx, declarator) ?? [];
   const twinName = binding && ctx.siblings.get(binding);
-  if (!twinName || !fn || isAsync(fn)) return undefined;
+  if (!twinName || !fn) return undefined;
   const direct = directForm(ctx, unwrap(declarator.init!) as t.ArrowFunctionExpression);
   const withInit = (init: t.Expression): t.Statement => ({
     ...node,

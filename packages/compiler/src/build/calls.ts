@@ -204,6 +204,14 @@ function directSite(ctx: Context, info: Call): Site | undefined {
 /** Whether the code of `fn` is written out more than once. */
 const isRepeated = (fn: FunctionInfo | undefined): boolean => fn !== undefined && (fn.twinned || isRepeated(fn.parent));
 
+/** `Promise.all` and its like subscribe to thenables for whoever awaits them. */
+function carrierOf(ctx: Context, callee: t.MemberExpression): "carried" | "allCarried" | undefined {
+  const owner = ctx.analysis.bindings.get(callee.object);
+  if (owner?.kind !== "global" || owner.name !== "Promise" || !(ctx.task || ctx.inTwin || ctx.unit.hasForms)) return undefined;
+  const method = memberName(callee) ?? "";
+  return method === "resolve" ? "carried" : /^(all|allSettled|any|race)$/.test(method) ? "allCarried" : undefined;
+}
+
 /** A call that stays a call. Its callee may have become a member, which must not be a receiver, or the reverse. */
 function keptCall(ctx: Context, info: Call): t.Node {
   const callee = calleeOf(info);
@@ -229,6 +237,9 @@ function keptCall(ctx: Context, info: Call): t.Node {
       arguments: [receiver, ...made.arguments],
     } as t.Node;
   }
+  const carrier = made.type === "CallExpression" && carrierOf(ctx, callee);
+  if (carrier && made.arguments.length > 0 && made.arguments[0].type !== "SpreadElement")
+    made.arguments = [ctx.helpers.call(carrier, made.arguments[0] as Expr), ...made.arguments.slice(1)];
   if (made.type === "CallExpression" && memberName(callee) === "bind" && callee.object.type !== "Super" && ctx.form === "direct") {
     made.callee = b.at(callee, ctx.helpers.call("binding", (now as t.MemberExpression).object));
   }

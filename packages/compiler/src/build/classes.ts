@@ -33,7 +33,8 @@ function hasClassVariable(method: FunctionInfo): boolean {
 export function privateTwinMaker(ctx: Context, fn: FunctionInfo): t.PrivateName | undefined {
   const hasHome = !fn.uses.has("super") || hasClassVariable(fn);
   const isDecorated = ((fn.node as t.ClassPrivateMethod).decorators?.length ?? 0) > 0;
-  if (!fn.twinned || (fn.node as t.Function).async || !hasHome || isDecorated) return undefined;
+  const hasTwin = (fn.node as t.Function).async ? fn.isStoppable : fn.twinned && hasHome;
+  if (!hasTwin || isDecorated) return undefined;
   return { type: "PrivateName", id: b.id(ctx.unit.twinName(fn)) };
 }
 

@@ -17,6 +17,7 @@ export type Relabel = (statement: t.Statement) => t.Statement;
 /** The ways into the walk, for the files that it dispatches to. See visit.ts. */
 export interface Visitors {
   node(ctx: Context, node: t.Node, name: string | undefined): t.Node;
+  returned(ctx: Context, node: t.Node): t.Expression;
   statement(ctx: Context, node: t.Statement, relabel: Relabel): t.Statement[];
   statements(ctx: Context, scope: Scope, nodes: t.Statement[]): t.Statement[];
 }
@@ -49,6 +50,7 @@ export class Unit {
     readonly module: Module,
     readonly backend: Backend,
     readonly optimise: boolean,
+    readonly isPackage: boolean,
     readonly visitors: Visitors,
   ) {
     ({ analysis: this.analysis, names: this.names, helpers: this.helpers } = module);
@@ -92,6 +94,10 @@ export class Context {
   lexical: Lexical;
   /** In an async function, the variable that holds its task. */
   task: string | undefined;
+  /** Inside a `finally`, or a `catch` that ends in `throw`. */
+  isCleaningUp = false;
+  /** Inside a statement that runs code when it is left: a `try`, or a `for…of`. */
+  isGuarded = false;
   /** In the twin of a control clause that borrows its continuation, the variable that holds that. */
   resume: Binding | undefined;
   /** The twins that can be called by name, with no look at the function. */

@@ -16,9 +16,9 @@ import { bodyOf, rewrite } from "./visit";
 
 type Expr = t.Expression;
 
-/** Whether `fn` gets a twin beside it here. That of an async function is inside it. */
+/** Whether `fn` gets a twin here. That of an async function is inside it, and what is attached only stands for that. */
 export const needsTwin = (ctx: Context, fn: FunctionInfo): boolean =>
-  (ctx.inTwin ? fn.twinned : fn.twinnedInDirect) && !isAsync(fn);
+  isAsync(fn) ? fn.isStoppable : ctx.inTwin ? fn.twinned : fn.twinnedInDirect;
 
 export const directivesOf = ({ body }: t.Function): t.Directive[] =>
   body.type === "BlockStatement" ? body.directives.filter(({ value }) => value.value === "use strict").map(clone) : [];
@@ -130,6 +130,7 @@ function bareTwin(outer: Context, fn: FunctionInfo, lexical: Lexical, home?: () 
 }
 
 export function twinForm(ctx: Context, fn: FunctionInfo, home?: () => Expr): Expr {
+  if (isAsync(fn)) return ctx.helpers.get("ASYNC");
   const { lexical, wrap } = fn.thisOwner === fn ? { lexical: {}, wrap: (same: Expr) => same } : borrowLexical(ctx, fn);
   const [bare, { kind, clause }] = bareTwin(ctx, fn, lexical, home);
   // An `eval` in an arrow may ask for `this` at any time.
@@ -187,7 +188,7 @@ export function functionValue(
 
   const isConstructor = fn.thisOwner === fn && fn.uses.has("new.target");
   const joined =
-    ctx.inTwin && !isConstructor
+    ctx.inTwin && !isConstructor && !isAsync(fn)
       ? ctx.helpers.call("only", twinForm(ctx, fn), stubOf(ctx, node, name))
       : ctx.helpers.call("fresh", b.withName(direct(), name), twinForm(ctx, fn));
   if (!ctx.parent) b.pure(joined);

@@ -5,7 +5,7 @@ import * as b from "../ast/build";
 import { hasComments } from "../ast/copy";
 import { clone, isTypeOnly, isWrapper, mapChildren, unwrap } from "../ast/walk";
 import type { Module } from "../ir/model";
-import { awaiting, forOf, returning, yielding } from "./async";
+import { awaiting, forOf, returned, yielding } from "./async";
 import { functionDeclaration, statements, switchStatement } from "./blocks";
 import { call, chain, isChain, privateRead } from "./calls";
 import { classValue, objectValue } from "./classes";
@@ -100,7 +100,7 @@ function transform(ctx: Context, node: t.Node, name: string | undefined): t.Node
     case "WithStatement":
       return clone(node);
     case "ReturnStatement":
-      return returning(ctx, node);
+      return node.argument ? { ...node, argument: returned(ctx, node.argument) } : { ...node };
     case "TryStatement":
       return tryStatement(ctx, node);
     default:
@@ -145,9 +145,9 @@ function expand(ctx: Context, node: t.Statement, relabel: Relabel): t.Statement[
   }
 }
 
-export function build(module: Module, backend: Backend, optimise: boolean): Module {
+export function build(module: Module, backend: Backend, optimise: boolean, isPackage: boolean): Module {
   const { program } = module.analysis;
-  const unit = new Unit(module, backend, optimise, { node: transform, statement: expand, statements });
+  const unit = new Unit(module, backend, optimise, isPackage, { node: transform, returned, statement: expand, statements });
   const ctx = new Context(undefined, program, "direct", unit);
   ctx.holdsSites = true;
   module.top.body = statements(ctx, program.scope, (program.node as t.Program).body);

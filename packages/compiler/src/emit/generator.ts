@@ -5,7 +5,7 @@
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
 import { eachOwnChild } from "../ast/walk";
-import type { Form, Module } from "../ir/model";
+import type { Form, Module, Site } from "../ir/model";
 import { isSite } from "../ir/sites";
 import { isCounted, twinCall } from "./twin-call";
 
@@ -40,7 +40,7 @@ function placeOf(parent: t.Node, child: t.Node, place: Place): Place {
 }
 
 /** `wait` gives the answer for a call that is suspending. */
-function emitInPlace(module: Module, form: Form, wait: (place: Place, site: t.Node) => t.Expression): void {
+function emitInPlace(module: Module, form: Form, wait: (place: Place, site: Site) => t.Expression): void {
   const result = module.names.shared("v$");
   function visit(node: t.Node, place: Place): void {
     eachOwnChild(node, (child) => visit(child, placeOf(node, child, place)));
@@ -71,8 +71,8 @@ export function emitGenerator(module: Module, form: Form): void {
 
 export function emitAsync(module: Module, form: Form): void {
   const ofTask = (name: string): t.Expression => b.member(b.id(form.task!), name);
-  emitInPlace(module, form, () => {
+  emitInPlace(module, form, (_, { site }) => {
     const parked: t.Expression = { type: "AwaitExpression", argument: ofTask("parked") };
-    return b.call(ofTask("outcome"), b.logical("&&", b.call(ofTask("drive")), parked));
+    return b.call(ofTask("outcome"), b.logical("&&", b.call(ofTask("drive"), ...(site.isAwaited ? [b.bool(true)] : [])), parked));
   });
 }

@@ -76,7 +76,10 @@ export interface Variables {
 
 /** A site is a call expression, so that it keeps its place in the order of evaluation. Its arguments are its operands. */
 export type Site<O extends Operation = Operation> = t.CallExpression & { site: O };
-export type Operation = CallOperation | PerformOperation | HandleOperation | ResumeOperation;
+export type Operation = (CallOperation | PerformOperation | HandleOperation | ResumeOperation) & {
+  /** In an async function: whether its value goes straight to an `await` or a `return`. */
+  isAwaited?: boolean;
+};
 
 /** The operands are the function, the receiver if `via` is `method`, and the arguments. */
 export interface CallOperation {

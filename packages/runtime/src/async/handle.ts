@@ -5,36 +5,20 @@ import { usedUp } from "../errors";
 import { applyTwin, argumentsOf } from "../machine/frames";
 import { CAPTURES, type Clause, CONTROL, type Fn, type Handler, MOVES, PARKS, type Scope } from "../model";
 import { capabilitiesOf, handlerScope, inScope, scopesOf } from "../scope";
-import { R } from "../state";
+import { R, stampOf } from "../state";
 import type { HandleAsync } from "../types";
+import { Door, type Entry, settleWith } from "./door";
+import { ASYNC } from "./links";
 import { type Finish, runParking } from "./park";
+import { carried } from "./promises";
+import { watchNextResult } from "./task";
 
 /** No barrier lies between a `handleAsync` and the code inside it that an async function cannot take over. */
 const EVERY_LEVEL = 2 ** 29;
 
 /** Calls `fn` as an async function would, so that it may perform the control operations of a `handleAsync`. */
-function callAsync(scope: Scope, fn: Fn, self: unknown, args: unknown[]): Promise<unknown> {
-  return new Promise((resolve, reject) => {
-    const finish: Finish = (value, threw) => (threw ? reject(value) : resolve(value));
-    inScope(scope, runParking, undefined, [() => applyTwin(fn, self, args), finish]);
-  });
-}
-
-type Exit = () => unknown;
-
-/** Hands each exit from the body to whoever entered it last. Exits of concurrent tasks wait their turn. */
-class Door {
-  #waiting: ((result: unknown) => void)[] = [];
-  #exits: Exit[] = [];
-
-  enter(): Promise<unknown> {
-    return new Promise((resolve) => this.#waiting.push(resolve));
-  }
-
-  leave(exit?: Exit): void {
-    if (exit) this.#exits.push(exit);
-    while (this.#waiting.length > 0 && this.#exits.length > 0) this.#waiting.pop()!(this.#exits.shift()!());
-  }
+function callAsync(scope: Scope, fn: Fn, self: unknown, args: unknown[], finish: Finish): void {
+  inScope(scope, runParking, undefined, [() => applyTwin(fn, self, args), finish]);
 }
 
 /**
@@ -73,30 +57,45 @@ function resumeFor(door: Door, handler: Handler, { operation }: Clause, proceed:
 export const handleAsync = ((effects: unknown, body: Fn, clauses: unknown): Promise<unknown> => {
   const handler = handlerScope(effects, body, clauses, MOVES);
   const door = new Door();
-  const result = door.enter();
+  const result = new Promise((resolve, reject) => door.wait({ resolve, reject }));
   if (handler.kind & CAPTURES) handler.within |= PARKS;
   handler.active = 1;
   handler.level = EVERY_LEVEL;
+
+  const runClause = (fn: Fn, self: unknown, args: unknown[], entry: Entry): void => {
+    if (stampOf(fn) === ASYNC) watchNextResult((value) => (door.passOn(value, entry) ? undefined : value));
+    callAsync(handler.outside, fn, self, args, (value, threw) => {
+      if (threw) entry.reject(value);
+      else if (!door.passOn(value, entry)) settleWith(entry, value);
+    });
+    watchNextResult(undefined);
+  };
 
   for (const clause of scopesOf(handler).flatMap(({ table }) => table ?? [])) {
     if (clause?.kind !== CONTROL) continue;
     clause.park = ({ count, argument }, proceed) => {
       const args = [resumeFor(door, handler, clause, proceed), ...argumentsOf(count, argument)];
-      door.leave(() => callAsync(handler.outside, clause.run, clause.self, args));
+      door.leave((entry) => runClause(clause.run, clause.self, args, entry));
     };
   }
 
   const end = (outcome: unknown, threw: boolean): void => {
     handler.active = 0;
     const abort = endingAbort(handler, outcome, threw);
-    const { last } = handler;
-    door.leave(() => {
-      if (abort) return abort.clause && callAsync(handler.outside, abort.clause.run, abort.clause.self, abort.args);
-      if (threw) return Promise.reject(outcome);
-      return last ? callAsync(handler.outside, last, clauses, [outcome]) : outcome;
+    door.leave((entry) => {
+      if (abort?.clause) runClause(abort.clause.run, abort.clause.self, abort.args, entry);
+      else if (abort) entry.resolve(undefined);
+      else if (threw) entry.reject(outcome);
+      else if (handler.last) runClause(handler.last, clauses, [outcome], entry);
+      else entry.resolve(outcome);
     });
   };
-  callAsync(handler, body, undefined, capabilitiesOf(handler)).then(
+  const ended = new Promise((resolve, reject) =>
+    callAsync(handler, body, undefined, capabilitiesOf(handler), (value, threw) =>
+      threw ? reject(value) : resolve(inScope(handler, carried, undefined, [value])),
+    ),
+  );
+  ended.then(
     (value) => end(value, false),
     (error: unknown) => end(error, true),
   );

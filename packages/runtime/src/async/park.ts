@@ -1,22 +1,25 @@
-// Calls from an async function, which can wait for a control clause of `handleAsync` in the middle of a call.
+// Calls from an async function, which can wait in the middle of a call: for a control clause of `handleAsync`, or under
+// `runAsync` for anything that a fiber can.
 import { runLayer } from "../machine/layers";
 import { runMachine } from "../machine/run";
-import { SEAM } from "../model";
+import { SEAM, type Suspension } from "../model";
 import { inScope } from "../scope";
 import { R } from "../state";
 
 export type Finish = (value: unknown, threw: boolean) => void;
 
-/** Runs the twin `step`, and tells `finish` how it ends: at once, or after a clause has resumed it, and then gives true. */
+const canPark = ({ clause }: Suspension): boolean => clause!.park !== undefined;
+
+/** Runs the twin `step`, and tells `finish` how it ends: at once, or after it has been resumed, and then gives true. */
 export function runParking(step: () => unknown, finish: Finish): boolean {
-  const { depth, scope } = R;
+  const { depth, scope, task } = R;
   let value: unknown;
   let threw = false;
   R.depth = 0;
   R.level++;
   try {
     value = step();
-    if (R.paused !== undefined) value = runMachine(true);
+    if (R.paused !== undefined) value = runMachine(canPark);
   } catch (error) {
     R.paused = undefined;
     value = error;
@@ -30,7 +33,13 @@ export function runParking(step: () => unknown, finish: Finish): boolean {
   R.paused = undefined;
   request.clause!.park!(request, (answer, raises) => {
     const goOn = (): unknown => runLayer(scope, SEAM, request.frames, request.inner, answer, raises);
-    inScope(scope, runParking, undefined, [goOn, finish]);
+    const outer = R.task;
+    R.task = task;
+    try {
+      inScope(scope, runParking, undefined, [goOn, finish]);
+    } finally {
+      R.task = outer;
+    }
   });
   return true;
 }

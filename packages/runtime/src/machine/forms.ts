@@ -3,12 +3,12 @@ import { abortTo } from "../abort";
 import { infoOf, type Request, routeOf, routeOfRequest } from "../effect";
 import { checkOperation, sealed, uncapturable } from "../errors";
 import { defaultOf, handlerOf, isPlain } from "../look-up";
-import { ABORT, CONTROL, REQUEST, RESUMES_LAST, SEAL, SHALLOW, TRUSTED } from "../model";
+import { ABORT, BOUND, CONTROL, REQUEST, RESUMES_LAST, SEAL, SHALLOW, TRUSTED } from "../model";
 import type { Clause, Fn, Route, Scope, Suspension } from "../model";
-import { checkBody, handlerScope, maskScope, newClause } from "../scope";
+import { bareScope, checkBody, handlerScope, maskScope, newClause } from "../scope";
 import { apply, type Maker, R } from "../state";
 import { afterwards, andThen, applyTwin, argumentsOf, back, callBack, callee, suspend } from "./frames";
-import { resumeTwin, runHandled, suspendUnder } from "./layers";
+import { resumeTwin, runHandled, runUnder, suspendUnder } from "./layers";
 import { clauseTwin } from "./resume";
 
 /** A plain clause runs on the performer's frames, but outside its handler. */
@@ -115,6 +115,9 @@ export const handleTwin = (effects: unknown, body: Fn, clauses: unknown): unknow
 
 export const handleShallowTwin = (effects: unknown, body: Fn, clauses: unknown): unknown =>
   runHandled(handlerScope(effects, body, clauses, SHALLOW), body);
+
+export const withoutHandlersTwin = (fn: unknown): unknown =>
+  runUnder(bareScope(), BOUND, applyTwin as Fn, undefined, [checkBody(fn), undefined, []]);
 
 export const maskTwin = (effect: unknown, body: unknown): unknown =>
   runHandled(maskScope(R.now.scope, infoOf(effect)), checkBody(body));

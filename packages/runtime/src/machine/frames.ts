@@ -6,7 +6,7 @@
 //
 // The ways that every capture takes compare with `undefined` and `true`: V8 takes a dozen steps to find an object truthy.
 import { callable } from "../errors";
-import { BOUNCE, type Cell, type Clause, type Fn, HANDED, type Scope, type Suspension } from "../model";
+import { ANSWER, BOUNCE, type Cell, type Clause, type Fn, HANDED, PROMISED, type Scope, type Suspension } from "../model";
 import { apply, BOTTOM, PENDING, R, twinOf } from "../state";
 import { addCallers } from "../trace";
 
@@ -100,11 +100,17 @@ export const stops = (at: number): boolean => R.paused !== undefined && stopAt(a
 /** `stops`, straight after a call that was counted. Entering a frame there counts one call too few, which is harmless. */
 export const stopsBack = (at: number): boolean => (R.depth--, R.paused !== undefined && stopAt(at, stopsBack));
 
-function stopAt(at: number, helper: Fn): true {
+function stopAt(at: number, helper: Fn): boolean {
   const suspension = R.paused!;
-  if (suspension.why === HANDED) rethrow(helper);
+  if (suspension.why >= HANDED) return suspension.why === HANDED ? rethrow(helper) : passPromise(at);
   if (suspension.at === 0) suspension.at = at;
   return true;
+}
+
+/** A twin goes on when a call has only given a promise. The news travels further if the twin just returns that. */
+function passPromise(at: number): false {
+  if (at > 0 || at & 1) R.paused = undefined;
+  return false;
 }
 
 /** Goes around a call that shares its `stops` with others, to tell their frames apart. */
@@ -136,7 +142,7 @@ export const saveAll = (twin: Fn, self: unknown, variables: unknown[]): unknown 
 
 /** Goes around a call in tail position, which has nothing to save but its place. With an odd `at` it drops the answer. */
 export function tail(result: unknown, at: number, twin: Fn): unknown {
-  if (R.paused === undefined) return at & 1 ? undefined : result;
+  if (R.paused === undefined || (R.paused.why === PROMISED && !passPromise(at))) return at & 1 ? undefined : result;
   R.paused.at = at;
   return save(twin, undefined);
 }
@@ -152,6 +158,7 @@ export function withCells(pending: unknown, cells: (Cell | undefined)[], single 
 
 /** For twins that are written by hand, after a call that is suspending: what to do each time that it ends. */
 export function afterwards(onReturn: Fn, onThrow?: Fn, extra?: unknown): unknown {
+  if (R.paused!.why === PROMISED) R.paused!.why = ANSWER;
   R.paused!.at = onThrow === undefined ? 2 : 1;
   return save(undefined, undefined, onReturn, onThrow, extra);
 }

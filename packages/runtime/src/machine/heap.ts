@@ -1,6 +1,7 @@
 // Lists of frames on the heap: how they are put together, and how they are run.
+import { keepLink, KEEPS_LINK } from "../async/links";
 import { MAX_FRAMES, tooDeep } from "../errors";
-import { BOUNCE, type Fn, type Frame, HANDED, SEAM, type Suspension, THROW } from "../model";
+import { ANSWER, BOUNCE, type Fn, type Frame, HANDED, PROMISED, SEAM, type Suspension, THROW } from "../model";
 import { BOTTOM, PENDING, R } from "../state";
 import { wantsCaller } from "../trace";
 import { suspend } from "./frames";
@@ -52,12 +53,23 @@ export function link(suspension: Suspension, top: Frame): void {
     frame = inner;
   }
   suspension.frames = top;
-  if (top.depth > MAX_FRAMES || suspension.inner !== undefined) finishLink(suspension);
+  if (top.depth > MAX_FRAMES || suspension.inner !== undefined || suspension.why === PROMISED) finishLink(suspension);
 }
 
 function finishLink(suspension: Suspension): void {
-  if (suspension.frames.depth > MAX_FRAMES) overflow(suspension);
+  if (suspension.why === PROMISED) passPromise(suspension);
+  else if (suspension.frames.depth > MAX_FRAMES) overflow(suspension);
   else if (suspension.inner!.lift === SEAM) closeSeam(suspension);
+}
+
+/** A promise goes past the frames that would only return it. Any other frame has to be run. */
+function passPromise(suspension: Suspension): void {
+  let { frames } = suspension;
+  while (frames.at < 0 && (frames.at & 1) === 0) frames = frames.next;
+  suspension.frames = frames;
+  if (frames === BOTTOM) return;
+  if (frames.twin === undefined && frames.c === KEEPS_LINK) keepLink();
+  suspension.why = ANSWER;
 }
 
 /** A seam with nothing to do outside it is taken out, or a loop of shallow handlers would gain one in every round. */

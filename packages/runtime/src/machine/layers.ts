@@ -4,12 +4,13 @@
 // is the continuation, and the layer calls the clause in its own place. Otherwise it adds itself as a segment and returns
 // too. So capturing and resuming cost the layers crossed: frames never change, and are shared.
 import { beginAbort, endingAbort } from "../abort";
+import { keepLink, linger } from "../async/links";
 import { usedUp } from "../errors";
-import { ABORT, ANSWER, BOUNCE, BOUND, CONTROL, KEEPS, OWN, REQUEST, RESETS, RETURNS, SEAL, SEAM, SHALLOW, THROW, TRUSTED } from "../model";
+import { ABORT, ANSWER, BOUNCE, BOUND, CONTROL, KEEPS, LINGERS, OVER, OWN, PROMISED, REQUEST, RESETS, RETURNS, SEAL, SEAM, SHALLOW, THROW, TRUSTED } from "../model";
 import type { Cell, Clause, Fn, Frame, Handler, Scope, Segment, Suspension } from "../model";
 import { noteAbort } from "../pace";
 import { callBody, emptyScope, moveScope } from "../scope";
-import { apply, BOTTOM, PENDING, R } from "../state";
+import { apply, BOTTOM, PENDING, enterNew, R } from "../state";
 import { addCallers, MAX_CALLERS } from "../trace";
 import { applyTwin, argumentsOf, callee, suspend } from "./frames";
 import { enterFrame, link, runFrames } from "./heap";
@@ -44,6 +45,7 @@ export function enterLayer(scope: Scope, lift: number): Scope {
 
 function addSegment(suspension: Suspension, scope: Scope, lift: number, abort: Segment["abort"]): unknown {
   const { frames, inner } = suspension;
+  if (suspension.why === PROMISED) return suspension.argument;
   suspension.inner = { scope, lift, frames, abort, inner };
   suspension.frames = BOTTOM;
   return PENDING;
@@ -51,10 +53,18 @@ function addSegment(suspension: Suspension, scope: Scope, lift: number, abort: S
 
 /** Runs the clause that a `handle` ends with: that of an abort, or else the `return` clause. */
 export function endHandler(handler: Handler, outcome: unknown, threw: boolean): unknown {
+  if (handler.kind & LINGERS && !threw && outcome instanceof Promise) return linger(handler, outcome);
   const abort = endingAbort(handler, outcome, threw);
   if (abort) return abort.clause && applyTwin(abort.clause.run, abort.clause.self, abort.args);
   if (threw) throw outcome;
   return handler.last ? applyTwin(handler.last, handler.clauses, [outcome]) : outcome;
+}
+
+/** The body has returned a promise that nobody else holds. It stays so if the `handle` returns it as it is. */
+function endWithPromise(handler: Handler, promise: unknown): unknown {
+  if (handler.kind & LINGERS) keepLink();
+  if (handler.kind & LINGERS || handler.abort !== undefined || handler.last !== undefined) R.paused = undefined;
+  return endHandler(handler, promise, false);
 }
 
 /**
@@ -70,10 +80,8 @@ export function leaveLayer(scope: Scope, lift: number, outcome: unknown, threw: 
   }
   const { handler } = scope;
   const { abort } = handler;
-  if (suspension === undefined)
-    return threw === false && abort === undefined && handler.last === undefined
-      ? outcome
-      : endHandler(handler, outcome, threw);
+  if (suspension === undefined) return endHandler(handler, outcome, threw);
+  if (suspension.why === PROMISED) return endWithPromise(handler, suspension.argument);
   handler.abort = undefined;
   const wanted = suspension.scope;
   // A bound callback may hold the scope that its handler had before a resumption moved it.
@@ -92,8 +100,17 @@ function guards({ frames, inner }: Suspension): boolean {
 
 /** Unless a `try` has to see an abort, the frames are simply dropped. */
 function runAbort(request: Suspension): unknown {
-  if (!guards(request)) return callAbort(request);
-  return unwind(request, request.scope!, request.clause, argumentsOf(request.count, request.argument));
+  if (guards(request)) return unwind(request, request.scope!, request.clause, argumentsOf(request.count, request.argument));
+  endAll(request);
+  return callAbort(request);
+}
+
+/** Notes that the handlers of a continuation which is being dropped have ended. */
+function endAll({ scope, inner }: Suspension): void {
+  if (scope!.handler.active === 0) scope!.handler.level = OVER;
+  for (; inner !== undefined; inner = inner.inner) {
+    if (inner.lift === OWN && inner.scope.handler.active === 0) inner.scope.handler.level = OVER;
+  }
 }
 
 function callAbort({ clause, count, argument }: Suspension): unknown {
@@ -146,7 +163,7 @@ export function runHandled(scope: Handler, body: Fn): unknown {
   let threw = false;
   scope.active = 1;
   scope.level = R.level;
-  R.now = { scope };
+  enterNew(scope);
   R.depth = depth + LAYER_DEPTH;
   try {
     outcome = callBody(callee(body), scope);
@@ -318,6 +335,7 @@ export function resumeTwin(continuation: Suspension, value: unknown, threw: bool
   const isOwn = request !== undefined && request.scope === scope && handler.abort === undefined;
   if (isOwn && request!.clause!.kind === ABORT && frames.guards === false && dropsFreely(request!)) {
     R.paused = undefined;
+    if (handler.active === 0) handler.level = OVER;
     value = callAbort(request!);
   } else {
     if (request !== undefined) link(request, frames);
@@ -339,5 +357,6 @@ export function discardTwin(continuation: Suspension): unknown {
   const scope = take(continuation);
   if (guards(whole)) return unwind(whole, scope.kind & SHALLOW ? emptyScope(R.now.scope) : scope, undefined, []);
   if (whole.abort !== undefined) scope.handler.abort = undefined;
+  endAll(whole);
   return undefined;
 }

@@ -35,9 +35,9 @@ function refusal({ scope, clause, count, argument }: Suspension): unknown {
 
 /**
  * Takes over the suspension of a twin that has just returned, and runs until nothing is left. For an async function,
- * which `mayPark`, it also returns with a request to a `handleAsync` in `R.paused`.
+ * or any caller that `takes` a request which has passed every layer, it also returns with that in `R.paused`.
  */
-export function runMachine(mayPark: boolean): unknown {
+export function runMachine(takes?: (request: Suspension) => boolean): unknown {
   let layers: Layer | undefined;
   let value: unknown;
   let threw = false;
@@ -64,8 +64,8 @@ export function runMachine(mayPark: boolean): unknown {
         if (R.paused !== undefined) link(R.paused, ending.frames);
         else value = runFrames(ending.frames, value, threw);
       } else {
-        const { why, clause, argument, inner } = suspension!;
-        if (why === REQUEST && mayPark && clause!.park !== undefined) return undefined;
+        const { why, argument, inner } = suspension!;
+        if (why === REQUEST && takes?.(suspension!)) return undefined;
         R.paused = undefined;
         let { frames } = suspension!;
         for (let segment = inner; segment !== undefined; frames = segment.frames, segment = segment.inner) {
@@ -98,7 +98,7 @@ export function drive<X, Y, Z>(twin: (x: X, y: Y, z: Z) => unknown, x: X, y: Y, 
   R.level++;
   try {
     const value = twin(x, y, z);
-    return R.paused === undefined ? value : runMachine(false);
+    return R.paused === undefined ? value : runMachine();
   } catch (error) {
     R.paused = undefined;
     throw error;

@@ -34,7 +34,7 @@ interface Bound extends LazyTwin {
 
 function bindTwin(this: Bound): Fn | undefined {
   const targetTwin = twinOf(this.target);
-  return targetTwin && (apply(nativeBind as Fn, targetTwin, this.args) as Fn);
+  return (this.twin = targetTwin && (apply(nativeBind as Fn, targetTwin, this.args) as Fn));
 }
 
 /** Stands for `target.bind` in a call, and binds the twin as well. */

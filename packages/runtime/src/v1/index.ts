@@ -1,7 +1,7 @@
 // Version 1 of the interface between compiled code and the runtime, for output that users have stored. Nothing here
 // changes its meaning. What only that output needs is in this folder, so a bundle without any drops it.
 export { caught, replacing } from "../abort";
-export { mayPark, task } from "../async/task";
+export { mayPark } from "../async/task";
 export { call } from "../call";
 export { handleShallowTwin, handleTwin, maskTwin, performTwin } from "../machine/forms";
 export { afterwards, back, deeper, entered, got, marked, paused, reentered } from "../machine/frames";
@@ -23,4 +23,5 @@ export { spent, traced, visitBody } from "./passing";
 export { charCodeAt, find, findIn, pin, save, send } from "./sites";
 export { beginAbort, clausesOf, handleInPlace, handleInPlaceTwin, isInside, outside } from "./specialised";
 export { pendingAbort, pinOutside, provide, runDirect, runnerOf, specialised, specialisedInPlace } from "./specialised";
+export { task } from "./task";
 export { stepBack, stepOutside, unwind } from "./specialised";
