@@ -17,7 +17,8 @@ const judge = (...values) => (values.some(isRecord) ? "record" : where());
 
 function forged() {
   const scope = { kind: 0, within: 0, clauses: {}, active: 0, level: 0 };
-  return Object.assign(scope, { parent: scope, outside: scope, handler: scope });
+  const root = { ...scope, handler: scope };
+  return Object.assign(scope, { parent: root, outside: root, handler: scope });
 }
 function forgedContinuation(report) {
   const frames = { at: 1, a: report, b: report };

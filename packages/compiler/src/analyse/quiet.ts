@@ -26,7 +26,7 @@ function onlyUsesFields(root: t.Node, isObject: (node: t.Node) => boolean, field
 const isDelete = (node: t.Node): node is t.UnaryExpression => node.type === "UnaryExpression" && node.operator === "delete";
 
 /** The data properties of the object in `binding`, if no code can get hold of that and redefine them. */
-function fieldsOf(binding: Binding | undefined, analysis: Analysis): Map<string, t.Node> | undefined {
+function fieldsOf(binding: Binding | undefined): Map<string, t.Node> | undefined {
   const entries = binding?.kind === "const" && !binding.exported && binding.value && entriesOf(unwrap(binding.value));
   if (!entries) return undefined;
   const uses = new Set<t.Node>(binding.references.map(({ node }) => node));
@@ -60,7 +60,7 @@ export function isQuiet(fn: FunctionInfo, clauses: Map<string, Clause>, analysis
       case "MemberExpression": {
         const object = unwrap(node.object);
         if (object.type === "ThisExpression") return fn.thisOwner === fn && !resume;
-        return fieldsOf(analysis.bindings.get(object), analysis) !== undefined;
+        return fieldsOf(analysis.bindings.get(object)) !== undefined;
       }
       case "AssignmentExpression":
         return node.operator === "=" && children();
