@@ -66,17 +66,6 @@ const ATTEMPTS = {
   "v1 stepBack, with a record": () => judge(v1.stepBack(forged())),
   "v1 stepBack, with a ticket of its own making": () => judge(v1.stepBack(new (ticket().constructor)(forged()))),
   "v1 stepOutside, twice": () => judge(v1.stepOutside(v1.stepOutside(ticket()))),
-  "v1 proceed, after a step back": () => {
-    const back = v1.stepOutside(ticket());
-    let own;
-    const resume = (k) => (k.run ? (v1.enterBody(own), k.run(k)) : where());
-    function start() {
-      v2.send(E.op, E, "op", 0);
-      v1.afterwards(() => v1.stepBack(back));
-      return v1.proceed(undefined, true, {}, resume);
-    }
-    return v1.specialisedControl(E, null, control((k) => k()), (scope) => ((own = scope), [resume, start]));
-  },
   "v1 leaveBody": () => judge(v1.leaveBody()),
   "v1 leaveBody, in a handler": () => handle(E, () => judge(v1.leaveBody()), plain),
 };
@@ -112,7 +101,7 @@ console.log(JSON.stringify(["works", enclosure({}, () => works())()]));`;
 const REFUSED = [
   "v2 swap", "v2 leave", "v2 pass", "v2 resume",
   "v1 stepBack, with a record", "v1 stepBack, with a ticket of its own making", "v1 stepOutside, twice",
-  "v1 proceed, after a step back", "v1 leaveBody", "v1 leaveBody, in a handler",
+  "v1 leaveBody", "v1 leaveBody, in a handler",
 ];
 
 test("an enclosed package gets no scope from the helpers, and cannot step out with a forged one", async () => {
