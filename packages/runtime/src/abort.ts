@@ -1,7 +1,7 @@
 // Aborts that travel as exceptions. Among twins with nothing to unwind, an abort is only a request; see machine/layers.ts.
 import { hideFromReports } from "./async/reports";
 import { escaped } from "./errors";
-import { type Abort, type Clause, type Handler, OVER, type Scope } from "./model";
+import { type Abort, type Clause, FIBER, type Handler, type Host, OVER, type Scope } from "./model";
 import { isObject, R } from "./state";
 
 const { Unwinding } = R;
@@ -14,7 +14,7 @@ export function isInside(scope: Scope | undefined, handler: Handler): boolean {
 /** Starts an abort, and gives what to throw. The handler remembers it, in case something swallows it on the way. */
 export function beginAbort(handler: Handler, clause: Clause | undefined, args: unknown[]): Error {
   const serial = (R.aborts = (R.aborts + 1) % 2 ** 30);
-  const abort: Abort = { handler, clause, args, error: undefined as never, serial, isReplaced: false, overtaken: undefined };
+  const abort: Abort = { handler, clause, args, error: undefined as never, serial, isReplaced: false };
   handler.abort = abort;
   if (R.task !== undefined || R.isAmbient) hideFromReports();
   // A promise may swallow it too, so the async functions on its way are told.
@@ -67,7 +67,8 @@ export function caught(error: unknown): void {
  */
 export function replacing(error: unknown, pending?: [unknown]): unknown {
   const cut = pending && abortOf(error);
-  if (cut && cut.clause === undefined && !isAbort(pending[0])) (cut.overtaken ??= []).push(pending[0]);
+  if (cut && cut.handler.kind & FIBER && !isAbort(pending[0]))
+    ((cut.handler.clauses as object as Host).overtaken ??= []).push(pending[0]);
   for (let scope: Scope | undefined = R.now.scope; scope; scope = scope.parent) {
     const { handler } = scope;
     if (!handler.abort || handler.abort.error === error) continue;

@@ -2,7 +2,7 @@
 // and the host's stores from one turn to the next.
 import type { AsyncResource } from "node:async_hooks";
 import { abortOf, beginAbort } from "./abort";
-import { callLinked, rejoin as rejoinTwin } from "./async/links";
+import { callLinked, insist, rejoin as rejoinTwin } from "./async/links";
 import type { Finish } from "./async/park";
 import { hideFromReports } from "./async/reports";
 import { around, hooks } from "./async/storage";
@@ -14,7 +14,7 @@ import { innermost } from "./look-up";
 import { callBack, suspend } from "./machine/frames";
 import { runHandled, runUnder } from "./machine/layers";
 import { drive } from "./machine/run";
-import { type Abort, BOUND, CAPTURES, CONTROL, type Fn, type Handler, HOSTS, PARKS, REQUEST, type Scope } from "./model";
+import { type Abort, BOUND, CAPTURES, CONTROL, FIBER, type Fn, type Handler, type Host, HOSTS, PARKS, REQUEST, type Scope } from "./model";
 import { emptyScope, inScope, newClause, newScope } from "./scope";
 import { R } from "./state";
 
@@ -25,10 +25,14 @@ export function shared<T>(name: string, make: () => T): T {
 }
 
 /** Everything about fibers, given the effect whose one operation suspends one. `F` is the scheduler's record of a fiber. */
-export class Fibers<F extends object> {
+export class Fibers<F extends Host> {
   private readonly effect;
   private readonly table;
-  constructor(effect: unknown) {
+  /** `returned` is called on a fiber, with the result of its body. */
+  constructor(
+    effect: unknown,
+    private readonly returned: (this: F, value: unknown) => void,
+  ) {
     this.effect = infoOf(effect);
     this.table = prepare(effect, { suspend: SUSPENDS }).table!;
   }
@@ -38,18 +42,26 @@ export class Fibers<F extends object> {
     return innermost(R.now.scope, this.effect)?.clauses as F | undefined;
   }
 
+  /** The handlers in force, unless the innermost is a fiber's own. */
+  get added(): object | undefined {
+    return R.now.scope.effect === this.effect ? undefined : R.now.scope;
+  }
+
   /** The call of an async function that is running, if any. */
   get task(): Progress | undefined {
     return R.task as Progress | undefined;
   }
 
   private handlerOf(fiber: F, hosts: boolean): Handler {
-    return newScope(R.now.scope, this.effect, hosts ? CAPTURES | HOSTS | PARKS : CAPTURES, fiber, this.table);
+    const kind = CAPTURES | FIBER | (hosts ? HOSTS | PARKS : 0);
+    const handler = newScope(R.now.scope, this.effect, kind, fiber, this.table);
+    handler.last = this.returned as Fn;
+    return handler;
   }
 
   /** Runs `body` as `fiber`, until it suspends. With `hosts`, the async functions that it calls may wait too. */
   readonly start = withTwin(
-    (fiber: F, hosts: boolean, body: () => undefined): Continuation | undefined =>
+    (fiber: F, hosts: boolean, body: () => unknown): Continuation | undefined =>
       drive(runHandled, this.handlerOf(fiber, hosts), body, undefined) as Continuation | undefined,
     (fiber: F, hosts: boolean, body: Fn) => runHandled(this.handlerOf(fiber, hosts), body),
   );
@@ -155,17 +167,18 @@ export const linked = /* @__PURE__ */ withTwin(<X extends unknown[], A>(body: (.
 /** Gives `promise` back, with the link that was kept for it, to an `await` or a `return`. */
 export const rejoin = /* @__PURE__ */ withTwin(<P extends object>(promise: P): P => promise, rejoinTwin);
 
-/** What is thrown in an async function to cancel it. */
-export function cancellation(): Error {
-  hideFromReports();
-  return beginAbort(emptyScope(R.now.scope), undefined, []);
-}
+/** Gives `promise` back to an `await` or a `return`, which a cancellation then does not cut short. */
+export const awaitedToEnd = /* @__PURE__ */ withTwin(<P extends object>(promise: P): P => promise, insist);
 
-/** The exceptions that a cancellation has overtaken, as it cut a `finally` short. */
-export const overtakenBy = (error: unknown): unknown[] => abortOf(error)?.overtaken ?? [];
+/** What is thrown in the async functions of `fiber`, to cancel them. */
+export function cancellation(fiber: Host): Error {
+  hideFromReports();
+  return beginAbort(newScope(R.now.scope, undefined, FIBER, fiber, undefined), undefined, []);
+}
 
 /** An abort that has left a whole run cannot reach a handler that was inside that. */
 export function strayed(error: unknown): unknown {
   const abort: Abort | undefined = abortOf(error);
+  hideFromReports();
   return abort?.clause && abort.handler.level < 0 && abort.handler.active === 0 ? escaped(abort.clause.operation) : error;
 }

@@ -64,6 +64,8 @@ export const ABORTS = 256;
 export const HOSTS = 512;
 /** If its body returns a promise, it ends when that settles. */
 export const LINGERS = 1024;
+/** A fiber of any run. Its clauses are a `Host` too. */
+export const FIBER = 2048;
 
 /** The `level` of a handler whose `handle` has ended. */
 export const OVER = -1;
@@ -76,6 +78,8 @@ export interface Host {
     tasks: number;
     notify(): void;
   };
+  /** The exceptions that were on their way out when its cancellation cut a `finally` short. */
+  overtaken: unknown[] | undefined;
 }
 
 /** What the rest of the runtime knows of a call of an async function; see async/task.ts. */
@@ -88,6 +92,8 @@ export interface Running {
   /** Its own promise, if a twin called it. */
   promise: unknown;
   isStoppable: boolean;
+  /** Whether a cancellation has been thrown in it. */
+  hasLanded: boolean;
   /** Has it throw `error` at its `await`, after the calls that it awaits have. */
   cancel(error: Error): void;
 }
@@ -170,8 +176,6 @@ export interface Abort {
   serial: number;
   /** Whether a `finally` has thrown something else in its place. */
   isReplaced: boolean;
-  /** The exceptions that were on their way out when it cut a `finally` short. */
-  overtaken: unknown[] | undefined;
 }
 
 /** A variable that a closure shares with a twin. */

@@ -14,6 +14,14 @@ export type StdErrorCode =
 /** An error that `effc/std` itself raises. `code` says which. */
 export class StdError extends Error {
   override name = "StdError";
+  /** The ES module and CommonJS builds each have this class, and each knows the errors of the other. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    if (this !== StdError) return Function.prototype[Symbol.hasInstance].call(this, value);
+    return value instanceof Error && "effc.std" in value;
+  }
+  protected get "effc.std"(): true {
+    return true;
+  }
   constructor(
     readonly code: StdErrorCode,
     message: string,
@@ -58,4 +66,20 @@ export const combine = (errors: readonly unknown[]): unknown => {
   if (distinct.length === 1) return distinct[0];
   const first = distinct[0] instanceof Error ? distinct[0].message : show(distinct[0]);
   return new AggregateError(distinct, `${first} (and ${distinct.length - 1} more while cleaning up)`);
+};
+
+/** The errors that `suppress` has put on `error`. */
+export const suppressedBy = (error: unknown): unknown[] => {
+  if (!Object.hasOwn(Object(error) as object, "suppressed")) return [];
+  const { suppressed } = error as { suppressed: unknown };
+  return suppressed instanceof AggregateError ? (suppressed.errors as unknown[]) : [suppressed];
+};
+
+/** Gives `first`, with the errors of the tasks that failed after it as its `suppressed`. */
+export const suppress = (first: unknown, later: readonly unknown[]): unknown => {
+  if (later.length === 0 || Object(first) !== first) return first;
+  const others = [...new Set([...suppressedBy(first), ...later])].filter((error) => error !== first);
+  const value = others.length === 1 ? others[0] : new AggregateError(others, `${others.length} more tasks failed`);
+  if (others.length > 0) Reflect.defineProperty(first as object, "suppressed", { value, configurable: true });
+  return first;
 };

@@ -9,9 +9,9 @@ export { type Writer, writer } from "./context/writer";
 
 export { type Clock, type VirtualClock, virtualClock } from "./fibers/clock";
 export { all, race, retry, timeout } from "./fibers/combinators";
-export { shield } from "./fibers/effect";
 export { wait } from "./fibers/promises";
 export { runAsync, runFibers } from "./fibers/run";
+export { shield, signal } from "./fibers/running";
 export { scope } from "./fibers/scope";
 export { now, sleep } from "./fibers/time";
 

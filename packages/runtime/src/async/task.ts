@@ -171,6 +171,7 @@ export class Task {
     const progress = this.#progress;
     if (progress !== undefined) {
       progress.outer = R.task;
+      if (progress.callee?.hasLanded) progress.hasLanded = true;
       progress.callee = undefined;
       R.task = progress;
     }

@@ -6,7 +6,7 @@
 import { beginAbort, endingAbort } from "../abort";
 import { keepLink, linger } from "../async/links";
 import { usedUp } from "../errors";
-import { ABORT, ANSWER, BOUNCE, BOUND, CONTROL, KEEPS, LINGERS, OVER, OWN, PROMISED, REQUEST, RESETS, RETURNS, SEAL, SEAM, SHALLOW, THROW, TRUSTED } from "../model";
+import { ABORT, ANSWER, BOUNCE, BOUND, CONTROL, FIBER, KEEPS, LINGERS, OVER, OWN, PROMISED, REQUEST, RESETS, RETURNS, SEAL, SEAM, SHALLOW, THROW, TRUSTED } from "../model";
 import type { Cell, Clause, Fn, Frame, Handler, Scope, Segment, Suspension } from "../model";
 import { noteAbort } from "../pace";
 import { callBody, emptyScope, moveScope } from "../scope";
@@ -62,7 +62,7 @@ export function endHandler(handler: Handler, outcome: unknown, threw: boolean): 
 
 /** The body has returned a promise that nobody else holds. It stays so if the `handle` returns it as it is. */
 function endWithPromise(handler: Handler, promise: unknown): unknown {
-  if (handler.kind & LINGERS) keepLink();
+  if (handler.kind & (LINGERS | FIBER)) keepLink();
   if (handler.kind & LINGERS || handler.abort !== undefined || handler.last !== undefined) R.paused = undefined;
   return endHandler(handler, promise, false);
 }

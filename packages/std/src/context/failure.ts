@@ -1,8 +1,8 @@
 // Typed failure. A `raise` travels outward through plain clauses, which add restarts or pick one, so the stack is
 // still whole when the decision is made. Only then does it unwind: to the restart, or to an `attempt`.
-import { install, prepare } from "@effc/internal";
+import { handleLingering, install, prepare, rejoin } from "@effc/internal";
 import { effect, type Effect, handle, type Op, perform } from "effc";
-import { expected } from "../errors";
+import { checkFunction, expected } from "../errors";
 
 export type Result<T, E> = { ok: true; value: T } | { ok: false; error: E };
 
@@ -26,7 +26,9 @@ export interface Failure<E, R extends Signatures<R> = Record<never, never>> {
   raise(error: E): never;
   /** Gives the result, or the failure. Exceptions and other failures pass. */
   attempt<A>(body: () => A): Result<A, E>;
-  /** Gives the result, or after a failure has unwound `body`, that of `fallback`. */
+  /** `attempt`, for an async body. */
+  attemptAsync<A>(body: () => A): Promise<Result<Awaited<A>, E>>;
+  /** Gives the result, or after a failure has unwound `body`, that of `fallback`. `body` may be async. */
   catch<A, B>(body: () => A, fallback: (error: E) => B): A | B;
   /** Offers ways to go on after a failure in `body`. The one that is taken unwinds `body` and gives the result. */
   restartable<A, B>(body: () => A, restarts: Restarts<R, B>): A | B;
@@ -44,6 +46,12 @@ const AS_RESULT = {
   return: (value: unknown): Result<unknown, never> => ({ ok: true, value }),
 };
 
+const valueOr = <A, E, B>(result: Result<A, E>, fallback: (error: E) => B): A | B =>
+  result.ok ? result.value : fallback(result.error);
+
+const laterValueOr = async <A, E, B>(result: Promise<Result<A, E>>, fallback: (error: E) => B): Promise<A | B> =>
+  valueOr(await rejoin(result), fallback);
+
 const offer = (jump: Jump, restarts: object): object => {
   const offered: Record<string, (...args: unknown[]) => Restart> = {};
   for (const [name, restart] of Object.entries(restarts)) {
@@ -56,6 +64,7 @@ const offer = (jump: Jump, restarts: object): object => {
 export const failure = <E, R extends Signatures<R> = Record<never, never>>(name = "Failure"): Failure<E, R> => {
   const Failure = effect<FailureOperations<E, R>>(name, { raise: "once" });
   const attempting = prepare(Failure, AS_RESULT);
+  const lingering = prepare(Failure, AS_RESULT, true);
   return {
     effect: Failure,
     raise: (error) => {
@@ -64,16 +73,21 @@ export const failure = <E, R extends Signatures<R> = Record<never, never>>(name 
       return restart.take();
     },
     attempt: (body) => install(attempting, body),
+    attemptAsync: async (body) => {
+      checkFunction("attemptAsync", body);
+      return rejoin(install<Promise<never>>(lingering, async () => body()));
+    },
     catch: (body, fallback) => {
-      const result = install<Result<never, E>>(attempting, body);
-      return result.ok ? result.value : fallback(result.error);
+      const result = install<Result<never, E> | Promise<Result<never, E>>>(lingering, body);
+      return result instanceof Promise ? (laterValueOr(result, fallback) as never) : valueOr(result, fallback);
     },
     restartable: <A, B>(body: () => A, restarts: Restarts<R, B>) => {
       const offering = (jump: Jump): A =>
         handle(Failure, () => body(), {
           raise: (error, inner) => perform(Failure.raise(error, { ...offer(jump, restarts), ...inner })),
         });
-      return handle(Jump, offering, { to: { abort: (restart) => restart() as B } });
+      const result = handleLingering<A | B>(Jump, offering, { to: { abort: (restart: () => B) => restart() } });
+      return result instanceof Promise ? rejoin(result) : result;
     },
     recover: (body, choose) =>
       handle(Failure, () => body(), {

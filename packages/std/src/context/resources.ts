@@ -1,50 +1,59 @@
 import { effect, handle, type Op, perform } from "effc";
 import { checkFunction, StdError } from "../errors";
-import { shield } from "../fibers/effect";
-import { type Cleanup, notAsync, thenCleanUp } from "./cleanup";
+import { shield } from "../fibers/running";
+import { common } from "../shared";
+import { newRegion, type Region, thenCleanUp } from "./cleanup";
 
 interface Resources {
-  cleanups(): Op<Cleanup[]>;
+  region(): Op<Region>;
 }
-const Resources = /* @__PURE__ */ effect<Resources>("Resources", { cleanups: "once" });
+const Resources = /* @__PURE__ */ common("Resources", () => effect<Resources>("Resources", { region: "once" }));
 
 const ended = (): StdError =>
   new StdError("EFFC_CLOSED", "This withResources has ended. Give a task that outlives it a withResources of its own.");
 
-/** Runs `body`, and then releases what it acquired, last first, however it ends. */
+/** Runs `body`, and then releases what it acquired, last first, however it ends. An async body ends with its promise. */
 export const withResources = <A>(body: () => A): A => {
-  const region = { cleanups: [] as Cleanup[], open: true };
-  const cleanups = (): Cleanup[] => {
-    if (!region.open) throw ended();
-    return region.cleanups;
+  const own = newRegion();
+  const region = (): Region => {
+    if (!own.isOpen) throw ended();
+    return own;
   };
-  try {
-    return thenCleanUp(() => handle(Resources, () => notAsync("withResources", body()), { cleanups }), region.cleanups);
-  } finally {
-    region.open = false;
-  }
+  return thenCleanUp(() => handle(Resources, () => body(), { region }), own);
 };
 
 /** Runs `cleanup` when the nearest `withResources` ends. */
 export const defer = (cleanup: () => unknown): void => {
   checkFunction("defer", cleanup);
-  perform(Resources.cleanups()).push(cleanup);
+  perform(Resources.region()).cleanups.push(cleanup);
 };
 
+const closeOnceOpen = async (opening: Promise<unknown>, close: (resource: never) => unknown): Promise<unknown> => {
+  // Whoever awaited it has been told of a failure to open.
+  const [opened] = await Promise.allSettled([opening]);
+  return opened.status === "fulfilled" ? close(opened.value as never) : undefined;
+};
+
+interface Acquire {
+  /** In an async body, `close` gets the value of the promise. */
+  <T>(open: () => Promise<T>, close: (resource: T) => unknown): Promise<T>;
+  <T>(open: () => T, close: (resource: T) => unknown): T;
+}
+
 /** Opens a resource that the nearest `withResources` closes. A cancellation interrupts neither step. */
-export const acquire = <T>(open: () => T, close: (resource: T) => unknown): T => {
+export const acquire = (<T>(open: () => T, close: (resource: T) => unknown): T => {
   checkFunction("acquire", close);
   // Asked first, so that nothing is opened where nobody would close it.
-  perform(Resources.cleanups());
+  const region = perform(Resources.region());
   return shield(() => {
     const resource = open();
     try {
-      defer(() => close(resource));
+      defer(() => (region.isAsync && resource instanceof Promise ? closeOnceOpen(resource, close) : close(resource as never)));
     } catch (error) {
       // The region ended while `open` was waiting.
-      close(resource);
+      close(resource as never);
       throw error;
     }
     return resource;
   });
-};
+}) as Acquire;

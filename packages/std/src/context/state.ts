@@ -17,6 +17,8 @@ export interface State<T> {
   run<A>(initial: T, body: () => A): [result: A, state: T];
   /** As `run`, but every branch of a search sees the changes of the branches before it. */
   runShared<A>(initial: T, body: () => A): [result: A, state: T];
+  /** As `run`, for an async body: the state is the one that it has when its promise is fulfilled. */
+  runAsync<A>(initial: T, body: () => A): Promise<[result: Awaited<A>, state: T]>;
 }
 
 /** A variable that is bound by `run`, for everything that its body calls. */
@@ -39,5 +41,9 @@ export const state = <T>(name = "State"): State<T> => {
     },
     run: (initial, body) => run(initial, true, body),
     runShared: (initial, body) => run(initial, false, body),
+    runAsync: async (initial, body) => {
+      const current = variable(initial);
+      return [await provide(State, current, false, async () => body()), current.v];
+    },
   };
 };

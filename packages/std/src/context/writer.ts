@@ -12,6 +12,8 @@ export interface Writer<T> {
   write(entry: T): void;
   /** Gives the result and what was written. Each branch of a search around this call has its own entries. */
   collect<A>(body: () => A): [result: A, entries: T[]];
+  /** As `collect`, for an async body: the entries are those written until its promise is fulfilled. */
+  collectAsync<A>(body: () => A): Promise<[result: Awaited<A>, entries: T[]]>;
   /** Hands each entry to `sink` as it is written. What `sink` writes goes to the handler outside. */
   into<A>(sink: (entry: T) => void, body: () => A): A;
 }
@@ -38,6 +40,10 @@ export const writer = <T>(name = "Writer"): Writer<T> => {
     collect: (body) => {
       const entries = new Collector<T>();
       return [provide(Writer, entries, true, body), toArray(entries.v)];
+    },
+    collectAsync: async (body) => {
+      const entries = new Collector<T>();
+      return [await provide(Writer, entries, false, async () => body()), toArray(entries.v)];
     },
     into: (sink, body) => handle(Writer, () => body(), { write: (entry) => void sink(entry) }),
   };

@@ -2,6 +2,7 @@
 // back: around the function that receives the continuation, inside the continuation, both or neither.
 import { effect, type Effect, handleShallow, type Op, perform } from "effc";
 import { checkFunction } from "../errors";
+import { common } from "../shared";
 
 /** Receives the continuation from an operator that gives a `T` up to a delimiter that gives an `R`. */
 type Receiver<T, R> = (k: (value: T) => R) => R;
@@ -51,7 +52,7 @@ export const newPrompt = <R>(name = "Prompt"): Prompt<R> => {
   };
 };
 
-const Reset = /* @__PURE__ */ effect<Operators>("Reset", MODES);
+const Reset = /* @__PURE__ */ common("Reset", () => effect<Operators>("Reset", MODES));
 
 /** Delimits the continuations that `shift`, `control` and their `0` forms capture. */
 export const reset = <R>(body: () => R): R => delimit(Reset, body) as R;

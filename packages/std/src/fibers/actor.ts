@@ -1,8 +1,7 @@
-import { perform } from "effc";
 import { checkFunction, StdError } from "../errors";
 import { closedError, closeLine, END, hasValue, newLine, type Line, put, receiveOrEnd, user } from "./channel";
-import { Async, running } from "./effect";
 import { handOver, spawnChild } from "./fork";
+import { current, running, suspend } from "./running";
 import { cancel, setDaemon, watch } from "./scheduler";
 
 /** The address of an actor that takes messages of type `M`. */
@@ -33,15 +32,15 @@ export const actor = <M>(
 
   const send = (message: M): void => {
     // Under `explore`, another fiber may get in first.
-    const sender = perform(Async.scope());
-    if (sender?.current && sender.run.explorer) perform(Async.suspend(undefined));
+    const sender = current();
+    if (sender?.run.explorer) suspend(sender);
     put(mailbox, message);
     setDaemon(fiber, false);
   };
 
   const ask = <R>(make: (reply: (answer: R) => void) => M): R => {
     const asker = running("ask");
-    const answers = newLine(name, 1, asker.scope.run !== fiber.scope.run);
+    const answers = newLine(name, 1, asker.run !== fiber.run);
     unanswered.add(answers);
     try {
       // An answer that is late, or is the second, has nobody to go to.
@@ -58,7 +57,7 @@ export const actor = <M>(
     // It has no rival for its mail, so before a wait there is no other order for `explore` to try.
     const receiver = hasValue(mailbox) ? user("receive") : running("receive");
     // In a scope of the actor's own, such as a `timeout`, it has more to do than to wait.
-    if (receiver === fiber && !hasValue(mailbox)) setDaemon(fiber, true);
+    if ((receiver.guest?.owner ?? receiver) === fiber && !hasValue(mailbox)) setDaemon(fiber, true);
     const message = receiveOrEnd(mailbox, receiver);
     if (message === END) throw closedError(mailbox, false);
     return message as M;

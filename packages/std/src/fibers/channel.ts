@@ -1,10 +1,11 @@
 // Channels. A fiber that cannot go on leaves an offer at each channel that it waits for; whoever takes one of them
 // withdraws the rest.
-import { perform } from "effc";
 import { checkCount, expected, StdError } from "../errors";
 import { insertBefore, type Link, linkBefore, newRing, type Ring, unlink } from "../ring";
-import { Async, running } from "./effect";
+import { common } from "../shared";
+import { fibers } from "./effect";
 import type { Blocker, FiberRecord } from "./model";
+import { running, suspend } from "./running";
 import { wake } from "./scheduler";
 
 /** The state of a channel. A mailbox is one too. */
@@ -122,20 +123,29 @@ const Waiting = /* @__PURE__ */ (() =>
 export const newOffer = (line: Line, fiber: FiberRecord, sends: boolean, value: unknown): Offer =>
   new Waiting(line, fiber, sends, value);
 
+/** A fiber whose channels are always ready would never give the event loop a turn. */
+const makeWay = (fiber: FiberRecord): void => {
+  fiber.run.checkTime();
+  if (fiber.run.isHeld && fiber.guest === undefined) fibers.suspendIfAble(undefined);
+  else if (fiber.run.isHeld) suspend(fiber);
+};
+
 /** The fiber that is about to use a channel. Under `explore`, another may get in first. */
 export const user = (who: string): FiberRecord => {
   const fiber = running(who);
-  if (fiber.scope.run.explorer) perform(Async.suspend(undefined));
+  const { run } = fiber;
+  if (run.explorer !== undefined) suspend(fiber);
+  else if ((++run.turns & 15) === 0) makeWay(fiber);
   return fiber;
 };
 
 /** What a receiver or a `select` is answered with when the channel is closed. */
-export const END = {};
+export const END = /* @__PURE__ */ common("end", () => ({}));
 
 /** The next value, or `END`. */
 export const receiveOrEnd = (line: Line, fiber: FiberRecord): unknown => {
   if (hasValue(line)) return take(line);
-  return line.closed ? END : perform(Async.suspend(newOffer(line, fiber, false, END)));
+  return line.closed ? END : suspend(fiber, newOffer(line, fiber, false, END));
 };
 
 export const closeLine = (line: Line): void => {
@@ -217,7 +227,7 @@ const Handle = /* @__PURE__ */ (() =>
     send(value: T): void {
       const line = this.#line;
       const fiber = user("send");
-      return canSend(line) ? put(line, value) : (perform(Async.suspend(newOffer(line, fiber, true, value))) as void);
+      return canSend(line) ? put(line, value) : (suspend(fiber, newOffer(line, fiber, true, value)) as void);
     }
     trySend(value: T): boolean {
       if (!canSend(this.#line)) return false;
@@ -229,7 +239,7 @@ const Handle = /* @__PURE__ */ (() =>
       const fiber = user("receive");
       if (hasValue(line)) return take(line) as T;
       if (line.closed) throw closedError(line, false);
-      return perform(Async.suspend(newOffer(line, fiber, false, undefined))) as T;
+      return suspend(fiber, newOffer(line, fiber, false, undefined)) as T;
     }
     forEach(each: (value: T) => void): void {
       for (;;) {

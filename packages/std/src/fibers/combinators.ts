@@ -1,10 +1,10 @@
 import { checkCount, checkDuration, checkFunction, checkIterable, expected, StdError } from "../errors";
-import { running } from "./effect";
 import { pause } from "./fork";
-import type { Scope } from "./model";
-import { wait } from "./promises";
-import { close, setDaemon, spawn, watch } from "./scheduler";
-import { nested } from "./scope";
+import type { FiberRecord, Scope } from "./model";
+import { complete } from "./promises";
+import { running } from "./running";
+import { close, isLeaving, setDaemon, spawn, watch } from "./scheduler";
+import { isDone, nested } from "./scope";
 import { sleep } from "./time";
 
 type Task = () => unknown;
@@ -39,6 +39,7 @@ export const all = <L extends Tasks>(
   };
   nested("all", (inner) => {
     for (let started = 0; started < Math.min(concurrency, list.length); started++) startNext(inner);
+    return () => results.length === list.length && !inner.isCutShort;
   });
   return results as Results<L>;
 };
@@ -47,34 +48,40 @@ export const all = <L extends Tasks>(
 export const race = <L extends Tasks>(tasks: L): AnyResult<L> => {
   const list = listOf("race", tasks);
   if (list.length === 0) throw new RangeError("race needs at least one task, or it would never end");
-  const winner: { value?: unknown } = {};
-  nested("race", (inner) =>
+  const winner: { fiber?: FiberRecord } = {};
+  nested("race", (inner) => {
     list.forEach((task, index) => {
       const fiber = spawn(inner, task, `race[${index}]`);
       watch(fiber, () => {
-        if (inner.closing) return;
-        winner.value = fiber.value;
+        if (fiber.status === "done") winner.fiber ??= fiber;
         close(inner);
       });
-    }),
-  );
-  return winner.value as AnyResult<L>;
+    });
+    return () => winner.fiber !== undefined;
+  });
+  return winner.fiber?.value as AnyResult<L>;
 };
 
 /** A `scope` that is cancelled after `ms`, and then throws `EFFC_TIMEOUT`. */
 export const timeout = <A>(ms: number, body: () => A): Awaited<A> => {
   checkDuration("timeout", ms);
   checkFunction("timeout", body);
+  const made: { main?: FiberRecord; error?: StdError } = {};
   const expire = (): never => {
     sleep(ms);
-    throw new StdError("EFFC_TIMEOUT", `Timed out after ${ms} ms`);
+    throw (made.error = new StdError("EFFC_TIMEOUT", `Timed out after ${ms} ms`));
   };
-  return nested("timeout", (inner) => {
+  nested("timeout", (inner) => {
     const timer = spawn(inner, expire, "timer");
-    const main = spawn(inner, body, "timeout");
+    const main = (made.main = spawn(inner, body, "timeout"));
     setDaemon(timer, true);
-    return main;
-  }).value as Awaited<A>;
+    return () => {
+      // The body has got to its end all the same, and its result may be all that is left of a message.
+      if (isDone(main) && inner.errors.length === 1 && inner.errors[0] === made.error) inner.errors.pop();
+      return isDone(main);
+    };
+  });
+  return made.main!.value as Awaited<A>;
 };
 
 export interface RetryOptions {
@@ -95,14 +102,13 @@ export const retry = <A>(
   checkCount("attempts", attempts, 1);
   if (typeof delay !== "function") checkDuration("delay", delay);
   const fiber = running("retry");
-  const wasLeaving = fiber.cancellation === "delivered";
+  const wasLeaving = isLeaving(fiber);
   for (let attempt = 1; ; attempt++) {
     try {
-      const result = body(attempt);
-      return typeof (result as PromiseLike<A> | undefined)?.then === "function" ? wait(result) : (result as Awaited<A>);
+      return complete(fiber, body, attempt) as Awaited<A>;
     } catch (error) {
       // A `finally` that throws has taken the place of a cancellation, which must not start the work again.
-      const cancelled = !wasLeaving && fiber.cancellation === "delivered";
+      const cancelled = !wasLeaving && isLeaving(fiber);
       if (cancelled || attempt >= attempts || (when && !when(error))) throw error;
       const ms = typeof delay === "function" ? delay(attempt, error) : delay;
       if (ms === 0) pause();

@@ -1,11 +1,12 @@
 // Tries every interleaving, by running the program again from its start for each. To resume one continuation twice
 // would not do: objects are never copied, and the generator backend cannot.
-import { checkCount, checkFunction, combine, expected, StdError } from "../errors";
+import { checkCount, checkFunction, expected, StdError } from "../errors";
 import { nextTask, virtualClock } from "./clock";
 import { deadlock } from "./deadlock";
 import type { FiberRecord, Scope } from "./model";
 import { newRun } from "./run";
-import { abandon, close, newScope, pathOf, spawn, turn } from "./scheduler";
+import { abandon, close, errorOf, newScope, pathOf, spawn } from "./scheduler";
+import { turn } from "./turn";
 
 export interface ExploreOptions {
   /** Try only this interleaving: the one that a failure has printed. */
@@ -43,7 +44,7 @@ const choose = (trial: Trial, count: number): number => {
   return 0;
 };
 
-const ENDINGS = { ready: "pauses", done: "ends", failed: "throws", cancelled: "is cancelled" };
+const ENDINGS = { ready: "pauses", running: "goes on", done: "ends", failed: "throws", cancelled: "is cancelled" };
 
 const record = (trial: Trial, fiber: FiberRecord): void => {
   const { steps, lastScope } = trial;
@@ -59,16 +60,17 @@ const drain = async (root: Scope, trial: Trial, maxTurns: number): Promise<void>
   try {
     while (root.fibers.size > 0) {
       // Every promise that can settle does so first, so that the choice is among all the fibers that could go on.
-      if (run.outside > 0) await new Promise<void>(nextTask);
+      if (run.outside + run.tasks > 0) await new Promise<void>(nextTask);
       if (trial.steps.length >= maxTurns) {
         trial.flaw ??= `An interleaving took over ${maxTurns} turns. Wait where it polls, or raise maxTurns.`;
         if (trial.steps.length >= 2 * maxTurns) root.fibers.clear();
       }
       if (trial.flaw) close(root);
       trial.lastScope = undefined;
-      if (root.ready > 0) turn(root);
+      const ready = [root, run.guests].filter((scope) => scope.ready > 0);
+      if (ready.length > 0) turn(ready[choose(trial, ready.length)]);
       else if (run.clock.skip!()) continue;
-      else if (run.outside === 0) deadlock(root);
+      else if (run.outside + run.tasks === 0) deadlock(root);
       else await new Promise<unknown>((resolve) => (run.notify = resolve));
     }
   } finally {
@@ -124,7 +126,7 @@ export const explore = async (
     await drain(root, trial, maxTurns);
 
     if (trial.flaw) throw new StdError("EFFC_INCOMPLETE", trial.flaw);
-    if (root.errors.length > 0) throw report(trial, tried, combine(root.errors));
+    if (root.errors.length > 0) throw report(trial, tried, errorOf(root));
     if (trial.made < choices.length) throw new StdError("EFFC_INCOMPLETE", NOT_REPEATABLE);
     if (schedule || !advance(choices, counts)) return tried;
   }

@@ -1,8 +1,8 @@
-import { bindHandlers, perform } from "effc";
 import { checkFunction, StdError } from "../errors";
-import { Async, running } from "./effect";
+import { fibers } from "./effect";
 import type { Blocker, FiberRecord, FiberStatus } from "./model";
-import { cancel, hasEnded, nameOf, setDaemon, spawn, wake, watch } from "./scheduler";
+import { running, suspend } from "./running";
+import { cancel, hasEnded, nameOf, rouse, setDaemon, spawn, wake, watch } from "./scheduler";
 
 export interface Fiber<T> {
   readonly name: string;
@@ -21,15 +21,12 @@ export interface ForkOptions {
 }
 
 /** Lets the other fibers that are ready have a turn. */
-export const pause = (): void => {
-  running("pause");
-  perform(Async.suspend(undefined));
-};
+export const pause = (): void => suspend(running("pause")) as void;
 
 const ending = (target: FiberRecord, joiner: FiberRecord): Blocker => {
   const done = (): void => wake(joiner, undefined, false);
   return {
-    outside: target.scope.run !== joiner.scope.run,
+    outside: target.run !== joiner.run,
     arm: () => watch(target, done),
     withdraw: () => void target.watchers?.delete(done),
     describe: () => `waits for ${nameOf(target)} to end`,
@@ -37,7 +34,10 @@ const ending = (target: FiberRecord, joiner: FiberRecord): Blocker => {
 };
 
 export const join = (target: FiberRecord): unknown => {
-  if (!hasEnded(target)) perform(Async.suspend(ending(target, running("join"))));
+  if (!hasEnded(target)) {
+    const joiner = running("join");
+    suspend(joiner, ending(target, joiner));
+  }
   if (target.status === "failed") throw target.value;
   if (target.status === "cancelled")
     throw new StdError("EFFC_CANCELLED", `${nameOf(target)} was cancelled, and has no result`);
@@ -66,13 +66,27 @@ const Handle = /* @__PURE__ */ (() =>
   })();
 
 /** A fiber that keeps the handlers in force in `parent` now. It has not had a turn yet. */
-export const spawnChild = (parent: FiberRecord, body: () => unknown, name: string | undefined): FiberRecord =>
-  spawn(parent.scope, bindHandlers(body), name, parent.scope.run.order === "child-first");
+export const spawnChild = (parent: FiberRecord, body: () => unknown, name: string | undefined): FiberRecord => {
+  const { scope, run, handlers } = parent.guest?.owner ?? parent;
+  if (scope.fibers.size === 0) {
+    throw new StdError(
+      "EFFC_CLOSED",
+      "Cannot start a fiber: the scope that this async function was called in has ended. Await the function there, " +
+        "or give it a scope of its own.",
+    );
+  }
+  const child = spawn(scope, body, name, run.order === "child-first");
+  child.handlers = fibers.added ?? handlers;
+  if (parent.guest) {
+    rouse(scope.host);
+    run.notify();
+  }
+  return child;
+};
 
 /** Follows `spawnChild`, and lets the run's order decide who goes on. */
-export const handOver = ({ scope }: FiberRecord): void => {
-  const { order, explorer } = scope.run;
-  if (order === "child-first" || explorer) perform(Async.suspend(undefined));
+export const handOver = (parent: FiberRecord): void => {
+  if (parent.run.order === "child-first" || parent.run.explorer) suspend(parent);
 };
 
 /** Starts `body` as a fiber of the nearest scope. */

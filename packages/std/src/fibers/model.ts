@@ -2,7 +2,10 @@
 //
 // A run is a tree. Each scope schedules its own fibers, and does so inside the fiber that opened it, its host. So the
 // handlers around a scope are really around its fibers, and an abort in one of them unwinds through the scope.
-import type { Resume } from "effc";
+//
+// An async function that calls something which waits gets a record of its own, as a guest. It stands outside the tree,
+// since its promise may outlive the fiber that called it.
+import type { Continuation, Progress, Running, Stores } from "@effc/internal";
 import type { Clock } from "./clock";
 
 export type Order = "parent-first" | "child-first";
@@ -19,10 +22,18 @@ export interface Run {
   made: number;
   /** How many turns have been taken. */
   turns: number;
-  /** Tells the driver that a fiber of the root is ready. `job` is the promise reaction that is running, if any. */
-  notify(job?: Promise<unknown>): void;
-  /** `wait`, for the promise that a fiber's body has returned. */
-  wait(promise: Promise<unknown>): unknown;
+  /** How many calls of async functions are under way. Any of them may yet wake a fiber. */
+  tasks: number;
+  /** Where the guests queue for their turns. */
+  guests: Scope;
+  /** Tells the driver that there is something to do. `awake` is a fiber whose own promise reaction is running. */
+  notify(awake?: FiberRecord): void;
+  /** Is called every few turns, and may set `isHeld`. */
+  checkTime(): void;
+  /** The event loop is overdue, and gets its turn before any more fibers have theirs. */
+  isHeld: boolean;
+  /** The fiber that the host's stores are right for already, if any. */
+  awake: FiberRecord | undefined;
   explorer: Explorer | undefined;
 }
 
@@ -37,8 +48,8 @@ export interface Scope {
   run: Run;
   /** The fiber that opened it; none for the root. */
   opener: FiberRecord | undefined;
-  /** Runs a function as a new fiber, under this scope's handler. */
-  start: (body: () => unknown) => unknown;
+  /** How many scopes are around it. */
+  depth: number;
   fibers: Set<FiberRecord>;
   /** How many of them are not daemons. */
   busy: number;
@@ -51,30 +62,63 @@ export interface Scope {
   host: FiberRecord | undefined;
   /** Its fibers have been cancelled, and so is any new one. */
   closing: boolean;
+  /** Whether that has stopped a fiber which was no daemon. */
+  isCutShort: boolean;
   errors: unknown[];
+  /** Those of `errors` that were thrown on the way out of a cancellation. */
+  failedCleanups: unknown[] | undefined;
 }
 
 export type FiberStatus = "ready" | "running" | "waiting" | "done" | "failed" | "cancelled";
 
 export interface FiberRecord {
   scope: Scope;
+  run: Run;
   /** A name, or the fiber's number. */
   label: string | number;
   status: FiberStatus;
-  resume: Resume<unknown, unknown> | undefined;
+  /** Until it starts. */
+  body: (() => unknown) | undefined;
+  resume: Continuation | undefined;
+  /** The handlers that it keeps, if they are not those of its scope. */
+  handlers: object | undefined;
+  stores: Stores | undefined;
   /** What it waits for. It stays set after the wait is over, until the fiber runs. */
   blocker: Blocker | undefined;
-  /** Its body until it starts, then what it goes on with, and at last what it has ended with. */
+  /** What it goes on with, and at last what it has ended with. */
   value: unknown;
   threw: boolean;
   cancellation: "none" | "requested" | "delivered";
   shields: number;
+  /** A cancellation goes to the scope that it has opened, and not to its wait. */
+  isHosting: boolean;
+  /** Or to the call of an async function that it waits for. */
+  callee: Running | undefined;
+  /** What most fibers never need. */
+  extras: Extras | undefined;
+  overtaken: unknown[] | undefined;
+  guest: Visit | undefined;
   daemon: boolean;
   /** The blocker that `wait` uses again and again. */
   promiseWait: Blocker | undefined;
   /** Called when it ends. */
   watchers: Set<() => void> | undefined;
   next: FiberRecord | undefined;
+}
+
+export interface Extras {
+  /** What its cancellation throws in an async function. */
+  stop?: Error;
+  /** For `signal`. */
+  controller?: AbortController;
+}
+
+/** What only a guest has. */
+export interface Visit {
+  task: Progress;
+  /** The fiber that its async function was called in. */
+  owner: FiberRecord;
+  proceed: ((value: unknown, threw: boolean) => void) | undefined;
 }
 
 /** What a fiber waits for. */

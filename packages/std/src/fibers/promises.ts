@@ -1,36 +1,40 @@
-import { EffectError, perform } from "effc";
-import { Async, running } from "./effect";
+import { carried, linked, type Running, subscribe, takeLink, unsubscribe, type Waiter } from "@effc/internal";
+import { EffectError } from "effc";
 import type { Blocker, FiberRecord } from "./model";
-import { isInterruptible, wake } from "./scheduler";
+import { running, suspend } from "./running";
+import { abortSoon, deliver, isInterruptible, wake } from "./scheduler";
 
 /** A fiber keeps one for all its waits, since the two reactions are the costliest part to make. */
-interface PromiseWait extends Blocker {
+interface PromiseWait extends Blocker, Waiter {
   promise: Promise<unknown> | undefined;
   controller: AbortController | undefined;
-  job: Promise<unknown> | undefined;
+  /** Whether its reactions run with the stores that the fiber had. */
+  isDirect: boolean;
   /** Set by a cancellation, so that a late outcome is dropped. */
   withdrawn: boolean;
-  fulfilled: (value: unknown) => void;
-  rejected: (error: unknown) => void;
 }
 
-const armPromise = function (this: PromiseWait): void {
-  this.job = this.promise!.then(this.fulfilled, this.rejected);
-  this.promise = undefined;
+const armPromise = function (this: PromiseWait, fiber: FiberRecord): void {
+  this.isDirect = subscribe(this.promise!, this);
+  if (fiber.callee !== undefined) deliver(fiber);
 };
 
 const withdrawPromise = function (this: PromiseWait, fiber: FiberRecord): void {
-  const { controller } = this;
   this.withdrawn = true;
   fiber.promiseWait = undefined;
-  // Later, since its listeners are the user's code and the scheduler is in the middle of a step.
-  if (controller && fiber.status === "waiting") queueMicrotask(() => controller.abort());
+  if (this.promise === undefined) return;
+  unsubscribe(this.promise, this);
+  abortSoon(this.controller);
 };
 
 const describePromise = (): string => "waits for a promise";
-const ignore = (): void => {};
 
 const newPromiseWait = (fiber: FiberRecord): PromiseWait => {
+  const settling = (threw: boolean) => (outcome: unknown) => {
+    if (blocker.withdrawn) return;
+    blocker.promise = undefined;
+    wake(fiber, outcome, threw, blocker.isDirect);
+  };
   const blocker: PromiseWait = {
     outside: true,
     arm: armPromise,
@@ -38,16 +42,39 @@ const newPromiseWait = (fiber: FiberRecord): PromiseWait => {
     describe: describePromise,
     promise: undefined,
     controller: undefined,
-    job: undefined,
+    isDirect: false,
     withdrawn: false,
-    fulfilled: (value) => blocker.withdrawn || wake(fiber, value, false, blocker.job),
-    rejected: (error) => blocker.withdrawn || wake(fiber, error, true, blocker.job),
+    fulfilled: settling(false),
+    rejected: settling(true),
   };
   return blocker;
 };
 
-const notAsync = (): EffectError =>
+export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
+
+export const notAsync = (): EffectError =>
   new EffectError("EFFC_UNHANDLED", "wait", "cannot wait for a promise under runFibers. Use runAsync instead.");
+
+/** The blocker with which `fiber` waits for `source`. A cancellation goes to `callee`, whose promise that is. */
+export const awaiting = (fiber: FiberRecord, source: unknown, callee?: Running, controller?: AbortController): Blocker => {
+  const blocker = (fiber.promiseWait ??= newPromiseWait(fiber)) as PromiseWait;
+  blocker.promise = Promise.resolve(source);
+  blocker.controller = controller;
+  fiber.callee = callee;
+  // A cancellation is due, so this wait is never armed, and nobody else is going to look at the promise.
+  if (isInterruptible(fiber)) {
+    unsubscribe(blocker.promise, undefined);
+    controller?.abort();
+  }
+  return blocker;
+};
+
+const waitWithSignal = (fiber: FiberRecord, start: (signal: AbortSignal) => unknown): unknown => {
+  if (isInterruptible(fiber)) return suspend(fiber);
+  const controller = new AbortController();
+  return suspend(fiber, awaiting(fiber, carried(start(controller.signal)), undefined, controller));
+};
 
 /**
  * The value of `promise`, in an ordinary function under `runAsync`. A rejection is thrown.
@@ -55,20 +82,20 @@ const notAsync = (): EffectError =>
  */
 export const wait = <T>(promise: T | PromiseLike<T> | ((signal: AbortSignal) => T | PromiseLike<T>)): Awaited<T> => {
   const fiber = running("wait");
-  if (!fiber.scope.run.async) throw notAsync();
-  let controller: AbortController | undefined;
-  let source: unknown = promise;
-  if (typeof promise === "function" && !isInterruptible(fiber)) {
-    controller = new AbortController();
-    source = (promise as (signal: AbortSignal) => unknown)(controller.signal);
+  if (fiber.run.async === false) throw notAsync();
+  if (typeof promise === "function") return waitWithSignal(fiber, promise as () => unknown) as Awaited<T>;
+  return suspend(fiber, awaiting(fiber, carried(promise))) as Awaited<T>;
+};
+
+/** Calls `body`, and waits for the promise that it may return. A cancellation stops it even if it is async. */
+export const complete = <X>(fiber: FiberRecord, body: (argument: X) => unknown, argument: X): unknown => {
+  const result = linked(body, argument);
+  if (!isThenable(result)) return result;
+  if (!fiber.run.async) throw notAsync();
+  try {
+    return suspend(fiber, awaiting(fiber, carried(result), takeLink(result)));
+  } finally {
+    // A barrier may have refused the wait.
+    fiber.callee = undefined;
   }
-  const blocker = (fiber.promiseWait ??= newPromiseWait(fiber)) as PromiseWait;
-  blocker.promise = Promise.resolve(source);
-  blocker.controller = controller;
-  // A cancellation is due, so this wait is never armed, and nobody else is going to look at the promise.
-  if (fiber.cancellation === "requested" && fiber.shields === 0) {
-    blocker.promise.catch(ignore);
-    controller?.abort();
-  }
-  return perform(Async.suspend(blocker)) as Awaited<T>;
 };

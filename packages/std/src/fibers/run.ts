@@ -1,12 +1,12 @@
 // What drives the root scope: a loop, or the event loop.
-import { bindHandlers } from "effc";
-import { checkFunction, combine, expected } from "../errors";
+import { handlers, strayed, thrownUnder } from "@effc/internal";
+import { checkFunction, expected } from "../errors";
 import { type Clock, nextTask, realClock, virtualClock } from "./clock";
 import { deadlock } from "./deadlock";
 import type { FiberRecord, Order, Run, Scope } from "./model";
-import { wait } from "./promises";
-import { abandon, newScope, spawn, turn } from "./scheduler";
-import { listen } from "./scope";
+import { abandon, errorOf, newScope, spawn } from "./scheduler";
+import { listen } from "./signals";
+import { turn } from "./turn";
 
 export interface RunOptions {
   /** Who goes on after a `fork`. The default is `"parent-first"`. */
@@ -20,11 +20,27 @@ export const newRun = (clock: Clock, async: boolean, order: Order = "parent-firs
   if (order !== "parent-first" && order !== "child-first")
     throw expected("order", `"parent-first" or "child-first"`, order);
   if (typeof clock?.after !== "function") throw expected("clock", "a Clock", clock);
-  return { clock, order, async, outside: 0, made: 0, turns: 0, notify: nobody, wait, explorer: undefined };
+  const run: Run = {
+    clock,
+    order,
+    async,
+    outside: 0,
+    made: 0,
+    turns: 0,
+    tasks: 0,
+    guests: undefined as never,
+    notify: nobody,
+    checkTime: nobody,
+    isHeld: false,
+    awake: undefined,
+    explorer: undefined,
+  };
+  run.guests = newScope(run);
+  return run;
 };
 
 const resultOf = (main: FiberRecord): unknown => {
-  if (main.scope.errors.length > 0) throw combine(main.scope.errors);
+  if (main.scope.errors.length > 0) throw errorOf(main.scope);
   return main.value;
 };
 
@@ -40,7 +56,7 @@ const drainNow = (root: Scope): void => {
       abandon(root);
       drainNow(root);
       // eslint-disable-next-line no-unsafe-finally -- as in any `finally`, a failure to clean up replaces an abort
-      if (root.errors.length > 0) throw combine(root.errors);
+      if (root.errors.length > 0) throw errorOf(root);
     }
   }
 };
@@ -54,36 +70,34 @@ export const runFibers = <A>(body: () => A, { order, clock = virtualClock() }: R
   return resultOf(main) as A;
 };
 
-/** After this many turns in a row the event loop has one, so that fibers which only pause do not starve it. */
-const SLICE = 4096;
+/** How many milliseconds the fibers of a run may keep the event loop waiting. */
+const SLICE = 4;
 
 interface Driver {
   root: Scope;
-  /** Runs the fibers that are ready, under the handlers that were around `runAsync`. */
-  pump: () => void;
+  /** The handlers that were around `runAsync`. */
+  handlers: object;
   /** The pump is running, or is going to. */
   due: boolean;
-  /** The promise that is rejected by whatever the running pump throws. */
-  job: Promise<unknown> | undefined;
-  /** An abort to a `handleAsync` outside the run, kept until the other fibers have unwound. */
+  /** When it asked the event loop for a task, which has not come yet. */
+  askedAt: number | undefined;
+  /** An abort to a handler outside the run, kept until the other fibers have unwound. */
   aborts: unknown[];
-  end: () => void;
+  /** Until the last fiber has ended. Guests may go on after that. */
+  end: (() => void) | undefined;
 }
 
-const pumpSoon = (driver: Driver): void => {
-  driver.due = true;
-  driver.job = Promise.resolve().then(driver.pump);
-};
-
-/** No `catch` sees an abort, but a promise does. */
-const recoverAbort = (driver: Driver): void => {
-  abandon(driver.root);
-  queueMicrotask(() =>
-    driver.job!.catch((abort: unknown) => {
-      driver.aborts.push(abort);
-      pumpSoon(driver);
-    }),
-  );
+/** Neither a busy fiber nor a chain of settled promises lets the event loop run, so it is timed how long that has not. */
+const checkTime = (driver: Driver): void => {
+  const { run } = driver.root;
+  if (driver.askedAt !== undefined) return void (run.isHeld = performance.now() - driver.askedAt > SLICE);
+  driver.askedAt = performance.now();
+  nextTask(() => {
+    driver.askedAt = undefined;
+    if (!run.isHeld) return;
+    run.isHeld = false;
+    run.notify();
+  });
 };
 
 /** A virtual clock jumps only after the promises that need no input have settled. */
@@ -92,31 +106,30 @@ const skipIfStillIdle = (root: Scope): void => {
   const { turns } = run;
   nextTask(() => {
     // A clock that runs share may first fire the timers of another.
-    if (run.turns === turns && root.ready === 0 && run.clock.skip!()) skipIfStillIdle(root);
+    if (run.turns === turns && root.ready + run.guests.ready === 0 && run.clock.skip!()) skipIfStillIdle(root);
   });
+};
+
+const takeTurns = (root: Scope): void => {
+  const { run } = root;
+  const { guests } = run;
+  while (run.isHeld === false) {
+    if (root.ready > 0) turn(root);
+    if (guests.ready > 0) turn(guests);
+    else if (root.ready > 0) continue;
+    else if (run.outside === 0 && run.tasks === 0 && root.fibers.size > 0) deadlock(root);
+    else break;
+  }
 };
 
 const pump = (driver: Driver): void => {
   const { root } = driver;
-  const { run } = root;
-  const limit = run.turns + SLICE;
-  let returned = false;
-  try {
-    while (root.fibers.size > 0 && run.turns < limit) {
-      if (root.ready > 0) turn(root);
-      else if (run.outside === 0) deadlock(root);
-      else break;
-    }
-    returned = true;
-  } finally {
-    if (!returned) recoverAbort(driver);
-  }
-  if (root.fibers.size === 0) driver.end();
-  else if (run.turns >= limit) nextTask(() => pumpSoon(driver));
-  else {
-    driver.due = false;
-    if (run.clock.skip) skipIfStillIdle(root);
-  }
+  for (let thrown; (thrown = thrownUnder(driver.handlers, takeTurns, root)) !== undefined; abandon(root))
+    driver.aborts.push(thrown[0]);
+  driver.due = false;
+  root.run.awake = undefined;
+  if (root.fibers.size === 0) driver.end?.();
+  if (root.run.clock.skip !== undefined && !root.run.isHeld) skipIfStillIdle(root);
 };
 
 /**
@@ -131,19 +144,22 @@ export const runAsync = <A>(body: () => A, options: RunOptions & { signal?: Abor
     const stopListening = listen(root, options.signal);
     const main = spawn(root, body, "main");
     const end = (): void => {
+      driver.end = undefined;
       stopListening?.();
-      if (root.errors.length > 0) reject(combine(root.errors));
-      else if (driver.aborts.length > 0) reject(driver.aborts.at(-1));
+      if (root.errors.length > 0) reject(errorOf(root));
+      else if (driver.aborts.length > 0) reject(strayed(driver.aborts.at(-1)));
       else resolve(main.value as Awaited<A>);
     };
-    const driver: Driver = { root, pump: bindHandlers(() => pump(driver)), due: true, job: undefined, aborts: [], end };
-    run.notify = (job) => {
+    const driver: Driver = { root, handlers: handlers.now, due: true, askedAt: undefined, aborts: [], end };
+    const pumpLater = (): void => pump(driver);
+    run.checkTime = () => checkTime(driver);
+    run.notify = (awake) => {
       if (driver.due) return;
-      if (!job) return pumpSoon(driver);
-      // A promise's own reaction has an empty stack already, so there is no need for another.
       driver.due = true;
-      driver.job = job;
-      driver.pump();
+      // A promise's own reaction has an empty stack already, so there is no need for another.
+      if (awake === undefined) return void Promise.resolve().then(pumpLater);
+      run.awake = awake;
+      pump(driver);
     };
-    driver.job = new Promise(driver.pump);
+    pump(driver);
   });

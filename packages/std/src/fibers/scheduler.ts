@@ -1,6 +1,6 @@
-// The life of a fiber: made, given turns, blocked, woken, cancelled, finished.
-import { handle, type Resume } from "effc";
-import { Async, awaitBody } from "./effect";
+// The life of a fiber: made, blocked, woken, cancelled, finished.
+import { cancellation, stores } from "@effc/internal";
+import { combine, suppress } from "../errors";
 import type { Blocker, FiberRecord, FiberStatus, Run, Scope } from "./model";
 
 export const nameOf = ({ label }: FiberRecord): string => (typeof label === "string" ? label : `fiber ${label}`);
@@ -15,34 +15,22 @@ export const pathOf = (fiber: FiberRecord): string => {
 export const hasEnded = ({ status }: FiberRecord): boolean =>
   status === "done" || status === "failed" || status === "cancelled";
 
-export const newScope = (run: Run, opener?: FiberRecord): Scope => {
-  const scope: Scope = {
-    run,
-    opener,
-    start: undefined as never,
-    fibers: new Set(),
-    busy: 0,
-    first: undefined,
-    last: undefined,
-    ready: 0,
-    current: undefined,
-    host: undefined,
-    closing: false,
-    errors: [],
-  };
-  handle(Async, awaitBody, {
-    scope: () => scope,
-    start: { control: (resume) => void (scope.start = resume) },
-    suspend: {
-      control: (resume, blocker) => {
-        const fiber = scope.current!;
-        fiber.resume = resume as Resume<unknown, unknown>;
-        fiber.blocker = blocker;
-      },
-    },
-  });
-  return scope;
-};
+export const newScope = (run: Run, opener?: FiberRecord): Scope => ({
+  run,
+  opener,
+  depth: opener ? opener.scope.depth + 1 : 0,
+  fibers: new Set(),
+  busy: 0,
+  first: undefined,
+  last: undefined,
+  ready: 0,
+  current: undefined,
+  host: undefined,
+  closing: false,
+  isCutShort: false,
+  errors: [],
+  failedCleanups: undefined,
+});
 
 const enqueue = (fiber: FiberRecord): void => {
   const { scope } = fiber;
@@ -54,7 +42,7 @@ const enqueue = (fiber: FiberRecord): void => {
 };
 
 /** Takes the ready fiber at `index` out of the queue. */
-const dequeue = (scope: Scope, index: number): FiberRecord => {
+export const dequeue = (scope: Scope, index: number): FiberRecord => {
   let before: FiberRecord | undefined;
   let fiber = scope.first!;
   for (; index > 0; index--) fiber = (before = fiber).next!;
@@ -74,18 +62,31 @@ const enqueueFirst = (fiber: FiberRecord): void => {
   scope.ready++;
 };
 
-/** Makes a waiting fiber ready, and so the hosts that wait for its scope. */
-export const wake = (fiber: FiberRecord, value: unknown, threw: boolean, job?: Promise<unknown>): void => {
-  const { run } = fiber.scope;
+/** Makes `fiber` ready if it is waiting, and so the hosts that wait for its scope. */
+export const rouse = (fiber: FiberRecord | undefined): void => {
+  for (let next = fiber; next !== undefined && next.status === "waiting"; next = next.scope.host) enqueue(next);
+};
+
+/** Ends the wait of `fiber`. `isDirect`: this is the reaction that it has put on a promise itself. */
+export const wake = (fiber: FiberRecord, value: unknown, threw: boolean, isDirect = false): void => {
+  const { run } = fiber;
   fiber.value = value;
   fiber.threw = threw;
   if (fiber.blocker!.outside) run.outside--;
-  for (let next: FiberRecord | undefined = fiber; next?.status === "waiting"; next = next.scope.host) enqueue(next);
-  run.notify(job);
+  rouse(fiber);
+  run.notify(isDirect ? fiber : undefined);
 };
 
+/** Whether `fiber` has a cancellation that has not landed, and no shield against it. */
+export const isDue = ({ guest, cancellation, shields }: FiberRecord): boolean =>
+  (guest === undefined ? cancellation === "requested" : guest.task.stop !== undefined && !guest.task.hasLanded) &&
+  shields === 0;
+
+export const isLeaving = ({ guest, cancellation }: FiberRecord): boolean =>
+  guest ? guest.task.hasLanded : cancellation === "delivered";
+
 export const isInterruptible = (fiber: FiberRecord): boolean =>
-  fiber.cancellation === "requested" && fiber.shields === 0;
+  isDue(fiber) && !fiber.isHosting && fiber.callee === undefined;
 
 /** Ends the wait of `fiber`, if it has one, without the outcome. */
 export const interrupt = (fiber: FiberRecord, value: unknown, threw: boolean): void => {
@@ -96,10 +97,27 @@ export const interrupt = (fiber: FiberRecord, value: unknown, threw: boolean): v
   fiber.blocker = undefined;
 };
 
+/** What the cancellation of `fiber` throws in an async function. */
+export const stopOf = (fiber: FiberRecord): Error =>
+  fiber.guest ? fiber.guest.task.stop! : ((fiber.extras ??= {}).stop ??= cancellation(fiber));
+
+/** Takes a cancellation that is due to where `fiber` waits. */
+export const deliver = (fiber: FiberRecord): void => {
+  if (!isDue(fiber)) return;
+  if (fiber.callee) fiber.callee.cancel(stopOf(fiber));
+  else interrupt(fiber, undefined, false);
+};
+
+/** Later, since its listeners are the user's code and the scheduler is in the middle of a step. */
+export const abortSoon = (controller: AbortController | undefined): void => {
+  if (controller) void Promise.resolve().then(() => controller.abort());
+};
+
 export const cancel = (fiber: FiberRecord): void => {
   if (fiber.cancellation !== "none" || hasEnded(fiber)) return;
   fiber.cancellation = "requested";
-  if (fiber.shields === 0) interrupt(fiber, undefined, false);
+  abortSoon(fiber.extras?.controller);
+  deliver(fiber);
 };
 
 export const close = (scope: Scope): void => {
@@ -108,9 +126,16 @@ export const close = (scope: Scope): void => {
   for (const fiber of scope.fibers) cancel(fiber);
 };
 
-export const failScope = (scope: Scope, error: unknown): void => {
+export const failScope = (scope: Scope, error: unknown, isCleanup = false): void => {
   scope.errors.push(error);
+  if (isCleanup) (scope.failedCleanups ??= []).push(error);
   close(scope);
+};
+
+/** What a scope that has failed throws: its first error. Failures to clean up after that are as loud as it is. */
+export const errorOf = ({ errors: [first, ...later], failedCleanups = [] }: Scope): unknown => {
+  const others = later.filter((error) => !failedCleanups.includes(error));
+  return combine([suppress(first, others), ...failedCleanups]);
 };
 
 /** A daemon does not keep its scope open. */
@@ -121,22 +146,35 @@ export const setDaemon = (fiber: FiberRecord, daemon: boolean): void => {
   if (fiber.scope.busy === 0) close(fiber.scope);
 };
 
+export const newRecord = (scope: Scope, label: string | number): FiberRecord => ({
+  scope,
+  run: scope.run,
+  label,
+  status: "ready",
+  body: undefined,
+  resume: undefined,
+  handlers: undefined,
+  stores: undefined,
+  blocker: undefined,
+  value: undefined,
+  threw: false,
+  cancellation: scope.closing ? "requested" : "none",
+  shields: 0,
+  isHosting: false,
+  callee: undefined,
+  extras: undefined,
+  overtaken: undefined,
+  guest: undefined,
+  daemon: false,
+  promiseWait: undefined,
+  watchers: undefined,
+  next: undefined,
+});
+
 export const spawn = (scope: Scope, body: () => unknown, label?: string, first = false): FiberRecord => {
-  const fiber: FiberRecord = {
-    scope,
-    label: label ?? ++scope.run.made,
-    status: "ready",
-    resume: undefined,
-    blocker: undefined,
-    value: body,
-    threw: false,
-    cancellation: scope.closing ? "requested" : "none",
-    shields: 0,
-    daemon: false,
-    promiseWait: undefined,
-    watchers: undefined,
-    next: undefined,
-  };
+  const fiber = newRecord(scope, label ?? ++scope.run.made);
+  fiber.body = body;
+  fiber.stores = stores.now;
   scope.fibers.add(fiber);
   scope.busy++;
   if (first) enqueueFirst(fiber);
@@ -147,13 +185,15 @@ export const spawn = (scope: Scope, body: () => unknown, label?: string, first =
 export const watch = (fiber: FiberRecord, watcher: () => void): void =>
   void (fiber.watchers ??= new Set()).add(watcher);
 
-const finish = (fiber: FiberRecord, status: FiberStatus, value: unknown): void => {
-  const { scope, watchers } = fiber;
+export const finish = (fiber: FiberRecord, status: FiberStatus, value: unknown): void => {
+  const { scope, watchers, overtaken } = fiber;
   fiber.status = status;
   fiber.value = value;
-  fiber.watchers = undefined;
+  fiber.watchers = fiber.stores = fiber.handlers = fiber.overtaken = undefined;
   scope.fibers.delete(fiber);
-  if (status === "failed") failScope(scope, value);
+  if (overtaken) for (const error of overtaken) failScope(scope, error);
+  if (status === "failed") failScope(scope, value, fiber.cancellation === "delivered");
+  if (status === "cancelled" && scope.closing && !fiber.daemon) scope.isCutShort = true;
   if (watchers) for (const watcher of watchers) watcher();
   setDaemon(fiber, true);
 };
@@ -166,58 +206,15 @@ export const abandon = (scope: Scope): void => {
   if (fiber) finish(fiber, "cancelled", undefined);
 };
 
-const block = (fiber: FiberRecord, blocker: Blocker): void => {
+/** `fiber` has suspended: until `blocker` wakes it, or with none until its next turn. */
+export const setAside = (fiber: FiberRecord, blocker: Blocker | undefined): void => {
+  if (blocker === undefined) return enqueue(fiber);
+  fiber.blocker = blocker;
   fiber.status = "waiting";
-  if (blocker.outside) fiber.scope.run.outside++;
+  if (blocker.outside) fiber.run.outside++;
   // A cancellation that is already due must not race with the wait, or a message could go to a fiber that is leaving.
   if (isInterruptible(fiber)) {
     wake(fiber, undefined, false);
     fiber.blocker = undefined;
   } else blocker.arm(fiber);
-};
-
-/** A fiber whose body returns a promise has not ended until that has settled. */
-const followPromise = (fiber: FiberRecord, thenable: unknown): void => {
-  const promise = Promise.resolve(thenable);
-  // The fiber may be cancelled before it gets to wait.
-  promise.catch(() => {});
-  fiber.value = () => fiber.scope.run.wait(promise);
-  enqueue(fiber);
-};
-
-/** Runs the next ready fiber until it suspends or ends. */
-export const turn = (scope: Scope): void => {
-  const { run } = scope;
-  const { explorer } = run;
-  const fiber = dequeue(scope, explorer ? explorer.choose(scope.ready) : 0);
-  const { resume, value, threw } = fiber;
-  fiber.resume = fiber.blocker = fiber.value = undefined;
-  fiber.threw = false;
-  fiber.status = "running";
-  scope.current = fiber;
-  run.turns++;
-
-  let outcome: unknown;
-  let failed = false;
-  let promised = false;
-  try {
-    if (isInterruptible(fiber)) {
-      fiber.cancellation = "delivered";
-      if (resume) resume.discard();
-    } else if (!resume) outcome = scope.start(value as () => unknown);
-    else outcome = threw ? resume.throw(value) : resume(value);
-    promised = typeof (outcome as PromiseLike<unknown> | undefined)?.then === "function";
-  } catch (error) {
-    outcome = error;
-    failed = true;
-  }
-  scope.current = undefined;
-
-  const { blocker } = fiber as FiberRecord;
-  if (blocker) block(fiber, blocker);
-  else if (fiber.resume) enqueue(fiber);
-  else if (promised) followPromise(fiber, outcome);
-  else if (failed) finish(fiber, "failed", outcome);
-  else finish(fiber, fiber.cancellation === "delivered" ? "cancelled" : "done", outcome);
-  if (explorer) explorer.record(fiber);
 };

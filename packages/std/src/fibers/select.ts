@@ -1,10 +1,9 @@
-import { perform } from "effc";
 import { checkDuration, checkFunction, expected } from "../errors";
 import { unlink } from "../ring";
 import { actionOf, canSend, type Case, type CaseRecord, closedError, END, hasValue } from "./channel";
 import { newOffer, type Offer, put, take, user } from "./channel";
-import { Async } from "./effect";
 import type { Blocker, FiberRecord, Run } from "./model";
+import { suspend } from "./running";
 import { wake } from "./scheduler";
 
 export interface SelectOptions<O> {
@@ -53,7 +52,7 @@ const anyOf = (offers: Offer[], fiber: FiberRecord, ms: number): Blocker => {
         offer.chosen = chosen;
         offer.arm(fiber);
       }
-      if (ms < Infinity) timer.stop = fiber.scope.run.clock.after(ms, expire);
+      if (ms < Infinity) timer.stop = fiber.run.clock.after(ms, expire);
     },
     withdraw: () => {
       chosen();
@@ -78,11 +77,11 @@ export const select = <C extends Case<unknown>, O = never>(
 
   const fiber = user("select");
   const ready = records.filter(isReady);
-  if (ready.length > 0) return goAhead(pick(ready, fiber.scope.run));
+  if (ready.length > 0) return goAhead(pick(ready, fiber.run));
   if (ms === 0) return otherwise!();
 
   const offers = records.map(({ line, sends, value }) => newOffer(line, fiber, sends, value));
-  const answer = perform(Async.suspend(anyOf(offers, fiber, ms)));
+  const answer = suspend(fiber, anyOf(offers, fiber, ms));
   if (answer === END) return goAhead(records.find(({ line }) => line.closed)!);
   const index = offers.findIndex(({ taken }) => taken);
   return index < 0 ? otherwise!() : records[index].next(answer as never);

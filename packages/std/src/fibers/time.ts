@@ -1,7 +1,7 @@
-import { perform } from "effc";
 import { checkDuration } from "../errors";
-import { Async, running } from "./effect";
+import { fibers } from "./effect";
 import type { Blocker, FiberRecord } from "./model";
+import { running, suspend } from "./running";
 import { wake } from "./scheduler";
 
 interface Sleep extends Blocker {
@@ -10,7 +10,7 @@ interface Sleep extends Blocker {
 }
 
 const armSleep = function (this: Sleep, fiber: FiberRecord): void {
-  this.stop = fiber.scope.run.clock.after(this.ms, () => wake(fiber, undefined, false));
+  this.stop = fiber.run.clock.after(this.ms, () => wake(fiber, undefined, false));
 };
 
 const withdrawSleep = function (this: Sleep): void {
@@ -24,7 +24,7 @@ const describeSleep = function (this: Sleep): string {
 /** Lets `ms` milliseconds pass on the run's clock. */
 export const sleep = (ms: number): void => {
   checkDuration("sleep", ms);
-  running("sleep");
+  const fiber = running("sleep");
   const blocker: Sleep = {
     outside: true,
     arm: armSleep,
@@ -33,8 +33,8 @@ export const sleep = (ms: number): void => {
     ms,
     stop: undefined,
   };
-  perform(Async.suspend(blocker));
+  suspend(fiber, blocker);
 };
 
 /** The time on the run's clock, in milliseconds. Outside a run it is `Date.now()`. */
-export const now = (): number => perform(Async.scope())?.run.clock.now() ?? Date.now();
+export const now = (): number => fibers.owner?.run.clock.now() ?? Date.now();

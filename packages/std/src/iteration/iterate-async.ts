@@ -1,10 +1,11 @@
 // The walker is the first fiber of a run of its own. `emit` queues a value, and holds the walker at a gate until the
 // consumer asks for the value after it.
-import { bindHandlers, type EffectError, perform } from "effc";
-import { checkFunction, combine, StdError } from "../errors";
-import { Async } from "../fibers/effect";
+import { isAbort } from "@effc/internal";
+import { bindHandlers, type EffectError } from "effc";
+import { checkFunction, combine, StdError, suppressedBy } from "../errors";
 import { wait } from "../fibers/promises";
 import { runAsync, type RunOptions } from "../fibers/run";
+import { current } from "../fibers/running";
 import { insertBefore, newRing, type Ring, unlink } from "../ring";
 import { asyncIteratorPrototype } from "./native";
 
@@ -49,7 +50,8 @@ const noticing = (stream: Stream, gate: Promise<void>): PromiseLike<void> => ({
 });
 
 const emit = (stream: Stream, value: unknown): void | PromiseLike<void> => {
-  const inFiber = perform(Async.scope())?.current !== undefined;
+  const caller = current();
+  const inFiber = caller !== undefined && caller.guest === undefined;
   // What a `finally` emits on the way out is dropped.
   if (stream.closed && inFiber) return undefined;
   const gate = new Promise<void>((open, shut) => {
@@ -82,7 +84,7 @@ const begin = (stream: Stream, start: () => Promise<unknown>): void => {
   stream.ended = start().then(end, (error: unknown) => {
     // To have been stopped is no error, but to have failed while stopping is.
     const errors = stream.closed && error instanceof AggregateError ? (error.errors as unknown[]) : [error];
-    const own = errors.filter((each) => !stream.closed || each !== stream.closed);
+    const own = errors.flatMap((each) => (stream.closed && each === stream.closed ? suppressedBy(each) : [each]));
     if (own.length > 0) stream.errors.push(combine(own));
     end();
   });
@@ -119,15 +121,14 @@ const walkToEnd = (stream: Stream, walker: () => unknown): void => {
   const result = walker();
   if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") return;
   const promise = Promise.resolve(result);
-  let settled = false;
+  let isCutShort = false;
   try {
     wait(promise);
-    settled = true;
   } catch (error) {
-    settled = true;
+    isCutShort = isAbort(error);
     throw error;
   } finally {
-    if (!settled && stream.awaited) wait(promise);
+    if (isCutShort && stream.awaited) wait(promise);
   }
 };
 

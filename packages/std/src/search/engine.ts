@@ -3,19 +3,20 @@
 import { type Continuation, delimit, discard, resumeWith } from "@effc/internal";
 import { effect, handle, type Op, perform } from "effc";
 import { checkIterable } from "../errors";
+import { common } from "../shared";
 
 export interface Search {
   choose<T>(options: Iterable<T>): Op<T>;
   fail(): Op<never>;
 }
 /** The effect of `choose` and `fail`, for a strategy of your own. */
-export const Search = /* @__PURE__ */ effect<Search>("Search", { choose: "multi", fail: "once" });
+export const Search = /* @__PURE__ */ common("Search", () => effect<Search>("Search", { choose: "multi", fail: "once" }));
 
 interface Cut {
   /** The search, and the point at which the innermost rule began. */
   limit(): Op<[Engine, Point | undefined]>;
 }
-const Cut = /* @__PURE__ */ effect<Cut>("Cut", { limit: "once" });
+const Cut = /* @__PURE__ */ common("Cut", () => effect<Cut>("Cut", { limit: "once" }));
 
 /** How a branch ends: with a result, or with nothing because it has failed or has come to a choice. */
 type Outcome = { value: unknown } | undefined;

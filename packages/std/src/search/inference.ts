@@ -3,11 +3,12 @@ import { effect, handle, type Op, perform } from "effc";
 import { checkIterable, expected, StdError } from "../errors";
 import { choose, fail } from "./engine";
 import { forEachResult } from "./search";
+import { common } from "../shared";
 
 interface Weight {
   scale(factor: number): Op<void>;
 }
-const Weight = /* @__PURE__ */ effect<Weight>("Inference", { scale: "once" });
+const Weight = /* @__PURE__ */ common("Weight", () => effect<Weight>("Inference", { scale: "once" }));
 
 /** `mantissa * 2 ** exponent`. The product of a few thousand likelihoods is too small for one number. */
 type Mass = { mantissa: number; exponent: number };

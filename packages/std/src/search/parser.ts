@@ -8,13 +8,14 @@ import { Cursor, failureOf, note, type ParseFailure } from "./cursor";
 import { newEngine, Search } from "./engine";
 import { allOf, firstOf } from "./search";
 import { stickyOf } from "./sticky";
+import { common } from "../shared";
 
 export type { ParseFailure };
 
 interface Input {
   position(): Op<Cursor>;
 }
-const Input = /* @__PURE__ */ effect<Input>("Parser", { position: "once" });
+const Input = /* @__PURE__ */ common("Input", () => effect<Input>("Parser", { position: "once" }));
 
 /** The cursor is read by a getter, so that a twin has no call to make and no place to be resumed at. */
 class Reading {
