@@ -18,6 +18,7 @@ const V1 = `
 
 /** Each is a promise to stored output, so the list is spelled out. */
 const V2 = `
+  ASYNC allCarried carried fresh saveAll
   UNSET abort adopt ask back binding call called caught clause close closedBy continuation deeper defaultExport
   destructurable disposerOf enter entered find goOn got here invoke iterate keysIn leave marked mayPark methods named
   onUndecorated only onlyMethod pass passing paused privately ready reentered remaining replacing resume resumeMethod
@@ -26,7 +27,7 @@ const V2 = `
 
 test("the public entry exports the forms and nothing else", () => {
   expect(Object.keys(createRequire(__filename)("effc")).sort()).toEqual(
-    "EffectError bindHandlers effect handle handleAsync handleShallow mask perform".split(" "),
+    "EffectError bindHandlers effect handle handleAsync handleShallow mask perform withoutHandlers".split(" "),
   );
 });
 
@@ -35,7 +36,7 @@ test("version 1 of the interface keeps every helper", () => {
 });
 
 test("version 2 has these helpers and no others", () => {
-  expect(Object.keys(current).sort()).toEqual(V2.trim().split(/\s+/));
+  expect(Object.keys(current).sort()).toEqual(V2.trim().split(/\s+/).sort());
 });
 
 const BUNDLE = `

@@ -1,6 +1,14 @@
 // The forms: the functions that `effc` exports.
 
-export type Form = "effect" | "perform" | "handle" | "handleShallow" | "handleAsync" | "mask" | "bindHandlers";
+export type Form =
+  | "effect"
+  | "perform"
+  | "handle"
+  | "handleShallow"
+  | "handleAsync"
+  | "mask"
+  | "bindHandlers"
+  | "withoutHandlers";
 
 interface FormFacts {
   /** Whether its caller can be captured while it runs. Exactly these forms have a twin. */
@@ -18,6 +26,7 @@ export const FORMS: Readonly<Record<Form, FormFacts>> = {
   handleAsync: { suspends: false, handles: true },
   mask: { suspends: true, handles: false },
   bindHandlers: { suspends: false, handles: false },
+  withoutHandlers: { suspends: true, handles: false },
 };
 
 export const isForm = (name: string): name is Form => Object.hasOwn(FORMS, name);

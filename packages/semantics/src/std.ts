@@ -30,6 +30,7 @@ const EXPORTS = {
   transaction: PLAIN,
   onRollback: PLAIN,
   now: PLAIN,
+  signal: PLAIN,
   virtualClock: PLAIN,
 
   wait: WAITS,

@@ -22,7 +22,7 @@ interface Handler {
 export class Forms {
   /** The frames in which twins start to run: those of the handlers that have a control clause. */
   readonly roots = new Set<Frame>();
-  /** Some `handleAsync` has a control clause, so any async function may run as its twin. */
+  /** There is a `runAsync`, or some `handleAsync` has a control clause, so any async function may run as its twin. */
   parks = false;
   /** The frames of every `handleAsync`, whose body and clauses are called as async functions. */
   readonly asyncHandlers: Frame[] = [];
@@ -45,6 +45,8 @@ export class Forms {
       handleShallow: (call) => this.#handle(call, false),
       handleAsync: (call) => this.#handle(call, true),
       mask: (call) => void heap.call(argument(call, 1), { caller: call.caller, result: call.result, depth: call.depth + 1 }),
+      withoutHandlers: (call) =>
+        void heap.call(argument(call, 0), { caller: call.caller, result: call.result, depth: call.depth + 1 }),
       bindHandlers: (call) => heap.flow(argument(call, 0), call.result),
     };
     for (const [name, form] of Object.entries(forms))

@@ -17,13 +17,14 @@ function closure(start: Iterable<Frame>, next: (frame: Frame) => Iterable<Frame>
   return found;
 }
 
-function framesBetween(roots: Frame[]): Set<Frame> {
+/** Where async functions may park, a cancellation may follow their promises too, and only twins pass those on. */
+function framesBetween(roots: Frame[], parks: boolean): Set<Frame> {
   const calleesOf = ({ callees }: Frame): Frame[] => [...callees].filter(({ isAsync }) => !isAsync);
   const reached = closure(roots, calleesOf);
   const callers = new Map([...reached].map((frame): [Frame, Frame[]] => [frame, []]));
   for (const frame of reached) for (const callee of calleesOf(frame)) callers.get(callee)!.push(frame);
   return closure(
-    [...reached].filter(({ captures }) => captures),
+    [...reached].filter(({ captures, callees }) => captures || (parks && [...callees].some(({ isAsync }) => isAsync))),
     (frame) => callers.get(frame)!,
   );
 }
@@ -57,7 +58,7 @@ export function spareTwins(program: Program, facts: Map<Module, Facts>): Map<Mod
 
   const all = [...files.values()].flatMap(({ frames }) => [...frames.values()]);
   const parked = forms.parks ? [...forms.asyncHandlers, ...all.filter(({ isAsync }) => isAsync)] : [];
-  const needed = framesBetween([...forms.roots, ...parked]);
+  const needed = framesBetween([...forms.roots, ...parked], forms.parks);
   const spare = ({ frames }: LinkedFile): string[] => [...frames.keys()].filter((place) => !needed.has(frames.get(place)!));
   return new Map([...files].map(([module, file]) => [module, spare(file)]));
 }
