@@ -2,7 +2,7 @@
 import type TS from "typescript";
 import type { Message } from "./messages";
 import type { Sources } from "./sources";
-import { isModel } from "./std-model";
+import { isModel } from "./std";
 import { ts } from "./typescript";
 
 export interface Span {

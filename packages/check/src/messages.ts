@@ -48,7 +48,7 @@ export const messages = {
     error(
       "unhandled",
       `${operation} can be performed by a callback that runs later, when no handler is in force.`,
-      `Inside the callback, use ${handler}. Under a plain handler, bindHandlers(callback) will do.`,
+      `Inside the callback, use ${handler}. Under a plain handler, bindHandlers(callback) or import "effc/context" will do.`,
     ),
 
   escapeInResult: (capability: string) => escape(capability, "it is in the result"),
@@ -70,7 +70,7 @@ export const messages = {
     error(
       "escape",
       `${operation} has an abort clause, but can be performed after its handle has returned.`,
-      "Use handleAsync, and await the work inside it.",
+      "Use handleAsync (for a failure, attemptAsync or catch), and await the work inside it.",
     ),
 
   barrier: (operation: string, frame: string) =>

@@ -5,7 +5,8 @@ import { dirname, join, resolve } from "node:path";
 import type TS from "typescript";
 import type { Origin } from "./flow/values";
 import type { Options } from "./options";
-import { isModel } from "./std-model";
+import { isModel, stdModel } from "./std";
+import { INTRINSICS } from "./std/model";
 import { ROW_TAG } from "./syntax/tags";
 import { Types } from "./types";
 import { ts } from "./typescript";
@@ -149,7 +150,8 @@ export class Sources {
   }
 
   #find(specifier: string, importer: TS.SourceFile): Target {
-    if (specifier === "effc" || specifier === "effc/enclosure")
+    if (specifier === "effc/std") return { kind: "source", file: stdModel() };
+    if (specifier === "effc" || specifier === "effc/enclosure" || (specifier === INTRINSICS && isModel(importer)))
       return { kind: "foreign", origin: "library", name: specifier };
     if (isBuiltin(specifier))
       return { kind: "foreign", origin: "platform", name: specifier.replace(/^(node:)?/, "node:") };
@@ -180,7 +182,7 @@ export class Sources {
       /@(?:performs|handles)\b/.test(text) ||
       (relative && this.isLibrary(importer));
     const foreign: Target = { kind: "foreign", origin: usesEffc ? "library" : "package", name: specifier, declaration };
-    // The parts of effc that perform anything offer their source; the rest are tools.
+    // The other parts of effc perform nothing.
     if (!usesEffc || (specifier.startsWith("effc/") && /\/dist\/[^/]*$/.test(path))) return foreign;
 
     let source: string | undefined = path;

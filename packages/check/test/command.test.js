@@ -124,7 +124,7 @@ describe("in an install", () => {
     const folder = makeProject({ ...faulty, ...files }, ["@babel", "picomatch", "get-tsconfig"]);
     cpSync(join(root, "dist"), join(folder, "node_modules/effc/dist"), {
       recursive: true,
-      filter: (path) => /(dist|\/(check|config|project)[^/]*\.mjs)$/.test(path),
+      filter: (path) => /(dist|\/(check|config|project|semantics)[^/]*\.mjs)$/.test(path),
     });
     const script = 'process.exitCode = await (await import("./node_modules/effc/dist/check.mjs")).checkCommand([])';
     return spawnSync(process.execPath, ["--input-type=module", "-e", script], {

@@ -2,10 +2,10 @@
 import { join } from "node:path";
 import { expectFindings, makeProject, root, runJson } from "./support";
 
-test("effc/std and the examples have no error", () => {
+test("the examples have no error", () => {
   // A config of its own, since the repository's would bring in every other package.
   const config = join(makeProject({ "tsconfig.json": { compilerOptions: { lib: ["es2022"] } } }), "tsconfig.json");
-  const { findings } = runJson(root, "--project", config, "packages/std/src", "examples");
+  const { findings } = runJson(root, "--project", config, "examples");
   expect(findings.filter(({ severity }) => severity === "error")).toEqual([]);
 });
 
@@ -62,6 +62,21 @@ expectFindings({
     reset(() => shift((k) => k(k(1))) + shift(() => 1));
     choose([1]); // unhandled!
     shift((k) => k(1)); // unhandled!`),
+  "what each of the other parts calls": std(`
+    const { acquire, actor, infer, flip, multihandle, onRollback, parser, retry, select, transaction } = std;
+    const Ask = effect("Ask", { ask: "once" });
+    std.withResources(() => acquire(() => 1, () => {}));
+    infer(() => flip());
+    parser.parse("a", () => parser.many(() => parser.either(() => parser.token("a"), parser.end)));
+    multihandle([[Ask, () => perform(Ask.ask())]], ([one], again) => again(() => one.resume(1)));
+    std.withResources(() => acquire(() => Count.get, (get) => get())); // unhandled!
+    transaction([], () => onRollback(Count.get)); // unhandled!
+    runFibers(() => retry(() => 1, { when: Count.get })); // unhandled!
+    runFibers(() => select([channel().onReceive(Count.get)])); // unhandled!
+    runFibers(() => actor((self) => self.receive()()).send(Count.get)); // unhandled!
+    coroutine.transfer(coroutine.symmetric(() => Count.get()), 0); // unhandled!
+    search.first(() => flip()); // unhandled!
+    parser.token("a"); // unhandled!`),
   "a capability that a state keeps": std(`
     const Ask = effect("Ask", { ask: "once" });
     const [, kept] = Count.run(0, () => handle(Ask, (cap) => Count.set(cap), { ask: () => 1 }));

@@ -5,7 +5,7 @@ import type TS from "typescript";
 import type { Form as RuntimeForm } from "@effc/semantics";
 import type { FunctionCode } from "../syntax/ir";
 import { argumentCell, Cell, newId, NONE, union } from "./values";
-import type { Capability, Closure, Continuation, Effect, Operation, Values } from "./values";
+import type { Capability, Closure, Continuation, Effect, Foreign, Operation, Values } from "./values";
 
 export class Arguments {
   readonly list: readonly Values[];
@@ -46,7 +46,7 @@ export const BARRIER = 1;
 export const ASYNC = 2;
 /** An `await`, so that a plain `handle` around it has returned. */
 export const LATE = 4;
-/** `bindHandlers`. */
+/** `bindHandlers`, or a callback that runs later under `effc/context`. */
 export const BOUND = 8;
 /** Untyped code, which we only guess to call its callbacks. */
 export const GUESSED = 16;
@@ -67,6 +67,8 @@ export interface Call {
   readonly direct?: boolean;
   /** Set for a function that the platform calls, so that `args` are not those written at `site`. */
   readonly callback?: boolean;
+  /** The object of a package that was given the callee, and may keep it. */
+  readonly keeper?: Foreign;
   /** For a clause, the entry that it handles. */
   readonly cause?: Entry;
   /** For a default, its request: what it performs counts only if no handler takes that. */
@@ -159,6 +161,8 @@ export class Activation {
   recursive = false;
   /** Stands for several levels of a recursion. */
   merged = false;
+  /** A `later` that is the callback of `withoutHandlers`, and so runs at once. */
+  immediate = false;
 
   constructor(kind: Activation["kind"], site: TS.Node, creator?: Activation, code?: FunctionCode) {
     this.kind = kind;
@@ -187,7 +191,7 @@ export class Activation {
   }
 }
 
-export type Form = Exclude<RuntimeForm, "effect" | "perform" | "bindHandlers"> | "declared";
+export type Form = Extract<RuntimeForm, `handle${string}` | "mask"> | "declared";
 export type ClauseKind = "plain" | "abort" | "control";
 
 /** One use of a handler or a mask. Its own row is what comes out; that of `body` is what goes in. */
@@ -200,10 +204,15 @@ export class Frame extends Activation {
   readonly passed = new Map<Entry, Link>();
   readonly continuations = new Map<Entry, Continuation>();
   readonly passage: Edge;
+  /** It lasts until its body's promise settles, and can suspend an async function: `handleAsync`, and some of std's. */
+  readonly spans: boolean;
+  /** What the body returns, before anything waits for that. */
+  readonly returned = new Cell(this);
 
-  constructor(form: Form, site: TS.Node, creator: Activation) {
+  constructor(form: Form, site: TS.Node, creator: Activation, spans: boolean) {
     super("frame", site, creator);
     this.form = form;
+    this.spans = spans;
     this.body = new Activation("body", site, this);
     this.body.context = this;
     this.body.watcher = this;

@@ -58,6 +58,10 @@ export class Analysis {
   readonly gaps = new Map<TS.Node, Gap>();
   readonly counts = new Map<FunctionCode, number>();
   readonly newLinks: Link[] = [];
+  /** Who calls into each object that a package has made. It may run the callbacks that the object keeps. */
+  readonly packageCallers = new Map<Foreign, Set<Activation>>();
+  /** The program imports `effc/context`, so a callback that runs later has the handlers of whoever put it off. */
+  keepsContext = false;
   functionCount = 0;
   /** How many activations have been made beyond each function's first few: for data, and for what bears on effects. */
   readonly spent = { plain: 0, relevant: 0 };

@@ -1,7 +1,7 @@
 // Calls, by the kind of thing that is called.
 import { BARRIERS } from "@effc/semantics";
 import { ts } from "../typescript";
-import { Activation, Arguments, argumentsOf, BARRIER, NO_ARGUMENTS, type Call } from "./activations";
+import { Activation, Arguments, argumentsOf, BARRIER, BOUND, LATE, NO_ARGUMENTS, type Call } from "./activations";
 import type { Analysis } from "./analysis";
 import { callBuiltinMethod, isBuiltinMethod } from "./builtins/methods";
 import { resume } from "./continuations";
@@ -10,6 +10,7 @@ import { answerByDefault, makeRequest } from "./forms";
 import { blurred, enter } from "./instances";
 import { allocate, define, field, get, getOne, implicit, inherit, prototypeOf, TRAPS, type Place } from "./objects";
 import { isRelevant } from "./relevance";
+import { connect } from "./rows";
 import {
   ANY,
   Closure,
@@ -159,18 +160,36 @@ export function callback(call: Call, args: Arguments, self: Values = NONE, repea
   return { caller, site, flags, barrier, cause, self, args, repeats, variant: `${call.variant}>`, callback: true };
 }
 
-/** Calls `callees` from the event loop, where no handler is in force. */
+/** An activation with no handler around it. */
+function newRoot(a: Analysis, { caller, site }: Place): Activation {
+  const root = new Activation("later", site, caller);
+  root.context = undefined;
+  root.watcher = root;
+  root.run = () => answerByDefault(a, root);
+  a.roots.push(root);
+  a.activations.push(root);
+  return root;
+}
+
+/** An activation that runs later, under the handlers that are in force at this place. */
+function newBound(a: Analysis, { caller, site }: Place): Activation {
+  const later = new Activation("later", site, caller);
+  const flags = BARRIER | LATE | BOUND;
+  connect(a, { caller, site, self: NONE, args: NO_ARGUMENTS, flags, barrier: BARRIERS.eventLoop }, later);
+  a.activations.push(later);
+  return later;
+}
+
+export function withoutHandlers(a: Analysis, call: Call): Values {
+  const { site } = call;
+  const caller = call.caller.once(site, "no handlers", () => Object.assign(newRoot(a, call), { immediate: true }));
+  return invoke(a, call.args.at(0), { caller, site, self: NONE, args: NO_ARGUMENTS, callback: true });
+}
+
+/** Calls `callees` from the event loop, where no handler is in force unless the program imports `effc/context`. */
 export function defer(a: Analysis, at: Place, callees: Values, args = NO_ARGUMENTS, repeats = false): Values {
   if (callees.length === 0) return NONE;
-  const later = at.caller.once(at.site, "later", () => {
-    const root = new Activation("later", at.site, at.caller);
-    root.context = undefined;
-    root.watcher = root;
-    root.run = () => answerByDefault(a, root);
-    a.roots.push(root);
-    a.activations.push(root);
-    return root;
-  });
+  const later = at.caller.once(at.site, "later", () => (a.keepsContext ? newBound : newRoot)(a, at));
   return invoke(a, callees, { caller: later, site: at.site, self: NONE, args, repeats, callback: true });
 }
 

@@ -6,7 +6,9 @@ import type { Analysis } from "./analysis";
 import { callMethod, construct, generatorOf, invoke } from "./calls";
 import { ambient, globalNamed, importFrom, moduleOf } from "./modules";
 import {
+  adopt,
   allocate,
+  awaitAt,
   callHooks,
   coerce,
   collection,
@@ -22,7 +24,6 @@ import {
   prototypeOf,
   set,
   SETTER,
-  settle,
   type Place,
 } from "./objects";
 import {
@@ -138,9 +139,11 @@ function evaluate(a: Analysis, caller: Activation, e: Expression): Values {
     case "coerce":
       coerce(a, { caller, site: e.node }, evaluate(a, caller, e.value));
       return JUST_DATA;
-    case "return":
-      a.write(caller.result, evaluate(a, caller, e.value));
+    case "return": {
+      const values = evaluate(a, caller, e.value);
+      a.write(caller.result, caller.code!.async ? adopt(a, { caller, site: e.node }, values) : values);
       return NONE;
+    }
     case "function":
       return [closureOf(a, caller, e.code)];
     case "object": {
@@ -160,7 +163,7 @@ function evaluate(a: Analysis, caller: Activation, e: Expression): Values {
     case "global":
       return globalNamed(a, e.name);
     case "await":
-      return settle(a, evaluate(a, caller, e.value));
+      return awaitAt(a, { caller, site: e.node }, evaluate(a, caller, e.value));
     case "iterate":
       return iterate(a, { caller, site: e.node }, evaluate(a, caller, e.value));
     case "promise":

@@ -9,7 +9,7 @@ import { FUNCTION_METHODS, isBuiltinMethod, PROMISE_METHODS, STRING_METHODS } fr
 import { callback, callMethod, defer, invoke } from "./calls";
 import { callDeclared } from "./declarations";
 import { performSymbolic } from "./forms";
-import { copyProperties, getOne, putAway } from "./objects";
+import { copyProperties, getOne, putAway, settle } from "./objects";
 import { isRelevant } from "./relevance";
 import {
   ANY,
@@ -114,11 +114,18 @@ const compiled: Through = (call, args, flags = 0) => ({
 
 const specifierOf = ({ parent, name }: Foreign): string => (parent ? specifierOf(parent) : name);
 
+/** The first object that a package made on the way to `value`: the application, for `new Application().get`. */
+function keeperOf(value: Foreign): Foreign | undefined {
+  return (value.parent && keeperOf(value.parent)) ?? (value.name === "()" ? value : undefined);
+}
+
 /** A package that knows nothing of effects: it handles none, and unless it is compiled it is a barrier. */
 function callPackage(a: Analysis, callee: Foreign, call: Call): Values {
   const given = resultOf(callee);
   const callbacks = call.args.all.filter(isFunction);
   giveAway(a, call);
+  const keeper = keeperOf(callee);
+  if (keeper) a.packageCallers.set(keeper, (a.packageCallers.get(keeper) ?? new Set<Call["caller"]>()).add(call.caller));
   let hooks = NONE;
   const options = call.args.all.filter((value) => value instanceof Thing && value.owner && value.shape === "object");
   copyProperties(
@@ -139,9 +146,10 @@ function callPackage(a: Analysis, callee: Foreign, call: Call): Values {
   const through = a.sources.compiles?.(specifierOf(callee)) ? compiled : uncompiled;
   if (signature?.returnsFunction && callbacks.length > 0) return wrap(a, callbacks, call, through);
   const guess = signature && !LISTENS.test(callee.name) ? 0 : GUESSED;
-  invoke(a, callbacks, through(call, given, guess));
+  // It is taken to wait for the promise of an async callback.
+  settle(a, invoke(a, callbacks, { ...through(call, given, guess), keeper }));
   // The functions among its options may be for now or for later.
-  invoke(a, hooks, { ...through(call, given, GUESSED), variant: "option" });
+  settle(a, invoke(a, hooks, { ...through(call, given, GUESSED), variant: "option" }));
   return given;
 }
 

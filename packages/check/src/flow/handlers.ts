@@ -7,7 +7,7 @@ import { invoke, promiseOf } from "./calls";
 import { declaredEffect } from "./declarations";
 import { spreadArguments } from "./evaluate";
 import { payloadOf } from "./forms";
-import { get, getOne, settle } from "./objects";
+import { awaitAt, get, getOne, isPromise, settle } from "./objects";
 import { addEntry, answer, changed, connect, demandFor, keyOf } from "./rows";
 import {
   ANY,
@@ -36,11 +36,11 @@ const MOST_SKIPS = 8;
 const GIVEN_CELL = Object.assign(new Cell(undefined), { values: JUST_GIVEN });
 const [EFFECTS, BODY, CLAUSES] = [0, 1, 2];
 
-export function install(a: Analysis, form: Form, call: Call, declared?: DeclaredHandler): Values {
+export function install(a: Analysis, form: Form, call: Call, declared?: DeclaredHandler, spans = false): Values {
   let fresh = false;
   const frame = call.caller.once(call.site, `${form} ${call.variant}`, () => {
     fresh = true;
-    return new Frame(form, call.site, call.caller);
+    return new Frame(form, call.site, call.caller, spans || form === "handleAsync");
   });
   for (const input of [EFFECTS, BODY, CLAUSES]) a.write(frame.input(input), call.args.at(input));
   if (fresh) {
@@ -50,8 +50,14 @@ export function install(a: Analysis, form: Form, call: Call, declared?: Declared
     connect(a, call, frame);
     a.start(frame);
   }
-  return form === "handleAsync" ? promiseOf(a, call, frame, a.read(frame.result)) : a.read(frame.result);
+  const result = a.read(frame.result);
+  if (!givesPromise(a, frame)) return result;
+  const promise = promiseOf(a, call, frame, result);
+  return form === "handleAsync" || frame.returned.values.every(isPromise) ? promise : union(promise, result);
 }
+
+const givesPromise = (a: Analysis, { form, spans, returned }: Frame): boolean =>
+  form === "handleAsync" || (spans && a.read(returned).some(isPromise));
 
 /** A library's `@handles`: the operations that it takes, by their effect; `undefined` for all of them. */
 export interface DeclaredHandler {
@@ -79,7 +85,8 @@ class Handler {
     const args = this.capabilities();
     const bodies = a.read(frame.input(BODY));
     const returned = invoke(a, bodies, { caller: frame.body, site: frame.site, self: NONE, args, callback: true });
-    const result = frame.form === "handleAsync" ? settle(a, returned) : returned;
+    a.write(frame.returned, returned);
+    const result = frame.spans ? awaitAt(a, { caller: frame.body, site: frame.site }, returned) : returned;
     a.write(frame.body.result, result);
     const clauses = a.read(frame.input(CLAUSES));
     if (clauses.length === 0) a.write(frame.result, result);
@@ -121,11 +128,11 @@ class Handler {
   }
 
   get lateness(): number {
-    return this.frame.form === "handleAsync" ? ASYNC | LATE : 0;
+    return givesPromise(this.a, this.frame) ? ASYNC | LATE : 0;
   }
 
   finish(values: Values): void {
-    this.a.write(this.frame.result, this.frame.form === "handleAsync" ? settle(this.a, values) : values);
+    this.a.write(this.frame.result, givesPromise(this.a, this.frame) ? settle(this.a, values) : values);
   }
 
   capabilities(): Arguments {
@@ -255,10 +262,9 @@ class Handler {
     this.finish(run("abort", get(a, at, [clause], "abort"), clause, payload, this.lateness));
     const controls = get(a, at, [clause], "control");
     if (controls.length === 0) return;
+    entry.operation.suspends = true;
     if (!frame.continuations.has(entry)) frame.continuations.set(entry, new Continuation(frame, entry));
     const resume = frame.continuations.get(entry)!;
-    this.finish(
-      run("control", controls, clause, payload.after([resume]), this.lateness && entry.flags & this.lateness),
-    );
+    this.finish(run("control", controls, clause, payload.after([resume]), entry.flags & this.lateness));
   }
 }

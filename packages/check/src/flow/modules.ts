@@ -1,6 +1,6 @@
 // Modules, and the names that come from outside the program.
 import type TS from "typescript";
-import { modelFor } from "../std-model";
+import { INTRINSICS } from "../std/model";
 import type { ModuleCode } from "../syntax/ir";
 import { lowerModule } from "../syntax/modules";
 import { Activation } from "./activations";
@@ -28,6 +28,7 @@ function addModule(a: Analysis, file: TS.SourceFile): Module {
   activation.watcher.run = () => answerByDefault(a, activation);
   a.modules.set(file, module);
   a.roots.push(activation);
+  a.keepsContext ||= code.imports.some(({ specifier }) => specifier === "effc/context");
   a.functionCount += code.functions.size;
   for (const one of code.functions.values()) {
     const name = one.name?.split(".").at(-1);
@@ -66,7 +67,9 @@ function foreign(a: Analysis, origin: Origin, name: string, declaration?: TS.Nod
   if (!a.foreign.has(key)) {
     const value = new Foreign(origin, name, undefined, declaration);
     value.relevant =
-      name === "effc" || (origin === "library" && declaration !== undefined && a.sources.hasDeclarations);
+      name === "effc" ||
+      name === INTRINSICS ||
+      (origin === "library" && declaration !== undefined && a.sources.hasDeclarations);
     a.foreign.set(key, value);
   }
   return a.foreign.get(key)!;
@@ -100,8 +103,7 @@ export function importFrom(
     const whole = [foreign(a, target.origin, target.name, target.declaration, target.declaration?.fileName)];
     return name === undefined || name === "default" ? whole : get(a, at, whole, name);
   }
-  const model = name && modelFor(target.file, name);
-  const file = model && a.sources.packageOf(model.fileName)?.name === "effc" ? model : target.file;
+  const { file } = target;
   if (!a.modules.has(file)) loadModules(a, [file]);
   const { object, code } = a.modules.get(file)!;
   const whole = a.read(field(object, "exports"));

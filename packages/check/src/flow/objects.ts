@@ -331,6 +331,28 @@ export function settle(a: Analysis, values: Values, awaits = true): Values {
   return [...seen].filter((value) => !isPromise(value));
 }
 
+/** Puts a promise in the place of each thenable. Its `then` runs under the handlers at `at`. */
+export function adopt(a: Analysis, at: Place, values: Values): Values {
+  const isObject = (value: Value): boolean => value.constructor === Thing && (value as Thing).shape === "object";
+  if (!values.some(isObject)) return values;
+  return unionOf(values, (value) => {
+    const methods = isObject(value) ? getOne(a, at, value, "then") : NONE;
+    // What is stored under a computed key is not taken for a `then`.
+    const own = methods.filter((one) => one instanceof Closure && !(value as Thing).fields.get(ANY)?.values.includes(one));
+    if (own.length === 0) return [value];
+    const promise = allocate(at, "promise", "adopted");
+    invoke(a, own, implicit(at, BARRIERS.native, [value], argumentsOf(resolver(a, promise, at), JUST_DATA)));
+    return [promise];
+  });
+}
+
+export const awaitAt = (a: Analysis, at: Place, values: Values): Values => settle(a, adopt(a, at, values));
+
+export function resolver(a: Analysis, promise: Thing, { caller, site }: Place): Values {
+  const resolve = (call: Call): Values => (put(a, call, promise, ANY, call.args.at(0)), NONE);
+  return [caller.once(site, `resolve ${promise.id}`, () => new Native(caller, resolve))];
+}
+
 /** A promise that waits for others. */
 export function derivedPromise(a: Analysis, at: Place, inputs: Values, results: Values): Values {
   const made = collection(a, at, "promise", results);

@@ -1,6 +1,6 @@
 // How entries travel up the calls, and answers back down.
 import type TS from "typescript";
-import { ASYNC, LATE } from "./activations";
+import { ASYNC, BARRIER, LATE } from "./activations";
 import type { Activation, Call, Demand, Edge, Entry, Link, Route } from "./activations";
 import type { Analysis } from "./analysis";
 import { Cell, isActive, JUST_UNKNOWN, newId, NONE } from "./values";
@@ -80,7 +80,8 @@ function attach(a: Analysis, owner: Activation, demand: Demand, site: TS.Node, f
 
 function cross(a: Analysis, edge: Edge, entry: Entry): void {
   const { caller, site, flags: added = 0, unless = entry.unless } = edge.call;
-  const flags = entry.flags | added;
+  // An async function is suspended by itself, so nothing that lies beyond it is in the way.
+  const flags = entry.flags | (entry.flags & ASYNC ? added & ~BARRIER : added);
   const same = flags === entry.flags && unless === entry.unless;
   attach(a, caller, same ? entry : changed(entry, { flags, unless }), site, entry, edge);
 }

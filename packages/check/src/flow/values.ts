@@ -189,6 +189,8 @@ export class Operation extends Value {
   readonly effect: Effect | undefined;
   multi = false;
   hasDefault = false;
+  /** It has been seen to reach a control clause. */
+  suspends = false;
   /** What its clauses have been seen to answer with. */
   answers: "not yet known" | "data" | "objects" = "not yet known";
   parameter: Symbolic | undefined;

@@ -8,7 +8,7 @@ import type { Context } from "./context";
 export function findBarriers({ a, findings }: Context): void {
   for (const frame of a.frames) {
     for (const [entry, kinds] of frame.handled) {
-      const flag = entry.flags & BARRIER || (frame.form === "handleAsync" ? 0 : entry.flags & ASYNC);
+      const flag = entry.flags & BARRIER || (frame.spans ? 0 : entry.flags & ASYNC);
       if (!kinds.has("control") || !flag) continue;
       const { label } = entry.operation;
       for (const [origin, path] of originsOf(entry, flag)) {

@@ -55,13 +55,13 @@ const nameOf = ({ code }: Activation): string => (code?.name ? code.name : "a ca
 
 function describe({ to, from, edge, site }: Link): string | undefined {
   if (!from) return `performs ${to.operation.label}`;
-  if (!edge || edge.callee.kind === "body") return undefined;
+  if (!edge || edge.callee.kind === "body" || edge.callee.kind === "later") return undefined;
   const { callee, call } = edge;
   if (callee instanceof Frame) return `enters ${callee.form === "declared" ? excerpt(calleeOf(site)) : callee.form}`;
   if (callee.kind === "rest") return "resumes a continuation";
   if (call.cause) return `runs the clause for ${call.cause.operation.label}`;
   if (call.unless) return `runs the default of ${call.unless.operation.label}`;
-  if (to.owner.kind === "later") return `runs ${nameOf(callee)} later`;
+  if (to.owner.kind === "later") return `runs ${nameOf(callee)} ${to.owner.immediate ? "with no handlers" : "later"}`;
   if (to.owner.kind === "probe" || (to.owner.kind === "body" && !callee.code?.name)) return undefined;
   return `calls ${nameOf(callee)}${call.barrier ? `, through ${call.barrier}` : ""}`;
 }

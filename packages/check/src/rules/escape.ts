@@ -1,11 +1,13 @@
 // `escape`: a capability outlives its handler, or a clause that needs its `handle` is reached after that has ended.
 import type TS from "typescript";
 import type { Step } from "../findings";
-import { BOUND, callersOf, LATE, reachable, type Activation, type Frame, type Link } from "../flow/activations";
+import { ASYNC, BOUND, callersOf, LATE, reachable } from "../flow/activations";
+import type { Activation, Entry, Frame, Link } from "../flow/activations";
 import type { Analysis, Store } from "../flow/analysis";
 import { INPUTS, isPromise } from "../flow/objects";
 import { ANY, Foreign, type Capability, type Thing, type Value, type Values } from "../flow/values";
 import { messages, type Message } from "../messages";
+import { isModel } from "../std";
 import type { Expression } from "../syntax/ir";
 import { excerpt } from "../syntax/nodes";
 import { ts } from "../typescript";
@@ -85,9 +87,10 @@ function returnOf(a: Analysis, frame: Frame, holds: (values: Values) => boolean)
 /** A request for a capability that reaches a root has not met its handler. */
 function findLateUses({ a, findings, options }: Context, escaped: Set<Capability>): void {
   for (const root of a.roots) {
+    const isLater = root.kind === "later" && !root.immediate;
     for (const { capability, links, operation } of root.row) {
       if (!capability || escaped.has(capability)) continue;
-      const message = (root.kind === "later" ? messages.escapeLater : messages.escapeByUse)(labelOf(capability));
+      const message = (isLater ? messages.escapeLater : messages.escapeByUse)(labelOf(capability));
       for (const link of links) {
         const path = pathToPerform([link], isCertain);
         const doubtful = !path && options.strict && pathToPerform([link]);
@@ -107,6 +110,15 @@ function waitedFor(roots: Iterable<Value>): Set<Value> {
   }
   return all;
 }
+
+/** Its body can be suspended, as by `wait`, and hands no promise on, so it may outlast the async calls in it. */
+function outlastsAwaits({ row, returned }: Frame): boolean {
+  const suspends = ({ operation, flags }: Entry): boolean =>
+    !(flags & ASYNC) && (operation.suspends || (operation.name === "suspend" && isOfModel(operation.owner)));
+  return row.some(suspends) && !returned.values.some(isPromise);
+}
+
+const isOfModel = (owner: Activation | undefined): boolean => owner !== undefined && isModel(owner.site.getSourceFile());
 
 function findLateClauses({ a, findings, options }: Context): void {
   const late = a.frames.flatMap((frame) =>
@@ -140,14 +152,14 @@ function findLateClauses({ a, findings, options }: Context): void {
     const isPlain = kinds.has("plain") || kinds.size === 0;
     for (const [link, path] of isPlain && entry.flags & BOUND ? [] : descend(entry.links, isCertain)) {
       const below = floats(link) && pathToPerform(link.from!.links, isCertain);
-      // Under `handle`, a control clause has been reported as a barrier.
+      // Under `handle`, a control clause has been reported as a barrier. An async call may outlive its fiber.
       if (!below || (kinds.has("control") && frame.form !== "handleAsync") || (isPlain && !entry.capability)) continue;
       found = true;
       const what = entry.capability ? labelOf(entry.capability) : `The clause for ${label}`;
       findings.add(messages.escapeInPromise(what), link.site, [handler, ...stepsOf([...path(), ...below])]);
     }
     if (found || isPlain) continue;
-    if (kinds.has("abort") && frame.form !== "handleAsync" && entry.flags & LATE) {
+    if (kinds.has("abort") && entry.flags & LATE && !frame.spans && !outlastsAwaits(frame)) {
       for (const [origin, path] of originsOf(entry, LATE)) {
         findings.add(messages.lateAbort(label), origin.site, [handler, ...stepsOf(path)]);
       }

@@ -46,6 +46,7 @@ export function findUncaught({ a, findings, options }: Context): void {
   const arrive = (activation: Activation, site: TS.Node, text: string, thrown: Thrown): void => {
     const { code, closure, kind } = activation;
     const { type } = thrown;
+    if (activation.immediate) return arrive(activation.creator!, site, text, thrown);
     if (code && isCaught(site, thrown, (names) => covers(names, type))) return;
     const steps = code || kind === "later" ? [{ node: site, text }, ...thrown.steps] : thrown.steps;
     const rejects = code?.async === true || (thrown.rejects && !code);

@@ -172,9 +172,11 @@ export function alwaysRuns(site: TS.Node): boolean {
   });
 }
 
-/** The `finally` block or `using` declaration that has yet to run at `site`. */
+/** The `finally` block, `using` declaration or `catch` that ends in `throw` which an abort at `site` would run. */
 export function pendingCleanup(site: TS.Node): TS.Node | undefined {
   for (const [child, parent] of ancestry(site)) {
+    const catcher = ts.isTryStatement(parent) && child === parent.tryBlock ? parent.catchClause : undefined;
+    if (catcher?.block.statements.at(-1)?.kind === ts.SyntaxKind.ThrowStatement) return catcher;
     if (ts.isTryStatement(parent) && parent.finallyBlock && child !== parent.finallyBlock) return parent.finallyBlock;
     const using =
       ts.isBlock(parent) &&

@@ -1,14 +1,17 @@
 // The functions that we know by name: the forms of the runtime, and those of the platform that call or keep a value.
 import { builtinAt, BUILTINS as PLATFORM, type Form } from "@effc/semantics";
+import { INTRINSICS } from "../../std/model";
 import { ts } from "../../typescript";
 import { type Arguments, argumentsOf, type Call, NO_ARGUMENTS } from "../activations";
 import type { Analysis } from "../analysis";
-import { callback, construct, defer, invoke, literalArgument } from "../calls";
+import { callback, construct, defer, invoke, literalArgument, withoutHandlers } from "../calls";
 import { spreadArguments, SymbolValue } from "../evaluate";
 import { bindHandlers, makeEffect, perform } from "../forms";
 import { install } from "../handlers";
 import {
+  adopt,
   allocate,
+  awaitAt,
   callHooks,
   coerce,
   collection,
@@ -23,13 +26,14 @@ import {
   iterate,
   KEYS,
   put,
+  resolver,
   set,
   SETTER,
   settle,
   TRAPS,
   tuple,
 } from "../objects";
-import { ANY, DATA, JUST_DATA, JUST_UNKNOWN, Native, NONE, Thing, union, unionOf } from "../values";
+import { ANY, DATA, JUST_DATA, JUST_UNKNOWN, NONE, Thing, union, unionOf } from "../values";
 import type { Shape, Values } from "../values";
 import { isArray } from "./arrays";
 import { BASE } from "./methods";
@@ -86,15 +90,10 @@ const newSet = constructs("set", (a, made, call) => define(a, made, ANY, iterate
 const newArray = constructs("array", (a, array, call) => define(a, array, ANY, call.args.all));
 const newEmitter = constructs("emitter", () => {});
 
-function resolver(a: Analysis, promise: Thing, { caller, site }: Call): Values {
-  const resolve = (call: Call): Values => (put(a, call, promise, ANY, call.args.at(0)), NONE);
-  return [caller.once(site, "resolve", () => new Native(caller, resolve))];
-}
-
 const gather =
   (wrap: (a: Analysis, call: Call, results: Values) => Values): Builtin =>
   (a, call) => {
-    const inputs = iterate(a, call, call.args.at(0));
+    const inputs = adopt(a, call, iterate(a, call, call.args.at(0)));
     return derivedPromise(a, call, inputs, wrap(a, call, settle(a, inputs, false)));
   };
 
@@ -103,10 +102,10 @@ const all: Builtin = (a, call) => {
   const [results] = tuple(
     a,
     call,
-    list.map((values) => settle(a, values, false)),
+    list.map((values) => settle(a, adopt(a, call, values), false)),
     "all",
   );
-  define(a, results as Thing, ANY, settle(a, rest, false));
+  define(a, results as Thing, ANY, settle(a, adopt(a, call, rest), false));
   return derivedPromise(a, call, list.reduce(union, rest), [results]);
 };
 
@@ -156,9 +155,14 @@ export const BUILTINS = new Map<string, Builtin>(
   Object.entries({
     ...Object.fromEntries(CALLING_BACK),
     ...Object.fromEntries(Object.entries(FORMS).map(([name, form]) => [`effc.${name}`, form])),
+    "effc.withoutHandlers": (a, call) => withoutHandlers(a, call),
     "effc.EffectError": data,
+    [`${INTRINSICS}.handleSpanning`]: (a, call) => install(a, "handle", call, undefined, true),
+    [`${INTRINSICS}.settled`]: (a, call) => awaitAt(a, call, call.args.at(0)),
     "effc/enclosure.enclosure": (_, call) => call.args.at(1),
 
+    "node:async_hooks.AsyncLocalStorage().run": (a, call) =>
+      invoke(a, call.args.at(1), callback(call, call.args.from(2), NONE, false)),
     "node:events": newEmitter,
     "node:events.EventEmitter": newEmitter,
 

@@ -1,0 +1,31 @@
+// The checker's model of effc/std must offer what effc/std does.
+import { createRequire } from "node:module";
+import ts from "typescript";
+import { MODEL } from "../src/std/model";
+
+/** In the model ahead of effc/std. */
+const AHEAD = ["signal", "attemptAsync"];
+
+const load = createRequire(__filename);
+const std = load("effc/std");
+const model = {};
+const { outputText } = ts.transpileModule(MODEL, { compilerOptions: { module: "commonjs", target: "es2022" } });
+new Function("exports", "require", outputText)(model, () => load("effc"));
+
+const namesOf = (object) => {
+  const inherited = Object.getPrototypeOf(object)?.constructor?.name === "Channel" ? Object.getPrototypeOf(object) : {};
+  return [...Object.keys(object), ...Object.getOwnPropertyNames(inherited).filter((name) => name !== "constructor")];
+};
+
+test.each(Object.entries({
+  "the module": (from) => from,
+  coroutine: (from) => from.coroutine,
+  search: (from) => from.search,
+  parser: (from) => from.parser,
+  ...Object.fromEntries(
+    ["reader", "state", "writer", "failure", "newPrompt", "channel"].map((name) => [name, (from) => from[name](name === "channel" ? {} : "Name")]),
+  ),
+}))("%s has the same members in the model", (_, pick) => {
+  const listed = (from) => namesOf(pick(from)).filter((name) => !AHEAD.includes(name)).sort();
+  expect(listed(model)).toEqual(listed(std));
+});
