@@ -12,6 +12,7 @@ import { Helpers, RUNTIME } from "./helpers";
 import type { Module, Pass } from "./ir/model";
 import { show } from "./ir/print";
 import { verify } from "./ir/verify";
+import { lowerTestCalls } from "./normalise/tests";
 import { lowerUsing } from "./normalise/using";
 import type { CompileOptions } from "./options";
 import { hoistLookUps } from "./passes/hoist-look-ups";
@@ -43,6 +44,7 @@ export function compile({ program }: t.File, options: CompileOptions = {}): Comp
   let analysis = analyseScopes(program);
   const names = new Names(analysis.names);
   const helpers = new Helpers(names);
+  if (lowerTestCalls(analysis, names, helpers)) analysis = analyseScopes(program);
   if (analysis.usesUsing) {
     lowerUsing(program, names, helpers);
     analysis = analyseScopes(program);

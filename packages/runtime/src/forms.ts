@@ -11,6 +11,7 @@ import { noteAbort, wantsTwin } from "./pace";
 import { callBody, checkBody, handlerScope, inScope, maskScope } from "./scope";
 import { apply, R, stampNew } from "./state";
 import type { AnyEffect, Handle, HandleShallow, Op } from "./types";
+import { noticeUncompiled } from "./uncompiled";
 
 /** `above` is the function that the performer called, which an error's stack leaves out. */
 export function performDirect(route: Route, args: unknown[], above: Fn): unknown {
@@ -56,6 +57,7 @@ export function runDirect(handler: Handler, body: Fn): unknown {
   }
   handler.active = 0;
   R.now.scope = outside;
+  if (typeof outcome === "object") noticeUncompiled(body);
   return handler.abort === undefined && handler.last === undefined ? outcome : end(handler, outcome, false);
 }
 

@@ -4,7 +4,16 @@ import type { Fn } from "./model";
 
 export const MAX_CALLERS = 10;
 /** The functions that enter frames. What lies below them in a native stack comes after the frames on the heap. */
-const HEAP = /\n *(?:at )?(?:runFrames|resumeTwin)\b[^]*/;
+const HEAP =
+  /(?:\n *at Generator\.next .*\n.*\bstep\b.*)?(?:\n *(?:at )?(?:[\w$]+\.)?(?:enterWide|callAgain|enterFrame|throwInto|resumeAnyhow)\b.*)*\n *(?:at )?(?:runFrames|resumeTwin)\b[^]*/;
+/** A twin at the start of a line: what the engine says of its receiver, then `load$cps` or `Orders$$load$gen2`. */
+const TWIN = /^( +at (?:async )?|)([^\s.@]+\.)?(?:([^\s.@]+?)\$\$(?!cps|gen))?([^\s.@]*)\$(?:cps|gen)\d*(\.next)?(?= \(| \[as |@)/gm;
+
+/** Gives each twin in `stack` the name of the function that was written. */
+const withSourceNames = (stack: string): string =>
+  stack.replace(TWIN, (_, start: string, receiver = "", owner: string | undefined, name: string, next?: string) =>
+    next ? `${start}Generator.next` : `${start}${owner ? `${owner}.` : receiver}${name || "<anonymous>"}`,
+  );
 
 const callersAdded = /* @__PURE__ */ new WeakMap<Error, number>();
 
@@ -94,7 +103,8 @@ export const wantsCaller = (error: unknown): error is Error =>
 /** Adds `lines` to the stack of an error that `wantsCaller`. */
 export function addLines(error: Error, lines: string[]): void {
   callersAdded.set(error, (callersAdded.get(error) ?? 0) + 1);
-  Reflect.set(error, "stack", [error.stack!.replace(HEAP, "").trimEnd(), ...lines].join("\n"));
+  const above = withSourceNames(error.stack!).replace(HEAP, "").trimEnd();
+  Reflect.set(error, "stack", [above, ...lines.map(withSourceNames)].join("\n"));
 }
 
 /** Adds the `count` lines that led to the call of `helper` to the stack of `error`. */

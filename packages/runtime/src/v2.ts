@@ -27,5 +27,8 @@ export { close, closedBy, iterate, keysIn, remaining, step, stepKey } from "./su
 export { disposerOf, suppressing } from "./support/resources";
 export { destructurable, ready, UNSET, without, writable } from "./support/variables";
 
+// The frames of test runners.
+export { spying, throwing } from "./support/tests";
+
 // The optimiser's copies.
 export { abort, continuation, goOn, here, leave, pass, passing, specialised, spent, traced } from "./specialised";

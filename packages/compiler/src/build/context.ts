@@ -71,10 +71,13 @@ export class Unit {
     return backendOf(fn, this.backend, this.analysis);
   }
 
+  /** `load$cps`, or for a method `Orders$$load$cps`, which the runtime shows in a stack trace as `Orders.load`. */
   twinName(fn: FunctionInfo): string {
     let name = this.#twinNames.get(fn);
-    if (!name)
-      this.#twinNames.set(fn, (name = this.names.fresh(`${asIdentifier(fn.name)}$${this.backendOf(fn).slice(0, 3)}`)));
+    if (name) return name;
+    const owner = /^Class(Private)?Method$/.test(fn.node.type) ? (fn.scope.parent!.node as t.Class).id : undefined;
+    const source = `${owner ? `${owner.name}$$` : ""}${asIdentifier(fn.name)}`;
+    this.#twinNames.set(fn, (name = this.names.fresh(`${source}$${this.backendOf(fn).slice(0, 3)}`)));
     return name;
   }
 }

@@ -98,7 +98,8 @@ export function framesForm(ctx: Context, node: t.Function): Form {
     cells: storage.filter(({ cell }) => cell).map(({ name }) => name),
     rounds: new Map(storage.flatMap(({ roundName, name }) => (roundName ? [[roundName, name] as const] : []))),
     areShadowed: fn.scopes.some(({ bindings }) => [...bindings.values()].some((it) => !plan.has(it) && own.has(it.name))),
-    usesThis: fn.thisOwner === fn && fn.uses.has("this") && !ctx.lexical.this,
+    kept: unit.optimise ? [] : [...own],
+    usesThis: fn.thisOwner === fn && (unit.optimise ? fn.uses.has("this") && !ctx.lexical.this : true),
     usesArguments: fn.thisOwner === fn && fn.uses.has("arguments"),
     isSingle: unit.backend === "generator",
   };

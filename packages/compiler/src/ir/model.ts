@@ -68,6 +68,8 @@ export interface Variables {
   rounds: Map<string, string>;
   /** Whether a block that was not flattened declares one of these names again. */
   areShadowed: boolean;
+  /** What every frame holds even if no code reads it again, so that a debugger can show it. */
+  kept: string[];
   usesThis: boolean;
   usesArguments: boolean;
   /** On the generator backend a frame may be resumed only once, whatever kind of twin saved it. */

@@ -52,7 +52,7 @@ export function emitFrames(module: Module, form: Form): void {
     const matters = step.kind === "run" && (saves || variables.rounds.size > 0);
     return matters ? mentionsIn(step.node, names, variables.temps) : NO_MENTIONS;
   });
-  const live = new Set(saves ? [...liveAcrossSites(steps, mentions, names), ...variables.cells] : []);
+  const live = new Set(saves ? [...liveAcrossSites(steps, mentions, names), ...variables.cells, ...variables.kept] : []);
 
   const { tails, landings } = lowerSites(graph, module, form, value);
   const start = newCase(0, []);
@@ -92,7 +92,9 @@ export function emitFrames(module: Module, form: Form): void {
   if (hasRoom) {
     // A caller may pass more arguments than the function takes.
     const hoisted = variables.hoisted.filter((name) => live.has(name));
-    const unset = saves ? [...neededAtStart(steps, mentions, names, hoisted, variables.cells), ...ours] : ours;
+    const shown = variables.kept.filter((name) => !params.includes(name));
+    const early = saves ? [...neededAtStart(steps, mentions, names, hoisted, variables.cells), ...shown] : [];
+    const unset = [...new Set([...early, ...ours])];
     const cleared = unset.reduce<t.Expression>((rest, name) => b.assign(b.id(name), rest), b.undef());
     if (unset.length > 0) start.consequent.unshift(b.run(cleared));
   } else if (saved.length > 0) {

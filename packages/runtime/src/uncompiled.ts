@@ -1,0 +1,33 @@
+// Warns of an async body that no compiler saw. Nothing carries its handlers across an `await`, so after the first its
+// requests go to a default, in silence.
+import type { Fn } from "./model";
+import { R } from "./state";
+
+const WARNING =
+  "effc: the handlers around this async function end at its first `await`, because effc did not compile it. " +
+  'Use `effc run`, `--import effc/register` or a plugin (effc/vite, effc/babel, ...), or import "effc/context".';
+
+/** Comments and quoted strings, in which `await` is only a word. A template counts if it has no code in it. */
+const TEXT = /\/\*[^]*?\*\/|\/\/.*|"(?:\\[^]|[^"\\])*"|'(?:\\[^]|[^'\\])*'|`(?:\\[^]|\$(?!\{)|[^`\\$])*`/g;
+const AWAITS = /(?<![\w$.#])await(?![\w$]|\s*:)/;
+/** What the compiler puts around an `await`. A minifier renames the variable, but not its methods. */
+const COMPILED = /\btask\$|\.suspend\(/;
+
+/** Reading a function's text is slow. If this many bodies were compiled, a compiler is at work. */
+let looksLeft = 32;
+
+/** Whether the program imports `effc/context`, which carries handlers with no help from the compiler. */
+const hostCarriesHandlers = (): boolean => R.now.constructor !== Object;
+
+function look(body: Fn): void {
+  looksLeft--;
+  const text = Function.prototype.toString.call(body);
+  if (hostCarriesHandlers() || COMPILED.test(text) || !AWAITS.test(text.replace(TEXT, ""))) return;
+  looksLeft = 0;
+  console.warn(`${WARNING}\n  ${text.split("\n", 1)[0].slice(0, 100)}`);
+}
+
+/** `body` has run under a handler, and has given an object, which may be a promise. */
+export function noticeUncompiled(body: Fn): void {
+  if ((body as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === "AsyncFunction" && looksLeft > 0) look(body);
+}
