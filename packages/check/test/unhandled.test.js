@@ -192,7 +192,7 @@ expectFindings({
     function* lines() { yield log(); }
     const made = lines();
     logging(() => [...made]);
-    for (const line of logging(lines)) console.log(line); // unhandled!`,
+    for (const line of lines()) console.log(line); // unhandled!`,
   "an emitter performs where it emits": `
     import { EventEmitter } from "node:events";
     class Bus extends EventEmitter {}

@@ -2,6 +2,7 @@
 import Module from "node:module";
 import { isMainThread } from "node:worker_threads";
 import { homeOf, loadProject, withEnclosures } from "@effc/project";
+import { hookBun } from "./bun";
 import { hookImportHere } from "./hooks-here";
 import { hookRequire } from "./require-hooks";
 import { openSources } from "./sources";
@@ -18,8 +19,9 @@ function start(): void {
   // What the audited program starts is not audited.
   delete process.env.EFFC_AUDIT_PACKAGES;
   const project = withEnclosures(loaded, process.argv.slice(1, 2), false, audited);
-  process.setSourceMapsEnabled(true);
   const sources = openSources(project);
+  if (process.versions.bun) return hookBun(project, sources);
+  process.setSourceMapsEnabled(true);
   separateTools();
   hookRequire(sources);
   // Node 25 deprecates the hooks that run on a thread. Only there is the compiler out of an enclosure's scope.
