@@ -12,6 +12,7 @@ import { noteAbort, wantsTwin } from "./pace";
 import { bareScope, callBody, checkBody, handlerScope, inScope, maskScope } from "./scope";
 import { apply, enterNew, R, stampNew } from "./state";
 import type { AnyEffect, Handle, HandleShallow, Op } from "./types";
+import { noticeUncompiled } from "./uncompiled";
 
 /** `above` is the function that the performer called, which an error's stack leaves out. */
 export function performDirect(route: Route, args: unknown[], above: Fn): unknown {
@@ -59,6 +60,7 @@ export function runDirect(handler: Handler, body: Fn): unknown {
   handler.level = OVER;
   R.now.scope = outside;
   if (handler.kind & LINGERS && outcome instanceof Promise) return linger(handler, outcome);
+  if (typeof outcome === "object") noticeUncompiled(body);
   return handler.abort === undefined && handler.last === undefined ? outcome : end(handler, outcome, false);
 }
 
