@@ -76,8 +76,9 @@ export const timeout = <A>(ms: number, body: () => A): Awaited<A> => {
     const main = (made.main = spawn(inner, body, "timeout"));
     setDaemon(timer, true);
     return () => {
-      // The body has got to its end all the same, and its result may be all that is left of a message.
-      if (isDone(main) && inner.errors.length === 1 && inner.errors[0] === made.error) inner.errors.pop();
+      // The body has produced a value all the same, which may be all that is left of a message.
+      const hasValue = isDone(main) && main.value !== undefined;
+      if (hasValue && inner.errors.length === 1 && inner.errors[0] === made.error) inner.errors.pop();
       return isDone(main);
     };
   });

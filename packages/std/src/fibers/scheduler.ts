@@ -193,7 +193,7 @@ export const finish = (fiber: FiberRecord, status: FiberStatus, value: unknown):
   scope.fibers.delete(fiber);
   if (overtaken) for (const error of overtaken) failScope(scope, error);
   if (status === "failed") failScope(scope, value, fiber.cancellation === "delivered");
-  if (status === "cancelled" && scope.closing && !fiber.daemon) scope.isCutShort = true;
+  if (status !== "done" && scope.closing && !fiber.daemon) scope.isCutShort = true;
   if (watchers) for (const watcher of watchers) watcher();
   setDaemon(fiber, true);
 };

@@ -47,8 +47,8 @@ test("misuse says what to do", async () => {
   throws(() => wait(1), { code: "EFFC_UNHANDLED", message: /runAsync/ });
   throws(() => runFibers(() => wait(1)), /under runFibers/);
   await rejects(
-    runAsync(async () => (await 1, wait(1))),
-    /needs await/,
+    runAsync(() => Promise.resolve().then(() => wait(1))),
+    /outside a fiber/,
   );
   await rejects(
     runAsync(() => JSON.parse("1", () => wait(1))),

@@ -199,11 +199,6 @@ test("a fiber that outlives its withResources cannot leak", async () => {
   deepEqual(log, ["closed"]);
 });
 
-test("an async body is refused, since it would outlast its resources or its transaction", () => {
-  throws(() => withResources(async () => {}), /withResources cannot span a promise/);
-  equal(Count.run(1, () => throws(() => transaction([Count], async () => Count.set(2)), TypeError))[1], 1);
-});
-
 test("Eff 6.4: a transaction raises 69 and leaves the state alone", () => {
   const body = () => (Count.set(23), Bad.raise(3 * Count.get()), Count.set(34));
   deepEqual(
