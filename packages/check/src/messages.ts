@@ -48,7 +48,8 @@ export const messages = {
     error(
       "unhandled",
       `${operation} can be performed by a callback that runs later, when no handler is in force.`,
-      `Inside the callback, use ${handler}. Under a plain handler, bindHandlers(callback) or import "effc/context" will do.`,
+      `Inside the callback, use ${handler}. ` +
+        `Under a plain handler, bindHandlers(callback) or import "effc/context" will do.`,
     ),
 
   escapeInResult: (capability: string) => escape(capability, "it is in the result"),

@@ -6,7 +6,8 @@ import { MODEL } from "../src/std/model";
 /** In the model ahead of effc/std. */
 const AHEAD = ["signal", "attemptAsync"];
 
-const ARGUMENTS = { reader: ["Name", () => 0], channel: [] };
+/** Each with its arguments. */
+const FACTORIES = { reader: ["R", () => 0], state: ["S"], writer: ["W"], failure: ["F"], newPrompt: ["P"], channel: [] };
 
 const load = createRequire(__filename);
 const std = load("effc/std");
@@ -25,7 +26,7 @@ test.each(Object.entries({
   search: (from) => from.search,
   parser: (from) => from.parser,
   ...Object.fromEntries(
-    ["reader", "state", "writer", "failure", "newPrompt", "channel"].map((name) => [name, (from) => from[name](...ARGUMENTS[name] ?? ["Name"])]),
+    Object.entries(FACTORIES).map(([name, args]) => [name, (from) => from[name](...args)]),
   ),
 }))("%s has the same members in the model", (_, pick) => {
   const listed = (from) => namesOf(pick(from)).filter((name) => !AHEAD.includes(name)).sort();

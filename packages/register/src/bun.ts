@@ -16,11 +16,11 @@ declare const Bun: {
 
 /** Before this, a plugin could not leave a file to Bun. */
 const OLDEST = "1.5";
-const WAY_OUT = "Or compile the program first, with `effc transform`, and run the output.";
+const WAY_OUT = "Upgrade it, or compile the program with `effc transform` and run the output.";
 
 export function hookBun(project: Project, sources: Sources): void {
   if (!Bun.semver.satisfies(Bun.version.split("-")[0], `>=${OLDEST}`))
-    throw new UsageError(`effc/register needs Bun ${OLDEST} or later, and this is ${Bun.version}. Upgrade it. ${WAY_OUT}`);
+    throw new UsageError(`effc/register needs Bun ${OLDEST} or later, and this is ${Bun.version}. ${WAY_OUT}`);
   if (project.enclosures)
     throw new UsageError("effc/register cannot confine packages on Bun. Run a program that has enclosures on Node.");
 

@@ -4,10 +4,13 @@ import type { Fn } from "./model";
 
 export const MAX_CALLERS = 10;
 /** The functions that enter frames. What lies below them in a native stack comes after the frames on the heap. */
-const HEAP =
-  /(?:\n *at Generator\.next .*\n.*\bstep\b.*)?(?:\n *(?:at )?(?:[\w$]+\.)?(?:enterWide|callAgain|enterFrame|throwInto|resumeAnyhow)\b.*)*\n *(?:at )?(?:runFrames|resumeTwin)\b[^]*/;
+const HEAP = /\n *(?:at )?(?:runFrames|resumeTwin)\b[^]*/;
+/** The lines between those and a twin, once the rest has been cut. A generator is entered by two. */
+const ENTERING =
+  /(?:\n.*(?:enterWide|callAgain|enterFrame|throwInto|resumeAnyhow)[ @].*|\n.*Generator\.next .*\n.*step .*)+$/;
 /** A twin at the start of a line: what the engine says of its receiver, then `load$cps` or `Orders$$load$gen2`. */
-const TWIN = /^( +at (?:async )?|)([^\s.@]+\.)?(?:([^\s.@]+?)\$\$(?!cps|gen))?([^\s.@]*)\$(?:cps|gen)\d*(\.next)?(?= \(| \[as |@)/gm;
+const TWIN =
+  /^( +at (?:async )?|)([^\s.@]+\.)?(?:([^\s.@]+?)\$\$(?!cps|gen))?([^\s.@]*)\$(?:cps|gen)\d*(\.next)?(?= \(| \[as |@)/gm;
 
 /** Gives each twin in `stack` the name of the function that was written. */
 const withSourceNames = (stack: string): string =>
@@ -103,7 +106,7 @@ export const wantsCaller = (error: unknown): error is Error =>
 /** Adds `lines` to the stack of an error that `wantsCaller`. */
 export function addLines(error: Error, lines: string[]): void {
   callersAdded.set(error, (callersAdded.get(error) ?? 0) + 1);
-  const above = withSourceNames(error.stack!).replace(HEAP, "").trimEnd();
+  const above = withSourceNames(error.stack!).replace(HEAP, "").trimEnd().replace(ENTERING, "");
   Reflect.set(error, "stack", [above, ...lines.map(withSourceNames)].join("\n"));
 }
 

@@ -13,6 +13,8 @@ const AWAITS = /(?<![\w$.#])await(?![\w$]|\s*:)/;
 /** What the compiler puts around an `await`. A minifier renames the variable, but not its methods. */
 const COMPILED = /\btask\$|\.suspend\(/;
 
+const AsyncFunction = /* @__PURE__ */ (() => (async () => {}).constructor)();
+
 /** Reading a function's text is slow. If this many bodies were compiled, a compiler is at work. */
 let looksLeft = 32;
 
@@ -24,10 +26,10 @@ function look(body: Fn): void {
   const text = Function.prototype.toString.call(body);
   if (hostCarriesHandlers() || COMPILED.test(text) || !AWAITS.test(text.replace(TEXT, ""))) return;
   looksLeft = 0;
-  console.warn(`${WARNING}\n  ${text.split("\n", 1)[0].slice(0, 100)}`);
+  console.warn(`${WARNING}\n  ${text.replace(/\s+/g, " ").slice(0, 100)}`);
 }
 
-/** `body` has run under a handler, and has given an object, which may be a promise. */
+/** `body` has run under a handler, and has given an object. That is not looked at, since a Proxy would notice. */
 export function noticeUncompiled(body: Fn): void {
-  if ((body as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === "AsyncFunction" && looksLeft > 0) look(body);
+  if (body instanceof AsyncFunction && looksLeft > 0) look(body);
 }

@@ -22,7 +22,8 @@ session.connect();
 session.post("Debugger.enable");
 session.on("Debugger.paused", ({ params: { callFrames: [{ callFrameId }] } }) => {
   const expression = "JSON.stringify([id, unread, label, rows, round, this.name])";
-  session.post("Debugger.evaluateOnCallFrame", { callFrameId, expression }, (_, { result }) => console.log(result.value));
+  session.post("Debugger.evaluateOnCallFrame", { callFrameId, expression }, (_, { result }) =>
+    console.log(result.value));
 });
 class Orders {
   name = "orders";
@@ -80,8 +81,10 @@ describe("an async body", () => {
   test("is not where it was compiled, pruned or minified", async () => {
     const project = sandbox(files);
     await project.effc(["transform", "main.mjs", "--out-dir", "out", "--whole-program"]);
-    await project.output("esbuild", ["out/main.mjs", "--bundle", "--minify", "--format=esm", "--platform=node", "--outfile=min.mjs"]);
-    const runs = [project.effc(["run", "main.mjs"]), ...["out/main.mjs", "min.mjs"].map((file) => project.run(process.execPath, [file]))];
+    const flags = ["--bundle", "--minify", "--format=esm", "--platform=node", "--outfile=min.mjs"];
+    await project.output("esbuild", ["out/main.mjs", ...flags]);
+    const built = ["out/main.mjs", "min.mjs"].map((file) => project.run(process.execPath, [file]));
+    const runs = [project.effc(["run", "main.mjs"]), ...built];
     for (const run of await Promise.all(runs)) expect(run).toEqual({ status: 0, stdout: "1\n", stderr: "" });
   });
 });

@@ -125,7 +125,8 @@ function callPackage(a: Analysis, callee: Foreign, call: Call): Values {
   const callbacks = call.args.all.filter(isFunction);
   giveAway(a, call);
   const keeper = keeperOf(callee);
-  if (keeper) a.packageCallers.set(keeper, (a.packageCallers.get(keeper) ?? new Set<Call["caller"]>()).add(call.caller));
+  if (keeper && !a.packageCallers.has(keeper)) a.packageCallers.set(keeper, new Set());
+  if (keeper) a.packageCallers.get(keeper)!.add(call.caller);
   let hooks = NONE;
   const options = call.args.all.filter((value) => value instanceof Thing && value.owner && value.shape === "object");
   copyProperties(

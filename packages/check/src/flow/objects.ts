@@ -338,7 +338,8 @@ export function adopt(a: Analysis, at: Place, values: Values): Values {
   return unionOf(values, (value) => {
     const methods = isObject(value) ? getOne(a, at, value, "then") : NONE;
     // What is stored under a computed key is not taken for a `then`.
-    const own = methods.filter((one) => one instanceof Closure && !(value as Thing).fields.get(ANY)?.values.includes(one));
+    const computed = (value as Thing).fields?.get(ANY)?.values ?? NONE;
+    const own = methods.filter((one) => one instanceof Closure && !computed.includes(one));
     if (own.length === 0) return [value];
     const promise = allocate(at, "promise", "adopted");
     invoke(a, own, implicit(at, BARRIERS.native, [value], argumentsOf(resolver(a, promise, at), JUST_DATA)));

@@ -118,7 +118,8 @@ function outlastsAwaits({ row, returned }: Frame): boolean {
   return row.some(suspends) && !returned.values.some(isPromise);
 }
 
-const isOfModel = (owner: Activation | undefined): boolean => owner !== undefined && isModel(owner.site.getSourceFile());
+const isOfModel = (owner: Activation | undefined): boolean =>
+  owner !== undefined && isModel(owner.site.getSourceFile());
 
 function findLateClauses({ a, findings, options }: Context): void {
   const late = a.frames.flatMap((frame) =>

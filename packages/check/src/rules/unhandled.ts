@@ -8,7 +8,7 @@ import { isCertain } from "./doubts";
 
 /**
  * May this call have a handler that its own callers lack? A generator falls back on those that it was made under. A
- * callback that a package's object keeps, such as a route, has those around any call into that object, such as `next()`.
+ * callback that a package's object keeps, such as a route, has those around any call into that object.
  */
 function mayBorrowHandler(a: Analysis, { edge, to: { operation } }: Link): boolean {
   if (!edge) return false;

@@ -175,7 +175,8 @@ const Iterate = effect("Iterate", { emit: "once" });
 const Pipe = effect("Pipe", { emit: "once" });
 const End = effect("Pipe", { stop: "once" });
 
-const iterator = (next) => ({ next: () => ({ done: false, value: next() }), return: (value) => ({ done: true, value }) });
+const iterator = (next) =>
+  ({ next: () => ({ done: false, value: next() }), return: (value) => ({ done: true, value }) });
 
 export const iterate = (walker) =>
   iterator(() => {

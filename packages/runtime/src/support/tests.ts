@@ -1,8 +1,8 @@
 // Twins for the spies of Vitest and Jest, and for `expect(fn).toThrow()`.
 //
 // A spy records a call, picks an implementation, and ends with `implementation.apply(this, args)`, whose result it only
-// records and returns. So its twin calls the spy itself, with that one `apply` turned into a call of the implementation's
-// twin. If that suspends, the spy returns too, and its record is put right when the call really ends.
+// records and returns. So its twin calls the spy itself, with that one `apply` turned into a call of a twin. If that
+// suspends, the spy returns too, and its record is put right when the call really ends.
 import { isAbort } from "../abort";
 import { callable, EffectError } from "../errors";
 import { afterwards, callBack } from "../machine/frames";
@@ -72,7 +72,7 @@ const spyTwin = (spy: Spy, { implementations, relay }: Known): Fn =>
   };
 
 function noteSpy(spy: Spy | undefined, implementation: unknown, isOriginal: boolean): void {
-  if (typeof spy !== "function" || spy._isMockFunction !== true || typeof spy.getMockImplementation !== "function") return;
+  if (typeof spy !== "function" || !spy._isMockFunction || typeof spy.getMockImplementation !== "function") return;
   let known = spies.get(spy);
   if (known === undefined) {
     const isRelayed = isOriginal && implementation !== spy && spy.getMockImplementation() !== implementation;
@@ -104,9 +104,9 @@ const assertThrough = (run: typeof callBack): Fn => (fn: Fn, expected: unknown[]
   const returned = (value: unknown): unknown => assertion(() => value, expected);
   const threw = (error: unknown): unknown => {
     const isAnyError = expected[0] === undefined || expected[0] === Error;
+    const isBarrier = isError(error) && error instanceof EffectError && error.code === "EFFC_BARRIER";
     // A barrier says nothing about the code under test, and neither does an abort that is only passing.
-    if (isAbort(error) || (isAnyError && isError(error) && error instanceof EffectError && error.code === "EFFC_BARRIER"))
-      throw error;
+    if (isAbort(error) || (isAnyError && isBarrier)) throw error;
     return assertion(() => {
       throw error;
     }, expected);

@@ -52,7 +52,8 @@ export function emitFrames(module: Module, form: Form): void {
     const matters = step.kind === "run" && (saves || variables.rounds.size > 0);
     return matters ? mentionsIn(step.node, names, variables.temps) : NO_MENTIONS;
   });
-  const live = new Set(saves ? [...liveAcrossSites(steps, mentions, names), ...variables.cells, ...variables.kept] : []);
+  const always = [...variables.cells, ...variables.kept];
+  const live = new Set(saves ? [...liveAcrossSites(steps, mentions, names), ...always] : []);
 
   const { tails, landings } = lowerSites(graph, module, form, value);
   const start = newCase(0, []);
