@@ -4,7 +4,6 @@ import ts from "typescript";
 import { MODEL } from "../src/std/model";
 
 /** In the model ahead of effc/std. */
-const AHEAD = ["signal", "attemptAsync"];
 
 /** Each with its arguments. */
 const FACTORIES = { reader: ["R", () => 0], state: ["S"], writer: ["W"], failure: ["F"], newPrompt: ["P"], channel: [] };
@@ -29,6 +28,6 @@ test.each(Object.entries({
     Object.entries(FACTORIES).map(([name, args]) => [name, (from) => from[name](...args)]),
   ),
 }))("%s has the same members in the model", (_, pick) => {
-  const listed = (from) => namesOf(pick(from)).filter((name) => !AHEAD.includes(name)).sort();
+  const listed = (from) => namesOf(pick(from)).sort();
   expect(listed(model)).toEqual(listed(std));
 });

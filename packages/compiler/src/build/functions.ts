@@ -167,6 +167,15 @@ function stubOf(ctx: Context, node: t.Function, name: string | undefined): Expr 
   return b.arrow([twin], b.member(b.object([method]), name!));
 }
 
+function attachedTo(ctx: Context, direct: Expr, fn: FunctionInfo): Expr {
+  const twin = twinForm(ctx, fn);
+  // A bundler takes `{ name() {} }.name` for a side effect, and would keep a function that nobody imports.
+  const holder = !ctx.parent && direct.type === "MemberExpression" ? direct.object : undefined;
+  return holder?.type === "ObjectExpression"
+    ? ctx.helpers.call("named", holder, twin)
+    : ctx.helpers.call("fresh", direct, twin);
+}
+
 /** A function as an expression, with its twin attached. `name` is the name that it takes from its place. */
 export function functionValue(
   ctx: Context,
@@ -190,7 +199,7 @@ export function functionValue(
   const joined =
     ctx.inTwin && !isConstructor && !isAsync(fn)
       ? ctx.helpers.call("only", twinForm(ctx, fn), stubOf(ctx, node, name))
-      : ctx.helpers.call("fresh", b.withName(direct(), name), twinForm(ctx, fn));
+      : attachedTo(ctx, b.withName(direct(), name), fn);
   if (!ctx.parent) b.pure(joined);
   // The twin is outside the scope of a function expression's own name.
   if (!own?.references.length) return b.at(node, joined);
