@@ -3,8 +3,6 @@ import { createRequire } from "node:module";
 import ts from "typescript";
 import { MODEL } from "../src/std/model";
 
-/** In the model ahead of effc/std. */
-
 /** Each with its arguments. */
 const FACTORIES = { reader: ["R", () => 0], state: ["S"], writer: ["W"], failure: ["F"], newPrompt: ["P"], channel: [] };
 
