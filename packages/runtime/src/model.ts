@@ -202,6 +202,8 @@ export interface Frame {
   b: unknown;
   c: unknown;
   d: unknown;
+  e: unknown;
+  f: unknown;
   next: Frame;
   depth: number;
   /** How many frames from here down have nothing left to do, in a row. */

@@ -5,7 +5,7 @@ import type { Pace } from "./model";
 
 /** The pace is judged after this many aborts, and is quick if they took no more than `QUICK` milliseconds. */
 const WINDOW = 1024;
-const QUICK = 3;
+const QUICK = 8;
 /** A body that runs as its twin counts as this part of an abort, so that the pace is judged again if aborts stop. */
 const BODIES_PER_ABORT = 16;
 

@@ -94,6 +94,8 @@ function bottomFrame(): Frame {
     b: undefined,
     c: undefined,
     d: undefined,
+    e: undefined,
+    f: undefined,
     next: undefined as never,
     depth: 0,
     idle: 0,

@@ -120,11 +120,20 @@ export function marked(result: unknown, at: number): unknown {
 }
 
 /** Adds a frame, which calls `twin` on `self` with the variables. */
-export function save(twin: Fn | undefined, self: unknown, a?: unknown, b?: unknown, c?: unknown, d?: unknown): unknown {
+export function save(
+  twin: Fn | undefined,
+  self: unknown,
+  a?: unknown,
+  b?: unknown,
+  c?: unknown,
+  d?: unknown,
+  e?: unknown,
+  f?: unknown,
+): unknown {
   const suspension = R.paused!;
   const { at, why, frames: next } = suspension;
   // Until the frame is linked, `idle` says why it was saved.
-  suspension.frames = { twin, at, self, a, b, c, d, next, depth: 1, idle: why, guards: false, shared: undefined };
+  suspension.frames = { twin, at, self, a, b, c, d, e, f, next, depth: 1, idle: why, guards: false, shared: undefined };
   suspension.at = 0;
   return PENDING;
 }
@@ -136,7 +145,7 @@ function enterWide(this: unknown, twin: Fn, saved: unknown[], answer: unknown): 
   return apply(twin, this, saved.map((variable) => (variable === PENDING ? answer : variable)));
 }
 
-/** `save`, for more than four variables. */
+/** `save`, for more than six variables. */
 export const saveAll = (twin: Fn, self: unknown, variables: unknown[]): unknown =>
   save(enterWide as Fn, self, twin, variables, PENDING);
 

@@ -83,13 +83,15 @@ function closeSeam(suspension: Suspension): void {
 const mustSee = ({ at, twin }: Frame, error: unknown): boolean =>
   (at > 0 && (at & 1) === 1) || (twin !== undefined && wantsCaller(error));
 
-function callAgain({ twin, at, self, a, b, c, d }: Frame, value: unknown): unknown {
+function callAgain({ twin, at, self, a, b, c, d, e, f }: Frame, value: unknown): unknown {
   if (a === PENDING) a = value;
   else if (b === PENDING) b = value;
   else if (c === PENDING) c = value;
   else if (d === PENDING) d = value;
+  else if (e === PENDING) e = value;
+  else if (f === PENDING) f = value;
   R.at = at;
-  return self === undefined ? twin!(a, b, c, d) : twin!.call(self, a, b, c, d);
+  return self === undefined ? twin!(a, b, c, d, e, f) : twin!.call(self, a, b, c, d, e, f);
 }
 
 export function enterFrame(frame: Frame, value: unknown): unknown {

@@ -348,8 +348,11 @@ export function resumeTwin(continuation: Suspension, value: unknown, threw: bool
   return cameBack(value);
 }
 
-/** Whether an abort that has not been linked has saved no frame, and so passed no `try`. */
-const dropsFreely = ({ frames, inner }: Suspension): boolean => frames === BOTTOM && inner === undefined;
+/** Whether an abort that has not been linked has passed no `try` and no other layer. */
+function dropsFreely({ frames, inner }: Suspension): boolean {
+  for (; frames !== BOTTOM; frames = frames.next) if (frames.at > 0 && (frames.at & 1) === 1) return false;
+  return inner === undefined;
+}
 
 /** The twin of `resume.discard()`. Its caller drops the result. */
 export function discardTwin(continuation: Suspension): unknown {

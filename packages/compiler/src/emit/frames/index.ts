@@ -22,7 +22,7 @@ import { lowerSites, newCase } from "./sites";
 /** Each parameter makes every call slower, and engines limit their number. */
 const MAX_PARAMETERS = 64;
 /** How many variables a frame holds by itself. */
-const FRAME_FIELDS = 4;
+const FRAME_FIELDS = 6;
 const NO_MENTIONS: Mentions = { reads: new Set(), writes: new Set() };
 
 export function emitFrames(module: Module, form: Form): void {
