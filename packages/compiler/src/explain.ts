@@ -1,9 +1,10 @@
 // Puts in words what the analysis decided about each function, and the passes about each `perform`.
 import type * as t from "@babel/types";
 import { requestOf } from "./analyse/forms";
-import type { Call, FunctionInfo } from "./analyse/model";
-import { calleeOf, escapes, isAsync } from "./analyse/select";
+import type { Call, FunctionInfo, Iteration } from "./analyse/model";
+import { calleeOf, escapes, holdsTwin, isAsync } from "./analyse/select";
 import { isFunction, memberName } from "./ast/walk";
+import { hasRun } from "./build/generators";
 import type { Evidence, Module, Region } from "./ir/model";
 import type { Position } from "./options";
 import type { FunctionNote, PerformNote, Report } from "./report";
@@ -17,8 +18,9 @@ function spell(node: t.Node): string {
   return node.type === "MemberExpression" ? `${spell(node.object)}.${memberName(node) ?? "[...]"}` : "(...)";
 }
 
-function reachedThrough(call: Call): string {
+function reachedThrough(call: Call | Iteration): string {
   const where = `line ${startOf(call.node).line}`;
+  if (!("form" in call)) return `it drives an iterator at ${where}, which this file cannot see into`;
   if (call.form === "perform") return `it performs at ${where}`;
   if (call.form) return `it calls ${call.form} at ${where}`;
   return `it calls ${spell(calleeOf(call))} at ${where}, which ${call.target ? "may suspend" : "this file cannot see into"}`;
@@ -47,10 +49,11 @@ function performNote({ node, scope }: Call, { analysis, regions, lookUps }: Modu
 
 export function explain(module: Module, backendOf: (fn: FunctionInfo) => "cps" | "generator", optimise: boolean): Report {
   const describe = (fn: FunctionInfo): Pick<FunctionNote, "form" | "why"> => {
-    if (fn.twinned) return { form: isAsync(fn) ? "async" : backendOf(fn), why: reachedThrough(fn.suspendsAt!) };
-    const suspends = fn.calls.some((call) => call.suspends);
+    const twin = isAsync(fn) ? "async" : holdsTwin(fn) ? "generator" : undefined;
+    if (fn.twinned) return { form: twin ?? backendOf(fn), why: reachedThrough(fn.suspendsAt!) };
+    const suspends = fn.iterations.length > 0 || fn.calls.some((call) => call.suspends);
     const changes = fn.calls.some(({ form }) => form === "perform" || form === "handle") || (isAsync(fn) && fn.awaits);
-    const form = changes ? "direct" : "untouched";
+    const form = changes || hasRun(fn) ? "direct" : "untouched";
     if (!suspends) return { form, why: "nothing that it calls can reach a control operation" };
     if (fn.barrier) return { form, why: `a continuation cannot be captured through ${fn.barrier}` };
     if (!fn.suspendsAt) return { form, why: "no control handler in the program can reach it" };

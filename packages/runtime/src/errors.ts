@@ -55,7 +55,8 @@ const multiUnsupported = (operation: Operation): EffectError =>
   failure(
     "EFFC_MULTI_UNSUPPORTED",
     operation,
-    `was resumed twice through a generator-lowered or async frame. Use the "cps" backend and no async function.`,
+    "was resumed twice through a generator, an async function or a twin of the generator backend. " +
+      `Perform it in ordinary functions, on the "cps" backend.`,
   );
 
 export const usedUp = (operation: Operation): Error => (operation.multi ? multiUnsupported : resumedTwice)(operation);
@@ -70,6 +71,9 @@ export const uncapturable = ({ handler }: Scope, { operation }: Clause, above: F
     : failure("EFFC_BARRIER", operation, `has a control clause, but cannot be captured through ${describeBarrier(above)}`);
 
 export const sealed = (): TypeError => new TypeError("Code in an enclosure cannot change the handlers in force");
+
+export const alreadyRunning = (): TypeError =>
+  new TypeError("Generator is already running: it was used while a call inside it was suspended");
 
 export const MAX_FRAMES = 4_000_000;
 

@@ -71,7 +71,7 @@ function addTable(scope: Scope, index: number, written: unknown): void {
   for (let at = 0; at < operations.length; at++) {
     const operation = operations[at];
     const clause = at < index ? PLAIN_CLAUSE : readClause(operation, at > index ? scope.clauses[operation.name] : written);
-    if (clause !== undefined && clause.kind === CONTROL) scope.kind |= CAPTURES;
+    if (clause !== undefined && clause.kind === CONTROL) scope.within |= scope.kind |= CAPTURES;
     table[at] = clause;
   }
   scope.table = table;

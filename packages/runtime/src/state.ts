@@ -114,6 +114,8 @@ export class Registers {
   depth = 0;
   /** How many times direct code has entered a twin, on the native stack. */
   level = 0;
+  /** Who is resuming a compiled generator, until its body has taken note; see generators/run.ts. */
+  resumer = 0;
   readonly bottom = bottomFrame();
   readonly twins = Twins;
   readonly Unwinding = Unwinding;
@@ -155,9 +157,15 @@ export const BOTTOM: Frame = R.bottom;
 export const isObject = (value: unknown): value is object =>
   typeof value === "object" ? value !== null : typeof value === "function";
 
+/** Stands for the twin of a function that holds its twin inside it. */
+export interface InnerTwin {
+  attachTo(direct: object): void;
+}
+
 /** Attaches `twinForm` to `direct`, and returns `direct`. */
-export function twin<F extends object>(direct: F, twinForm: Fn): F {
-  twins.set(direct, twinForm);
+export function twin<F extends object>(direct: F, twinForm: Fn | InnerTwin): F {
+  if (typeof twinForm === "object") twinForm.attachTo(direct);
+  else twins.set(direct, twinForm);
   return direct;
 }
 

@@ -22,9 +22,14 @@ export { twins, undecorated } from "./support/functions";
 // The parts of JavaScript that a twin spells out.
 export { caught, replacing } from "./abort";
 export { mayPark, task } from "./async/task";
+export { generates } from "./generators/drive";
+export { made, restOf } from "./generators/made";
+export { running } from "./generators/run";
+export { again, failed, feed } from "./support/feed";
 export { called, invoke, strings, superOf, superVia, toKey } from "./support/functions";
 export { close, closedBy, iterate, keysIn, remaining, step, stepKey } from "./support/iteration";
 export { disposerOf, suppressing } from "./support/resources";
+export { advance, blanks, finish, finishBy, opened, rest, start, take } from "./support/stepping";
 export { destructurable, ready, UNSET, without, writable } from "./support/variables";
 
 // The optimiser's copies.

@@ -5,7 +5,6 @@ export const BARRIERS = {
   getter: "a getter",
   setter: "a setter",
   constructor: "a constructor",
-  generator: "a generator",
   field: "a field's initialiser",
   staticPart: "a static initialiser",
   enum: "an enum",
@@ -14,7 +13,7 @@ export const BARRIERS = {
   proxy: "a Proxy",
   trap: "a Proxy trap",
   conversion: "a conversion to a primitive",
-  iterator: "a hand-written iterator",
+  iteration: "an iterator that a native function drives",
 
   // Code that would mean something else in a twin.
   superCall: "code that calls super()",
@@ -23,6 +22,7 @@ export const BARRIERS = {
   assignsArguments: "an arrow that assigns to `arguments`",
   dynamicScope: "code with `with` or a direct `eval` in it",
   jsxThis: "JSX that is left to the host, and whose factory is a member of `this`",
+  yieldInPattern: "a generator that yields inside an array pattern or the target of a `for…of`",
   neitherTwin: "code that neither kind of twin can hold",
 
   // Frames of the platform. The table of built-ins names others.

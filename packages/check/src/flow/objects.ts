@@ -33,7 +33,11 @@ import type { Shape, Value, Values } from "./values";
 export interface Place {
   readonly caller: Activation;
   readonly site: TS.Node;
+  /** Set where a built-in with no twin is iterating. */
+  readonly isNative?: boolean;
 }
+
+export const natively = ({ caller, site }: Place): Place => ({ caller, site, isNative: true });
 
 /** Properties that the analysis keeps for itself start with this, and no program can read them. */
 export const HIDDEN = "\0";
@@ -276,13 +280,18 @@ export function itemsOf(a: Analysis, thing: Thing): Values {
   return unionOf(cells, (cell) => a.read(cell));
 }
 
+/** A call that iteration makes. A twin can make it too, unless it is a native function that iterates. */
+function stepping(at: Place, self: Values): Call {
+  const call = { ...implicit(at, BARRIERS.iteration, self), repeats: true };
+  return at.isNative ? call : { ...call, flags: 0, barrier: undefined };
+}
+
 /** Runs the generator behind an iterator, if there is one, and gives what it yields. */
 export function advance(a: Analysis, at: Place, iterator: Thing): Values {
   const { source } = iterator;
   if (source) {
     // An async generator is an async function, which `handleAsync` can suspend.
-    const passes = source.code?.async ? { flags: 0, barrier: undefined } : {};
-    const call = { ...implicit(at, BARRIERS.generator, NONE), repeats: true, ...passes };
+    const call = stepping(source.code?.async ? { caller: at.caller, site: at.site } : at, NONE);
     at.caller.once(at.site, `advance ${source.id}`, () => connect(a, call, source));
   }
   return a.read(field(iterator, ANY));
@@ -295,7 +304,7 @@ export function iterate(a: Analysis, at: Place, iterables: Values, depth = 0): V
     if (iterable.shape === "iterator") return advance(a, at, iterable);
     if (iterable.shape === "map") return tuple(a, at, [a.read(field(iterable, KEYS)), itemsOf(a, iterable)], "entry");
     const method = (self: Value, ...names: string[]): Values => {
-      const call = { ...implicit(at, BARRIERS.iterator, [self]), repeats: true };
+      const call = stepping(at, [self]);
       return invoke(
         a,
         unionOf(names, (name) => getOne(a, at, self, name)),

@@ -63,6 +63,12 @@ export interface Call {
   suspends: boolean;
 }
 
+/** A `for…of`, a spread, an array pattern or a `yield*` whose iterator may suspend. */
+export interface Iteration {
+  node: t.Node;
+  scope: Scope;
+}
+
 /** A function, or code that runs like one: the program, a field's initialiser, a static block. */
 export interface FunctionInfo {
   node: t.Node;
@@ -74,6 +80,7 @@ export interface FunctionInfo {
   scope: Scope;
   scopes: Scope[];
   calls: Call[];
+  iterations: Iteration[];
   /** The variables of enclosing functions, and the globals, that it or a function inside it mentions. */
   free: Set<Binding>;
   /** The variable that it is the one value of. */
@@ -96,8 +103,8 @@ export interface FunctionInfo {
   namesYield: boolean;
   /** Called where it is written, and nowhere else. */
   immediate: boolean;
-  /** The first call through which it may reach a control operation. */
-  suspendsAt: Call | undefined;
+  /** The first call or iteration through which it may reach a control operation. */
+  suspendsAt: Call | Iteration | undefined;
   /** Whether it has a twin at all. */
   twinned: boolean;
   /** Whether it needs that twin even where the function around it runs in its direct form. */
@@ -115,6 +122,7 @@ export interface Analysis {
   /** The identifiers that mean an `arguments` object. */
   argumentsUses: Set<t.Node>;
   calls: Map<t.Node, Call>;
+  iterations: Map<t.Node, Iteration>;
   /** The private method that each `x.#name` means. */
   privateMethods: Map<t.Node, FunctionInfo>;
   names: Set<string>;

@@ -37,6 +37,7 @@ export function newFunction(
     scope: undefined as never,
     scopes: [],
     calls: [],
+    iterations: [],
     free: new Set(),
     binding: undefined,
     strict: parent?.strict ?? false,

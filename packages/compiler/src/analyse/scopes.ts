@@ -3,6 +3,7 @@
 import type * as t from "@babel/types";
 import { type Barrier, BARRIERS } from "@effc/semantics";
 import {
+  contains,
   decoratorsIn,
   eachChild,
   isFunctionLiteral,
@@ -14,6 +15,7 @@ import {
 } from "../ast/walk";
 import { barUpToThis, noteDecoratedClass, noteFactory, notePrivateName, noteUse, noteYield } from "./demands";
 import { noteRequire } from "./forms";
+import { type Candidate, noteIterations } from "./iteration";
 import { enumMembers, noteMerges } from "./merges";
 import type { Analysis, Binding, BindingKind, CallNode, FunctionInfo, Reference, Scope } from "./model";
 import { hoistBlockFunctions, lookUp, newBinding, newFunction, resolveReferences } from "./resolve";
@@ -42,6 +44,10 @@ export function analyseScopes(program: t.Program): Analysis {
   const factoryUses: t.JSXIdentifier[] = [];
   const privateUses: [t.Node, t.Node][] = [];
   const privateNames: Map<string, t.Node>[] = [];
+  const candidates: Candidate[] = [];
+  /** The value that each pattern is written with, and the loop whose head is being walked. */
+  const operands = new Map<t.Node, t.Node>();
+  let head: Candidate["loop"];
   let scope!: Scope;
   let loops = 0;
   let order = 0;
@@ -109,9 +115,24 @@ export function analyseScopes(program: t.Program): Analysis {
     references.push({ node, scope, order: order++, use, by });
   }
 
+  function iterates(node: t.Node, operand: t.Node | undefined, loop?: Candidate["loop"]): void {
+    candidates.push({ node, scope, operand, loop });
+  }
+
+  /** A `return` at such a `yield` would run an iterator's code before any of the generator's own. */
+  function barIfYields(node: t.Node): void {
+    const { generator, async } = scope.fn.node as t.Function;
+    if (generator && !async && contains(node, ({ type }) => type === "YieldExpression"))
+      scope.fn.barrier ??= BARRIERS.yieldInPattern;
+  }
+
   /** Walks a pattern, and gives each identifier that it binds or assigns to `leaf`. */
   function pattern(node: t.Node, leaf: (node: t.Identifier) => void): void {
     if ("decorators" in node) node.decorators?.forEach((decorator) => visit(decorator));
+    if (node.type === "ArrayPattern") {
+      iterates(node, operands.get(node), scope.node === head ? head : undefined);
+      barIfYields(node);
+    }
     if (node.type === "Identifier") leaf(node);
     else if (node.type === "AssignmentPattern") {
       visit(node.right, node.left.type === "Identifier" ? node.left.name : undefined);
@@ -145,6 +166,7 @@ export function analyseScopes(program: t.Program): Analysis {
     return node.declarations.flatMap(({ id, init }) => {
       const before = order;
       if (init) visit(init, id.type === "Identifier" ? id.name : undefined);
+      if (init && id.type === "ArrayPattern") operands.set(id, init);
       const declared = declarePattern(id, kind, init ?? loopValue);
       // A function cannot call itself before it exists. In a loop, though, each round has a variable of its own.
       if (init && isFunctionLiteral(unwrap(init)) && id.type === "Identifier" && loops === 0)
@@ -157,8 +179,7 @@ export function analyseScopes(program: t.Program): Analysis {
 
   function visitFunction(node: t.Function, name: string): void {
     const kind = "kind" in node ? node.kind : "method";
-    const barrier = node.generator && !node.async ? BARRIERS.generator : BARRIER_KINDS.get(kind);
-    inFunction(node, name, barrier, (fn) => {
+    inFunction(node, name, BARRIER_KINDS.get(kind), (fn) => {
       fn.strict ||= usesStrict(node.body);
       for (const param of node.params)
         if (param.type !== "Identifier" || param.name !== "this") declarePattern(param, "param");
@@ -212,12 +233,16 @@ export function analyseScopes(program: t.Program): Analysis {
     const isFor = node.type === "ForStatement";
     const isEach = node.type === "ForInStatement" || node.type === "ForOfStatement";
     if (node.type === "ForOfStatement" && node.await) scope.fn.awaits = true;
+    else if (node.type === "ForOfStatement") iterates(node, node.right, node);
     loops++;
     inScope(node, () => {
       if (isEach) {
         visit(node.right);
+        head = node;
         if (node.left.type === "VariableDeclaration") variables(node.left, node.right);
         else assigned(node.left);
+        head = undefined;
+        barIfYields(node.left);
       } else {
         if (isFor && node.init) visit(node.init);
         if (node.test) visit(node.test);
@@ -306,7 +331,13 @@ export function analyseScopes(program: t.Program): Analysis {
         return visitCall(node);
       case "AssignmentExpression":
         visit(node.right, node.left.type === "Identifier" ? node.left.name : memberName(node.left));
+        if (node.left.type === "ArrayPattern") operands.set(node.left, node.right);
         return assigned(node.left, node);
+      case "ObjectExpression":
+        return node.properties.forEach((entry) => visit(entry.type === "SpreadElement" ? entry.argument : entry));
+      case "SpreadElement":
+        iterates(node, node.argument);
+        return visit(node.argument);
       case "UpdateExpression":
         return assigned(node.argument, node);
       case "UnaryExpression": {
@@ -319,6 +350,8 @@ export function analyseScopes(program: t.Program): Analysis {
       case "AwaitExpression":
       case "YieldExpression":
         scope.fn.awaits = true;
+        if (node.type === "YieldExpression" && node.delegate && !(scope.fn.node as t.Function).async)
+          iterates(node, node.argument!);
         return eachChild(node, visitOne);
       case "VariableDeclaration":
         if (!node.declare) variables(node);
@@ -484,6 +517,7 @@ export function analyseScopes(program: t.Program): Analysis {
     scopes,
     bindings,
     calls,
+    iterations: new Map(),
     privateMethods,
     names,
     usesUsing,
@@ -496,5 +530,6 @@ export function analyseScopes(program: t.Program): Analysis {
   noteMerges(analysis);
   resolveReferences(analysis, references, dynamicScopes);
   for (const node of factoryUses) noteFactory(bindings.get(node));
+  noteIterations(candidates, analysis);
   return analysis;
 }

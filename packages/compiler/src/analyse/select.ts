@@ -8,13 +8,16 @@ import { BARRIERS, FORMS } from "@effc/semantics";
 import { isFunctionLiteral, memberName, unwrap } from "../ast/walk";
 import type { CompileOptions } from "../options";
 import { formOf, isLeafGlobal, requestOf } from "./forms";
-import type { Analysis, Call, FunctionInfo, Scope } from "./model";
+import type { Analysis, Call, FunctionInfo, Iteration, Scope } from "./model";
 import { functionOf } from "./resolve";
 
 export const calleeOf = ({ node }: Call): t.Node =>
   unwrap(node.type === "TaggedTemplateExpression" ? node.tag : node.callee);
 
 export const isAsync = (fn: FunctionInfo): boolean => (fn.node as t.Function).async === true;
+
+/** An async function or a generator holds its twin as a second body, and no call of it suspends the caller. */
+export const holdsTwin = (fn: FunctionInfo): boolean => isAsync(fn) || (fn.node as t.Function).generator === true;
 
 function immediateTarget(callee: t.Node, analysis: Analysis): FunctionInfo | undefined {
   const method = memberName(callee);
@@ -98,8 +101,8 @@ function markRecursion(functions: FunctionInfo[], callers: Map<FunctionInfo, Cal
   const waiting = new Map(functions.map((fn) => [fn, fn.calls.filter((call) => call.suspends && call.target).length]));
   const finished = functions.filter((fn) => waiting.get(fn) === 0);
   for (const fn of finished) {
-    for (const { scope } of callers.get(fn) ?? []) {
-      if (waiting.has(scope.fn) && waiting.set(scope.fn, waiting.get(scope.fn)! - 1).get(scope.fn) === 0)
+    for (const { scope, suspends } of callers.get(fn) ?? []) {
+      if (suspends && waiting.has(scope.fn) && waiting.set(scope.fn, waiting.get(scope.fn)! - 1).get(scope.fn) === 0)
         finished.push(scope.fn);
     }
   }
@@ -107,14 +110,14 @@ function markRecursion(functions: FunctionInfo[], callers: Map<FunctionInfo, Cal
 }
 
 export function selectTwins(analysis: Analysis, { prune }: CompileOptions): void {
-  const suspending = classify(analysis);
+  const suspending: (Call | Iteration)[] = [...classify(analysis), ...analysis.iterations.values()];
   markFactories(analysis);
   const callers = callersOf(analysis);
   const isPruned = ({ node }: FunctionInfo): boolean => (node.loc && prune?.(node.loc.start)) === true;
 
   for (const call of suspending) {
     const { fn } = call.scope;
-    call.suspends = true;
+    if ("suspends" in call) call.suspends = true;
     for (let scope: Scope | undefined = call.scope; scope?.fn === fn && !scope.suspends; scope = scope.parent) {
       scope.suspends = true;
       // A CPS twin moves a class's heritage and keys out of the class, where its own name means something else.
@@ -124,12 +127,11 @@ export function selectTwins(analysis: Analysis, { prune }: CompileOptions): void
     if (fn.keepsScopes && fn.namesYield) fn.barrier ??= BARRIERS.neitherTwin;
     if (fn.suspendsAt || fn.barrier || isPruned(fn)) continue;
     fn.suspendsAt = call;
-    // An async function waits for its own continuation, so its caller goes on as usual.
-    if (!isAsync(fn)) for (const caller of callers.get(fn) ?? []) suspending.push(caller);
+    if (!holdsTwin(fn)) for (const caller of callers.get(fn) ?? []) suspending.push(caller);
   }
 
   const twinned = [...analysis.functions.values()].filter(
-    (fn) => fn.suspendsAt && (isAsync(fn) || escapes(fn, analysis)),
+    (fn) => fn.suspendsAt && (holdsTwin(fn) || escapes(fn, analysis)),
   );
   for (const fn of twinned) fn.twinned = fn.twinnedInDirect = true;
   for (const fn of twinned) {

@@ -32,7 +32,7 @@ function closureOf(reference: Reference, binding: Binding): FunctionInfo | undef
   return fn;
 }
 
-function isEarly(reference: Reference, binding: Binding): boolean {
+export function isEarly(reference: Reference, binding: Binding): boolean {
   if (binding.kind === "function") return false;
   if (reference.order < binding.readyAt || binding.scope.node.type === "SwitchStatement") return true;
   return binding.kind !== "param" && closureOf(reference, binding)?.node.type === "FunctionDeclaration";

@@ -4,7 +4,7 @@
 import type * as t from "@babel/types";
 import type { Binding, FunctionInfo, Scope } from "../analyse/model";
 import { functionOf } from "../analyse/resolve";
-import { escapes, isAsync } from "../analyse/select";
+import { escapes, holdsTwin } from "../analyse/select";
 import * as b from "../ast/build";
 import { isAnonymous, unwrap } from "../ast/walk";
 import type { HomeMark } from "../ir/model";
@@ -27,20 +27,22 @@ function placement(ctx: Context, node: t.FunctionDeclaration): "assigned" | "var
   const binding = ctx.analysis.bindings.get(node.id!)!;
   const { scope } = binding;
   if (ctx.storageOf(binding)) return "assigned";
-  // The body of an async function moves into a `try`, where a declaration would follow the rules of a block.
-  if (ctx.task && scope.holdsVars) return "variable";
+  // The body of an async function or a generator moves into a `try`, where a declaration would follow the rules of a block.
+  if ((ctx.task ?? ctx.run) && scope.holdsVars) return "variable";
   if (!ctx.inTwin || binding.alsoVar || scope.node.type === "SwitchStatement") return "kept";
   return ctx.form === "frames" || needsTwin(ctx, ctx.analysis.functions.get(node)!) ? "variable" : "kept";
 }
 
 function attach(ctx: Context, fn: FunctionInfo, name: string): t.Statement {
+  if (holdsTwin(fn)) return b.run(ctx.helpers.call("twin", b.id(name), twinForm(ctx, fn)));
   const twin = b.id(ctx.unit.twinName(fn));
   return b.run(
     ctx.helpers.call("twin", b.id(name), ctx.unit.backendOf(fn) === "cps" ? twin : ctx.helpers.call("stepped", twin)),
   );
 }
 
-const callsByName = (ctx: Context, fn: FunctionInfo): boolean => ctx.unit.backendOf(fn) === "cps" && !ctx.inTwin;
+const callsByName = (ctx: Context, fn: FunctionInfo): boolean =>
+  ctx.unit.backendOf(fn) === "cps" && !ctx.inTwin && !holdsTwin(fn);
 
 /** Whether a twin that is called by name must be found through its function as well. */
 const mustAttach = (ctx: Context, fn: FunctionInfo): boolean =>
@@ -97,7 +99,7 @@ export function functionDeclaration(ctx: Context, node: t.FunctionDeclaration): 
   const out: t.Statement[] = [];
   if (placement(ctx, node) === "kept") {
     out.push(directForm(ctx, node));
-    if (needsTwin(ctx, fn)) out.push(twinDeclaration(ctx, fn));
+    if (needsTwin(ctx, fn) && !holdsTwin(fn)) out.push(twinDeclaration(ctx, fn));
   }
   const outer = ctx.storageOf(alsoVar);
   if (outer)
@@ -110,7 +112,7 @@ export function constantFunction(ctx: Context, node: t.VariableDeclaration): t.S
   const [declarator] = node.declarations;
   const [binding, fn] = constantOf(ctx, declarator) ?? [];
   const twinName = binding && ctx.siblings.get(binding);
-  if (!twinName || !fn || isAsync(fn)) return undefined;
+  if (!twinName || !fn || holdsTwin(fn)) return undefined;
   const direct = directForm(ctx, unwrap(declarator.init!) as t.ArrowFunctionExpression);
   const withInit = (init: t.Expression): t.Statement => ({
     ...node,

@@ -29,7 +29,7 @@ export function backendOf(fn: FunctionInfo, backend: Backend, analysis: Analysis
   // A resumption may have to reset a variable that a closure shares, and only a cell can be reset.
   if (backend === "cps" || fn.namesYield || sharesVariable(fn)) return "cps";
   // A generator's parameters cannot yield.
-  const suspends = (node: t.Node): boolean => analysis.calls.get(node)?.suspends === true;
+  const suspends = (node: t.Node): boolean => analysis.calls.get(node)?.suspends === true || analysis.iterations.has(node);
   return (fn.node as t.Function).params.some((param) => contains(param, suspends)) ? "cps" : "generator";
 }
 
@@ -92,6 +92,8 @@ export class Context {
   lexical: Lexical;
   /** In an async function, the variable that holds its task. */
   task: string | undefined;
+  /** In a generator, the variable that holds its run. */
+  run: string | undefined;
   /** In the twin of a control clause that borrows its continuation, the variable that holds that. */
   resume: Binding | undefined;
   /** The twins that can be called by name, with no look at the function. */

@@ -2,7 +2,7 @@
 import type * as t from "@babel/types";
 import type { FunctionInfo } from "../analyse/model";
 import { resumptionOf } from "../analyse/resumption";
-import { calleeOf, escapes, isAsync } from "../analyse/select";
+import { calleeOf, escapes, holdsTwin, isAsync } from "../analyse/select";
 import * as b from "../ast/build";
 import { clone, type FunctionLiteral, memberName, realParams } from "../ast/walk";
 import { BORROWS } from "../helpers";
@@ -11,12 +11,13 @@ import { stable } from "../ir/sites";
 import { asyncBody } from "./async";
 import { Context, type Lexical } from "./context";
 import { framesForm } from "./frames";
+import { generatorBody, hasRun } from "./generators";
 import { target } from "./variables";
 import { bodyOf, rewrite } from "./visit";
 
 type Expr = t.Expression;
 
-/** Whether `fn` gets a twin beside it here. That of an async function is inside it. */
+/** Whether `fn` gets a twin beside it here. That of an async function is inside it, and a generator gets a stamp. */
 export const needsTwin = (ctx: Context, fn: FunctionInfo): boolean =>
   (ctx.inTwin ? fn.twinned : fn.twinnedInDirect) && !isAsync(fn);
 
@@ -28,7 +29,7 @@ const staysAsItIs = (outer: Context, fn: FunctionInfo): boolean =>
   fn.isFlat &&
   !outer.inTwin &&
   !outer.unit.hasForms &&
-  !isAsync(fn) &&
+  !holdsTwin(fn) &&
   !fn.calls.some((call) => call.node.type === "TaggedTemplateExpression" || memberName(calleeOf(call)) === "bind");
 
 /** The function as it was written. The caller sees to a method's key and decorators. */
@@ -40,13 +41,13 @@ export function directForm<F extends t.Function>(outer: Context, node: F): F {
   const params = node.params.map((param) => target(ctx, param, "init")) as b.Parameter[];
   ctx.holdsLocals = ctx.holdsSites = true;
   const id = "id" in node && node.id ? { id: { ...node.id } } : undefined;
-  const wrapped = node.async ? asyncBody(ctx, node) : undefined;
+  const original = node.body.type === "BlockStatement" ? node.body : undefined;
+  const directives = original?.directives.map(clone) ?? [];
+  const wrapped = node.async ? asyncBody(ctx, node) : hasRun(fn) ? generatorBody(ctx, params, directives) : undefined;
   const made = wrapped ?? bodyOf(ctx, node);
   const isForm = ctx.hasSites && !wrapped;
-  const original = node.body.type === "BlockStatement" ? node.body : undefined;
   if (!original && !wrapped && !isForm && ctx.locals.size === 0)
     return { ...node, params, body: (made[0] as t.ReturnStatement).argument };
-  const directives = original?.directives.map(clone) ?? [];
   const body = { ...(original ?? b.block([])), directives, body: isForm ? made : [...ctx.declareLocals(), ...made] };
   if (isForm) ctx.addForm(undefined, params, body);
   return { ...node, ...id, params, body, ...(node.type === "ArrowFunctionExpression" && { expression: false }) };
@@ -130,6 +131,7 @@ function bareTwin(outer: Context, fn: FunctionInfo, lexical: Lexical, home?: () 
 }
 
 export function twinForm(ctx: Context, fn: FunctionInfo, home?: () => Expr): Expr {
+  if (holdsTwin(fn)) return ctx.helpers.get("generates");
   const { lexical, wrap } = fn.thisOwner === fn ? { lexical: {}, wrap: (same: Expr) => same } : borrowLexical(ctx, fn);
   const [bare, { kind, clause }] = bareTwin(ctx, fn, lexical, home);
   // An `eval` in an arrow may ask for `this` at any time.
@@ -183,7 +185,12 @@ export function functionValue(
   };
   const own = node.type === "FunctionExpression" && node.id ? ctx.analysis.bindings.get(node.id) : undefined;
   const calledOnlyHere = fn.immediate && !own && ctx.form === "direct" && !escapes(fn, ctx.analysis);
-  if (!needsTwin(ctx, fn) || calledOnlyHere) return direct();
+  if (!needsTwin(ctx, fn)) return direct();
+  if (holdsTwin(fn)) {
+    const stamped = b.at(node, ctx.helpers.call("twin", b.withName(direct(), name), twinForm(ctx, fn)));
+    return ctx.parent ? stamped : b.pure(stamped);
+  }
+  if (calledOnlyHere) return direct();
 
   const isConstructor = fn.thisOwner === fn && fn.uses.has("new.target");
   const joined =

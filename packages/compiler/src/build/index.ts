@@ -12,6 +12,8 @@ import { classValue, objectValue } from "./classes";
 import { type Backend, Context, type Relabel, Unit } from "./context";
 import { declaration, exportDefault } from "./declarations";
 import { functionValue, pseudoFunction } from "./functions";
+import { tryInRun, yieldInRun } from "./generators";
+import { patternAssignment, spread } from "./iteration";
 import { jsxElement } from "./jsx";
 import { forEach, forLoop } from "./loops";
 import { tryStatement } from "./try";
@@ -62,8 +64,11 @@ function transform(ctx: Context, node: t.Node, name: string | undefined): t.Node
     case "AssignmentExpression": {
       const names = /^(|&&|\|\||\?\?)=$/.test(node.operator);
       const left = target(ctx, node.left, "write") as t.LVal;
-      return { ...node, left, right: names ? namedBy(ctx, node.left, node.right) : expression(ctx, node.right) };
+      const right = names ? namedBy(ctx, node.left, node.right) : expression(ctx, node.right);
+      return patternAssignment(ctx, node, { ...node, left, right });
     }
+    case "SpreadElement":
+      return spread(ctx, node);
     case "UpdateExpression":
       return { ...node, argument: target(ctx, node.argument, "write") as Expr };
     case "UnaryExpression":
@@ -78,7 +83,7 @@ function transform(ctx: Context, node: t.Node, name: string | undefined): t.Node
     case "AwaitExpression":
       return awaiting(ctx, node);
     case "YieldExpression":
-      return yielding(ctx, node);
+      return ctx.run ? yieldInRun(ctx, node) : yielding(ctx, node);
     case "JSXElement":
       return jsxElement(ctx, node);
     case "BlockStatement":
@@ -102,7 +107,7 @@ function transform(ctx: Context, node: t.Node, name: string | undefined): t.Node
     case "ReturnStatement":
       return returning(ctx, node);
     case "TryStatement":
-      return tryStatement(ctx, node);
+      return tryInRun(ctx, node, tryStatement(ctx, node));
     default:
       return ctx.form !== "direct" && isWrapper(node)
         ? expression(ctx, node.expression, name)

@@ -2,8 +2,12 @@
 import type * as t from "@babel/types";
 import type { Scope } from "../analyse/model";
 import * as b from "../ast/build";
-import { boundIn } from "../ast/walk";
+import { boundIn, contains } from "../ast/walk";
+import type { DrivingLoop } from "../ir/model";
+import { helperSite, isSite } from "../ir/sites";
 import type { Context, Relabel } from "./context";
+import { resumeRun } from "./generators";
+import { destructured, drives, patternDrives } from "./iteration";
 import { assignments, eagerCells, initialise, isFlattened, keptDeclaration, newCell, storageAt, target } from "./variables";
 import { body, expression } from "./visit";
 
@@ -30,25 +34,61 @@ export function forLoop(ctx: Context, node: t.ForStatement, relabel: Relabel): t
   return [...before, relabel({ ...node, init, test, update, body: body(ctx, node.body) })];
 }
 
-export function forEach(ctx: Context, node: t.ForInStatement | t.ForOfStatement, relabel: Relabel): t.Statement[] {
+type Each = t.ForInStatement | t.ForOfStatement;
+
+/** The head of a loop: what runs before it, its target, and what opens each round. */
+function headOf(ctx: Context, node: Each): { before: t.Statement[]; left: Each["left"]; round: t.Statement[] } {
   const scope = ctx.analysis.scopes.get(node)!;
   const { left } = node;
-  const right = expression(ctx, node.right);
-  if (left.type !== "VariableDeclaration") {
-    return [relabel({ ...node, left: target(ctx, left, "write") as t.LVal, right, body: body(ctx, node.body) })];
+  const { id, init } = left.type === "VariableDeclaration" ? left.declarations[0] : { id: left, init: undefined };
+  const isMoved = patternDrives(ctx, id);
+  if (left.type === "VariableDeclaration" && isFlattened(ctx, left)) {
+    const before = [...eagerCells(ctx, scope), ...(init ? assignments(ctx, left).map(b.run) : [])];
+    if (!isMoved && !boundIn(id).some((leaf) => storageAt(ctx, leaf)!.cell))
+      return { before, left: target(ctx, id, "init") as t.LVal, round: [] };
+    const item = ctx.temp();
+    return { before, left: item, round: [...eagerCells(ctx, scope), ...initialise(ctx, id, { ...item }).map(b.run)] };
   }
-  const { id, init } = left.declarations[0];
-  if (!isFlattened(ctx, left)) {
-    return [relabel({ ...node, left: keptDeclaration(ctx, left), right, body: body(ctx, node.body) })];
-  }
-  const before = [...eagerCells(ctx, scope), ...(init ? assignments(ctx, left).map(b.run) : [])];
-  if (!boundIn(id).some((leaf) => storageAt(ctx, leaf)!.cell)) {
-    return [
-      ...before,
-      relabel({ ...node, left: target(ctx, id, "init") as t.LVal, right, body: body(ctx, node.body) }),
-    ];
-  }
+  const declares = left.type === "VariableDeclaration";
+  if (!isMoved)
+    return { before: [], left: declares ? keptDeclaration(ctx, left) : (target(ctx, left, "write") as t.LVal), round: [] };
   const item = ctx.temp();
-  const round = [...eagerCells(ctx, scope), ...initialise(ctx, id, { ...item }).map(b.run), body(ctx, node.body)];
-  return [...before, relabel({ ...node, left: item, right, body: b.block(round) })];
+  const [pattern, value] = destructured(ctx, id, target(ctx, id, declares ? "init" : "write"), { ...item }, declares);
+  return { before: [], left: item, round: [declares ? b.declare(left.kind as "let", pattern, value) : b.set(pattern, value)] };
+}
+
+/** Whether anything but its end, a plain `break` or an exception may leave a loop with this body. */
+const mayJumpOut = (node: t.Node): boolean =>
+  contains(node, (inner) => /^(Return|Yield)/.test(inner.type) || (/^(Break|Continue)/.test(inner.type) && !!(inner as t.BreakStatement).label));
+
+/** A `for…of` that stays one, although its iterator may suspend. The runtime's support/feed.ts shows the result. */
+function fed(ctx: Context, node: t.ForOfStatement, loop: t.ForOfStatement, relabel: Relabel): t.Statement[] {
+  const { helpers } = ctx;
+  const source = ctx.local("source$");
+  const error = ctx.unit.names.shared("error$");
+  const failed = b.run(helpers.call("failed", b.id(source), b.id(error)));
+  const attempt = b.tryCatch([relabel({ ...loop, right: b.id(source) })], error, [failed]);
+  let test: Expr = helperSite(helpers, node.right, "again", b.id(source));
+  if (mayJumpOut(node)) {
+    const more = ctx.local("more$");
+    attempt.finalizer = b.block([b.set(b.id(more), test)]);
+    test = b.id(more);
+  }
+  const first = b.set(b.id(source), b.at(node.right, helpers.call("feed", loop.right)));
+  return [first, { type: "DoWhileStatement", body: attempt, test }];
+}
+
+export function forEach(ctx: Context, node: Each, relabel: Relabel): t.Statement[] {
+  const right = expression(ctx, node.right);
+  const { before, left, round } = headOf(ctx, node);
+  let made = body(ctx, node.body);
+  if (round.length > 0) made = b.block([...round, made]);
+  // The engine closes the iterator before any `finally` around the loop.
+  const resume = node.type === "ForOfStatement" ? resumeRun(ctx, node.body) : [];
+  const loop = { ...node, left, right, body: resume.length > 0 ? b.tryFinally([made], resume) : made };
+  if (node.type !== "ForOfStatement" || !drives(ctx, node)) return [...before, relabel(loop)];
+  // A CPS twin cannot go back into a loop of the engine's, so one with a site in it is written out with cursors.
+  const isWrittenOut = ctx.form === "frames" && [left, made].some((part) => contains(part, isSite));
+  if (isWrittenOut) return [...before, relabel({ ...loop, drives: true } as DrivingLoop)];
+  return [...before, ...fed(ctx, node, loop as t.ForOfStatement, relabel)];
 }

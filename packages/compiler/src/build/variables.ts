@@ -9,6 +9,7 @@ import { isBare } from "../ast/copy";
 import { boundIn, clone, isWrapper, mapChildren } from "../ast/walk";
 import type { Stable } from "../ir/model";
 import type { Context } from "./context";
+import { destructured } from "./iteration";
 import { children, expression, namedBy, rewrite } from "./visit";
 
 type Expr = t.Expression;
@@ -93,7 +94,7 @@ export function initialise(ctx: Context, pattern: t.Node, value: Expr): Expr[] {
   if (pattern.type === "Identifier" && lazyCells.length > 0)
     return [b.at(pattern, b.assign(b.id(lazyCells[0]), newCell(value)))];
   const cells = lazyCells.map((name) => b.assign(b.id(name), newCell(b.undef())));
-  return [...cells, b.at(pattern, b.assign(target(ctx, pattern, "init"), value))];
+  return [...cells, b.at(pattern, b.assign(...destructured(ctx, pattern, target(ctx, pattern, "init"), value, true)))];
 }
 
 export function assignments(ctx: Context, node: t.VariableDeclaration): Expr[] {
@@ -107,12 +108,12 @@ export function keptDeclaration(ctx: Context, node: t.VariableDeclaration): t.Va
     const box = ctx.boxOf(ctx.analysis.bindings.get(id));
     return box ? b.object([b.property(box, value)]) : value;
   };
-  const declarations = node.declarations.map((declarator) => ({
-    ...declarator,
-    id: target(ctx, declarator.id, "init") as t.Identifier,
-    init: declarator.init && boxed(declarator.id, namedBy(ctx, declarator.id, declarator.init)),
-    definite: ctx.form === "direct" && declarator.definite,
-  }));
+  const declarations = node.declarations.map((declarator) => {
+    const made = target(ctx, declarator.id, "init");
+    const value = declarator.init && boxed(declarator.id, namedBy(ctx, declarator.id, declarator.init));
+    const [id, init] = value ? destructured(ctx, declarator.id, made, value, true) : [made, value];
+    return { ...declarator, id: id as t.Identifier, init, definite: ctx.form === "direct" && declarator.definite };
+  });
   return { ...node, declarations };
 }
 

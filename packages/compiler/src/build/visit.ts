@@ -80,4 +80,4 @@ export function body(ctx: Context, node: t.Statement): t.Statement {
 }
 
 export const maySuspend = (ctx: Context, node: t.Node): boolean =>
-  contains(node, (inner) => ctx.analysis.calls.get(inner)?.suspends === true);
+  contains(node, (inner) => ctx.analysis.calls.get(inner)?.suspends === true || ctx.analysis.iterations.has(inner));

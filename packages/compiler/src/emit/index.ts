@@ -5,7 +5,7 @@ import { eachChild } from "../ast/walk";
 import type { Form, FormKind, HomeMark, Module } from "../ir/model";
 import { emitDirect, functionOf } from "./direct";
 import { emitFrames } from "./frames";
-import { emitAsync, emitGenerator } from "./generator";
+import { emitAsync, emitGenerator, emitYielding } from "./generator";
 
 const EMITTERS: Record<FormKind, (module: Module, form: Form) => void> = {
   direct: emitDirect,
@@ -13,6 +13,7 @@ const EMITTERS: Record<FormKind, (module: Module, form: Form) => void> = {
   frames: emitFrames,
   generator: emitGenerator,
   async: emitAsync,
+  yielding: emitYielding,
 };
 
 /** Puts the copies of each scope's functions in the place of its mark. */

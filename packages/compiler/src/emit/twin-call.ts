@@ -8,7 +8,8 @@ import { operandsOf } from "../ir/sites";
 
 /** Whether the call counts towards the depth of the native stack, and so must be counted back. */
 export const isCounted = ({ site }: Site): boolean =>
-  site.kind === "handle" || (site.kind === "call" && (site.via !== "name" || site.callee!.recursive));
+  site.kind === "handle" ||
+  (site.kind === "call" && site.via !== "helper" && (site.via !== "name" || site.callee!.recursive));
 
 export function twinCall(node: Site, module: Module, form: Form): t.Expression {
   const { helpers } = module;
@@ -20,6 +21,7 @@ export function twinCall(node: Site, module: Module, form: Form): t.Expression {
   if (site.kind === "resume")
     return form.region ? made(helpers.get("pass"), handlerOf(module), first, ...rest) : made(helpers.get("resume"), first, ...rest);
   if (site.kind === "call" && site.via === "name") return made(isCounted(node) ? helpers.call("deeper", first) : first, ...rest);
+  if (site.kind === "call" && site.via === "helper") return made(first, ...rest);
   const callee = helpers.call("call", first);
   return site.kind === "call" && site.via === "method" ? made(helpers.get("invoke"), callee, ...rest) : made(callee, ...rest);
 }

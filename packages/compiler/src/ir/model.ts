@@ -28,9 +28,10 @@ export interface Module {
  * - `direct`: as it was written, for ordinary callers
  * - `frames`, `generator`: a twin, of either backend
  * - `async`: the twin of an async function, which is a second body inside that
+ * - `yielding`: the same for a generator
  * - `passing`: a copy that takes its continuation as an argument
  */
-export type FormKind = "direct" | "frames" | "generator" | "async" | "passing";
+export type FormKind = "direct" | "frames" | "generator" | "async" | "yielding" | "passing";
 
 export interface Form {
   id: number;
@@ -49,7 +50,7 @@ export interface Form {
   variables?: Variables;
   /** Whether every site stands alone in a statement; see normalise/statements.ts. */
   isNormal: boolean;
-  /** For `async`: the variable that holds its task. */
+  /** For `async`: the variable that holds its task. For `yielding`: that of its run. */
   task?: string;
   /** For the twin of a control clause that borrows its continuation: how it uses that, and what the runtime is told. */
   clause?: { resumption: Resumption; use: t.NumericLiteral };
@@ -81,8 +82,8 @@ export type Operation = CallOperation | PerformOperation | HandleOperation | Res
 /** The operands are the function, the receiver if `via` is `method`, and the arguments. */
 export interface CallOperation {
   kind: "call";
-  /** Any function, any function with a receiver, or the very form to be called. */
-  via: "value" | "method" | "name";
+  /** Any function, any function with a receiver, the very form to be called, or a twin of the runtime. */
+  via: "value" | "method" | "name" | "helper";
   /** The function, if it is known, and the variable that each argument is. */
   callee?: FunctionInfo;
   given?: (Binding | undefined)[];
@@ -157,6 +158,9 @@ export type Stable = t.Identifier & {
   /** One of the compiler's, which a statement assigns once. */
   temp?: boolean;
 };
+
+/** A `for…of` of a CPS twin that has sites in it, and whose iterator may suspend too. */
+export type DrivingLoop = t.ForOfStatement & { drives?: boolean };
 
 /** Stands first in a scope, where the forms of its entry in `homes` are to be declared. */
 export type HomeMark = t.EmptyStatement & { home?: Scope };

@@ -2,6 +2,7 @@
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
 import { eachOwnChild } from "../ast/walk";
+import type { Helper, Helpers } from "../helpers";
 import type { Form, Operation, Site, Stable } from "./model";
 
 export const site = <O extends Operation>(source: t.Node, operation: O, operands: b.Argument[]): Site<O> => ({
@@ -11,6 +12,10 @@ export const site = <O extends Operation>(source: t.Node, operation: O, operands
   arguments: operands,
   site: operation,
 });
+
+/** A call of one of the runtime's twins. */
+export const helperSite = (helpers: Helpers, source: t.Node, helper: Helper, ...args: t.Expression[]): Site =>
+  site(source, { kind: "call", via: "helper" }, [stable(helpers.get(helper).name), ...args]);
 
 export const isSite = (node: t.Node): node is Site => (node as Site).site !== undefined;
 

@@ -4,6 +4,7 @@
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
 import { staticKey } from "../ast/walk";
+import { helperSite } from "../ir/sites";
 import { deliver, evaluate, hold, into, reference } from "./expressions";
 import type { Normaliser } from "./normaliser";
 
@@ -59,7 +60,7 @@ function fromArray(n: Normaliser, pattern: t.ArrayPattern, source: t.Expression,
   const error = n.temp();
   out.push(
     b.set(cursor(), b.at(pattern, n.helpers.call("iterate", n.copy(source)))),
-    b.tryCatch(steps, error.name, [b.raise(n.helpers.call("closedBy", cursor(), error))]),
+    b.tryCatch(steps, error.name, [b.run(helperSite(n.helpers, pattern, "finishBy", cursor(), error))]),
     b.run(n.helpers.call("close", cursor())),
   );
 }

@@ -8,6 +8,9 @@
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
 import { contains, isFunction, isLoop, mapChildren } from "../ast/walk";
+import type { Helper } from "../helpers";
+import type { DrivingLoop } from "../ir/model";
+import { helperSite } from "../ir/sites";
 import { deliver, type Destination, discard, endsInSites, evaluate, hold, into } from "./expressions";
 import type { Normaliser } from "./normaliser";
 
@@ -166,22 +169,29 @@ export function normalise(n: Normaliser, body: Statements): Statements {
     }
     const source = isOf ? right : hold(n, right, out);
     const { name } = n.temp();
-    out.push(b.set(b.id(name), b.at(node.right, n.helpers.call(isOf ? "iterate" : "keysIn", source))));
+    const { drives } = node as DrivingLoop;
+    const call = (plain: Helper, twin: Helper, ...args: t.Expression[]): t.Expression =>
+      drives ? helperSite(n.helpers, node.right, twin, b.id(name), ...args) : n.helpers.call(plain, b.id(name), ...args);
+    out.push(b.set(b.id(name), b.at(node.right, n.helpers.call(drives ? "start" : isOf ? "iterate" : "keysIn", source))));
+    // An exception comes to a frame in the variable that waits for the answer, and closing needs the cursor.
+    const ahead = drives ? n.temp().name : name;
     const head = (leave: t.Statement, round: Statements): void => {
-      const next = isOf ? n.helpers.call("step", b.id(name)) : n.helpers.call("stepKey", b.id(name), n.copy(source));
-      round.push(b.set(b.id(name), b.at(node.right, next)), b.when(b.not(b.id(name)), [leave]));
+      const next = isOf ? call("step", "advance") : n.helpers.call("stepKey", b.id(name), n.copy(source));
+      round.push(b.set(b.id(ahead), b.at(node.right, next)));
+      if (drives) round.push(b.set(b.id(name), b.id(ahead)));
+      round.push(b.when(b.not(b.id(name)), [leave]));
       deliver(n, b.at(node.left, b.assign(node.left, b.member(b.id(name), "value"))), discard, round);
     };
     const rounds = (): Statements => [loop(labels, head, node.body)];
     if (!isOf) return void out.push(...rounds());
     const finaliser = newFinaliser();
     const error = n.temp();
-    const failed = b.raise(n.helpers.call("closedBy", b.id(name), error));
+    const failed = (drives ? b.run : b.raise)(call("closedBy", "finishBy", error));
     const guarded = b.labelled(finaliser.label, b.block([b.tryCatch(within(finaliser, rounds), error.name, [failed])]));
     if (finaliser.exits.size > 0) out.push(b.set({ ...finaliser.how }, b.num(COMPLETED)));
     out.push(guarded);
     if (finaliser.exits.size > 0 || contains(node.body, ({ type }) => type === "BreakStatement"))
-      out.push(b.run(n.helpers.call("close", b.id(name))));
+      out.push(b.run(call("close", "finish")));
     goOn(finaliser, out);
   }
 

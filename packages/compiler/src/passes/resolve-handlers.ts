@@ -93,7 +93,9 @@ function isClosed({ members, evidence }: Region): boolean {
   const sources = new Set(members.map(({ source }) => source));
   const isKnown = ({ suspends, target, node }: FunctionInfo["calls"][number]): boolean =>
     !suspends || evidence.has(node) || (target !== undefined && sources.has(target));
-  return members.every(({ source, block }) => source.calls.every(isKnown) && !contains(block, unwinds));
+  return members.every(
+    ({ source, block }) => source.iterations.length === 0 && source.calls.every(isKnown) && !contains(block, unwinds),
+  );
 }
 
 /** Leaves out the members that gain nothing, since they lead to no `perform` with evidence. */

@@ -145,6 +145,9 @@ export function evaluate(site: Site, expression: NodePath): Slot {
     case "AwaitExpression":
       // A promise may hold anything, but that of an `import()` holds the module.
       return out.either(part("argument"), t.isImport((node.argument as t.CallExpression).callee) ? EMPTY : OUTSIDE);
+    case "YieldExpression":
+      out.escape(node.delegate ? out.iterate(site.caller, part("argument")) : part("argument"));
+      return OUTSIDE;
     case "MetaProperty":
       // `new.target` is the function, or one that inherits from it and so escapes with it.
       if (node.meta.name === "new" && site.owner) out.escape(site.owner.value);

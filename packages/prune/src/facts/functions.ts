@@ -62,7 +62,7 @@ export function functionValue(outer: Site, path: NodePath, given?: { to: Slot; s
   // What it returns goes into a promise or an iterator, which are not followed.
   const result = node.async || node.generator ? OUTSIDE : out.slot();
   const isConstructor = !!given || (!isArrow && !t.isMethod(node) && !node.generator);
-  const traits = { place, isAsync: !!node.async, isConstructor };
+  const traits = { place, isAsync: !!node.async, isGenerator: !!node.generator, isConstructor };
   const fact: FunctionFact = { kind: "function", to, ...traits, self, params: [], result };
   out.add(fact);
   if (node.generator) out.escape(out.load(to, "prototype"));
@@ -135,7 +135,7 @@ export function classValue(outer: Site, path: NodePath): Slot {
   if (!hasConstructor) {
     const rest = { from: 0, to: out.slot() };
     const result = out.call(undefined, superclass, self, [], rest.to);
-    const traits = { place: undefined, isAsync: false, isConstructor: true };
+    const traits = { place: undefined, isAsync: false, isGenerator: false, isConstructor: true };
     out.add({ kind: "function", to: type, ...traits, self, params: [], rest, result });
     if (superclass !== EMPTY) out.flow(result, self);
   }

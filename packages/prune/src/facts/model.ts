@@ -27,6 +27,7 @@ export interface FunctionFact {
   /** `undefined` for a constructor or an accessor, which has no twin. */
   place: Caller;
   isAsync: boolean;
+  isGenerator: boolean;
   isConstructor: boolean;
   self: Slot;
   params: Slot[];

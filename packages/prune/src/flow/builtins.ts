@@ -124,7 +124,7 @@ const callsBack: Model = (heap, call) => {
 const collects = givesArray((heap, call) => {
   const { caller, depth } = call;
   const all = new Cell();
-  const elements = heap.elements(argument(call, 0), caller, all);
+  const elements = heap.iterate(argument(call, 0), caller, all);
   const args = [elements, heap.outside];
   return heap.call(argument(call, 1), { caller, self: argument(call, 2), args, result: all, depth: depth + 1 });
 });

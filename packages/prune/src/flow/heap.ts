@@ -170,6 +170,12 @@ export class Heap extends Solver {
     return to;
   }
 
+  /** `elements`, by way of `Symbol.iterator`. An array that has escaped may have been given another. */
+  iterate(iterables: Cell, caller: Frame | undefined, to: Cell): Cell {
+    if (caller) this.each(iterables, (iterable) => this.whenEscaped(iterable, () => caller.callees.add(this.anyFunction)));
+    return this.elements(iterables, caller, to);
+  }
+
   callWith(parts: Partial<Call>): Call {
     const { empty } = this;
     return { caller: undefined, self: empty, args: [], more: empty, depth: 0, ...parts, result: parts.result ?? new Cell() };

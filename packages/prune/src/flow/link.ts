@@ -67,12 +67,13 @@ export class LinkedFile implements Exports {
     return this.frames.get(place);
   }
 
-  #function({ place, isAsync, isConstructor, self, params, rest, result }: FunctionFact): Value {
+  #function({ place, isAsync, isGenerator, isConstructor, self, params, rest, result }: FunctionFact): Value {
     const heap = this.#heap;
     const frame = this.#frame(place);
     if (frame) frame.isAsync = isAsync;
     return new Value(isConstructor ? "constructor" : "function", (call) => {
-      if (frame) call.caller?.callees.add(frame);
+      // The body of a generator runs for whoever holds its iterator, which is not followed.
+      if (frame) (isGenerator ? heap.anyFunction : call.caller)?.callees.add(frame);
       heap.flow(call.self, this.#cell(self));
       params.forEach((param, position) => heap.flow(argument(call, position), this.#cell(param)));
       if (rest) for (const given of [...call.args.slice(rest.from), call.more]) heap.flow(given, this.#cell(rest.to));
@@ -106,7 +107,7 @@ export class LinkedFile implements Exports {
       case "set":
         return heap.each(cell(fact.object), (object) => heap.defineAccessor(object, fact.kind, fact.key, cell(fact.accessor)));
       case "iterate":
-        return heap.elements(cell(fact.from), this.#frame(fact.caller), cell(fact.to));
+        return heap.iterate(cell(fact.from), this.#frame(fact.caller), cell(fact.to));
       case "ifEscaped":
         return heap.each(cell(fact.watched), (value) => heap.whenEscaped(value, () => heap.flow(cell(fact.from), cell(fact.to))));
       case "import":

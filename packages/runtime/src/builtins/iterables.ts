@@ -1,7 +1,8 @@
 // The built-ins that take any iterable: `from` and `groupBy`.
 import { build, type Build, FROM_ARRAY, FROM_LIKE, newArray } from "./build";
 import { add, assign, customDraft, type Draft, keep, newDraft } from "./draft";
-import { afterwards, apply, closedBy, type Cursor, type Fn, isObject, iterate, R, step, twinOf } from "./protocol";
+import { advance, afterwards, andThen, apply, type Cursor, finishBy, type Fn, isObject, R } from "./protocol";
+import { start, startWith, twinOf, valuesAfter } from "./protocol";
 import { isConstructor, newTyped } from "./species";
 import { getPrototypeOf, type Indexed, isArray, type Maker, type MakeTwin, toLength, toObject } from "./steps";
 
@@ -12,40 +13,54 @@ interface Collect {
   finish: (result: Indexed, count: number) => unknown;
 }
 
-function collect(how: Collect, at: Cursor, count: number, fn: Fn, self: unknown, result: Indexed, draft?: Draft) {
-  for (let cursor = step(at); cursor !== undefined; cursor = step(cursor)) {
+/** One call of a built-in. */
+interface Job {
+  how: Collect;
+  fn: Fn;
+  self: unknown;
+}
+
+/** `cursor` is what `advance` has given for the value number `count`. */
+function collect(job: Job, cursor: Cursor | undefined, count: number, result: Indexed, draft?: Draft): unknown {
+  const { how, fn, self } = job;
+  for (; R.paused === undefined; cursor = advance(cursor)) {
+    if (cursor === undefined) return how.finish(result, count);
     const { value } = cursor;
     try {
       const answer = self === undefined ? fn(value, count) : apply(fn, self, [value, count]);
-      if (R.paused !== undefined) return pause(how, cursor, count, fn, self, keep(result, draft, count, how.plain));
+      if (R.paused !== undefined) return pauseInCallback(job, cursor, count, keep(result, draft, count, how.plain));
       add(result, draft, count++, how.entry(answer, value));
     } catch (error) {
-      throw closedBy(cursor, error);
+      return finishBy(cursor, error);
     }
   }
-  return how.finish(result, count);
+  return pauseInIterator(job, count, keep(result, draft, count, how.plain));
 }
 
-function pause(how: Collect, cursor: Cursor, count: number, fn: Fn, self: unknown, take: () => Draft): unknown {
-  const fail = (error: unknown): never => {
-    throw closedBy(cursor, error);
-  };
+const pauseInIterator = (job: Job, count: number, take: () => Draft): unknown =>
+  afterwards((cursor: Cursor | undefined) => {
+    const draft = take();
+    return collect(job, cursor, count, draft.result, draft);
+  });
+
+function pauseInCallback(job: Job, cursor: Cursor, count: number, take: () => Draft): unknown {
+  const fail = (error: unknown): unknown => finishBy(cursor, error);
   return afterwards((answer) => {
     let draft: Draft;
     try {
       draft = take();
-      add(draft.result, draft, count, how.entry(answer, cursor.value));
+      add(draft.result, draft, count, job.how.entry(answer, cursor.value));
     } catch (error) {
       return fail(error);
     }
-    return collect(how, cursor, count + 1, fn, self, draft.result, draft);
+    return collect(job, advance(cursor), count + 1, draft.result, draft);
   }, fail);
 }
 
-/** `items`, whose `Symbol.iterator` has been read and must not be read again. */
-const opened = (items: unknown, open: Fn): Iterable<unknown> => ({
-  [Symbol.iterator]: () => apply(open, items, []) as Iterator<unknown>,
-});
+const same = (value: unknown): unknown => value;
+
+/** The iterator may suspend even if the callback cannot. */
+const callbackOf = (fn: unknown): Fn | undefined => twinOf(fn) ?? (typeof fn === "function" ? (fn as Fn) : undefined);
 
 const typedDraft = (maker: Maker, length: number): Draft => newDraft(() => newTyped(maker, length), assign);
 
@@ -61,22 +76,24 @@ export const from: MakeTwin = (native, realm, typed) => {
     finish: (result, count) => ((result.length = count), result),
   };
   return function (this: Maker, items: Iterable<unknown> | undefined, fn: unknown, self: unknown) {
-    const callback = twinOf(fn);
+    const callback = fn === undefined ? same : callbackOf(fn);
     const isCustom = this !== realm.Array && isConstructor(this);
     if (callback === undefined || items == null || (typed && !isCustom)) return apply(native, this, [items, fn, self]);
     const open: unknown = items[Symbol.iterator];
     if (open != null && typeof open !== "function") throw new TypeError("Symbol.iterator is not a function");
     if (open == null || typed) {
-      const source = open == null ? toObject(items, realm) : [...opened(items, open as Fn)];
-      const length = toLength(source.length);
-      const draft = typed ? typedDraft(this, length) : isCustom ? customDraft(this, length) : undefined;
-      return build(like, source, length, callback, self, draft?.result ?? newArray(realm.Array, length), draft, 0, 0);
+      const source = open == null ? toObject(items, realm) : valuesAfter(startWith(items, open as Fn));
+      return andThen(source, (all: Indexed) => {
+        const length = toLength(all.length);
+        const draft = typed ? typedDraft(this, length) : isCustom ? customDraft(this, length) : undefined;
+        return build(like, all, length, callback, self, draft?.result ?? newArray(realm.Array, length), draft, 0, 0);
+      });
     }
     const draft = isCustom ? customDraft(this) : undefined;
     const result = draft?.result ?? newArray(realm.Array, 0);
     return open === values && isArray(items) && arrayIterator.next === next
       ? build(array, items, 0, callback, self, result, draft, 0, 0)
-      : collect(other, iterate(opened(items, open as Fn)), 0, callback, self, result, draft);
+      : collect({ how: other, fn: callback, self }, advance(startWith(items, open as Fn)), 0, result, draft);
   };
 };
 
@@ -100,8 +117,8 @@ export const grouping =
       },
     };
     return (items: unknown, fn: unknown) => {
-      const callback = twinOf(fn);
+      const callback = callbackOf(fn);
       if (callback === undefined || items == null) return apply(native, undefined, [items, fn]);
-      return collect(how, iterate(items), 0, callback, undefined, []);
+      return collect({ how, fn: callback, self: undefined }, advance(start(items)), 0, []);
     };
   };

@@ -1,5 +1,6 @@
 // All that the twins of the built-ins know of the rest of the runtime.
-export { afterwards, callBack } from "../machine/frames";
+export { afterwards, andThen, callBack } from "../machine/frames";
 export type { Fn } from "../model";
 export { apply, isObject, R, twin, twinOf } from "../state";
-export { closedBy, type Cursor, iterate, step } from "../support/iteration";
+export type { Cursor } from "../support/iteration";
+export { advance, finishBy, start, startWith, valuesAfter } from "../support/stepping";

@@ -1,10 +1,11 @@
 // Iteration for twins. A cursor is one position and never moves, so each resumption of a loop has its own.
+// These helpers call an iterator's methods as direct code does. Those of stepping.ts call their twins.
 import { isNative, own } from "../builtins/natives";
 import { typeName } from "../errors";
 import type { Fn } from "../model";
 import { apply, isObject } from "../state";
 
-interface Source {
+export interface Source {
   /** An array that is read by index; otherwise `iterator` is used. */
   array: unknown[] | undefined;
   iterator: Record<string, unknown> | undefined;
@@ -13,6 +14,8 @@ interface Source {
   replays: boolean;
   /** An iterator that has ended, or has thrown, is not closed. */
   open: boolean;
+  /** The call of `[Symbol.iterator]`, if that may suspend and so waits for the first step. */
+  opener: (() => unknown) | undefined;
 }
 
 export interface Cursor {
@@ -23,7 +26,7 @@ export interface Cursor {
   rest: Cursor | null | undefined;
 }
 
-const arrayValues = Array.prototype.values;
+export const arrayValues = Array.prototype.values;
 const nextOf = (iterable: Iterable<unknown>): unknown => iterable[Symbol.iterator]().next;
 const arrayIterator = /* @__PURE__ */ (() => Object.getPrototypeOf([].values()) as { next: unknown })();
 const generatorNext = /* @__PURE__ */ (() => (function* () {})().next)();
@@ -35,24 +38,40 @@ function isForeignBuiltIn(iterator: object, next: unknown): boolean {
   return /^(Array|String|Map|Set) Iterator$/.test(String(own(Object.getPrototypeOf(iterator), Symbol.toStringTag)));
 }
 
-function checked(result: unknown): Record<string, unknown> {
+export function checked(result: unknown): Record<string, unknown> {
   if (!isObject(result)) throw new TypeError(`Iterator result ${String(result)} is not an object`);
   return result as Record<string, unknown>;
 }
 
-/** The position before the first value. */
-export function iterate(iterable: unknown): Cursor {
+export function openerOf(iterable: unknown): Fn {
   const open = (iterable as Partial<Iterable<unknown>> | undefined)?.[Symbol.iterator];
   if (typeof open !== "function") throw new TypeError(`${typeName(iterable)} is not iterable`);
-  const source: Source = { array: undefined, iterator: undefined, next: undefined, replays: false, open: true };
-  if (open === arrayValues && Array.isArray(iterable) && arrayIterator.next === BUILT_IN_NEXT[0])
-    source.array = iterable;
-  else {
-    source.iterator = checked(apply(open, iterable, []));
-    source.next = source.iterator.next as Fn;
-    source.replays = BUILT_IN_NEXT.includes(source.next) || isForeignBuiltIn(source.iterator, source.next);
-  }
+  return open;
+}
+
+/** Whether the iterator that `open` gives would only read `iterable` by index. */
+export const isIndexed = (iterable: unknown, open: unknown): iterable is unknown[] =>
+  open === arrayValues && Array.isArray(iterable) && arrayIterator.next === BUILT_IN_NEXT[0];
+
+/** The first position of an array. With none, the caller fills in the source. */
+export function newCursor(array?: unknown[]): Cursor {
+  const source: Source = { array, iterator: undefined, next: undefined, replays: false, open: true, opener: undefined };
   return { source, index: -1, value: undefined, rest: undefined };
+}
+
+export function cursorOver(iterator: unknown): Cursor {
+  const cursor = newCursor();
+  const { source } = cursor;
+  source.iterator = checked(iterator);
+  source.next = source.iterator.next as Fn;
+  source.replays = BUILT_IN_NEXT.includes(source.next) || isForeignBuiltIn(source.iterator, source.next);
+  return cursor;
+}
+
+/** The position before the first value. */
+export function iterate(iterable: unknown): Cursor {
+  const open = openerOf(iterable);
+  return isIndexed(iterable, open) ? newCursor(iterable) : cursorOver(apply(open, iterable, []));
 }
 
 /** The next position, or `undefined` at the end. A hole in a pattern does not read the value. */
@@ -63,7 +82,14 @@ export function step(cursor: Cursor, hole?: boolean): Cursor | undefined {
   if (array) return index < array.length ? { source, index, value: array[index], rest: undefined } : undefined;
   if (cursor.rest !== undefined) return cursor.rest ?? undefined;
   source.open = false;
-  const result = checked(apply(source.next!, source.iterator, []));
+  return after(cursor, apply(source.next!, source.iterator, []), hole);
+}
+
+/** The position after `cursor`, given what the iterator's `next` has returned. */
+export function after(cursor: Cursor, returned: unknown, hole: boolean | undefined): Cursor | undefined {
+  const { source } = cursor;
+  const result = checked(returned);
+  const index = cursor.index + 1;
   const rest = result.done ? null : { source, index, value: hole ? undefined : result.value, rest: undefined };
   source.open = rest !== null;
   if (source.replays) cursor.rest = rest;
