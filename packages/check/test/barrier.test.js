@@ -28,17 +28,20 @@ expectFindings({
   "a whole handle behind a barrier": `pausing(() => ({ get value() { return pausing(ask); } }).value);`,
   "a field's key is evaluated with the class": `const Made = asking(() => class { [ask()] = 1; }); pausing(() => new Made());`,
   "an argument is evaluated outside": `class Box { constructor(x) { this.x = x; } } pausing(() => new Box(ask()));`,
-  "a native generator": `
+  "a generator, unless a native function drives it": `
     function* numbers() { yield ask(); }
     function* plain() { yield 1; }
     pausing(() => { for (const n of plain()) ask(); });
-    pausing(() => [...numbers()]); // barrier!
-    pausing(() => numbers().next()); // barrier!`,
+    pausing(() => [...numbers()]);
+    pausing(() => numbers().next());
+    pausing(() => Array.from(numbers()));
+    pausing(() => new Set(numbers())); // barrier!`,
   "implicit calls": `
-    const iterable = { [Symbol.iterator]: () => ({ next: () => ({ value: ask(), done: false }) }) };
+    const iterable = { [Symbol.iterator]: () => ({ next: () => ({ value: ask(), done: true }) }) };
     const number = { valueOf: ask }, text = { toString: ask };
     pausing(() => iterable[Symbol.iterator]().next() && number.valueOf());
-    pausing(() => { for (const n of iterable) break; }); // barrier!
+    pausing(() => { for (const n of iterable) break; });
+    pausing(() => new Set(iterable)); // barrier!
     pausing(() => number + 1); // barrier!
     pausing(() => \`\${text}\`); // barrier!
     pausing(() => new Proxy({}, { get: ask }).anything); // barrier!`,

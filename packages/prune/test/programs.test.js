@@ -42,6 +42,16 @@ test.concurrent.each([
   expect((await pruned(main)).prints).toBe(prints);
 });
 
+test.concurrent.each([
+  ["a generator that was made elsewhere", "const it = (function* () { yield ask(); })();", "{ const [a] = it; return a; }"],
+  ["yield*", "const a = (function* () { yield ask(); })(), it = (function* () { yield* a; })();", "it.next().value"],
+  ["an iterator", "const it = { [Symbol.iterator]: () => ({ next: () => ({ value: ask() }) }) };", "{ for (const n of it) return n; }"],
+  ["an array with another iterator", "let it = []; it[Symbol.iterator] = function* () { yield ask(); }; it = it;", "[...it][0]"],
+])("iteration keeps its twins: %s", async (_, setUp, body) => {
+  const main = `${ASK} ${setUp} const first = () => ${body}; console.log(handle(Ask, () => first(), bracket));`;
+  expect((await pruned(main)).prints).toBe("<1>");
+});
+
 test.concurrent("chains of resumptions, and recursion that is captured, stay off the native stack", async () => {
   const main = `${ASK}
     const relay = (resume) => resume(1) + 1;

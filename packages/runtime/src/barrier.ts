@@ -8,7 +8,9 @@ import { type NativeFrame, nativeFrames } from "./trace";
 const CAPTURABLE = /\$(cps|gen|passing)|^(runFrames|resumeTwin|runHandled|runUnder|runParking)$/;
 const OWN_FILE = /[/\\]runtime-[\w-]+\.[cm]js$/;
 /** In a bundle the runtime has no file of its own. These are its functions that lead from a twin to other code. */
-const OWN_NAME = /^(call(Body|Back)|(apply|perform)Twin|callAgain|enterFrame|callAbort|run(Plain|Control|Abort|Layer|InPlace)|deliver|send|(leave|end)(Layer|Handler))$/;
+const OWN_NAME = /^(call(Body|Back|Next|Return)|enterBody|advance|gather|takeFrom|(apply|perform)Twin|callAgain|enterFrame|callAbort|run(Plain|Control|Abort|Layer|InPlace)|deliver|send|(leave|end)(Layer|Handler))$/;
+/** The engine's methods of a generator, which are never to blame themselves. */
+const RESUMES = /^(next|return|throw)$/;
 const PACKAGE = /.*node_modules[/\\]((?:@[^/\\]+[/\\])?[^./\\][^/\\]*)[/\\]/;
 /** Vite serves a package that it has bundled from a folder of its own, with `_` for the `/` of a scope. */
 const PREBUNDLED = /\.vite\/deps\/([^./][^/]*?)\.js/;
@@ -30,7 +32,8 @@ function plainWayOut({ name, file }: NativeFrame): string | undefined {
 
 const ANY_WAY_OUT =
   "If effc did not compile that, add the plugin (effc/vite, effc/babel, ...) or use `effc run`. If it was called " +
-  "through an import cycle, before its module had run, call it later. An async function needs handleAsync. Otherwise " +
+  "through an import cycle, before its module had run, call it later. An async function needs handleAsync, and " +
+  "a generator must be started under the control handler. Otherwise " +
   OTHERWISE;
 
 const show = ({ name, place }: NativeFrame): string => `${name || "a function"} (${place})`;
@@ -40,7 +43,9 @@ export function describeBarrier(above: Fn): string {
   const frames = nativeFrames(200, above);
   const isBundled = !OWN_FILE.test(nativeFrames(1, nativeFrames)[0]?.file ?? "");
   const isOwn = ({ name, file }: NativeFrame): boolean =>
-    /\$perform\d*$/.test(name) || (isBundled ? OWN_NAME.test(name) : OWN_FILE.test(file));
+    /\$perform\d*$/.test(name) ||
+    (file === "" && RESUMES.test(name)) ||
+    (isBundled ? OWN_NAME.test(name) : OWN_FILE.test(file));
   let outermost: NativeFrame | undefined;
   let plain: NativeFrame | undefined;
   let nearest = "";

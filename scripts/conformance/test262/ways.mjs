@@ -54,7 +54,7 @@ export const PLAIN_PRELUDE = `
   function $left(value) { return value; }
   function $underControl(body, self) { body.call(self); }`;
 
-/** And for a compiled run. Where nothing can be captured (a getter, a generator, a later task), an echo only returns. */
+/** And for a compiled run. Where nothing can be captured (a getter, a constructor, a later task), an echo only returns. */
 export const HANDLER_PRELUDE = `
   const { effect, handle, perform } = require("effc");
   const Echo = effect("Echo", { echo: "once" });

@@ -3,7 +3,7 @@ import { ARRAY_CALLBACKS, type ArrayResult } from "@effc/semantics";
 import { argumentsOf, type Call } from "../activations";
 import type { Analysis } from "../analysis";
 import { callback, invoke } from "../calls";
-import { allocate, collection, define, field, get, iterate, put, putAway, tuple } from "../objects";
+import { allocate, collection, define, field, get, iterate, natively, put, putAway, tuple } from "../objects";
 import { ANY, JUST_DATA, NONE, Thing, union, unionOf, type Value, type Values } from "../values";
 
 export type Method = (a: Analysis, receiver: Value, call: Call) => Values;
@@ -11,7 +11,7 @@ export type Method = (a: Analysis, receiver: Value, call: Call) => Values;
 export const isArray = (value: Value): value is Thing => value instanceof Thing && value.shape === "array";
 const elementsOf = (a: Analysis, receiver: Value, call: Call): Values =>
   receiver instanceof Thing && receiver.shape === "iterator"
-    ? iterate(a, call, [receiver])
+    ? iterate(a, natively(call), [receiver])
     : get(a, call, [receiver], ANY);
 
 const flatten = (a: Analysis, call: Call, values: Values): Values =>

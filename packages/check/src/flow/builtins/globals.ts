@@ -22,6 +22,7 @@ import {
   ITEM,
   iterate,
   KEYS,
+  natively,
   put,
   set,
   SETTER,
@@ -78,11 +79,11 @@ const constructs =
   };
 
 const newMap = constructs("map", (a, map, call) => {
-  const entries = iterate(a, call, call.args.at(0));
+  const entries = iterate(a, natively(call), call.args.at(0));
   define(a, map, KEYS, get(a, call, entries, "0"));
   define(a, map, ITEM, get(a, call, entries, "1"));
 });
-const newSet = constructs("set", (a, made, call) => define(a, made, ANY, iterate(a, call, call.args.at(0))));
+const newSet = constructs("set", (a, made, call) => define(a, made, ANY, iterate(a, natively(call), call.args.at(0))));
 const newArray = constructs("array", (a, array, call) => define(a, array, ANY, call.args.all));
 const newEmitter = constructs("emitter", () => {});
 
@@ -94,7 +95,7 @@ function resolver(a: Analysis, promise: Thing, { caller, site }: Call): Values {
 const gather =
   (wrap: (a: Analysis, call: Call, results: Values) => Values): Builtin =>
   (a, call) => {
-    const inputs = iterate(a, call, call.args.at(0));
+    const inputs = iterate(a, natively(call), call.args.at(0));
     return derivedPromise(a, call, inputs, wrap(a, call, settle(a, inputs, false)));
   };
 
@@ -219,7 +220,7 @@ export const BUILTINS = new Map<string, Builtin>(
     "Object.entries": (a, call) =>
       collection(a, call, "array", tuple(a, call, [JUST_DATA, valuesOf(a, call, call.args.at(0))], "entry")),
     "Object.fromEntries": (a, call) =>
-      collection(a, call, "object", get(a, call, iterate(a, call, call.args.at(0)), "1")),
+      collection(a, call, "object", get(a, call, iterate(a, natively(call), call.args.at(0)), "1")),
     "Object.groupBy": groupBy("Object.groupBy", "object", ANY),
     "Object.assign"(a, call) {
       copyProperties(a, call, call.args.from(1).all, (name, values) => set(a, call, call.args.at(0), name, values));

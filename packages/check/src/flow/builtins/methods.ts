@@ -20,6 +20,7 @@ import {
   itemsOf,
   iterate,
   KEYS,
+  natively,
   put,
   settle,
   tuple,
@@ -110,7 +111,8 @@ const MAP_METHODS = table({
 });
 
 const members: OwnMethod = (a, set, call) => collection(a, call, "iterator", iterate(a, call, [set]));
-const combine: OwnMethod = (a, set, call) => collection(a, call, "set", iterate(a, call, [set, ...call.args.at(0)]));
+const combine: OwnMethod = (a, set, call) =>
+  collection(a, call, "set", iterate(a, natively(call), [set, ...call.args.at(0)]));
 
 const SET_METHODS = table({
   add: (a, set, call) => (put(a, call, set, ANY, call.args.at(0)), [set]),
@@ -169,7 +171,7 @@ const ITERATOR_METHODS = table({
   "@@asyncIterator": same,
   take: same,
   drop: same,
-  toArray: (a, iterator, call) => collection(a, call, "array", advance(a, call, iterator)),
+  toArray: (a, iterator, call) => collection(a, call, "array", advance(a, natively(call), iterator)),
 });
 
 const EMITTER_METHODS = table({
@@ -235,7 +237,7 @@ export function callBuiltinMethod(a: Analysis, receiver: Value, name: string, ca
     if (isIterator(receiver) && (ITERATOR_METHODS.has(name) || ARRAY_METHODS.has(name))) {
       return callBuiltinMethod(
         a,
-        collection(a, call, "iterator", iterate(a, call, [receiver]), "wrapped")[0],
+        collection(a, call, "iterator", iterate(a, natively(call), [receiver]), "wrapped")[0],
         name,
         call,
       );
