@@ -46,7 +46,7 @@ test.concurrent.each([
   ["a generator that was made elsewhere", "const it = (function* () { yield ask(); })();", "{ const [a] = it; return a; }"],
   ["yield*", "const a = (function* () { yield ask(); })(), it = (function* () { yield* a; })();", "it.next().value"],
   ["an iterator", "const it = { [Symbol.iterator]: () => ({ next: () => ({ value: ask() }) }) };", "{ for (const n of it) return n; }"],
-  ["an array with another iterator", "let it = []; it[Symbol.iterator] = function* () { yield ask(); }; it = it;", "[...it][0]"],
+  ["an array with another iterator", "let it = []; it[Symbol.iterator] = function* () { yield ask(); }; it = it;", "Array.from(it, (n) => n + bystander())[0]"],
 ])("iteration keeps its twins: %s", async (_, setUp, body) => {
   const main = `${ASK} ${setUp} const first = () => ${body}; console.log(handle(Ask, () => first(), bracket));`;
   expect((await pruned(main)).prints).toBe("<1>");

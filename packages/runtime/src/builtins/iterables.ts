@@ -2,7 +2,7 @@
 import { build, type Build, FROM_ARRAY, FROM_LIKE, newArray } from "./build";
 import { add, assign, customDraft, type Draft, keep, newDraft } from "./draft";
 import { advance, afterwards, andThen, apply, type Cursor, finishBy, type Fn, isObject, R } from "./protocol";
-import { start, startWith, twinOf, valuesAfter } from "./protocol";
+import { isList, opensCollection, start, startWith, twinOf, valuesAfter } from "./protocol";
 import { isConstructor, newTyped } from "./species";
 import { getPrototypeOf, type Indexed, isArray, type Maker, type MakeTwin, toLength, toObject } from "./steps";
 
@@ -79,7 +79,10 @@ export const from: MakeTwin = (native, realm, typed) => {
     const callback = fn === undefined ? same : callbackOf(fn);
     const isCustom = this !== realm.Array && isConstructor(this);
     if (callback === undefined || items == null || (typed && !isCustom)) return apply(native, this, [items, fn, self]);
+    const isQuiet = twinOf(fn) === undefined;
+    if (isQuiet && isList(items)) return apply(native, this, [items, fn, self]);
     const open: unknown = items[Symbol.iterator];
+    if (isQuiet && opensCollection(open)) return apply(native, this, [items, fn, self]);
     if (open != null && typeof open !== "function") throw new TypeError("Symbol.iterator is not a function");
     if (open == null || typed) {
       const source = open == null ? toObject(items, realm) : valuesAfter(startWith(items, open as Fn));

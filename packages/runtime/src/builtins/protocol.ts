@@ -3,4 +3,4 @@ export { afterwards, andThen, callBack } from "../machine/frames";
 export type { Fn } from "../model";
 export { apply, isObject, R, twin, twinOf } from "../state";
 export type { Cursor } from "../support/iteration";
-export { advance, finishBy, start, startWith, valuesAfter } from "../support/stepping";
+export { advance, finishBy, isList, opensCollection, start, startWith, valuesAfter } from "../support/stepping";

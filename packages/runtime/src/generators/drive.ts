@@ -29,7 +29,7 @@ interface Parking extends LazyTwin {
 }
 
 /** Whether `value` is a generator that looks at `R.resumer` before it runs any other code. */
-export function isCompiled(value: unknown): value is Generator {
+function isCompiled(value: unknown): value is Generator {
   const prototype: unknown = isObject(value) && getPrototypeOf(value);
   return isObject(prototype) && typeof R.twins.get(prototype) === "object";
 }
@@ -75,11 +75,15 @@ function install(shared: object): void {
   );
 }
 
-/** Whether the methods of a compiled generator are the engine's own. */
-export const isIntact = (generator: Generator): boolean => {
-  const shared = getPrototypeOf(getPrototypeOf(generator)) as Generator | null;
-  return generator.next === shared?.next && generator.return === shared.return && generator.throw === shared.throw;
-};
+const SAMPLE = /* @__PURE__ */ (() => (function* () {})())();
+
+/** Whether `value` is a compiled generator with no method of its own in the place of those that all generators have. */
+export const isIntact = (value: unknown): boolean =>
+  isCompiled(value) &&
+  value.next === SAMPLE.next &&
+  value.return === SAMPLE.return &&
+  value.throw === SAMPLE.throw &&
+  value[Symbol.iterator] === SAMPLE[Symbol.iterator];
 
 /** Is attached to a generator function in the place of a twin. */
 export const generates: InnerTwin = {

@@ -8,7 +8,7 @@ import { runMachine } from "../machine/run";
 import { BOUND, CAPTURES, type Scope } from "../model";
 import { R } from "../state";
 import { openerOf } from "../support/iteration";
-import { DELEGATOR, DIRECT, isCompiled, isIntact, TWIN } from "./drive";
+import { DELEGATOR, DIRECT, isIntact, TWIN } from "./drive";
 import { type Made, scopeMadeUnder } from "./made";
 import { Relay } from "./relay";
 
@@ -136,10 +136,10 @@ export class Run {
     if (this.#made !== undefined || this.isTwin) return new Relay(this, iterable, open);
     const iterator = open.call(iterable);
     // Any other iterator could show `R.resumer` to a generator that it uses itself.
-    if (!isCompiled(iterator) || !isIntact(iterator)) return new Relay(this, undefined, () => iterator);
+    if (!isIntact(iterator)) return new Relay(this, undefined, () => iterator);
     this.suspend();
     R.resumer = DELEGATOR;
-    return { [Symbol.iterator]: () => iterator };
+    return iterator;
   }
 }
 

@@ -5,21 +5,29 @@
 //   do try { for (const item of source) …; } catch (error) { failed(source, error); }
 //   while (again(source));
 import { afterwards, andThen } from "../machine/frames";
-import { apply, R } from "../state";
-import { arrayValues, type Cursor, isIndexed, openerOf } from "./iteration";
-import { advance, finish, finishBy, startWith } from "./stepping";
+import { R } from "../state";
+import { type Cursor, openerOf } from "./iteration";
+import { advance, finish, finishBy, isList, opensCollection, startWith } from "./stepping";
 
 const DONE: IteratorResult<unknown> = { done: true, value: undefined };
 const no = (): boolean => false;
 
 class Feed {
-  /** Whether the value at `cursor` came while the loop was not running. */
+  /** Unlike `instanceof`, this asks a Proxy nothing. */
+  static is(source: unknown): source is Feed {
+    return typeof source === "object" && #cursor in source!;
+  }
+
+  #cursor: Cursor;
+  /** Whether the value at the cursor came while the loop was not running. */
   isAhead = false;
   /** Whether the loop has been left before the end. */
   isLeft = false;
   failure: { error: unknown } | undefined = undefined;
 
-  constructor(public cursor: Cursor) {}
+  constructor(cursor: Cursor) {
+    this.#cursor = cursor;
+  }
 
   [Symbol.iterator](): this {
     return this;
@@ -28,11 +36,11 @@ class Feed {
   next(): IteratorResult<unknown> {
     if (this.isAhead) this.isAhead = false;
     else {
-      const cursor = advance(this.cursor);
+      const cursor = advance(this.#cursor);
       if (cursor === undefined || R.paused !== undefined) return DONE;
-      this.cursor = cursor;
+      this.#cursor = cursor;
     }
-    return { done: false, value: this.cursor.value };
+    return { done: false, value: this.#cursor.value };
   }
 
   return(): IteratorResult<unknown> {
@@ -42,13 +50,14 @@ class Feed {
 
   arrive(cursor: Cursor | undefined): boolean {
     if (cursor === undefined) return false;
-    this.cursor = cursor;
+    this.#cursor = cursor;
     return (this.isAhead = true);
   }
 
   again(): unknown {
     if (R.paused !== undefined) return afterwards((cursor: Cursor | undefined) => this.arrive(cursor));
-    const { cursor, failure, isLeft } = this;
+    const { failure, isLeft } = this;
+    const cursor = this.#cursor;
     // Another resumption may use this feed.
     this.failure = undefined;
     this.isLeft = false;
@@ -57,18 +66,20 @@ class Feed {
 }
 
 /** What the loop goes over. A built-in iterator is left to the engine. */
-export function feed(iterable: unknown): unknown {
+export const feed = (iterable: unknown): unknown => (isList(iterable) ? iterable : feedFrom(iterable));
+
+function feedFrom(iterable: unknown): unknown {
   const open = openerOf(iterable);
-  if (isIndexed(iterable, open)) return apply(arrayValues, iterable, []);
+  if (opensCollection(open)) return iterable;
   const cursor = startWith(iterable, open);
   return cursor.source.replays ? cursor.source.iterator : new Feed(cursor);
 }
 
 /** The loop has thrown. If its iterator must first be closed, `again` does that, and then throws. */
 export function failed(source: unknown, error: unknown): void {
-  if (!(source instanceof Feed && source.isLeft)) throw error;
+  if (!(Feed.is(source) && source.isLeft)) throw error;
   source.failure = { error };
 }
 
 /** A twin that gives whether the loop must start again. */
-export const again = (source: unknown): unknown => source instanceof Feed && source.again();
+export const again = (source: unknown): unknown => Feed.is(source) && source.again();

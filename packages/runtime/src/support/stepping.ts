@@ -8,6 +8,15 @@ import { openerOf, step } from "./iteration";
 
 const NONE: unknown[] = [];
 
+/** An array or a string is left to the engine unseen, so that a Proxy is asked nothing twice. */
+export const isList = (iterable: unknown): boolean => Array.isArray(iterable) || typeof iterable === "string";
+
+const mapEntries = /* @__PURE__ */ (() => Map.prototype.entries)();
+const setValues = /* @__PURE__ */ (() => Set.prototype.values)();
+
+/** Whether `open` is that of a Map or a Set, which works on no Proxy. Those are left to the engine too. */
+export const opensCollection = (open: unknown): boolean => open === mapEntries || open === setValues;
+
 /** `start`, once `iterable[Symbol.iterator]` has been read. */
 export function startWith(iterable: unknown, open: Fn): Cursor {
   if (isIndexed(iterable, open)) return newCursor(iterable);
@@ -106,15 +115,14 @@ const listed = (values: unknown[]): Iterable<unknown> =>
  * closed. `holes` has a bit for each value that is not to be read.
  */
 export function take(iterable: unknown, count = -1, holes = 0): unknown {
-  const open = openerOf(iterable);
-  if (!isIndexed(iterable, open)) return takeFrom(startWith(iterable, open), count, holes);
-  // The array itself will not do, since a Proxy would see its `Symbol.iterator` read again.
-  const values: unknown[] = [];
-  for (let index = 0; index !== count && index < iterable.length; index++) values[index] = iterable[index];
-  return listed(values);
+  return isList(iterable) ? iterable : takeFrom(iterable, count, holes);
 }
 
-function takeFrom(cursor: Cursor, count: number, holes: number): unknown {
+function takeFrom(iterable: unknown, count: number, holes: number): unknown {
+  const open = openerOf(iterable);
+  if (opensCollection(open)) return iterable;
+  const cursor = startWith(iterable, open);
+  if (cursor.source.replays) return cursor.source.iterator;
   if (count === 0) return andThen(andThen(opened(cursor), finish), () => listed(NONE));
   return andThen(gather(advance(cursor, isHole(holes, 0)), [], 0, count, holes), listed);
 }
