@@ -3,7 +3,7 @@
 //   for (const item of items) ...       // may suspend
 //   [a, b] = [b, a];                    // cannot: it is an array
 import type * as t from "@babel/types";
-import { contains, memberName, unwrap } from "../ast/walk";
+import { eachChild, memberName, unwrap } from "../ast/walk";
 import type { Analysis, Binding, Iteration } from "./model";
 
 const GIVES_ARRAY = /^(Object\.(keys|values|entries)|Array\.(from|of))$/;
@@ -39,7 +39,9 @@ const seesItself = (loop: t.ForOfStatement | t.ForInStatement, analysis: Analysi
   );
 
 function holds(root: t.Node, wanted: t.Node): boolean {
-  return contains(root, (node) => node === wanted || ("params" in node && holds((node as t.Function).body, wanted)));
+  let found = root === wanted;
+  eachChild(root, (child) => (found ||= holds(child, wanted)));
+  return found;
 }
 
 /** A place that iterates, as the walk of the scopes notes it. */

@@ -27,7 +27,7 @@ function placement(ctx: Context, node: t.FunctionDeclaration): "assigned" | "var
   const binding = ctx.analysis.bindings.get(node.id!)!;
   const { scope } = binding;
   if (ctx.storageOf(binding)) return "assigned";
-  // The body of an async function or a generator moves into a `try`, where a declaration would follow the rules of a block.
+  // The body of an async function or a generator moves into a `try`, where declarations follow the rules of a block.
   if ((ctx.task ?? ctx.run) && scope.holdsVars) return "variable";
   if (!ctx.inTwin || binding.alsoVar || scope.node.type === "SwitchStatement") return "kept";
   return ctx.form === "frames" || needsTwin(ctx, ctx.analysis.functions.get(node)!) ? "variable" : "kept";

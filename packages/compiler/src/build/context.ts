@@ -29,7 +29,8 @@ export function backendOf(fn: FunctionInfo, backend: Backend, analysis: Analysis
   // A resumption may have to reset a variable that a closure shares, and only a cell can be reset.
   if (backend === "cps" || fn.namesYield || sharesVariable(fn)) return "cps";
   // A generator's parameters cannot yield.
-  const suspends = (node: t.Node): boolean => analysis.calls.get(node)?.suspends === true || analysis.iterations.has(node);
+  const suspends = (node: t.Node): boolean =>
+    analysis.calls.get(node)?.suspends === true || analysis.iterations.has(node);
   return (fn.node as t.Function).params.some((param) => contains(param, suspends)) ? "cps" : "generator";
 }
 

@@ -48,7 +48,8 @@ export function addMadeParameter(ctx: Context, params: b.Parameter[], directives
   const rest = params.at(-1)?.type === "RestElement" ? (params.pop() as t.RestElement) : undefined;
   if (rest) {
     const from = b.num(realParams(ctx.fn.node as t.Function).length - 1);
-    pattern.properties.push(b.property("rest$", orElse(rest.argument, ctx.helpers.call("restOf", b.id("arguments"), from))));
+    const values = ctx.helpers.call("restOf", b.id("arguments"), from);
+    pattern.properties.push(b.property("rest$", orElse(rest.argument, values)));
   }
   params.push({ ...rest, type: "RestElement", argument: pattern });
   directives.splice(0, directives.length, ...directives.filter((directive) => !isStrictDirective(directive)));
@@ -71,12 +72,13 @@ export function tryInRun(ctx: Context, node: t.TryStatement, made: t.TryStatemen
   return made;
 }
 
+const mayCall = ({ type }: t.Node): boolean => /MemberExpression$|^(New|Class|JSX|Spread|ObjectPattern)/.test(type);
+
 /** Whether the body may run code that is not its own. A conversion to a primitive is not counted. */
 export const hasRun = ({ node, calls, iterations }: FunctionInfo): boolean =>
   (node as t.Function).generator === true &&
   !(node as t.Function).async &&
-  (calls.length + iterations.length > 0 ||
-    contains((node as t.Function).body, ({ type }) => /MemberExpression$|^(New|Class|JSX|Spread|ObjectPattern)/.test(type)));
+  (calls.length + iterations.length > 0 || contains((node as t.Function).body, mayCall));
 
 function bodyIn(outer: Context, node: t.Function, form: "direct" | "yielding", run: string): t.BlockStatement {
   const ctx = new Context(outer.parent, outer.fn, form);

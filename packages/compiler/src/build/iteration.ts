@@ -17,7 +17,8 @@ import { children } from "./visit";
 type Expr = t.Expression;
 
 /** Whether `node`, of the source, drives an iterator that may suspend the form that is being built. */
-export const drives = (ctx: Context, node: t.Node): boolean => ctx.form !== "direct" && ctx.analysis.iterations.has(node);
+export const drives = (ctx: Context, node: t.Node): boolean =>
+  ctx.form !== "direct" && ctx.analysis.iterations.has(node);
 
 const inner = (node: t.Node): t.Node =>
   node.type === "AssignmentPattern"
@@ -32,7 +33,8 @@ const inner = (node: t.Node): t.Node =>
 
 /** Whether `pattern` or a pattern inside it `drives`. */
 export function patternDrives(ctx: Context, pattern: t.Node): boolean {
-  const parts = pattern.type === "ArrayPattern" ? pattern.elements : pattern.type === "ObjectPattern" && pattern.properties;
+  const parts =
+    pattern.type === "ArrayPattern" ? pattern.elements : pattern.type === "ObjectPattern" && pattern.properties;
   return parts !== false && (drives(ctx, pattern) || parts.some((part) => part && patternDrives(ctx, inner(part))));
 }
 
@@ -106,7 +108,13 @@ function arraySteps(ctx: Context, source: t.ArrayPattern, made: t.ArrayPattern, 
   return overBlanks(ctx, source, pairs, b.assign(cursor(), first));
 }
 
-function objectSteps(ctx: Context, source: t.ObjectPattern, made: t.ObjectPattern, value: Expr, declares: boolean): Pair {
+function objectSteps(
+  ctx: Context,
+  source: t.ObjectPattern,
+  made: t.ObjectPattern,
+  value: Expr,
+  declares: boolean,
+): Pair {
   const object = ctx.local("object$");
   const keys: (() => Expr)[] = [];
   const pairs = made.properties.flatMap((entry, index): Pair[] => {

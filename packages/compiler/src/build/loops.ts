@@ -50,16 +50,19 @@ function headOf(ctx: Context, node: Each): { before: t.Statement[]; left: Each["
     return { before, left: item, round: [...eagerCells(ctx, scope), ...initialise(ctx, id, { ...item }).map(b.run)] };
   }
   const declares = left.type === "VariableDeclaration";
-  if (!isMoved)
-    return { before: [], left: declares ? keptDeclaration(ctx, left) : (target(ctx, left, "write") as t.LVal), round: [] };
+  if (!isMoved && declares) return { before: [], left: keptDeclaration(ctx, left), round: [] };
+  if (!isMoved) return { before: [], left: target(ctx, left, "write") as t.LVal, round: [] };
   const item = ctx.temp();
   const [pattern, value] = destructured(ctx, id, target(ctx, id, declares ? "init" : "write"), { ...item }, declares);
-  return { before: [], left: item, round: [declares ? b.declare(left.kind as "let", pattern, value) : b.set(pattern, value)] };
+  const bind = declares ? b.declare(left.kind as "let", pattern, value) : b.set(pattern, value);
+  return { before: [], left: item, round: [bind] };
 }
 
-/** Whether anything but its end, a plain `break` or an exception may leave a loop with this body. */
-const mayJumpOut = (node: t.Node): boolean =>
-  contains(node, (inner) => /^(Return|Yield)/.test(inner.type) || (/^(Break|Continue)/.test(inner.type) && !!(inner as t.BreakStatement).label));
+/** Whether `node` may leave a loop around it for another place than the loop's end or a `catch`. */
+const jumpsOut = (node: t.Node): boolean =>
+  node.type === "BreakStatement" || node.type === "ContinueStatement"
+    ? !!node.label
+    : node.type === "ReturnStatement" || node.type === "YieldExpression";
 
 /** A `for…of` that stays one, although its iterator may suspend. The runtime's support/feed.ts shows the result. */
 function fed(ctx: Context, node: t.ForOfStatement, loop: t.ForOfStatement, relabel: Relabel): t.Statement[] {
@@ -69,7 +72,7 @@ function fed(ctx: Context, node: t.ForOfStatement, loop: t.ForOfStatement, relab
   const failed = b.run(helpers.call("failed", b.id(source), b.id(error)));
   const attempt = b.tryCatch([relabel({ ...loop, right: b.id(source) })], error, [failed]);
   let test: Expr = helperSite(helpers, node.right, "again", b.id(source));
-  if (mayJumpOut(node)) {
+  if (contains(node, jumpsOut)) {
     const more = ctx.local("more$");
     attempt.finalizer = b.block([b.set(b.id(more), test)]);
     test = b.id(more);

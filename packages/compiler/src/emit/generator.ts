@@ -70,7 +70,8 @@ export function emitGenerator(module: Module, form: Form): void {
 }
 
 export function emitYielding(module: Module, form: Form): void {
-  const onRun = (name: string, ...args: t.Expression[]): t.Expression => b.call(b.member(b.id(form.task!), name), ...args);
+  const onRun = (name: string, ...args: t.Expression[]): t.Expression =>
+    b.call(b.member(b.id(form.task!), name), ...args);
   emitInPlace(module, form, (_, site) => {
     const parked: t.Expression = { type: "YieldExpression", argument: b.id(form.task!), delegate: false };
     return b.at(site, onRun("outcome", b.logical("&&", onRun("parks"), parked)));

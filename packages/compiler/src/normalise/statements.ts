@@ -171,8 +171,11 @@ export function normalise(n: Normaliser, body: Statements): Statements {
     const { name } = n.temp();
     const { drives } = node as DrivingLoop;
     const call = (plain: Helper, twin: Helper, ...args: t.Expression[]): t.Expression =>
-      drives ? helperSite(n.helpers, node.right, twin, b.id(name), ...args) : n.helpers.call(plain, b.id(name), ...args);
-    out.push(b.set(b.id(name), b.at(node.right, n.helpers.call(drives ? "start" : isOf ? "iterate" : "keysIn", source))));
+      drives
+        ? helperSite(n.helpers, node.right, twin, b.id(name), ...args)
+        : n.helpers.call(plain, b.id(name), ...args);
+    const first = n.helpers.call(drives ? "start" : isOf ? "iterate" : "keysIn", source);
+    out.push(b.set(b.id(name), b.at(node.right, first)));
     // An exception comes to a frame in the variable that waits for the answer, and closing needs the cursor.
     const ahead = drives ? n.temp().name : name;
     const head = (leave: t.Statement, round: Statements): void => {

@@ -172,7 +172,8 @@ export class Heap extends Solver {
 
   /** `elements`, by way of `Symbol.iterator`. An array that has escaped may have been given another. */
   iterate(iterables: Cell, caller: Frame | undefined, to: Cell): Cell {
-    if (caller) this.each(iterables, (iterable) => this.whenEscaped(iterable, () => caller.callees.add(this.anyFunction)));
+    const callsAny = (): void => void caller?.callees.add(this.anyFunction);
+    this.each(iterables, (iterable) => this.whenEscaped(iterable, callsAny));
     return this.elements(iterables, caller, to);
   }
 

@@ -1,5 +1,5 @@
-// The iterator that the `yield*` of a compiled generator sees. Each step of the real one runs as a part of the body: under
-// its handlers, and in a twin as a call that may suspend.
+// The iterator that the `yield*` of a compiled generator sees. Each step of the real one runs as a part of the body:
+// under its handlers, and in a twin as a call that may suspend.
 import { andThen, callBack } from "../machine/frames";
 import type { Fn } from "../model";
 import { apply, R } from "../state";

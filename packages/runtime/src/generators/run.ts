@@ -144,4 +144,5 @@ export class Run {
 }
 
 /** The other arguments say which bodies the generator has. */
-export const running = (made: Made | undefined, hasDirect = true, hasTwin = false): Run => new Run(made, hasDirect, hasTwin);
+export const running = (made: Made | undefined, hasDirect = true, hasTwin = false): Run =>
+  new Run(made, hasDirect, hasTwin);

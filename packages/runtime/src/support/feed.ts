@@ -1,5 +1,5 @@
-// Lets a twin keep a `for…of` as it was written, although its iterator may suspend. The loop then ends, and starts again
-// once the value has come. Closing the iterator waits for `again` too, which is the loop's one site.
+// Lets a twin keep a `for…of` as it was written, although its iterator may suspend. The loop then ends, and starts
+// again once the value has come. Closing the iterator waits for `again` too, which is the loop's one site.
 //
 //   source = feed(items);
 //   do try { for (const item of source) …; } catch (error) { failed(source, error); }
