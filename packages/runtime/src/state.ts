@@ -131,6 +131,8 @@ export class Registers {
   hasEntered = false;
   /** What the copies of `effc/std` share, by name. */
   readonly shared = new Map<string, unknown>();
+  /** Who is resuming a compiled generator, until its body has taken note; see generators/run.ts. */
+  resumer = 0;
   readonly bottom = bottomFrame();
   readonly twins = Twins;
   readonly Unwinding = Unwinding;
@@ -178,9 +180,15 @@ export function enterNew(scope: Scope): void {
 export const isObject = (value: unknown): value is object =>
   typeof value === "object" ? value !== null : typeof value === "function";
 
+/** Stands for the twin of a function that holds its twin inside it. */
+export interface InnerTwin {
+  attachTo(direct: object): void;
+}
+
 /** Attaches `twinForm` to `direct`, and returns `direct`. */
-export function twin<F extends object>(direct: F, twinForm: Fn): F {
-  twins.set(direct, twinForm);
+export function twin<F extends object>(direct: F, twinForm: Fn | InnerTwin): F {
+  if (typeof twinForm === "object") twinForm.attachTo(direct);
+  else twins.set(direct, twinForm);
   return direct;
 }
 

@@ -24,9 +24,14 @@ export { caught, replacing } from "./abort";
 export { ASYNC } from "./async/links";
 export { allCarried, carried } from "./async/promises";
 export { mayPark, task } from "./async/task";
+export { generates } from "./generators/drive";
+export { made, restOf } from "./generators/made";
+export { running } from "./generators/run";
+export { again, failed, feed } from "./support/feed";
 export { called, invoke, strings, superOf, superVia, toKey } from "./support/functions";
 export { close, closedBy, iterate, keysIn, remaining, step, stepKey } from "./support/iteration";
 export { disposerOf, suppressing } from "./support/resources";
+export { advance, blanks, finish, finishBy, opened, rest, start, take } from "./support/stepping";
 export { destructurable, ready, UNSET, without, writable } from "./support/variables";
 
 // The frames of test runners.

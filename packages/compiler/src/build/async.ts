@@ -10,6 +10,7 @@ import * as b from "../ast/build";
 import { contains } from "../ast/walk";
 import { lastSites } from "../ir/sites";
 import { Context, type Relabel } from "./context";
+import { addMadeParameter } from "./generators";
 import { forEach } from "./loops";
 import { bodyOf, children, expression } from "./visit";
 
@@ -97,7 +98,12 @@ function bodyIn(ctx: Context, node: t.Function): t.BlockStatement {
 }
 
 /** The body of an async function, unless it can stay as it is. */
-export function asyncBody(outer: Context, node: t.Function): t.Statement[] | undefined {
+export function asyncBody(
+  outer: Context,
+  node: t.Function,
+  params: b.Parameter[],
+  directives: t.Directive[],
+): t.Statement[] | undefined {
   const { awaits, twinned, suspendsAt } = outer.fn;
   if (!awaits && !twinned) return undefined;
   const task = outer.unit.names.shared("task$");
@@ -115,5 +121,7 @@ export function asyncBody(outer: Context, node: t.Function): t.Statement[] | und
   }
   const kind = (outer.unit.isPackage ? 0 : STOPPABLE) | (node.generator ? GENERATOR : 0);
   const end = b.run(b.call(b.member(b.id(task), "end")));
-  return [b.declare("const", task, outer.helpers.call("task", b.num(kind))), { ...b.tryFinally([], [end]), block }];
+  const made = node.generator ? addMadeParameter(outer, params, directives) : undefined;
+  const begin = outer.helpers.call("task", b.num(kind), ...(made ? [b.id(made)] : []));
+  return [b.declare("const", task, begin), { ...b.tryFinally([], [end]), block }];
 }

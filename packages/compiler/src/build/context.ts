@@ -30,7 +30,8 @@ export function backendOf(fn: FunctionInfo, backend: Backend, analysis: Analysis
   // A resumption may have to reset a variable that a closure shares, and only a cell can be reset.
   if (backend === "cps" || fn.namesYield || sharesVariable(fn)) return "cps";
   // A generator's parameters cannot yield.
-  const suspends = (node: t.Node): boolean => analysis.calls.get(node)?.suspends === true;
+  const suspends = (node: t.Node): boolean =>
+    analysis.calls.get(node)?.suspends === true || analysis.iterations.has(node);
   return (fn.node as t.Function).params.some((param) => contains(param, suspends)) ? "cps" : "generator";
 }
 
@@ -101,6 +102,8 @@ export class Context {
   isCleaningUp = false;
   /** Inside a statement that runs code when it is left: a `try`, or a `for…of`. */
   isGuarded = false;
+  /** In a generator, the variable that holds its run. */
+  run: string | undefined;
   /** In the twin of a control clause that borrows its continuation, the variable that holds that. */
   resume: Binding | undefined;
   /** The twins that can be called by name, with no look at the function. */

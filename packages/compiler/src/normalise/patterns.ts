@@ -4,6 +4,7 @@
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
 import { staticKey } from "../ast/walk";
+import { helperSite } from "../ir/sites";
 import type { Normaliser } from "./normaliser";
 
 type Expr = t.Expression;
@@ -68,7 +69,7 @@ function fromArray(n: Normaliser, ops: Operands, pattern: t.ArrayPattern, source
   const error = n.temp();
   out.push(
     b.set(cursor(), b.at(pattern, n.helpers.call("iterate", n.copy(source)))),
-    b.tryCatch(steps, error.name, [b.raise(n.helpers.call("closedBy", cursor(), error))]),
+    b.tryCatch(steps, error.name, [b.run(helperSite(n.helpers, pattern, "finishBy", cursor(), error))]),
     b.run(n.helpers.call("close", cursor())),
   );
 }

@@ -1,6 +1,7 @@
 // One call of a compiled async function. It carries the handlers in force across each `await`, finishes the calls that
 // suspend, and stops at an `await` when an abort has begun or a cancellation arrives.
 import { isInside } from "../abort";
+import { type Made, scopeMadeUnder } from "../generators/made";
 import { type Abort, ABORTS, type Fn, type Host, HOSTS, PARKS, PROMISED, type Running, type Scope } from "../model";
 import { apply, isObject, R } from "../state";
 import { runParking } from "./park";
@@ -315,7 +316,8 @@ export class Task {
 const STOPPABLE = 1;
 const GENERATOR = 2;
 
-export const task = (kind: number): Task => new Task((kind & STOPPABLE) !== 0, (kind & GENERATOR) !== 0);
+export const task = (kind: number, made?: Made): Task =>
+  new Task((kind & STOPPABLE) !== 0, (kind & GENERATOR) !== 0, made === undefined ? undefined : scopeMadeUnder(made));
 
 /** Whether an async function must run as its twin, because something that is in force may suspend it. */
 export const mayPark = (): boolean => (R.now.scope.within & PARKS) !== 0;
