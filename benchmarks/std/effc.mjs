@@ -1,11 +1,27 @@
 // The programs with effc/std. The others of this folder do the same work in another way.
-import { all, channel, fork, iterate, pause, runAsync, runFibers, wait } from "effc/std";
+import { all, channel, fork, iterate, pause, reader, runAsync, runFibers, wait } from "effc/std";
 import { heapBytes, makeTree } from "./common.mjs";
 
 export const waiting = (n) =>
   runAsync(() => {
     let sum = 0;
     for (let i = 0; i < n; i++) sum += wait(Promise.resolve(i));
+    return sum;
+  });
+
+const Settings = reader("Settings");
+
+async function step() {
+  await null;
+  const first = Settings.get().rate;
+  await null;
+  return first + Settings.get().rate;
+}
+
+export const reading = (n) =>
+  Settings.provide({ rate: 2 }, async () => {
+    let sum = 0;
+    for (let i = 0; i < n; i++) sum += await step();
     return sum;
   });
 

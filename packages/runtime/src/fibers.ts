@@ -78,6 +78,24 @@ export class Fibers<F extends Host> {
     },
   );
 
+  /**
+   * A function that does what `general` does. Where `usual` gives an argument for `suspend`, its twin goes straight there,
+   * with no frame of its own and none of the checks that a twin makes after each call.
+   */
+  shortened<X, A>(general: (x: X) => A, usual: (fiber: F, x: X) => unknown): (x: X) => A {
+    const { effect } = this;
+    const [clause] = this.table;
+    const direct = Object.defineProperty((x: X) => general(x), "name", { value: general.name });
+    return withTwin(direct, (x: X) => {
+      const scope = innermost(R.now.scope, effect);
+      if (scope !== undefined && scope.handler.level === R.level && R.task === undefined) {
+        const argument = usual(scope.clauses as object as F, x);
+        if (argument !== undefined) return suspend(REQUEST, clause, scope, 1, argument);
+      }
+      return callBack(general as Fn, undefined, [x]);
+    });
+  }
+
   /** As `suspend`, but it does nothing where a barrier is in the way. */
   readonly suspendIfAble: (argument: unknown) => unknown = withTwin(
     (): void => {},

@@ -175,7 +175,7 @@ function attachedTo(ctx: Context, direct: Expr, fn: FunctionInfo): Expr {
   const holder = !ctx.parent && direct.type === "MemberExpression" ? direct.object : undefined;
   return holder?.type === "ObjectExpression"
     ? ctx.helpers.call("named", holder, twin)
-    : ctx.helpers.call("fresh", direct, twin);
+    : ctx.helpers.call(holdsTwin(fn) && !isAsync(fn) ? "twin" : "fresh", direct, twin);
 }
 
 /** A function as an expression, with its twin attached. `name` is the name that it takes from its place. */

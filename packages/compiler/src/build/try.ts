@@ -56,7 +56,7 @@ function finalizer(ctx: Context, node: t.BlockStatement, pending: string | undef
   return { ...inner, body: [...resumeTask(ctx), ...body] };
 }
 
-export function tryStatement(ctx: Context, node: t.TryStatement): t.Statement {
+export function tryStatement(ctx: Context, node: t.TryStatement): t.TryStatement {
   const { isGuarded } = ctx;
   ctx.isGuarded = true;
   // A cancellation may land in a `finally` that waits, which must then know of the exception that it is running for.

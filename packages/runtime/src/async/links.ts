@@ -27,7 +27,11 @@ function callAsync(direct: Fn): Fn {
 }
 
 /** Stands for the twin of every async function. The function holds its real twin as a second body. */
-export const ASYNC = { twin: undefined, makeTwin: callAsync } as LazyTwin as object as Fn;
+export const ASYNC = {
+  twin: undefined,
+  makeTwin: callAsync,
+  attachTo: (direct: object): void => R.twins.set(direct, ASYNC),
+} as LazyTwin as object as Fn;
 
 /** The links that `effc/std` holds while it puts code of its own between a body and its caller. */
 const kept = (): WeakMap<object, Running> => {

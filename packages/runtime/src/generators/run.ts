@@ -98,7 +98,7 @@ export class Run {
       return (this.isParked = true);
     }
     try {
-      this.#value = runMachine(false);
+      this.#value = runMachine();
     } catch (error) {
       this.#value = error;
       this.#threw = true;

@@ -1,5 +1,6 @@
 import { carried, linked, type Running, subscribe, takeLink, unsubscribe, type Waiter } from "@effc/internal";
 import { EffectError } from "effc";
+import { fibers } from "./effect";
 import type { Blocker, FiberRecord } from "./model";
 import { running, suspend } from "./running";
 import { abortSoon, deliver, isInterruptible, wake } from "./scheduler";
@@ -59,7 +60,7 @@ export const notAsync = (): EffectError =>
 /** The blocker with which `fiber` waits for `source`. A cancellation goes to `callee`, whose promise that is. */
 export const awaiting = (fiber: FiberRecord, source: unknown, callee?: Running, controller?: AbortController): Blocker => {
   const blocker = (fiber.promiseWait ??= newPromiseWait(fiber)) as PromiseWait;
-  blocker.promise = Promise.resolve(source);
+  blocker.promise = Promise.resolve(carried(source));
   blocker.controller = controller;
   fiber.callee = callee;
   // A cancellation is due, so this wait is never armed, and nobody else is going to look at the promise.
@@ -73,19 +74,33 @@ export const awaiting = (fiber: FiberRecord, source: unknown, callee?: Running, 
 const waitWithSignal = (fiber: FiberRecord, start: (signal: AbortSignal) => unknown): unknown => {
   if (isInterruptible(fiber)) return suspend(fiber);
   const controller = new AbortController();
-  return suspend(fiber, awaiting(fiber, carried(start(controller.signal)), undefined, controller));
+  return suspend(fiber, awaiting(fiber, start(controller.signal), undefined, controller));
 };
+
+const waitAnyhow = function wait(promise: unknown): unknown {
+  const fiber = running("wait");
+  if (fiber.run.async === false) throw notAsync();
+  if (typeof promise === "function") return waitWithSignal(fiber, promise as () => unknown);
+  return suspend(fiber, awaiting(fiber, promise));
+};
+
+/** The usual wait: for a native promise, by a fiber that has waited before and has not been cancelled. */
+const waitAgain = (fiber: FiberRecord, promise: unknown): Blocker | undefined => {
+  const blocker = fiber.promiseWait as PromiseWait | undefined;
+  if (blocker === undefined || fiber.status !== "running" || fiber.cancellation !== "none") return undefined;
+  if (!(promise instanceof Promise) || promise.constructor !== Promise) return undefined;
+  blocker.promise = promise;
+  blocker.controller = undefined;
+  return blocker;
+};
+
+type Wait = <T>(promise: T | PromiseLike<T> | ((signal: AbortSignal) => T | PromiseLike<T>)) => Awaited<T>;
 
 /**
  * The value of `promise`, in an ordinary function under `runAsync`. A rejection is thrown.
  * Given a function, it calls that with a signal which aborts if the wait is cancelled.
  */
-export const wait = <T>(promise: T | PromiseLike<T> | ((signal: AbortSignal) => T | PromiseLike<T>)): Awaited<T> => {
-  const fiber = running("wait");
-  if (fiber.run.async === false) throw notAsync();
-  if (typeof promise === "function") return waitWithSignal(fiber, promise as () => unknown) as Awaited<T>;
-  return suspend(fiber, awaiting(fiber, carried(promise))) as Awaited<T>;
-};
+export const wait = /* @__PURE__ */ fibers.shortened(waitAnyhow, waitAgain) as Wait;
 
 /** Calls `body`, and waits for the promise that it may return. A cancellation stops it even if it is async. */
 export const complete = <X>(fiber: FiberRecord, body: (argument: X) => unknown, argument: X): unknown => {
@@ -93,7 +108,7 @@ export const complete = <X>(fiber: FiberRecord, body: (argument: X) => unknown, 
   if (!isThenable(result)) return result;
   if (!fiber.run.async) throw notAsync();
   try {
-    return suspend(fiber, awaiting(fiber, carried(result), takeLink(result)));
+    return suspend(fiber, awaiting(fiber, result, takeLink(result)));
   } finally {
     // A barrier may have refused the wait.
     fiber.callee = undefined;

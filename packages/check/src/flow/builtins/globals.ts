@@ -146,6 +146,7 @@ const FORMS: Record<Form, Builtin> = {
   effect: (a, call) => makeEffect(a, call),
   perform: (a, call) => perform(a, call),
   bindHandlers: (a, call) => bindHandlers(a, call),
+  withoutHandlers: (a, call) => withoutHandlers(a, call),
   handle: (a, call) => install(a, "handle", call),
   handleShallow: (a, call) => install(a, "handleShallow", call),
   handleAsync: (a, call) => install(a, "handleAsync", call),
@@ -156,7 +157,6 @@ export const BUILTINS = new Map<string, Builtin>(
   Object.entries({
     ...Object.fromEntries(CALLING_BACK),
     ...Object.fromEntries(Object.entries(FORMS).map(([name, form]) => [`effc.${name}`, form])),
-    "effc.withoutHandlers": (a, call) => withoutHandlers(a, call),
     "effc.EffectError": data,
     [`${INTRINSICS}.handleSpanning`]: (a, call) => install(a, "handle", call, undefined, true),
     [`${INTRINSICS}.settled`]: (a, call) => awaitAt(a, call, call.args.at(0)),
