@@ -44,9 +44,9 @@ expectFindings({
     Bad.attempt(late);
     await runAsync(() => Bad.attempt(() => (sleep(1), (async () => { await 1; Bad.raise(1); })()))); // escape!`,
   "values come out of async bodies": `
-    const [fromState] = await Count.run(0, async () => { await 1; Count.get(); return log; });
+    const [fromState] = await Count.runAsync(0, async () => { await 1; Count.get(); return log; });
     const Out = std.writer("Out");
-    const [, [written]] = await Out.collect(async () => Out.write(ask));
+    const [, [written]] = await Out.collectAsync(async () => Out.write(ask));
     fromState(); // unhandled!
     written(); // unhandled!
     (await Bad.catch(find, () => log))(); // unhandled!`,

@@ -34,7 +34,7 @@ function continuationFor(mark) {
 
 function throwInto(stampFor) {
   let seen = "confined";
-  const resume = v2.twin(() => {}, stampFor(forgedContinuation(() => (seen = where()))));
+  const resume = v2.fresh(() => {}, stampFor(forgedContinuation(() => (seen = where()))));
   resume.throw = () => {};
   v2.twinOf(v2.resumeMethod(resume, "throw"))?.(0);
   return seen;

@@ -197,14 +197,14 @@ export function functionValue(
   const calledOnlyHere = fn.immediate && !own && ctx.form === "direct" && !escapes(fn, ctx.analysis);
   if (!needsTwin(ctx, fn)) return direct();
   if (holdsTwin(fn)) {
-    const stamped = b.at(node, ctx.helpers.call("twin", b.withName(direct(), name), twinForm(ctx, fn)));
+    const stamped = b.at(node, attachedTo(ctx, b.withName(direct(), name), fn));
     return ctx.parent ? stamped : b.pure(stamped);
   }
   if (calledOnlyHere) return direct();
 
   const isConstructor = fn.thisOwner === fn && fn.uses.has("new.target");
   const joined =
-    ctx.inTwin && !isConstructor && !isAsync(fn)
+    ctx.inTwin && !isConstructor
       ? ctx.helpers.call("only", twinForm(ctx, fn), stubOf(ctx, node, name))
       : attachedTo(ctx, b.withName(direct(), name), fn);
   if (!ctx.parent) b.pure(joined);

@@ -32,6 +32,8 @@ function overflow(suspension: Suspension): void {
   suspension.argument = tooDeep();
 }
 
+type Shared = NonNullable<Frame["shared"]>;
+
 /** Puts `frame` on `top`, and gives the new top. */
 function push(frame: Frame, top: Frame): Frame {
   const { at, shared } = frame;
@@ -40,9 +42,15 @@ function push(frame: Frame, top: Frame): Frame {
   frame.guards = top.guards === true || (at > 0 && (at & 1) === 1);
   frame.depth = top.depth + 1;
   frame.next = top;
-  if (shared !== undefined) shared.next = top.shared;
-  else if (top.shared !== undefined) frame.shared = top.shared;
+  if (top.shared !== undefined) frame.shared = shared === undefined ? top.shared : join(shared, top.shared);
   return frame;
+}
+
+/** Entries with no cells are left out of the list, or each capture of a deep stack of generators would walk them all. */
+function join(shared: Shared, below: Shared): Shared {
+  shared.single ||= below.single;
+  shared.next = below.cells.length > 0 ? below : below.next;
+  return shared;
 }
 
 /** Turns the frames that the twins have saved, outermost first, into a list that goes on with `top`. */
