@@ -1,15 +1,14 @@
 // What the optimiser's copies need. The handler is installed as any other, so code that was not copied finds it, and the
 // body as it was written is there to fall back on.
 import { beginAbort } from "./abort";
-import { MAX_FRAMES, tooDeep } from "./errors";
+import { MAX_FRAMES, sealed, tooDeep, usedUp } from "./errors";
 import { runDirect, runHandler } from "./forms";
 import { later, MAX_DEPTH } from "./machine/frames";
 import { endHandler } from "./machine/layers";
 import { drive } from "./machine/run";
 import { ANSWER, type Fn, type Handler, type Scope, SEAL } from "./model";
-import { capabilitiesOf, clauseOf, handlerScope } from "./scope";
-import { swap } from "./sites";
-import { enterNew, R } from "./state";
+import { capabilitiesOf, clauseOf, handlerScope, moveScope, scopesOf } from "./scope";
+import { enterNew, type LazyTwin, R, stampNew } from "./state";
 import { addCallers, addLines, dropCallers, MAX_CALLERS, stackHere, wantsCaller } from "./trace";
 
 function isAllPlain(handler: Scope): boolean {
@@ -18,9 +17,10 @@ function isAllPlain(handler: Scope): boolean {
 }
 
 /** `handle`, with a direct `copy` of the body. If the compiler could not read the clauses, the copy `needsPlain` ones. */
-export function specialised(effects: unknown, body: Fn, clauses: unknown, copy: Fn, needsPlain?: boolean): unknown {
+export function specialised(effects: unknown, body: Fn, clauses: unknown, copy?: Fn, needsPlain?: boolean): unknown {
   const handler = handlerScope(effects, body, clauses, 0);
-  if ((handler.within & SEAL) !== 0 || (needsPlain === true && !isAllPlain(handler))) return runHandler(handler, body);
+  if (copy === undefined || (handler.within & SEAL) !== 0 || (needsPlain === true && !isAllPlain(handler)))
+    return runHandler(handler, body);
   return runDirect(handler, (...capabilities) => copy(handler, ...capabilities));
 }
 
@@ -36,7 +36,9 @@ export function abort(handler: Handler, name: string, args: unknown[]): Handler 
 /** What the copies hand on. The compiler adds a copy of each control clause. */
 interface Passing {
   scope: Handler;
-  body: Fn;
+  /** The registers, which code in an enclosure cannot get, and so cannot put on an object of its own. */
+  issuer: unknown;
+  body: Fn | undefined;
   /** Calls `here` at the place of the call with this site id. */
   where(site: number): string[];
 }
@@ -61,9 +63,18 @@ export const continuation = (
   c?: unknown,
 ): Continuation => ({ run, site, k, a, b, c });
 
-export function leave({ scope }: Passing): void {
-  swap(scope.outside);
+export function leave({ scope, issuer }: Passing): void {
+  if (issuer !== R) throw sealed();
+  R.now.scope = scope.outside;
   scope.active = 0;
+}
+
+/** The same copies, under a handler like their own but inside the current ones. */
+function movedHere(handler: Passing): Passing {
+  const scope = moveScope(handler.scope, R.now.scope) as Handler;
+  for (const each of scopesOf(scope)) each.handler = scope;
+  scope.last = handler.scope.last;
+  return { ...handler, scope };
 }
 
 const finish: Continuation["run"] = (handler, _, value) => (leave(handler), endHandler(handler.scope, value, false));
@@ -86,8 +97,11 @@ function fail(handler: Passing, error: unknown): unknown {
 export function pass(handler: Passing, k: Continuation, value?: unknown): unknown {
   const { depth } = R;
   if (depth > MAX_DEPTH) return later(ANSWER, () => pass(handler, k, value));
+  if (handler.issuer !== R) throw sealed();
+  const { now } = R;
+  if (handler.scope.outside !== now.scope) handler = movedHere(handler);
   const { scope } = handler;
-  swap(scope);
+  now.scope = scope;
   scope.active = 1;
   R.depth = depth + 2;
   try {
@@ -97,6 +111,44 @@ export function pass(handler: Passing, k: Continuation, value?: unknown): unknow
   }
   R.depth = depth;
   return value;
+}
+
+/** The stamp on a `resume` that a clause may keep. */
+interface Kept extends LazyTwin {
+  handler: Passing;
+  k: Continuation | undefined;
+  name: string;
+  isReusable: boolean;
+}
+
+const raise: Continuation["run"] = (handler, { k }, error) => {
+  throw traced(error, handler, k!);
+};
+
+function take(kept: Kept): Continuation {
+  const { k } = kept;
+  if (k === undefined) throw usedUp(clauseOf(kept.handler.scope, kept.name).operation);
+  if (kept.isReusable === false) kept.k = undefined;
+  return k;
+}
+
+function resumeKept(kept: Kept, value: unknown, threw: boolean): unknown {
+  const k = take(kept);
+  kept.handler.scope.level = R.level;
+  return pass(kept.handler, threw === true ? continuation(raise, -1, k) : k, value);
+}
+
+function makeTwin(this: Kept): Fn {
+  return (value: unknown) => resumeKept(this, value, false);
+}
+
+/** `k` as the function that the clause for the operation `name` expects. The copies have no `finally` to run. */
+export function keep(handler: Passing, k: Continuation, name: string, isReusable: boolean): Fn {
+  const kept: Kept = { twin: undefined, makeTwin, handler, k, name, isReusable };
+  const resume = (value: unknown): unknown => drive(resumeKept, kept, value, false);
+  resume.throw = (error: unknown): unknown => drive(resumeKept, kept, error, true);
+  resume.discard = (): void => void take(kept);
+  return stampNew(resume, kept);
 }
 
 export const spent = (): boolean => ++R.depth > MAX_DEPTH;
@@ -117,8 +169,9 @@ export function goOn(fn: Fn, handler: Passing, k: Continuation, ...args: unknown
 /** `handle`, with `copies` that pass continuations. */
 export function passing(effects: unknown, body: Fn, clauses: unknown, copies: Passing): unknown {
   const handler = handlerScope(effects, body, clauses, 0);
-  if ((handler.within & SEAL) !== 0) return runHandler(handler, body);
+  if (copies.body === undefined || (handler.within & SEAL) !== 0) return runHandler(handler, body);
   copies.scope = handler;
+  copies.issuer = R;
   handler.level = R.level + 1;
   enterNew(handler.outside);
   const args = [continuation(finish, -1, undefined), ...capabilitiesOf(handler)];

@@ -38,4 +38,4 @@ export { destructurable, ready, UNSET, without, writable } from "./support/varia
 export { spying, throwing } from "./support/tests";
 
 // The optimiser's copies.
-export { abort, continuation, goOn, here, leave, pass, passing, specialised, spent, traced } from "./specialised";
+export { abort, continuation, goOn, here, keep, leave, pass, passing, specialised, spent, traced } from "./specialised";

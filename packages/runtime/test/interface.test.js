@@ -18,7 +18,7 @@ const V1 = `
 
 /** Each is a promise to stored output, so the list is spelled out. */
 const V2 = `
-  ASYNC allCarried carried fresh saveAll
+  ASYNC allCarried carried fresh keep saveAll
   UNSET abort adopt ask back binding call called caught clause close closedBy continuation deeper defaultExport
   destructurable disposerOf enter entered find goOn got here invoke iterate keysIn leave marked mayPark methods named
   onUndecorated only onlyMethod pass passing paused privately ready reentered remaining replacing resume resumeMethod

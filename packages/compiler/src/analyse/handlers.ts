@@ -1,8 +1,9 @@
 // Reads a `handle`. It is *known* if this file declares its effects, as constants, and its body.
 import type * as t from "@babel/types";
-import { isFunctionLiteral, staticKey, unwrap } from "../ast/walk";
+import { isFunctionLiteral, realParams, staticKey, unwrap } from "../ast/walk";
 import type { Analysis, Binding, Call, FunctionInfo } from "./model";
 import { functionOf } from "./resolve";
+import { escapes } from "./select";
 
 export interface Clause {
   /** `data` is a property that is no function. */
@@ -15,8 +16,10 @@ export interface WrittenHandler {
   /** Each effect, with whether each of its operations is `"multi"`. */
   effects: Map<Binding, Map<string, boolean>>;
   body: FunctionInfo;
-  /** Whether the body is written in the `handle`, so that nothing else can call it. */
+  /** Whether the body is written in the `handle`, or in the call of `wrapper`, so that nothing else can call it. */
   holdsBody: boolean;
+  /** The function that the `handle` stands in, if the body is an argument of the one call of that. */
+  wrapper: FunctionInfo | undefined;
   /** The clauses, if they are written in the `handle`. Others may be anything by the time that it runs. */
   clauses: Map<string, Clause> | undefined;
 }
@@ -62,6 +65,21 @@ function operationsOf(binding: Binding | undefined, analysis: Analysis): Map<str
   return new Map([...entries].map(([name, mode]) => [name, (mode as t.StringLiteral).value === "multi"]));
 }
 
+/** What the parameter `written` is given, if its function is called in one place, and has no other use for it. */
+function soleArgument(written: t.Node, wrapper: FunctionInfo, analysis: Analysis): t.Node | undefined {
+  const binding = analysis.bindings.get(written);
+  if (binding?.kind !== "param" || binding.scope.fn !== wrapper || binding.written) return undefined;
+  if (binding.references.length !== 1 || !isSelfContained(wrapper, analysis) || wrapper.uses.size > 0) return undefined;
+  if (wrapper.binding?.references.length !== 1 || escapes(wrapper, analysis)) return undefined;
+  const params = realParams(wrapper.node as t.Function);
+  const { node } = wrapper.binding.references[0].scope.fn.calls.find(({ target }) => target === wrapper) ?? {};
+  if (node?.type !== "CallExpression" || node.arguments.length !== params.length) return undefined;
+  if (params.some(({ type }) => type !== "Identifier") || node.arguments.some(({ type }) => type === "SpreadElement"))
+    return undefined;
+  const given = node.arguments[params.findIndex((param) => analysis.bindings.get(param) === binding)];
+  return given && unwrap(given);
+}
+
 export function readHandler(call: Call, analysis: Analysis): WrittenHandler | undefined {
   const args = (call.node as t.CallExpression).arguments.map(unwrap);
   if (args.length !== 3 || args.some(({ type }) => type === "SpreadElement")) return undefined;
@@ -73,18 +91,20 @@ export function readHandler(call: Call, analysis: Analysis): WrittenHandler | un
     if (!operations) return undefined;
     effects.set(binding!, operations);
   }
-  const literal = literalFunction(written, analysis);
-  const body = literal ?? functionOf(analysis.bindings.get(written), analysis);
+  const given = soleArgument(written, call.scope.fn, analysis);
+  const literal = literalFunction(given ?? written, analysis);
+  const body = literal ?? functionOf(analysis.bindings.get(given ?? written), analysis);
   if (!body || effects.size === 0) return undefined;
   const clauses = readClauses(object, analysis);
   const isUnread = (name: string): boolean => clauses?.get(name)?.kind === "data";
   const isRead = ![...effects.values()].some((operations) => [...operations.keys()].some(isUnread));
-  return { call, effects, body, holdsBody: literal !== undefined, clauses: isRead ? clauses : undefined };
+  const wrapper = given && call.scope.fn;
+  return { call, effects, body, holdsBody: literal !== undefined, wrapper, clauses: isRead ? clauses : undefined };
 }
 
 /** Whether `fn` runs from its start to its end when it is called, and takes nothing but variables from around it. */
 export function isSelfContained(fn: FunctionInfo, analysis: Analysis): boolean {
   const node = fn.node as t.Function;
   const own = node.type === "FunctionExpression" && node.id ? analysis.bindings.get(node.id) : undefined;
-  return !fn.barrier && !fn.keepsScopes && !node.async && !own?.references.length;
+  return !fn.barrier && !fn.keepsScopes && !node.async && !node.generator && !own?.references.length;
 }

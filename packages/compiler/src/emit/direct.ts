@@ -2,7 +2,7 @@
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
 import { become } from "../ast/walk";
-import { clauseKey, copyCallee, handlerOf, returningPerform } from "../ir/evidence";
+import { clauseKey, copyCallee, handedCopy, handlerOf, returningPerform } from "../ir/evidence";
 import type { Form, Module, PerformOperation, Region, Site } from "../ir/model";
 import { isKind, operandsOf, sitesOf } from "../ir/sites";
 
@@ -27,29 +27,34 @@ function perform(module: Module, form: Form, node: Site<PerformOperation>): Expr
 }
 
 /** The object that the copies of a `passing` region hand on: the body, the clauses, and where each site id stands. */
-function passingHandler({ helpers, forms }: Module, region: Region): Expr {
-  const body = region.copies.get(region.handler.body)!;
+function passingHandler({ helpers }: Module, region: Region, body: Expr): Expr {
   const places = region.waits.map((node, index): t.SwitchCase => {
     const here = b.at(node, b.call(b.at(node, helpers.get("here"))));
     return { type: "SwitchCase", test: b.num(index), consequent: [b.ret(here)] };
   });
   const where = b.arrow([b.id("site")], [{ type: "SwitchStatement", discriminant: b.id("site"), cases: places }]);
-  const object = b.object([
+  return b.object([
     b.property("scope", b.nil()),
-    b.property("body", b.id(body.name!)),
+    b.property("issuer", b.nil()),
+    b.property("body", body),
     b.property("where", where),
     ...[...region.clauses].map(([name, clause]) => b.property(clauseKey(name), functionOf(clause))),
   ]);
-  if (!region.handler.holdsBody) return object;
+}
+
+/** The copy of the body, as a value. It stands where the body is written or named. */
+function bodyCopy({ forms }: Module, region: Region): Expr {
+  const body = region.copies.get(region.handler.body)!;
+  if (!region.handler.holdsBody) return b.id(body.name!);
+  if (region.kind === "direct") return functionOf(body);
   const parts = forms.filter((form) => form.region === region && form.source === body.source);
-  return b.call(b.arrow([], [...parts.map((part) => b.declaration(functionOf(part))), b.ret(object)]));
+  return b.call(b.arrow([], [...parts.map((part) => b.declaration(functionOf(part))), b.ret(b.id(body.name!))]));
 }
 
 function specialised(module: Module, region: Region, args: Expr[]): Expr {
-  const { handler, kind, copies } = region;
-  if (kind === "passing") return module.helpers.call("passing", ...args, passingHandler(module, region));
-  const body = copies.get(handler.body)!;
-  const copy = handler.holdsBody ? functionOf(body) : b.id(body.name!);
+  const { handler, kind } = region;
+  const copy = handler.wrapper ? handedCopy(module) : bodyCopy(module, region);
+  if (kind === "passing") return module.helpers.call("passing", ...args, passingHandler(module, region, copy));
   return module.helpers.call("specialised", ...args, copy, ...(handler.clauses ? [] : [b.bool(true)]));
 }
 
@@ -58,6 +63,7 @@ function callOf(module: Module, form: Form, node: Site): Expr {
   const [callee, ...args] = operandsOf(node);
   if (isKind(node, "handle") && node.site.region) return specialised(module, node.site.region, args);
   if (isKind(node, "call") && node.site.copy) return b.callWith(copyCallee(node), [handlerOf(module), ...args]);
+  if (isKind(node, "call") && node.site.hands) return b.callWith(callee, [...args, bodyCopy(module, node.site.hands)]);
   return b.callWith(callee, args);
 }
 

@@ -7,6 +7,9 @@ import { operandsOf, stable } from "./sites";
 
 export const handlerOf = ({ names }: Module): Stable => stable(names.shared("handler$"));
 
+/** The last parameter of a wrapper. It is `undefined` if the caller has no copy of the body to give. */
+export const handedCopy = ({ names }: Module): t.Identifier => b.id(names.shared("copy$"));
+
 /** The runtime's record of the handler `lift` layers out. A `passing` copy holds the region's own inside another. */
 export function scopeAt(module: Module, { kind }: Region, lift: number): t.Expression {
   let scope: t.Expression = kind === "passing" ? b.member(handlerOf(module), "scope") : handlerOf(module);

@@ -94,6 +94,8 @@ export interface CallOperation {
   given?: (Binding | undefined)[];
   /** A copy of `callee` that is called in its place. */
   copy?: Form;
+  /** The region whose wrapper `callee` is. The copy of its body is passed as one more argument. */
+  hands?: Region;
 }
 
 /** The operands are `target.name`, `target`, and the arguments. */

@@ -3,8 +3,8 @@
 //
 // A region is `direct` if no continuation is needed, and `passing` if every call that may suspend stays inside it.
 import type * as t from "@babel/types";
-import { isSelfContained, type WrittenHandler } from "../analyse/handlers";
-import type { FunctionInfo } from "../analyse/model";
+import { type Clause, isSelfContained, type WrittenHandler } from "../analyse/handlers";
+import type { Analysis, FunctionInfo } from "../analyse/model";
 import { mayResumeTwice, resumptionOf } from "../analyse/resumption";
 import { contains, isClass, isFunction } from "../ast/walk";
 import type { Evidence, Form, FormKind, HandleOperation, Module, Pass, Region, Site } from "../ir/model";
@@ -98,6 +98,19 @@ function isClosed({ members, evidence }: Region): boolean {
   );
 }
 
+/**
+ * A continuation that is kept may be resumed under other handlers, and from a twin. So the region must need no handler but
+ * its own, and the clauses that it calls in their direct form must have nothing to capture.
+ */
+function runsAnywhere({ evidence, handler: { clauses } }: Region, analysis: Analysis): boolean {
+  const isSafe = ({ kind, fn }: Clause): boolean =>
+    kind === "plain" || !fn?.suspendsAt || (kind === "control" && resumptionOf(fn, analysis).use !== "never");
+  return (
+    [...evidence.values()].every(({ lift, clause }) => lift === 0 && clause !== "plain") &&
+    [...clauses!.values()].every(isSafe)
+  );
+}
+
 /** Leaves out the members that gain nothing, since they lead to no `perform` with evidence. */
 function withoutIdle(region: Region): Region {
   const useful = new Set<FunctionInfo>();
@@ -129,8 +142,10 @@ function regionOf(resolver: Resolver, site: Site<HandleOperation>): Region | und
   for (const [index, [name, { fn }]] of controls.entries()) {
     if (uses[index].use === "never") continue;
     const form = resolver.copyable(fn!, "frames", true);
+    if (!form) return undefined;
+    if (!form.clause && !(uses[index].binding && form.variables!.cells.length === 0 && runsAnywhere(region, analysis))) return undefined;
     // The general way refuses a second resumption that the operation does not allow.
-    if (!form?.clause || (mayResumeTwice(uses[index]) && (!operations.get(name) || form.variables!.isSingle))) return undefined;
+    if (mayResumeTwice(uses[index]) && (!operations.get(name) || form.variables!.isSingle)) return undefined;
     region.clauses.set(name, form);
   }
   return region;

@@ -7,7 +7,7 @@ import type * as t from "@babel/types";
 import * as b from "../ast/build";
 import { asIdentifier } from "../ast/names";
 import { mapChildren, realParams } from "../ast/walk";
-import { handlerOf } from "../ir/evidence";
+import { handedCopy, handlerOf } from "../ir/evidence";
 import type { Form, FormKind, Module, Pass, Region } from "../ir/model";
 import { isKind, isSite, sitesOf } from "../ir/sites";
 
@@ -39,6 +39,22 @@ function copyForm(module: Module, region: Region, form: Form, kind: FormKind): F
   return copy;
 }
 
+/** Makes a function of the continuation, for a clause that may keep that. */
+function keeping(module: Module, { handler }: Region, name: string, { params, variables }: Form): t.Statement {
+  const resume = (): t.Identifier => b.id((params[1] as t.Identifier).name);
+  const isReusable = [...handler.effects.values()].some((operations) => operations.get(name)) && !variables!.isSingle;
+  return b.set(resume(), module.helpers.call("keep", handlerOf(module), resume(), b.str(name), b.bool(isReusable)));
+}
+
+/** Has the one call of a wrapper hand it the copy of the body, which can only be written where the body is. */
+function handCopy(module: Module, region: Region): void {
+  const { wrapper } = region.handler;
+  const originals = module.forms.filter((form) => form.kind === "direct" && form.isOutermost && !form.region);
+  originals.find((form) => sitesOf(form).includes(region.site))!.params.push(handedCopy(module));
+  const call = originals.flatMap(sitesOf).find(({ site }) => site.kind === "call" && site.callee === wrapper);
+  if (call && isKind(call, "call")) call.site.hands = region;
+}
+
 function specialiseRegion(module: Module, region: Region): void {
   const { handler, copies, evidence, clauses } = region;
   for (const member of region.members) {
@@ -53,6 +69,7 @@ function specialiseRegion(module: Module, region: Region): void {
   // A control clause stays a twin, so that a chain of resumptions can move to the heap. It starts by leaving the body.
   for (const [name, clause] of clauses) {
     const copy = copyForm(module, region, clause, "frames");
+    if (!clause.clause) copy.block.body.unshift(keeping(module, region, name, copy));
     copy.block.body.unshift(b.run(module.helpers.call("leave", handlerOf(module))));
     clauses.set(name, copy);
   }
@@ -61,6 +78,9 @@ function specialiseRegion(module: Module, region: Region): void {
 export const specialise: Pass = (module) => {
   for (const region of module.regions) specialiseRegion(module, region);
   // Only now, so that a `handle` inside a copy stays general.
-  for (const region of module.regions) region.site.site.region = region;
+  for (const region of module.regions) {
+    region.site.site.region = region;
+    if (region.handler.wrapper) handCopy(module, region);
+  }
   return module;
 };

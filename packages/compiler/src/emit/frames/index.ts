@@ -52,7 +52,8 @@ export function emitFrames(module: Module, form: Form): void {
     const matters = step.kind === "run" && (saves || variables.rounds.size > 0);
     return matters ? mentionsIn(step.node, names, variables.temps) : NO_MENTIONS;
   });
-  const always = [...variables.cells, ...variables.kept];
+  // In the copy of a clause, each `resume` will be given the handler, which the normal form does not mention.
+  const always = [...variables.cells, ...variables.kept, ...(form.region ? [params[0]] : [])];
   const live = new Set(saves ? [...liveAcrossSites(steps, mentions, names), ...always] : []);
 
   const { tails, landings } = lowerSites(graph, module, form, value);
