@@ -61,14 +61,20 @@ export function caught(error: unknown): void {
   throw error;
 }
 
+/** Clean-up code that ran for `pending` threw `error`. If that is a cancellation, its fiber keeps `pending`. */
+export function overtaking(error: unknown, pending: unknown): unknown {
+  const cut = abortOf(error);
+  if (cut && cut.handler.kind & FIBER && !isAbort(pending))
+    ((cut.handler.clauses as object as Host).overtaken ??= []).push(pending);
+  return error;
+}
+
 /**
  * A compiled `finally` threw `error`, which replaces the aborts that were on their way. In a twin, `pending` lists the
  * exception that the `finally` ran for, if any: a cancellation that cuts the `finally` short must not lose that.
  */
 export function replacing(error: unknown, pending?: [unknown]): unknown {
-  const cut = pending && abortOf(error);
-  if (cut && cut.handler.kind & FIBER && !isAbort(pending[0]))
-    ((cut.handler.clauses as object as Host).overtaken ??= []).push(pending[0]);
+  if (pending) overtaking(error, pending[0]);
   for (let scope: Scope | undefined = R.now.scope; scope; scope = scope.parent) {
     const { handler } = scope;
     if (!handler.abort || handler.abort.error === error) continue;

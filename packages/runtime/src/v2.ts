@@ -20,7 +20,7 @@ export { binding, defaultExport, methods, named, only, onlyMethod, onUndecorated
 export { twins, undecorated } from "./support/functions";
 
 // The parts of JavaScript that a twin spells out.
-export { caught, replacing } from "./abort";
+export { caught, overtaking, replacing } from "./abort";
 export { ASYNC } from "./async/links";
 export { allCarried, carried } from "./async/promises";
 export { mayPark, task } from "./async/task";

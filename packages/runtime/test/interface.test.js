@@ -21,9 +21,9 @@ const V2 = `
   ASYNC allCarried carried fresh saveAll
   UNSET abort adopt ask back binding call called caught clause close closedBy continuation deeper defaultExport
   destructurable disposerOf enter entered find goOn got here invoke iterate keysIn leave marked mayPark methods named
-  onUndecorated only onlyMethod pass passing paused privately ready reentered remaining replacing resume resumeMethod
-  returned save send specialised spent step stepKey stepped stops stopsBack strings superOf superVia suppressing swap
-  tail tailBack task toKey traced twin twinOf twins undecorated withCells without writable`;
+  onUndecorated only onlyMethod overtaking pass passing paused privately ready reentered remaining replacing resume
+  resumeMethod returned save send specialised spent step stepKey stepped stops stopsBack strings superOf superVia
+  suppressing swap tail tailBack task toKey traced twin twinOf twins undecorated withCells without writable`;
 
 test("the public entry exports the forms and nothing else", () => {
   expect(Object.keys(createRequire(__filename)("effc")).sort()).toEqual(

@@ -18,6 +18,10 @@ function cleaningUp(ctx: Context, node: t.BlockStatement): t.BlockStatement {
   return made;
 }
 
+/** A cancellation may land in clean-up that waits, which must then know of the exception that it is running for. */
+const mayBeCut = (ctx: Context, node: t.BlockStatement): boolean =>
+  ctx.form !== "direct" && !ctx.unit.isPackage && maySuspend(ctx, node);
+
 function catchClause(ctx: Context, node: t.CatchClause): t.CatchClause {
   const { param } = node;
   const { isPackage } = ctx.unit;
@@ -35,6 +39,10 @@ function catchClause(ctx: Context, node: t.CatchClause): t.CatchClause {
       ? [...eagerCells(ctx, scope), ...initialise(ctx, param, b.id(error)).map(b.run)]
       : [b.declare("let", target(ctx, param, "init"), b.id(error))];
     body = [...bind, inner];
+  }
+  if (isCleanUp && mayBeCut(ctx, node.body)) {
+    const cut = ctx.unit.names.shared("cut$");
+    body = [b.tryCatch(body, cut, [b.raise(ctx.helpers.call("overtaking", b.id(cut), b.id(error)))])];
   }
   body = isCleanUp ? [b.tryFinally(body, passes())] : [...passes(), ...body];
   const made = keepsParam ? (target(ctx, param, "init") as t.Identifier) : b.id(error);
@@ -59,9 +67,7 @@ function finalizer(ctx: Context, node: t.BlockStatement, pending: string | undef
 export function tryStatement(ctx: Context, node: t.TryStatement): t.Statement {
   const { isGuarded } = ctx;
   ctx.isGuarded = true;
-  // A cancellation may land in a `finally` that waits, which must then know of the exception that it is running for.
-  const mayBeCut = node.finalizer && ctx.form !== "direct" && !ctx.unit.isPackage && maySuspend(ctx, node.finalizer);
-  const pending = mayBeCut ? ctx.local("pending$") : undefined;
+  const pending = node.finalizer && mayBeCut(ctx, node.finalizer) ? ctx.local("pending$") : undefined;
   const made = {
     ...node,
     block: block(ctx, node.block),

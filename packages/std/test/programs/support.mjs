@@ -20,3 +20,12 @@ export function noting(log, label, body) {
     log.push(label);
   }
 }
+
+/** Gives a function that draws whole numbers below a limit, the same ones for the same seed. */
+export function seeded(seed) {
+  let state = Math.imul(seed, 0x9e3779b1);
+  return (below) => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return Math.floor((state / 2 ** 32) * below);
+  };
+}
