@@ -29,3 +29,6 @@ export function seeded(seed) {
     return Math.floor((state / 2 ** 32) * below);
   };
 }
+
+/** Settles after the promise reactions that are due, and the host's reports of rejections. */
+export const tick = (value) => new Promise((resolve) => setTimeout(resolve, 0, value));
