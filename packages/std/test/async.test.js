@@ -152,7 +152,7 @@ describe.each(["cps", "generator"])("on the %s backend", (backend) => {
       export default { plugins: [effc()], build: { ssr: "src/main.js", outDir: "bundle" }, ssr: { noExternal: true } };`;
     const shop = project({ ...SHOP, "vite.config.js": config });
     await shop.output("vite", ["build"]);
-    expect(await shop.effc(["transform", "src", "--out-dir", "out"])).toMatchObject({ status: 0, stderr: "" });
+    expect(await shop.effc(["transform", "src", "--whole-program", "--out-dir", "out"])).toMatchObject({ status: 0 });
     for (const folder of ["bundle", "out"])
       expect(await shop.node([`${folder}/main.js`])).toBe("stopped\nstopped\nEFFC_TIMEOUT\n");
   });

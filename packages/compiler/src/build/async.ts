@@ -60,7 +60,7 @@ export function returned(ctx: Context, node: t.Node): Expr {
   if (NEVER_THENABLE.test(node.type)) return value;
   if (!ctx.task) return ctx.helpers.call("carried", value);
   if (ctx.unit.isPackage) return onTask(ctx, "result", value);
-  return onTask(ctx, "result", straight(value), ...(ctx.form === "async" && !ctx.isGuarded ? [b.bool(true)] : []));
+  return onTask(ctx, "result", straight(value), ...(ctx.fn.twinned && !ctx.isGuarded ? [b.bool(true)] : []));
 }
 
 /** A `for…of` closes its iterator, and a `for await` binds its variables, where no `resume` has been passed. */

@@ -23,10 +23,10 @@ function framesBetween(roots: Frame[], parks: boolean): Set<Frame> {
   const reached = closure(roots, calleesOf);
   const callers = new Map([...reached].map((frame): [Frame, Frame[]] => [frame, []]));
   for (const frame of reached) for (const callee of calleesOf(frame)) callers.get(callee)!.push(frame);
-  return closure(
-    [...reached].filter(({ captures, callees }) => captures || (parks && [...callees].some(({ isAsync }) => isAsync))),
-    (frame) => callers.get(frame)!,
-  );
+  const tasksOf = ({ callees }: Frame): Frame[] => (parks ? [...callees].filter(({ isAsync }) => isAsync) : []);
+  const ends = [...reached].filter((frame) => frame.captures || tasksOf(frame).length > 0);
+  // An async function hands its promise over as a twin too, even if it calls nothing that waits.
+  return new Set([...closure(ends, (frame) => callers.get(frame)!), ...ends.flatMap(tasksOf)]);
 }
 
 /** The places of each module's functions that need no twin, or `undefined` if there is no control handler after all. */

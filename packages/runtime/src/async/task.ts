@@ -145,7 +145,8 @@ export class Task {
     const scope = outside.parent === undefined && made !== undefined ? (R.now.scope = made) : outside;
     this.#outside = outside;
     this.#scope = scope;
-    if (((scope.within | (made?.within ?? 0)) & (ABORTS | PARKS)) !== 0) this.#progress = Task.#begin(scope, stoppable, isGenerator);
+    if (((scope.within | (made?.within ?? 0)) & (ABORTS | PARKS)) !== 0 || nextOnResult !== undefined)
+      this.#progress = Task.#begin(scope, stoppable, isGenerator);
   }
 
   static #begin(scope: Scope, stoppable: boolean, isGenerator: boolean): Progress {

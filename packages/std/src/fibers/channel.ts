@@ -130,15 +130,12 @@ const makeWay = (fiber: FiberRecord): void => {
   else if (fiber.run.isHeld) suspend(fiber);
 };
 
-/** Counts up to the next look at the time. These are no turns, since an async function uses a channel between turns. */
-let uses = 0;
-
 /** The fiber that is about to use a channel. Under `explore`, another may get in first. */
 export const user = (who: string): FiberRecord => {
   const fiber = running(who);
   const { run } = fiber;
   if (run.explorer !== undefined) suspend(fiber);
-  else if ((uses = (uses + 1) & 15) === 0) makeWay(fiber);
+  else if ((++run.turns & 15) === 0) makeWay(fiber);
   return fiber;
 };
 

@@ -24,6 +24,8 @@ export interface Run {
   turns: number;
   /** How many calls of async functions are under way. Any of them may yet wake a fiber. */
   tasks: number;
+  /** How often the driver has asked to see whether a virtual clock should jump. */
+  idleChecks: number;
   /** Where the guests queue for their turns. */
   guests: Scope;
   /** Tells the driver that there is something to do. `awake` is a fiber whose own promise reaction is running. */

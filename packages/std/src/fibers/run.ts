@@ -28,6 +28,7 @@ export const newRun = (clock: Clock, async: boolean, order: Order = "parent-firs
     made: 0,
     turns: 0,
     tasks: 0,
+    idleChecks: 0,
     guests: undefined as never,
     notify: nobody,
     checkTime: nobody,
@@ -103,10 +104,11 @@ const checkTime = (driver: Driver): void => {
 /** A virtual clock jumps only after the promises that need no input have settled. */
 const skipIfStillIdle = (root: Scope): void => {
   const { run } = root;
-  const { turns } = run;
+  // Only the latest of these counts. Turns would not tell, since an async function takes some with no pump running.
+  const check = ++run.idleChecks;
   nextTask(() => {
     // A clock that runs share may first fire the timers of another.
-    if (run.turns === turns && root.ready + run.guests.ready === 0 && run.clock.skip!()) skipIfStillIdle(root);
+    if (run.idleChecks === check && root.ready + run.guests.ready === 0 && run.clock.skip!()) skipIfStillIdle(root);
   });
 };
 
