@@ -2,7 +2,7 @@
 import { deepEqual, equal, ok, rejects } from "node:assert/strict";
 import { test } from "node:test";
 import { acquire, actor, all, channel, defer, explore, failure, fork, now, onRollback, pause, retry } from "effc/std";
-import { select, shield, sleep, state, timeout, transaction, wait, withResources, writer } from "effc/std";
+import { select, shield, sleep, state, timeout, transaction, virtualClock, wait, withResources, writer } from "effc/std";
 import { boom, simulate, tick } from "./support.mjs";
 
 const Bad = failure("Bad");
@@ -180,17 +180,17 @@ test("async functions fork, join, select and use channels", async () => {
   deepEqual(await simulate(main), [[-1, 2, 3], "sent", ["a", "b"]]);
 });
 
-test("the virtual clock goes on after an async function has used a channel without waiting", async () => {
-  const main = async () => {
-    const mail = channel({ capacity: 1 });
-    const sleeper = fork(() => sleep(10));
-    sleep(1);
-    mail.send(1);
-    await { then: (resolve) => void setImmediate(() => setImmediate(resolve)) };
-    sleeper.join();
-    return now();
-  };
-  equal(await simulate(main), 10);
+test("the virtual clock goes on after an async function has used a channel or a scope without waiting", async () => {
+  for (const use of [() => channel({ capacity: 1 }).send(1), () => all([() => {}])]) {
+    const clock = virtualClock();
+    const main = async () => {
+      await null;
+      use();
+      await new Promise((resolve) => clock.after(10, resolve));
+      return now();
+    };
+    equal(await simulate(main, { clock }), 10);
+  }
 });
 
 test("a failure in an async function reaches an attempt that is suspended", async () => {
