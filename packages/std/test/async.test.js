@@ -149,7 +149,8 @@ describe.each(["cps", "generator"])("on the %s backend", (backend) => {
 
   test("in a production build, a timeout stops an async task through ordinary functions", async () => {
     const config = `import effc from "effc/vite";
-      export default { plugins: [effc()], build: { ssr: "src/main.js", outDir: "bundle" }, ssr: { noExternal: true } };`;
+      const build = { ssr: "src/main.js", outDir: "bundle" };
+      export default { plugins: [effc()], build, ssr: { noExternal: true } };`;
     const shop = project({ ...SHOP, "vite.config.js": config });
     await shop.output("vite", ["build"]);
     expect(await shop.effc(["transform", "src", "--whole-program", "--out-dir", "out"])).toMatchObject({ status: 0 });

@@ -23,7 +23,10 @@ const PLACES = {
   "a promise callback": (see) => tick().then(see),
   "a timer": (see) => new Promise((resolve) => setTimeout(() => resolve(see()))),
   "a microtask": (see) => new Promise((resolve) => queueMicrotask(() => resolve(see()))),
-  "a stream": async (see) => (await once(new Readable({ objectMode: true, read() { this.push(see()); this.push(null); } }), "data"))[0],
+  "a stream": async (see) => {
+    const stream = new Readable({ objectMode: true, read: () => (stream.push(see()), stream.push(null)) });
+    return (await once(stream, "data"))[0];
+  },
   "a thenable": (see) => uncompiled(() => ({ then: (resolve) => resolve(see()) })),
   "uncompiled code": uncompiled,
 };
@@ -52,7 +55,8 @@ test("a handler ends with its body, even inside a run of another storage", async
 });
 
 test("withoutHandlers keeps them from the callbacks of its work", async () => {
-  deepEqual(await forBoth(async () => (await withoutHandlers(() => uncompiled(tenant))) + tenant()), ["nobodya", "nobodyb"]);
+  const body = async () => (await withoutHandlers(() => uncompiled(tenant))) + tenant();
+  deepEqual(await forBoth(body), ["nobodya", "nobodyb"]);
 });
 
 test("a fiber that another run wakes keeps its handlers in its callbacks", async () => {
@@ -85,7 +89,8 @@ test("a control clause of handleAsync serves an async callback of uncompiled cod
 
 test("a resumed body gives its callbacks the handlers of whoever resumed it", async () => {
   const Stop = effect("Stop", { here: "once" });
-  const suspended = () => handle(Stop, () => (perform(Stop.here()), uncompiled(tenant)), { here: { control: (resume) => resume } });
+  const body = () => (perform(Stop.here()), uncompiled(tenant));
+  const suspended = () => handle(Stop, body, { here: { control: (resume) => resume } });
   equal(await Tenant.provide("later", Tenant.provide("first", suspended)), "later");
 });
 

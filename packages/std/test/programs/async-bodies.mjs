@@ -2,7 +2,8 @@
 import { deepEqual, equal, ok, rejects } from "node:assert/strict";
 import { test } from "node:test";
 import { acquire, actor, all, channel, defer, explore, failure, fork, now, onRollback, pause, retry } from "effc/std";
-import { select, shield, sleep, state, timeout, transaction, virtualClock, wait, withResources, writer } from "effc/std";
+import { select, shield, sleep, state, timeout, transaction, virtualClock, wait } from "effc/std";
+import { withResources, writer } from "effc/std";
 import { boom, simulate, tick } from "./support.mjs";
 
 const Bad = failure("Bad");
@@ -49,7 +50,8 @@ for (const [name, end] of Object.entries(ENDINGS)) {
       log.push(await tick(`use ${file}`));
       end();
     };
-    const outcome = await Bad.attemptAsync(() => withResources(body)).then(({ ok }) => (ok ? "returns" : "raises"), () => "throws");
+    const attempted = Bad.attemptAsync(() => withResources(body));
+    const outcome = await attempted.then(({ ok }) => (ok ? "returns" : "raises"), () => "throws");
     deepEqual([outcome, ...log], [name, "use file", "deferred", "close file"]);
   });
 
@@ -196,7 +198,8 @@ test("the virtual clock goes on after an async function has used a channel or a 
 test("a failure in an async function reaches an attempt that is suspended", async () => {
   const outer = async () => (await raiseLater("bad"), boom("went on"));
   deepEqual(await simulate(() => Bad.attempt(() => wait(outer()))), { ok: false, error: "bad" });
-  deepEqual(await simulate(() => Bad.attempt(() => all([outer, () => wait(new Promise(() => {}))]))), { ok: false, error: "bad" });
+  const forever = () => wait(new Promise(() => {}));
+  deepEqual(await simulate(() => Bad.attempt(() => all([outer, forever]))), { ok: false, error: "bad" });
 });
 
 test("explore finds a lost update between async functions, and passes the repair", async () => {

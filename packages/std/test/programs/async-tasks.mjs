@@ -123,7 +123,8 @@ test("signal() aborts with its task and no other, and never inside a shield", as
 
 test("signal() lets a cancellation reach work that a promise stands for", async () => {
   const log = [];
-  const request = (stop) => new Promise((_, reject) => stop.addEventListener("abort", () => reject(log.push("aborted"))));
+  const request = (stop) =>
+    new Promise((_, reject) => stop.addEventListener("abort", () => reject(log.push("aborted"))));
   await rejects(simulate(() => timeout(1, async () => await request(signal()))), TIMEOUT);
   await tick();
   deepEqual(log, ["aborted"]);
@@ -159,7 +160,11 @@ test("several failing tasks give the first error, with the others as its hidden 
 });
 
 const mail = channel({ capacity: 1 });
-const BUSY = { pauses: pause, "waits for settled promises": () => wait(1), "uses a channel": () => (mail.send(1), mail.receive()) };
+const BUSY = {
+  pauses: pause,
+  "waits for settled promises": () => wait(1),
+  "uses a channel": () => (mail.send(1), mail.receive()),
+};
 for (const [name, step] of Object.entries(BUSY)) {
   test(`timers fire while a fiber or an async function only ${name}`, async () => {
     const spin = () => {

@@ -39,7 +39,8 @@ for (const [name, undo] of Object.entries(UNDOS)) {
     const body = () => (inTransaction(log, raise, undo), log.push("after"));
     deepEqual(Bad.attempt(body), FAILED);
     deepEqual(await simulate(() => Bad.attempt(body)), FAILED);
-    const asyncBody = async () => (await inAsyncTransaction(log, async () => (await 0, raise()), undo), log.push("after"));
+    const raiseLater = async () => (await 0, raise());
+    const asyncBody = async () => (await inAsyncTransaction(log, raiseLater, undo), log.push("after"));
     deepEqual(await Bad.attemptAsync(asyncBody), FAILED);
     deepEqual(await simulate(() => Bad.attemptAsync(asyncBody)), FAILED);
     deepEqual(log, Array(4).fill("rollback"));
@@ -59,7 +60,8 @@ for (const [name, undo] of Object.entries(UNDOS)) {
 test("a discarded continuation runs a clean-up catch", () => {
   const Stop = effect("Stop", { here: "once" });
   const log = [];
-  handle(Stop, () => inTransaction(log, () => perform(Stop.here())), { here: { control: (resume) => resume.discard() } });
+  const body = () => inTransaction(log, () => perform(Stop.here()));
+  handle(Stop, body, { here: { control: (resume) => resume.discard() } });
   deepEqual(log, ["rollback"]);
 });
 
@@ -139,9 +141,9 @@ const CUT = {
   "clean-up catch of an async function": async () => {
     try {
       boom("first");
-    } catch ({ message }) {
+    } catch (cause) {
       sleep(10);
-      throw new Error(`wrapped ${message}`);
+      throw new Error("wrapped", { cause });
     }
   },
 };

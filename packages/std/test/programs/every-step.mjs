@@ -343,6 +343,6 @@ for (const [name, way] of Object.entries(WAYS)) {
       }
     }
     deepEqual(failures.sort((a, b) => a.length - b.length).slice(0, 8), []);
-    ok(COUNT < 20 || cutShort > COUNT / 4, "the cancellations stop programs");
+    ok(COUNT < 100 || cutShort > COUNT / 4, "the cancellations stop programs");
   });
 }

@@ -27,7 +27,8 @@ for (const [name, block] of Object.entries(WAITS)) {
 
 test("a fiber starts with the stores of its fork", () => {
   const read = () => (pause(), store.getStore());
-  deepEqual(runFibers(() => ["a", "b"].map((who) => store.run(who, fork, read)).map((fiber) => fiber.join())), ["a", "b"]);
+  const main = () => ["a", "b"].map((who) => store.run(who, fork, read)).map((fiber) => fiber.join());
+  deepEqual(runFibers(main), ["a", "b"]);
 });
 
 test("whoever wakes a fiber lends it no store", async () => {
@@ -99,5 +100,6 @@ test("run and exit are no barrier to a control clause or an abort", () => {
   deepEqual(store.run("out", () => handle(Ask, () => store.run("in", read), clauses)), ["out", "in"]);
   equal(runFibers(() => store.run("in", () => store.exit(() => (pause(), store.getStore())))), undefined);
   const Bad = failure("Bad");
-  equal(runFibers(() => Bad.catch(() => store.run("in", () => (pause(), Bad.raise())), () => store.getStore())), undefined);
+  const raising = () => store.run("in", () => (pause(), Bad.raise()));
+  equal(runFibers(() => Bad.catch(raising, () => store.getStore())), undefined);
 });
