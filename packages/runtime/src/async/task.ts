@@ -37,7 +37,7 @@ export class Progress implements Running {
   guest: Guest | undefined = undefined;
   /** The error of its cancellation, and whether that has been thrown in it. */
   stop: Error | undefined = undefined;
-  hasLanded = false;
+  isStopped = false;
   /** What its `await` or `return` waits for: a call that only it can see, or else a gate. */
   callee: Running | undefined = undefined;
   gate: Gate | undefined = undefined;
@@ -51,6 +51,17 @@ export class Progress implements Running {
     readonly isStoppable: boolean,
     readonly isGenerator: boolean,
   ) {}
+
+  /** A task that has returned the promise of a call does not run again, so it has landed once that call has. */
+  get hasLanded(): boolean {
+    let task = this as Progress | undefined;
+    while (task !== undefined && !task.isStopped) task = task.callee as Progress | undefined;
+    return task !== undefined;
+  }
+
+  set hasLanded(isStopped: boolean) {
+    this.isStopped = isStopped;
+  }
 
   get isDue(): boolean {
     return this.stop !== undefined && !this.guest?.shields;
@@ -135,7 +146,8 @@ export class Task {
     const scope = outside.parent === undefined && made !== undefined ? (R.now.scope = made) : outside;
     this.#outside = outside;
     this.#scope = scope;
-    if (((scope.within | (made?.within ?? 0)) & (ABORTS | PARKS)) !== 0) this.#progress = Task.#begin(scope, stoppable, isGenerator);
+    if (((scope.within | (made?.within ?? 0)) & (ABORTS | PARKS)) !== 0 || nextOnResult !== undefined)
+      this.#progress = Task.#begin(scope, stoppable, isGenerator);
   }
 
   static #begin(scope: Scope, stoppable: boolean, isGenerator: boolean): Progress {
