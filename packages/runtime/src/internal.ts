@@ -1,5 +1,5 @@
 // What effc's other parts use of the runtime, beyond its public forms. The package does not export this entry.
-export { isAbort } from "./abort";
+export { abortOf, isAbort } from "./abort";
 export { takeLink } from "./async/links";
 export { carried, subscribe, unsubscribe, type Waiter } from "./async/promises";
 export type { Progress } from "./async/task";

@@ -3,6 +3,7 @@
 export type StdErrorCode =
   | "EFFC_CANCELLED"
   | "EFFC_CLOSED"
+  | "EFFC_CYCLE"
   | "EFFC_DEAD"
   | "EFFC_DEADLOCK"
   | "EFFC_IMPOSSIBLE"

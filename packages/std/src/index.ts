@@ -1,12 +1,14 @@
 export { StdError } from "./errors";
 
+export type { Exit } from "./context/exit";
 export { type Failure, failure, type Restart, type Result } from "./context/failure";
 export { type Reader, reader } from "./context/reader";
-export { acquire, defer, withResources } from "./context/resources";
+export { acquire, defer, onExit, withResources } from "./context/resources";
 export { type State, state } from "./context/state";
 export { onRollback, transaction } from "./context/transaction";
 export { type Writer, writer } from "./context/writer";
 
+export { backoff } from "./fibers/backoff";
 export { type Clock, type VirtualClock, virtualClock } from "./fibers/clock";
 export { all, race, retry, timeout } from "./fibers/combinators";
 export { wait } from "./fibers/promises";
@@ -20,6 +22,11 @@ export { type Case, type Channel, channel } from "./fibers/channel";
 export { explore } from "./fibers/explore";
 export { type Fiber, fork, pause } from "./fibers/fork";
 export { select } from "./fibers/select";
+
+export { type Pool, pool } from "./limits/pool";
+export { rateLimiter } from "./limits/rate";
+export { type Limiter, semaphore } from "./limits/semaphore";
+export { type Service, service, withServices } from "./services/service";
 
 export { iterate } from "./iteration/iterate";
 export { iterateAsync } from "./iteration/iterate-async";

@@ -41,9 +41,11 @@ export interface Region {
   isAsync: boolean;
   /** Until the last cleanup has run. */
   isOpen: boolean;
+  /** The exception or abort that has left the body, if any. */
+  thrown: [unknown] | undefined;
 }
 
-export const newRegion = (): Region => ({ cleanups: [], isAsync: false, isOpen: true });
+export const newRegion = (): Region => ({ cleanups: [], isAsync: false, isOpen: true, thrown: undefined });
 
 const cleanUpLater = async (promise: Promise<unknown>, region: Region, commit?: () => void): Promise<unknown> => {
   const errors: unknown[] = [];
@@ -52,6 +54,7 @@ const cleanUpLater = async (promise: Promise<unknown>, region: Region, commit?: 
     commit?.();
     return value;
   } catch (error) {
+    region.thrown = [error];
     if (!isAbort(error)) errors.push(error);
     throw error;
   } finally {
@@ -88,6 +91,7 @@ export const thenCleanUp = <A>(body: () => A, region: Region, commit?: () => voi
     region.isAsync = result instanceof Promise;
     if (!region.isAsync) commit?.();
   } catch (error) {
+    region.thrown = [error];
     if (!isAbort(error)) errors.push(error);
     throw error;
   } finally {

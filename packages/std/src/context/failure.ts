@@ -1,7 +1,7 @@
 // Typed failure. A `raise` travels outward through plain clauses, which add restarts or pick one, so the stack is
 // still whole when the decision is made. Only then does it unwind: to the restart, or to an `attempt`.
 import { handleLingering, install, prepare, rejoin } from "@effc/internal";
-import { effect, type Effect, handle, type Op, perform } from "effc";
+import { effect, type Effect, handle, mask, type Op, perform } from "effc";
 import { checkFunction, expected } from "../errors";
 
 export type Result<T, E> = { ok: true; value: T } | { ok: false; error: E };
@@ -15,6 +15,11 @@ export interface Restart {
 type Signatures<R> = { [K in keyof R]: unknown[] };
 type Offered<R extends Signatures<R>> = { readonly [K in keyof R]?: (...args: R[K]) => Restart };
 type Restarts<R extends Signatures<R>, B> = { readonly [K in keyof R]?: (...args: R[K]) => B };
+
+type Tag<E> = E extends { readonly tag: infer T extends PropertyKey } ? T : never;
+type Tagged<E, T> = E extends { readonly tag: infer Own } ? (T extends Own ? E : never) : never;
+type ByTag<E> = { readonly [T in Tag<E>]?: (error: Tagged<E, T>) => unknown };
+type Returned<H> = { [K in keyof H]: H[K] extends (error: never) => infer B ? B : never }[keyof H];
 
 export interface FailureOperations<E, R extends Signatures<R>> {
   raise(error: E, restarts: Offered<R>): Op<Restart>;
@@ -30,6 +35,11 @@ export interface Failure<E, R extends Signatures<R> = Record<never, never>> {
   attemptAsync<A>(body: () => A): Promise<Result<Awaited<A>, E>>;
   /** Gives the result, or after a failure has unwound `body`, that of `fallback`. `body` may be async. */
   catch<A, B>(body: () => A, fallback: (error: E) => B): A | B;
+  /** `catch` for the failures whose `tag` has a handler. The others go on outward, with nothing unwound. */
+  catchTags<A, H extends ByTag<E>>(
+    body: () => A,
+    handlers: H & Record<Exclude<keyof H, Tag<E>>, never>,
+  ): A extends Promise<infer V> ? Promise<V | Awaited<Returned<H>>> : A | Returned<H>;
   /** Offers ways to go on after a failure in `body`. The one that is taken unwinds `body` and gives the result. */
   restartable<A, B>(body: () => A, restarts: Restarts<R, B>): A | B;
   /** Asks `choose` before anything is unwound. It returns a restart, or `undefined` to pass the failure on. */
@@ -65,6 +75,10 @@ export const failure = <E, R extends Signatures<R> = Record<never, never>>(name 
   const Failure = effect<FailureOperations<E, R>>(name, { raise: "once" });
   const attempting = prepare(Failure, AS_RESULT);
   const lingering = prepare(Failure, AS_RESULT, true);
+  const catching: Failure<E, R>["catch"] = (body, fallback) => {
+    const result = install<Result<never, E> | Promise<Result<never, E>>>(lingering, body);
+    return result instanceof Promise ? (laterValueOr(result, fallback) as never) : valueOr(result, fallback);
+  };
   return {
     effect: Failure,
     raise: (error) => {
@@ -77,9 +91,20 @@ export const failure = <E, R extends Signatures<R> = Record<never, never>>(name 
       checkFunction("attemptAsync", body);
       return rejoin(install<Promise<never>>(lingering, async () => body()));
     },
-    catch: (body, fallback) => {
-      const result = install<Result<never, E> | Promise<Result<never, E>>>(lingering, body);
-      return result instanceof Promise ? (laterValueOr(result, fallback) as never) : valueOr(result, fallback);
+    catch: catching,
+    catchTags: (body, handlers: object) => {
+      checkFunction("catchTags", body);
+      if (typeof handlers !== "object" || !handlers) throw expected("catchTags", "an object of handlers", handlers);
+      for (const [tag, handler] of Object.entries(handlers)) checkFunction(`catchTags' ${tag}`, handler);
+      const tagOf = (error: E): string => (error as { tag: string } | undefined)?.tag as string;
+      const raise = (error: E, restarts: Offered<R>): Restart => {
+        const pass = (): Restart => perform(Failure.raise(error, restarts));
+        return Object.hasOwn(handlers, tagOf(error)) ? pass() : mask(Failure, pass);
+      };
+      return catching(
+        () => handle(Failure, () => body(), { raise }),
+        (error) => (handlers as Record<string, (error: E) => unknown>)[tagOf(error)](error),
+      ) as never;
     },
     restartable: <A, B>(body: () => A, restarts: Restarts<R, B>) => {
       const offering = (jump: Jump): A =>

@@ -1,3 +1,4 @@
+import type { Result } from "../context/failure";
 import { checkCount, checkDuration, checkFunction, checkIterable, expected, StdError } from "../errors";
 import { pause } from "./fork";
 import type { FiberRecord, Scope } from "./model";
@@ -92,28 +93,44 @@ export interface RetryOptions {
   delay?: number | ((attempt: number, error: unknown) => number);
   /** Whether this error is worth another attempt. By default every one is. */
   when?: (error: unknown) => boolean;
+  /** A kind of failure that is retried too. `when` and `delay` are given what it carries. */
+  on?: { attempt<A>(body: () => A): Result<A, unknown>; raise(error: never): never };
 }
 
 /** Calls `body(1)`, `body(2)`... until one does not throw. The last error is thrown if none is left. */
 export const retry = <A>(
   body: (attempt: number) => A,
-  { attempts = 3, delay = 0, when }: RetryOptions = {},
+  { attempts = 3, delay = 0, when, on }: RetryOptions = {},
 ): Awaited<A> => {
   checkFunction("retry", body);
   checkCount("attempts", attempts, 1);
   if (typeof delay !== "function") checkDuration("delay", delay);
+  if (on !== undefined && typeof on?.attempt !== "function") throw expected("retry's on", "a failure", on);
   const fiber = running("retry");
   const wasLeaving = isLeaving(fiber);
   for (let attempt = 1; ; attempt++) {
+    const once = (): Awaited<A> => complete(fiber, body, attempt) as Awaited<A>;
+    // The last failure is not caught, so it keeps its restarts.
+    if (attempt >= attempts) return once();
+    let error: unknown;
+    let isRaised = false;
     try {
-      return complete(fiber, body, attempt) as Awaited<A>;
-    } catch (error) {
-      // A `finally` that throws has taken the place of a cancellation, which must not start the work again.
-      const cancelled = !wasLeaving && isLeaving(fiber);
-      if (cancelled || attempt >= attempts || (when && !when(error))) throw error;
-      const ms = typeof delay === "function" ? delay(attempt, error) : delay;
-      if (ms === 0) pause();
-      else sleep(ms);
+      if (on === undefined) return once();
+      const result = on.attempt(once);
+      if (result.ok) return result.value;
+      error = result.error;
+      isRaised = true;
+    } catch (thrown) {
+      error = thrown;
     }
+    // A `finally` that throws has taken the place of a cancellation, which must not start the work again.
+    const cancelled = !wasLeaving && isLeaving(fiber);
+    if (cancelled || (when && !when(error))) {
+      if (isRaised) on!.raise(error as never);
+      throw error;
+    }
+    const ms = typeof delay === "function" ? delay(attempt, error) : delay;
+    if (ms === 0) pause();
+    else sleep(ms);
   }
 };

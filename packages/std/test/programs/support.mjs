@@ -20,3 +20,13 @@ export function noting(log, label, body) {
     log.push(label);
   }
 }
+
+/** What `body` throws. Unlike `assert.throws`, it lets `body` wait. */
+export function errorOf(body) {
+  try {
+    body();
+  } catch (error) {
+    return error;
+  }
+  throw new Error("Nothing was thrown");
+}
