@@ -5,7 +5,7 @@ import { dirname, join, resolve } from "node:path";
 import type TS from "typescript";
 import type { Origin } from "./flow/values";
 import type { Options } from "./options";
-import { isModel, stdModel } from "./std";
+import { isModel, modelOf } from "./std";
 import { INTRINSICS } from "./std/model";
 import { ROW_TAG } from "./syntax/tags";
 import { Types } from "./types";
@@ -150,7 +150,7 @@ export class Sources {
   }
 
   #find(specifier: string, importer: TS.SourceFile): Target {
-    if (specifier === "effc/std") return { kind: "source", file: stdModel() };
+    if (specifier === "effc/std" || specifier === "effc/otel") return { kind: "source", file: modelOf(specifier) };
     if (specifier === "effc" || specifier === "effc/enclosure" || (specifier === INTRINSICS && isModel(importer)))
       return { kind: "foreign", origin: "library", name: specifier };
     if (isBuiltin(specifier))

@@ -4,7 +4,11 @@ import ts from "typescript";
 import { MODEL } from "../src/std/model";
 
 /** Each with its arguments. */
-const FACTORIES = { reader: ["R", () => 0], state: ["S"], writer: ["W"], failure: ["F"], newPrompt: ["P"], channel: [] };
+const FACTORIES = {
+  ...{ reader: ["R", () => 0], state: ["S"], writer: ["W"], failure: ["F"], newPrompt: ["P"], channel: [] },
+  ...{ service: ["S", () => 0], semaphore: [1], rateLimiter: [{ count: 1, per: 1 }] },
+  pool: [{ size: 1, open() {}, close() {} }],
+};
 
 const load = createRequire(__filename);
 const std = load("effc/std");

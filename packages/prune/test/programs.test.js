@@ -35,11 +35,21 @@ test.concurrent.each([
   ["an option", "runAsync(() => retry((n) => (n > 1 ? n : null.x), { when: () => relay(() => wait(true)) }))", "2"],
   ["a body", "runAsync(() => state().run(1, () => relay(() => wait(2))).join())", "2,1"],
   ["an export that is not described", "[...iterate((emit) => relay(() => emit(7)))].join()", "7"],
+  ["a limit", "semaphore(1).run(() => relay(() => wait(3)))", "3"],
+  ["a build", 'runAsync(() => withServices(service("S", () => relay(() => wait(4))).get))', "4"],
 ])("effc/std calls back: %s", async (_, expression, prints) => {
-  const main = `import { iterate, retry, runAsync, state, wait } from "effc/std";
+  const main = `import { iterate, retry, runAsync, semaphore, service, state, wait, withServices } from "effc/std";
     const relay = (f) => f();
     console.log(await ${expression});`;
   expect((await pruned(main)).prints).toBe(prints);
+});
+
+test.concurrent("a span of effc/otel calls a body that waits", async () => {
+  const main = `import { span } from "effc/otel";
+    import { runAsync, wait } from "effc/std";
+    const relay = (f) => f();
+    console.log(await runAsync(() => span("s", () => relay(() => wait(5)))));`;
+  expect((await pruned(main)).prints).toBe("5");
 });
 
 test.concurrent("chains of resumptions, and recursion that is captured, stay off the native stack", async () => {

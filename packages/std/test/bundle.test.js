@@ -16,8 +16,20 @@ const MARKS = {
   parser: "a string to parse",
   infer: "No outcome of the model",
   multihandle: "effc.again",
+  service: "Services need each other",
+  semaphore: "A semaphore's run",
+  rateLimiter: "A rate limiter's run",
+  pool: "This pool is closed",
+  backoff: "backoff's jitter",
 };
-const NEEDS = { actor: ["channel"], explore: ["runAsync"] };
+const NEEDS = {
+  actor: ["channel"],
+  explore: ["runAsync"],
+  service: ["runAsync", "withResources"],
+  semaphore: ["runAsync"],
+  rateLimiter: ["runAsync"],
+  pool: ["runAsync"],
+};
 
 const BUNDLE = `
 import { rolldown } from "rolldown";

@@ -15,6 +15,8 @@ import {
   race,
 } from "effc/std";
 import { reader, type Result, runAsync, search, select, state, timeout, wait, writer } from "effc/std";
+import { backoff, onExit, pool, rateLimiter, retry, semaphore, service, withServices } from "effc/std";
+import { span } from "effc/otel";
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 declare const is: <Wanted>() => <T>(value: T, ...wrong: Same<T, Wanted> extends true ? [] : [never]) => void;
@@ -67,3 +69,28 @@ const source = (emit: (n: number) => void) => emit(1);
 pipe(source, (take: () => string) => take());
 // @ts-expect-error -- the wrong answer for the prompt
 newPrompt<string>().shift(() => 1);
+
+const Port = service("Port", async () => 80);
+is<number>()(withServices(Port.get));
+is<Promise<string>>()(Port.provide(81, async () => "up"));
+// @ts-expect-error -- the wrong fake
+Port.provide("81", () => {});
+is<number>()(semaphore(1).run(() => 1));
+is<Promise<number>>()(rateLimiter({ count: 1, per: 1 }).run(async () => 1));
+is<string>()(pool({ size: 1, open: async () => "line", close: (line) => line.length }).use((line) => line));
+is<Promise<boolean>>()(span("s", async (own) => own.isRecording()));
+onExit((exit) => exit.ok || is<"threw" | "raised" | "cancelled">()(exit.how));
+// @ts-expect-error -- a body that succeeded has no error
+onExit((exit) => exit.error);
+
+const Refused = failure<{ tag: "NotFound"; id: number } | { tag: "Busy" | "Down"; until: Date }>();
+is<number>()(retry(() => 1, { on: Refused, delay: backoff({ base: 1 }) }));
+// @ts-expect-error -- it is no failure
+retry(() => 1, { on: Error });
+const text = (): string => "found";
+is<string | number>()(Refused.catchTags(text, { NotFound: (error) => error.id }));
+is<Promise<string | Date>>()(Refused.catchTags(async () => text(), { Busy(error) { return error.until; } }));
+// @ts-expect-error -- no such tag
+Refused.catchTags(text, { NotFound: () => 1, Missing: () => 1 });
+// @ts-expect-error -- that tag has no id
+Refused.catchTags(text, { Busy: (error) => error.id });

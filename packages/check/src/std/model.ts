@@ -65,6 +65,8 @@ export const failure = (name) => {
     attempt: (body) => handle(Failure, () => body(), asResult),
     attemptAsync: (body) => handleAsync(Failure, () => body(), asResult),
     catch: (body, fallback) => handleSpanning(Failure, () => body(), { raise: { abort: (error) => fallback(error) } }),
+    catchTags: (body, handlers) =>
+      handleSpanning(Failure, () => body(), { raise: { abort: (error) => handlers[error.tag](error) } }),
     restartable: (body, restarts) =>
       handleSpanning(Jump, offering(body, restarts), { to: { abort: (restart) => restart() } }),
     recover: (body, choose) =>
@@ -88,6 +90,7 @@ export const withResources = (body) => {
   return handleSpanning(Resources, () => body(), { cleanups: () => add, return: finish });
 };
 export const defer = (cleanup) => perform(Resources.cleanups())(cleanup);
+export const onExit = (cleanup) => defer(() => cleanup({ ok: maybe }));
 export const acquire = (open, close) => { const resource = open(); defer(() => close(maybe ? resource : settled(resource))); return resource; };
 
 const Transaction = effect("Transaction", { undos: "once" }, { undos: () => () => {} });
@@ -134,6 +137,7 @@ export const retry = (body, { delay, when } = {}) => {
     if (maybe) return value;
   }
 };
+export const backoff = () => () => 0;
 export const fork = (body) => {
   running();
   const value = inFiber(body);
@@ -166,6 +170,31 @@ export const actor = (body) => {
   const address = { send, ask, stop() {} };
   fork(() => body({ ...address, receive: () => (suspend(), held) }));
   return address;
+};
+`;
+
+/** These wait only where there is a fiber, which the model cannot say. So here they never do. */
+const SERVICES = `
+export const semaphore = () => ({ run: (body) => body() });
+export const rateLimiter = semaphore;
+export const pool = ({ open, close, reuse }) => ({
+  use(body) {
+    const resource = settled(open());
+    const result = body(resource);
+    reuse?.(resource, { ok: maybe });
+    settled(close(resource));
+    return result;
+  },
+  close() {},
+});
+
+const Services = effect("Services", { build: "once" });
+export const withServices = (body) =>
+  handle(Services, () => body(), { build: (build) => inFiber(() => withServices(() => withResources(build))) });
+export const service = (name, build) => {
+  const Fake = effect(name, { get: "once" }, { get: () => perform(Services.build(build)) });
+  const provide = (fake, body) => handle(Fake, () => withServices(body), { get: () => fake });
+  return { name, get: () => perform(Fake.get()), provide, as: (fake) => (body) => provide(fake, body) };
 };
 `;
 
@@ -323,4 +352,6 @@ export const MODEL = `
 import { effect, handle, handleAsync, handleShallow, perform } from "effc";
 import { handleSpanning, settled } from "${INTRINSICS}";
 const maybe = 0;
-${CONTEXT}${FIBERS}${ITERATION}${SEARCH}${CONTROL}`;
+${CONTEXT}${FIBERS}${SERVICES}${ITERATION}${SEARCH}${CONTROL}`;
+
+export const OTEL_MODEL = "export const span = (name, body) => body({});";

@@ -36,7 +36,7 @@ export class Progress implements Running {
   guest: Guest | undefined = undefined;
   /** The error of its cancellation, and whether that has been thrown in it. */
   stop: Error | undefined = undefined;
-  hasLanded = false;
+  isStopped = false;
   /** What its `await` or `return` waits for: a call that only it can see, or else a gate. */
   callee: Running | undefined = undefined;
   gate: Gate | undefined = undefined;
@@ -50,6 +50,17 @@ export class Progress implements Running {
     readonly isStoppable: boolean,
     readonly isGenerator: boolean,
   ) {}
+
+  /** A task that has returned the promise of a call does not run again, so it has landed once that call has. */
+  get hasLanded(): boolean {
+    let task = this as Progress | undefined;
+    while (task !== undefined && !task.isStopped) task = task.callee as Progress | undefined;
+    return task !== undefined;
+  }
+
+  set hasLanded(isStopped: boolean) {
+    this.isStopped = isStopped;
+  }
 
   get isDue(): boolean {
     return this.stop !== undefined && !this.guest?.shields;

@@ -1,11 +1,12 @@
 // The walker is the first fiber of a run of its own. `emit` queues a value, and holds the walker at a gate until the
 // consumer asks for the value after it.
-import { isAbort } from "@effc/internal";
+import { isAbort, linked, takeLink } from "@effc/internal";
 import { bindHandlers, type EffectError } from "effc";
 import { checkFunction, combine, StdError, suppressedBy } from "../errors";
 import { wait } from "../fibers/promises";
 import { runAsync, type RunOptions } from "../fibers/run";
-import { current } from "../fibers/running";
+import { current, running } from "../fibers/running";
+import { stopOf } from "../fibers/scheduler";
 import { insertBefore, newRing, type Ring, unlink } from "../ring";
 import { asyncIteratorPrototype } from "./native";
 
@@ -35,6 +36,8 @@ interface Stream {
   done: boolean;
   /** Whether the walker has awaited an `emit`, and so can be stopped by one. */
   awaited: boolean;
+  /** Whether it was held at an `emit` when the consumer stopped. */
+  wasHeld: boolean;
   errors: unknown[];
   /** Wakes the consumer. */
   changed: () => void;
@@ -93,6 +96,7 @@ const begin = (stream: Stream, start: () => Promise<unknown>): void => {
 const next = async (stream: Stream): Promise<IteratorResult<unknown, undefined>> => {
   const { queue } = stream;
   stream.held?.open();
+  stream.held = undefined;
   if (stream.start) begin(stream, stream.start);
   while (queue.next === queue && !stream.done && !stream.closed)
     await new Promise<void>((wake) => (stream.changed = wake));
@@ -104,6 +108,7 @@ const next = async (stream: Stream): Promise<IteratorResult<unknown, undefined>>
 
 const close = async (stream: Stream): Promise<IteratorResult<never, undefined>> => {
   stream.start = undefined;
+  stream.wasHeld ||= stream.awaited && (stream.held !== undefined || stream.queue.next !== stream.queue);
   stream.closed ??= new StdError("EFFC_CANCELLED", "The consumer of this iterator has stopped");
   stream.controller.abort(stream.closed);
   stream.held?.shut(stream.closed);
@@ -114,13 +119,14 @@ const close = async (stream: Stream): Promise<IteratorResult<never, undefined>> 
 };
 
 /**
- * An async walker cannot be unwound from outside. One that awaits `emit` gets an exception there, and the iterator's
- * end waits for its cleanup. One that only listens to events may never end, so nobody waits for that.
+ * An async walker that is held at an `emit` gets an exception there. One that awaits something else is cancelled. The
+ * iterator's end waits for the cleanup of both. A promise that only listens to events may never end, and is left.
  */
 const walkToEnd = (stream: Stream, walker: () => unknown): void => {
-  const result = walker();
+  const result = linked(walker);
   if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") return;
   const promise = Promise.resolve(result);
+  const call = takeLink(promise);
   let isCutShort = false;
   try {
     wait(promise);
@@ -128,7 +134,11 @@ const walkToEnd = (stream: Stream, walker: () => unknown): void => {
     isCutShort = isAbort(error);
     throw error;
   } finally {
-    if (isCutShort && stream.awaited) wait(promise);
+    if (isCutShort && call && !stream.wasHeld) {
+      const stop = stopOf(running("iterateAsync"));
+      call.cancel(stop);
+      wait(promise.catch((error: unknown) => (error === stop ? undefined : Promise.reject(error))));
+    } else if (isCutShort && stream.awaited) wait(promise);
   }
 };
 
@@ -153,6 +163,7 @@ export const iterateAsync = <T>(
     ended: undefined,
     done: false,
     awaited: false,
+    wasHeld: false,
     errors: [],
     changed: ignore,
   };
