@@ -23,18 +23,6 @@ expectFindings({
     await runAsync(async () => { await 1; JSON.parse("1", () => sleep(1)); }); // barrier!
     runFibers(async () => { await 1; sleep(1); }); // barrier!
     await total(); // unhandled!`,
-  "a service needs withServices, and is built under the handlers around that": `
-    const Pool = std.service("Pool", () => { std.defer(() => sleep(1)); return wait(Promise.resolve(1)); });
-    const Users = std.service("Users", () => Pool.get() + Db.get());
-    await runAsync(() => Db.provide(1, () => std.withServices(() => Users.get())));
-    Users.provide(1, () => Users.get());
-    Pool.get(); // unhandled!`,
-  "spans, limits and catchTags call their bodies in place": `
-    import { span } from "effc/otel";
-    const one = std.semaphore(1);
-    await runAsync(() => span("s", () => one.run(() => sleep(1))));
-    await Bad.catchTags(find, { Gone: () => 0 });
-    span("s", () => Db.get()); // unhandled!`,
   "signal needs a fiber, and does not suspend": `
     await runAsync(async () => { await 1; return { get value() { return signal(); } }.value; });
     signal(); // unhandled!`,

@@ -193,7 +193,8 @@ export const withServices = (body) =>
   handle(Services, () => body(), { build: (build) => inFiber(() => withServices(() => withResources(build))) });
 export const service = (name, build) => {
   const Fake = effect(name, { get: "once" }, { get: () => perform(Services.build(build)) });
-  const provide = (fake, body) => handle(Fake, () => withServices(body), { get: () => fake });
+  // A fake may stand for any of the builds below it, so none is followed.
+  const provide = (fake, body) => handle([Fake, Services], () => body(), { get: () => fake, build() {} });
   return { name, get: () => perform(Fake.get()), provide, as: (fake) => (body) => provide(fake, body) };
 };
 `;

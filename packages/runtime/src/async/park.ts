@@ -2,11 +2,12 @@
 // `runAsync` for anything that a fiber can.
 import { runLayer } from "../machine/layers";
 import { runMachine } from "../machine/run";
-import { SEAM, type Suspension } from "../model";
+import { PROMISED, type Running, SEAM, type Suspension } from "../model";
 import { inScope } from "../scope";
-import { R } from "../state";
+import { BOTTOM, R } from "../state";
 
-export type Finish = (value: unknown, threw: boolean) => void;
+/** With `callee`, `value` is the promise of that call, and nobody else holds it. */
+export type Finish = (value: unknown, threw: boolean, callee?: Running) => void;
 
 const canPark = ({ clause }: Suspension): boolean => clause!.park !== undefined;
 
@@ -15,10 +16,12 @@ export function runParking(step: () => unknown, finish: Finish): boolean {
   const { depth, scope, task } = R;
   let value: unknown;
   let threw = false;
+  let callee: Running | undefined;
   R.depth = 0;
   R.level++;
   try {
     value = step();
+    if (R.paused?.why === PROMISED && R.paused.frames === BOTTOM) callee = R.promised;
     if (R.paused !== undefined) value = runMachine(canPark);
   } catch (error) {
     R.paused = undefined;
@@ -29,7 +32,7 @@ export function runParking(step: () => unknown, finish: Finish): boolean {
     R.level--;
   }
   const request = R.paused;
-  if (request === undefined) return (finish(value, threw), false);
+  if (request === undefined) return (finish(value, threw, callee), false);
   R.paused = undefined;
   request.clause!.park!(request, (answer, raises) => {
     const goOn = (): unknown => runLayer(scope, SEAM, request.frames, request.inner, answer, raises);

@@ -302,9 +302,10 @@ export class Task {
       return false;
     }
     let wake: (() => void) | undefined;
-    const isParked = runParking(nothing, (value, threw) => {
+    const isParked = runParking(nothing, (value, threw, callee) => {
       this.#value = value;
       this.#threw = threw;
+      if (isAwaited && this.#progress !== undefined) this.#progress.called = callee;
       wake?.();
     });
     R.depth = 0;
