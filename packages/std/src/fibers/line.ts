@@ -6,7 +6,7 @@ import { wake } from "./scheduler";
 
 export type Line = Ring<FiberRecord>;
 
-/** Waits at the back of `line`. `passUp` is called if `fiber` is cancelled after it was let through, but before it ran. */
+/** Waits at the back of `line`. `passUp` is called if `fiber` is let through, but cancelled before it runs. */
 export const standIn = (line: Line, fiber: FiberRecord, what: string, passUp?: () => void): void => {
   const place = Object.assign(newRing<FiberRecord>(), { item: fiber });
   const blocker: Blocker = {

@@ -91,7 +91,7 @@ export const start = (container: Container, instance: Instance): void => {
 const unfinished = ({ instances }: Container): Instance | undefined =>
   [...instances.values()].find(({ status }) => status === "building");
 
-/** Cancels the builds that are under way, and then stops the services, last first. Gives a promise if it has to wait. */
+/** Cancels the builds that are under way, then stops the services, last first. Gives a promise if it must wait. */
 export const shutDown = (container: Container): Promise<void> | undefined => {
   for (let instance; (instance = unfinished(container) ?? container.built.pop()); ) {
     if (instance.status !== "ended") instance.stop();

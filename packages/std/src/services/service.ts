@@ -70,7 +70,7 @@ const existing = ({ instances, parent, fake }: Container, recipe: Recipe): Insta
 };
 
 const closed = ({ name }: Recipe): StdError =>
-  new StdError("EFFC_CLOSED", `Cannot get ${name}: its withServices or provide has ended. Finish the work inside that.`);
+  new StdError("EFFC_CLOSED", `Cannot get ${name}: its withServices or provide has ended. Finish the work in there.`);
 
 const checkCycle = (asker: Instance, wanted: Instance): void => {
   const chain = asker.status === "building" ? chainTo(wanted, (one) => one === asker) : undefined;
@@ -105,7 +105,7 @@ const get = (recipe: Recipe): unknown => {
   throw instance.thrown ? instance.thrown[0] : closed(recipe);
 };
 
-/** A part of a program that `build` makes once for each `withServices`. It may wait, be async, `defer` and `acquire`. */
+/** `build` makes it once for each `withServices`, and may wait, be async, `defer` and `acquire`. */
 export const service = <T>(name: string, build: () => T): Service<Awaited<T>> => {
   if (typeof name !== "string") throw expected("service", "a name", name);
   checkFunction("service", build);

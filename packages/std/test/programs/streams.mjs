@@ -11,7 +11,7 @@ const settle = async () => {
 };
 const never = () => new Promise(() => {});
 
-/** Each gives the numbers from 1, calling `step` before each, and notes in `seen` how far it got and that it has ended. */
+/** Each counts from 1, calls `step` before each number, and notes in `seen` how far it got and that it has ended. */
 const SOURCES = {
   waiting: (seen, step) =>
     iterateAsync((emit) => {
@@ -75,7 +75,8 @@ for (const [kind, source] of Object.entries(SOURCES)) {
 
     test(title("an abort unwinds a walker that is held at emit"), async () => {
       const [seen, controller] = [{ made: 0 }, new AbortController()];
-      const done = sink(source(seen, () => true), (value) => (value === 3 && controller.abort(), tick()), controller.signal);
+      const write = (value) => (value === 3 && controller.abort(), tick());
+      const done = sink(source(seen, () => true), write, controller.signal);
       await assert.rejects(done, { name: "AbortError" });
       await settle();
       assert.ok(seen.ended && seen.made < 8);
@@ -85,7 +86,8 @@ for (const [kind, source] of Object.entries(SOURCES)) {
     if (name === "pipeline") continue;
     test(title("an abort unwinds a walker that waits for something else"), async () => {
       const [seen, controller] = [{ made: 0 }, new AbortController()];
-      const done = sink(source(seen, (made) => made < 2 || never()), () => {}, controller.signal).catch((error) => error);
+      const stalling = source(seen, (made) => made < 2 || never());
+      const done = sink(stalling, () => {}, controller.signal).catch((error) => error);
       await settle();
       controller.abort();
       await settle();
@@ -136,7 +138,8 @@ for (const [name, open] of Object.entries(endless)) {
   test(`a cancellation closes a ${name} stream that has stalled`, async () => {
     const [seen, got] = [{ made: 0, limit: 2 }, []];
     const controller = new AbortController();
-    const done = runAsync(() => forEach(open(seen), (value) => void got.push(value)), controller).catch(() => "stopped");
+    const read = () => forEach(open(seen), (value) => void got.push(value));
+    const done = runAsync(read, controller).catch(() => "stopped");
     await settle();
     controller.abort();
     await settle();
