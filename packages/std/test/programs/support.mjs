@@ -32,3 +32,13 @@ export function seeded(seed) {
 
 /** Settles after the promise reactions that are due, and the host's reports of rejections. */
 export const tick = (value) => new Promise((resolve) => setTimeout(resolve, 0, value));
+
+/** What `body` throws. Unlike `assert.throws`, it lets `body` wait. */
+export function errorOf(body) {
+  try {
+    body();
+  } catch (error) {
+    return error;
+  }
+  throw new Error("Nothing was thrown");
+}
