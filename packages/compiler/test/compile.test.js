@@ -88,9 +88,9 @@ describe("lift inference", () => {
     ]);
   });
 
-  test("leaves a body that a wrapper is given to the look-up", () => {
+  test("leaves the body of an exported wrapper to the look-up", () => {
     const result = run(`
-      const all = (body) => handle(Amb, body, { flip: { control: (resume) => [resume(true), resume(false)] } });
+      export const all = (body) => handle(Amb, body, { flip: { control: (resume) => [resume(true), resume(false)] } });
       all(() => perform(Amb.flip()));`);
     expect(result.performs).toMatchObject([{ handlers: [], lookup: "no handle in this file is known to be around it" }]);
   });

@@ -10,8 +10,8 @@ const WARNING =
 /** Comments and quoted strings, in which `await` is only a word. A template counts if it has no code in it. */
 const TEXT = /\/\*[^]*?\*\/|\/\/.*|"(?:\\[^]|[^"\\])*"|'(?:\\[^]|[^'\\])*'|`(?:\\[^]|\$(?!\{)|[^`\\$])*`/g;
 const AWAITS = /(?<![\w$.#])await(?![\w$]|\s*:)/;
-/** What the compiler puts around an `await`. A minifier renames the variable, but not its methods. */
-const COMPILED = /\btask\$|\.suspend\(/;
+/** What the compiler puts at the end of an async body. A minifier renames the variable, but not its methods. */
+const COMPILED = /\btask\$|finally\s*\{\s*[\w$]+\.end\(\)/;
 
 const AsyncFunction = /* @__PURE__ */ (() => (async () => {}).constructor)();
 

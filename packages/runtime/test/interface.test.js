@@ -18,12 +18,13 @@ const V1 = `
 
 /** Each is a promise to stored output, so the list is spelled out. */
 const V2 = `
-  ASYNC allCarried carried fresh keep saveAll
-  UNSET abort adopt ask back binding call called caught clause close closedBy continuation deeper defaultExport
-  destructurable disposerOf enter entered find goOn got here invoke iterate keysIn leave marked mayPark methods named
-  onUndecorated only onlyMethod overtaking pass passing paused privately ready reentered remaining replacing resume
-  resumeMethod returned save send specialised spent step stepKey stepped stops stopsBack strings superOf superVia
-  suppressing swap tail tailBack task toKey traced twin twinOf twins undecorated withCells without writable`;
+  ASYNC UNSET abort adopt advance again allCarried ask back binding blanks call called carried caught clause close
+  closedBy continuation deeper defaultExport destructurable disposerOf enter entered failed feed find finish finishBy
+  fresh generates goOn got here invoke iterate keep keysIn leave made marked mayPark methods named onUndecorated only
+  onlyMethod opened overtaking pass passing paused privately ready reentered remaining replacing rest restOf resume
+  resumeMethod returned running save saveAll send specialised spent spying start step stepKey stepped stops stopsBack
+  strings superOf superVia suppressing swap tail tailBack take task throwing toKey traced twin twinOf twins
+  undecorated withCells without writable`;
 
 test("the public entry exports the forms and nothing else", () => {
   expect(Object.keys(createRequire(__filename)("effc")).sort()).toEqual(

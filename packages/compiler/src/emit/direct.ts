@@ -2,7 +2,7 @@
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
 import { become } from "../ast/walk";
-import { clauseKey, copyCallee, handedCopy, handlerOf, returningPerform } from "../ir/evidence";
+import { clauseKey, copyCallee, handedCopy, handlerOf, keptContinuation, returningPerform, scopeAt } from "../ir/evidence";
 import type { Form, Module, PerformOperation, Region, Site } from "../ir/model";
 import { isKind, operandsOf, sitesOf } from "../ir/sites";
 
@@ -26,8 +26,17 @@ function perform(module: Module, form: Form, node: Site<PerformOperation>): Expr
   return b.callWith(performer, [b.assign(temp(), maker), ...rest, found]);
 }
 
+/** Leaves the body, and calls the clause of `operation` as it was written. */
+function callKeeper(module: Module, region: Region, operation: string): Expr {
+  const clause = b.member(b.member(b.member(scopeAt(module, region, 0), "clauses"), operation), "control");
+  const called = b.call(clause, keptContinuation(module, region, operation, b.id("k")), b.spread(b.id("args")));
+  const leave = module.helpers.call("leave", handlerOf(module));
+  return b.arrow([handlerOf(module), b.id("k"), b.rest("args")], b.sequence(leave, called));
+}
+
 /** The object that the copies of a `passing` region hand on: the body, the clauses, and where each site id stands. */
-function passingHandler({ helpers }: Module, region: Region, body: Expr): Expr {
+function passingHandler(module: Module, region: Region, body: Expr): Expr {
+  const { helpers } = module;
   const places = region.waits.map((node, index): t.SwitchCase => {
     const here = b.at(node, b.call(b.at(node, helpers.get("here"))));
     return { type: "SwitchCase", test: b.num(index), consequent: [b.ret(here)] };
@@ -39,6 +48,7 @@ function passingHandler({ helpers }: Module, region: Region, body: Expr): Expr {
     b.property("body", body),
     b.property("where", where),
     ...[...region.clauses].map(([name, clause]) => b.property(clauseKey(name), functionOf(clause))),
+    ...[...region.keepers].map((name) => b.property(clauseKey(name), callKeeper(module, region, name))),
   ]);
 }
 

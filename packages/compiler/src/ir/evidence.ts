@@ -20,6 +20,13 @@ export function scopeAt(module: Module, { kind }: Region, lift: number): t.Expre
 /** The key of a control clause's copy in the argument of a `passing` copy. */
 export const clauseKey = (operation: string): string => `on ${operation}`;
 
+/** The continuation `k` as a function, for the clause of `operation`. */
+export function keptContinuation(module: Module, region: Region, operation: string, k: t.Expression): t.Expression {
+  const isMulti = [...region.handler.effects.values()].some((operations) => operations.get(operation));
+  const isSingle = region.members.some(({ variables }) => variables!.isSingle);
+  return module.helpers.call("keep", handlerOf(module), k, b.str(operation), b.bool(isMulti && !isSingle));
+}
+
 /** A `perform` that has evidence for a clause which returns to it, as a call of that clause. */
 export function returningPerform(module: Module, region: Region, node: Site<PerformOperation>): t.Expression {
   const { name, evidence } = node.site;

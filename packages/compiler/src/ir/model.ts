@@ -149,6 +149,8 @@ export interface Region {
   /** The copies of the members, and for `passing` those of the control clauses. */
   copies: Map<FunctionInfo, Form>;
   clauses: Map<string, Form>;
+  /** The operations whose clause may keep its continuation, but never suspends, and so is called as it was written. */
+  keepers: Set<string>;
   /** For `passing`: the calls that a continuation may be waiting for. Its site id is a place in this list. */
   waits: t.Node[];
 }

@@ -154,7 +154,8 @@ function split(module: Module, form: Form): Form[] {
     const isPerform = isKind(node, "perform");
     const args = operandsOf(node).slice(isPerform ? 2 : 1);
     const made = (result: Expr): t.Statement => b.at(node, b.ret(b.at(node, result)));
-    if (isPerform && !region.clauses.has(node.site.name)) return made(leaving(node, args));
+    if (isPerform && node.site.evidence!.clause !== "control" && !region.clauses.has(node.site.name))
+      return made(leaving(node, args));
     const callee = isPerform ? b.at(node, b.member(handler(), clauseKey(node.site.name))) : copyCallee(node);
     // A call in tail position has a continuation only for stack traces, and so not where they could pile up.
     const next = step.returns && (isPerform || isRecursive(node)) ? b.id(k) : continuation(step, index);

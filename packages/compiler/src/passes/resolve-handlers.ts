@@ -79,7 +79,7 @@ class Resolver {
       if (typeof found === "string") lookUps.set(node.site.source, found);
       else evidence.set(node.site.source, found);
     }
-    return { handler, site, kind, members, evidence, copies: new Map(), clauses: new Map(), waits: [] };
+    return { handler, site, kind, members, evidence, copies: new Map(), clauses: new Map(), keepers: new Set(), waits: [] };
   }
 }
 
@@ -141,6 +141,10 @@ function regionOf(resolver: Resolver, site: Site<HandleOperation>): Region | und
   if (!region || !isClosed(region) || !region.members.every(passesByValue)) return undefined;
   for (const [index, [name, { fn }]] of controls.entries()) {
     if (uses[index].use === "never") continue;
+    if (!fn!.suspendsAt && runsAnywhere(region, analysis)) {
+      region.keepers.add(name);
+      continue;
+    }
     const form = resolver.copyable(fn!, "frames", true);
     if (!form) return undefined;
     if (!form.clause && !(uses[index].binding && form.variables!.cells.length === 0 && runsAnywhere(region, analysis))) return undefined;

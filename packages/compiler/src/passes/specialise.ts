@@ -7,7 +7,7 @@ import type * as t from "@babel/types";
 import * as b from "../ast/build";
 import { asIdentifier } from "../ast/names";
 import { mapChildren, realParams } from "../ast/walk";
-import { handedCopy, handlerOf } from "../ir/evidence";
+import { handedCopy, handlerOf, keptContinuation } from "../ir/evidence";
 import type { Form, FormKind, Module, Pass, Region } from "../ir/model";
 import { isKind, isSite, sitesOf } from "../ir/sites";
 
@@ -39,13 +39,6 @@ function copyForm(module: Module, region: Region, form: Form, kind: FormKind): F
   return copy;
 }
 
-/** Makes a function of the continuation, for a clause that may keep that. */
-function keeping(module: Module, { handler }: Region, name: string, { params, variables }: Form): t.Statement {
-  const resume = (): t.Identifier => b.id((params[1] as t.Identifier).name);
-  const isReusable = [...handler.effects.values()].some((operations) => operations.get(name)) && !variables!.isSingle;
-  return b.set(resume(), module.helpers.call("keep", handlerOf(module), resume(), b.str(name), b.bool(isReusable)));
-}
-
 /** Has the one call of a wrapper hand it the copy of the body, which can only be written where the body is. */
 function handCopy(module: Module, region: Region): void {
   const { wrapper } = region.handler;
@@ -69,7 +62,8 @@ function specialiseRegion(module: Module, region: Region): void {
   // A control clause stays a twin, so that a chain of resumptions can move to the heap. It starts by leaving the body.
   for (const [name, clause] of clauses) {
     const copy = copyForm(module, region, clause, "frames");
-    if (!clause.clause) copy.block.body.unshift(keeping(module, region, name, copy));
+    const resume = (): t.Identifier => b.id((copy.params[1] as t.Identifier).name);
+    if (!clause.clause) copy.block.body.unshift(b.set(resume(), keptContinuation(module, region, name, resume())));
     copy.block.body.unshift(b.run(module.helpers.call("leave", handlerOf(module))));
     clauses.set(name, copy);
   }

@@ -22,8 +22,10 @@ interface Handler {
 export class Forms {
   /** The frames in which twins start to run: those of the handlers that have a control clause. */
   readonly roots = new Set<Frame>();
-  /** There is a `runAsync`, or some `handleAsync` has a control clause, so any async function may run as its twin. */
+  /** Some `handleAsync` has a control clause, so any async function may run as its twin. */
   parks = false;
+  /** There may be a `runAsync`, under which they do too, and can be cancelled. */
+  cancels = false;
   /** The frames of every `handleAsync`, whose body and clauses are called as async functions. */
   readonly asyncHandlers: Frame[] = [];
   /** The module `effc`. */
@@ -58,6 +60,7 @@ export class Forms {
 
   /** Unread code may use any form. */
   open(): void {
+    this.cancels = true;
     this.#heap.escape(this.namespace);
   }
 

@@ -24,7 +24,7 @@ export function stdNamespace(heap: Heap, forms: Forms, onOpen: () => void): Valu
   function runs({ at, each, detached, gives }: StdFunction & { does: "run" }, call: Call): void {
     const frame = new Frame();
     forms.roots.add(frame);
-    if (detached) forms.parks = true;
+    if (detached) forms.cancels = true;
     frame.callees.add(suspension);
     const given = argument(call, at);
     const bodies = each ? heap.elements(given, frame) : given;
