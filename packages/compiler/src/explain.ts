@@ -2,9 +2,8 @@
 import type * as t from "@babel/types";
 import { requestOf } from "./analyse/forms";
 import type { Call, FunctionInfo, Iteration } from "./analyse/model";
-import { calleeOf, escapes, holdsTwin, isAsync } from "./analyse/select";
+import { calleeOf, escapes, hasRun, holdsTwin, isAsync } from "./analyse/select";
 import { isFunction, memberName } from "./ast/walk";
-import { hasRun } from "./build/generators";
 import type { Evidence, Module, Region } from "./ir/model";
 import type { Position } from "./options";
 import type { FunctionNote, PerformNote, Report } from "./report";

@@ -16,7 +16,7 @@ import { runHandled, runUnder } from "./machine/layers";
 import { drive } from "./machine/run";
 import { type Abort, BOUND, CAPTURES, CONTROL, FIBER, type Fn, type Handler, type Host, HOSTS, PARKS, REQUEST, type Scope } from "./model";
 import { emptyScope, inScope, newClause, newScope } from "./scope";
-import { R } from "./state";
+import { R, twinOf } from "./state";
 
 /** The same value for every copy of `effc/std` in a process. */
 export function shared<T>(name: string, make: () => T): T {
@@ -25,7 +25,7 @@ export function shared<T>(name: string, make: () => T): T {
 }
 
 /** Everything about fibers, given the effect whose one operation suspends one. `F` is the scheduler's record of a fiber. */
-export class Fibers<F extends Host> {
+export class Fibers<F extends Host & { guest: unknown }> {
   private readonly effect;
   private readonly table;
   /** `returned` is called on a fiber, with the result of its body. */
@@ -67,7 +67,7 @@ export class Fibers<F extends Host> {
   );
 
   /** Suspends the innermost fiber. Whoever entered it gets its continuation, with `argument`. */
-  readonly suspend: (argument: unknown) => unknown = withTwin(
+  private readonly suspend: (argument: unknown) => unknown = withTwin(
     (): never => {
       throw this.barrier(this.suspend);
     },
@@ -77,6 +77,16 @@ export class Fibers<F extends Host> {
       return suspend(REQUEST, this.table[0], scope, 1, argument);
     },
   );
+
+  /** `suspend`, or `park` for a guest. It is written here so that it adds no frame to the fiber, and no line to a trace. */
+  suspender<X>(park: (fiber: F, argument?: X) => unknown): (fiber: F, argument?: X) => unknown {
+    const suspendTwin = twinOf(this.suspend)!;
+    return withTwin(
+      (fiber: F, argument?: X) => (fiber.guest === undefined ? this.suspend(argument) : park(fiber, argument)),
+      (fiber: F, argument?: X) =>
+        fiber.guest === undefined ? suspendTwin(argument) : callBack(park as Fn, undefined, [fiber, argument]),
+    );
+  }
 
   /**
    * A function that does what `general` does. Where `usual` gives an argument for `suspend`, its twin goes straight there,

@@ -19,6 +19,12 @@ export const isAsync = (fn: FunctionInfo): boolean => (fn.node as t.Function).as
 /** An async function or a generator holds its twin as a second body, and no call of it suspends the caller. */
 export const holdsTwin = (fn: FunctionInfo): boolean => isAsync(fn) || (fn.node as t.Function).generator === true;
 
+/** Whether the body may run code that is not its own. A conversion to a primitive is not counted. */
+export const hasRun = ({ node, calls, iterations }: FunctionInfo): boolean =>
+  (node as t.Function).generator === true &&
+  !(node as t.Function).async &&
+  (calls.length + iterations.length > 0 || contains((node as t.Function).body, mayCall));
+
 function immediateTarget(callee: t.Node, analysis: Analysis): FunctionInfo | undefined {
   const method = memberName(callee);
   const literal = method === "call" || method === "apply" ? unwrap((callee as t.MemberExpression).object) : callee;

@@ -2,7 +2,7 @@
 import type * as t from "@babel/types";
 import type { FunctionInfo } from "../analyse/model";
 import { resumptionOf } from "../analyse/resumption";
-import { calleeOf, escapes, holdsTwin, isAsync } from "../analyse/select";
+import { calleeOf, escapes, hasRun, holdsTwin, isAsync } from "../analyse/select";
 import * as b from "../ast/build";
 import { clone, type FunctionLiteral, memberName, realParams } from "../ast/walk";
 import { BORROWS } from "../helpers";
@@ -11,7 +11,7 @@ import { stable } from "../ir/sites";
 import { asyncBody } from "./async";
 import { Context, type Lexical } from "./context";
 import { framesForm } from "./frames";
-import { generatorBody, hasRun } from "./generators";
+import { generatorBody } from "./generators";
 import { target } from "./variables";
 import { bodyOf, rewrite } from "./visit";
 
@@ -43,7 +43,9 @@ export function directForm<F extends t.Function>(outer: Context, node: F): F {
   const id = "id" in node && node.id ? { id: { ...node.id } } : undefined;
   const original = node.body.type === "BlockStatement" ? node.body : undefined;
   const directives = original?.directives.map(clone) ?? [];
-  const wrapped = node.async ? asyncBody(ctx, node, params, directives) : hasRun(fn) ? generatorBody(ctx, params, directives) : undefined;
+  let wrapped: t.Statement[] | undefined;
+  if (node.async) wrapped = asyncBody(ctx, node, params, directives);
+  else if (hasRun(fn)) wrapped = generatorBody(ctx, params, directives);
   const made = wrapped ?? bodyOf(ctx, node);
   const isForm = ctx.hasSites && !wrapped;
   if (!original && !wrapped && !isForm && ctx.locals.size === 0)

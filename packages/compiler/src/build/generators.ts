@@ -74,12 +74,6 @@ export function tryInRun(ctx: Context, node: t.TryStatement, made: t.TryStatemen
 
 const mayCall = ({ type }: t.Node): boolean => /MemberExpression$|^(New|Class|JSX|Spread|ObjectPattern)/.test(type);
 
-/** Whether the body may run code that is not its own. A conversion to a primitive is not counted. */
-export const hasRun = ({ node, calls, iterations }: FunctionInfo): boolean =>
-  (node as t.Function).generator === true &&
-  !(node as t.Function).async &&
-  (calls.length + iterations.length > 0 || contains((node as t.Function).body, mayCall));
-
 function bodyIn(outer: Context, node: t.Function, form: "direct" | "yielding", run: string): t.BlockStatement {
   const ctx = new Context(outer.parent, outer.fn, form);
   Object.assign(ctx, { run, holdsSites: true });

@@ -33,6 +33,8 @@ export class Progress implements Running {
   /** How many aborts had begun when it did, and when it last looked. */
   born = R.aborts;
   seen = R.aborts;
+  /** Whether it has gone on after an `await`, so that its caller is no longer waiting for it to name itself. */
+  isResumed = false;
   host: Host | undefined = undefined;
   guest: Guest | undefined = undefined;
   /** The error of its cancellation, and whether that has been thrown in it. */
@@ -186,6 +188,7 @@ export class Task {
       progress.outer = R.task;
       if (progress.callee?.hasLanded) progress.hasLanded = true;
       progress.callee = undefined;
+      progress.isResumed = true;
       R.task = progress;
     }
     if (value !== PLAIN) return value;
@@ -240,6 +243,7 @@ export class Task {
     if (progress === undefined) return;
     const run = progress.isGenerator ? undefined : progress.host?.run;
     progress.creator = progress.called = undefined;
+    if (progress.isResumed && !progress.isGenerator) R.promised = undefined;
     if (run !== undefined && --run.tasks === 0) run.notify();
   }
 

@@ -84,11 +84,11 @@ const waitAnyhow = function wait(promise: unknown): unknown {
   return suspend(fiber, awaiting(fiber, promise));
 };
 
-/** The usual wait: for a native promise, by a fiber that has waited before and has not been cancelled. */
-const waitAgain = (fiber: FiberRecord, promise: unknown): Blocker | undefined => {
-  const blocker = fiber.promiseWait as PromiseWait | undefined;
-  if (blocker === undefined || fiber.status !== "running" || fiber.cancellation !== "none") return undefined;
+/** The usual wait: for a native promise, by a fiber that has not been cancelled. */
+const usualWait = (fiber: FiberRecord, promise: unknown): Blocker | undefined => {
+  if (fiber.run.async === false || fiber.status !== "running" || fiber.cancellation !== "none") return undefined;
   if (!(promise instanceof Promise) || promise.constructor !== Promise) return undefined;
+  const blocker = (fiber.promiseWait ??= newPromiseWait(fiber)) as PromiseWait;
   blocker.promise = promise;
   blocker.controller = undefined;
   return blocker;
@@ -100,7 +100,7 @@ type Wait = <T>(promise: T | PromiseLike<T> | ((signal: AbortSignal) => T | Prom
  * The value of `promise`, in an ordinary function under `runAsync`. A rejection is thrown.
  * Given a function, it calls that with a signal which aborts if the wait is cancelled.
  */
-export const wait = /* @__PURE__ */ fibers.shortened(waitAnyhow, waitAgain) as Wait;
+export const wait = /* @__PURE__ */ fibers.shortened(waitAnyhow, usualWait) as Wait;
 
 /** Calls `body`, and waits for the promise that it may return. A cancellation stops it even if it is async. */
 export const complete = <X>(fiber: FiberRecord, body: (argument: X) => unknown, argument: X): unknown => {

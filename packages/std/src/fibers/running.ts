@@ -36,7 +36,7 @@ export const running = (who: string): FiberRecord => {
   return fiber;
 };
 
-const park = (fiber: FiberRecord, blocker: Blocker | undefined): unknown =>
+const park = (fiber: FiberRecord, blocker?: Blocker): unknown =>
   fibers.park((proceed) => {
     fiber.guest!.proceed = proceed;
     fiber.stores = stores.now;
@@ -45,8 +45,7 @@ const park = (fiber: FiberRecord, blocker: Blocker | undefined): unknown =>
   });
 
 /** Stops `fiber`, which is running, until `blocker` wakes it; with none, until its next turn. */
-export const suspend = (fiber: FiberRecord, blocker?: Blocker): unknown =>
-  fiber.guest === undefined ? fibers.suspend(blocker) : park(fiber, blocker);
+export const suspend = /* @__PURE__ */ fibers.suspender<Blocker>(park);
 
 /** Runs `body` to its end, even if the fiber is cancelled. The cancellation lands at the first wait after it. */
 export const shield = <A>(body: () => A): A => {
