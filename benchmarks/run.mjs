@@ -9,9 +9,10 @@ import { toText } from "./harness/table.mjs";
 const PAGE = join(import.meta.dirname, "../docs/benchmarks.md");
 const known = readdirSync(import.meta.dirname).filter((name) => existsSync(join(import.meta.dirname, name, "run.mjs")));
 
-function publish(suite, tables, { clock, runs, budgetMs }) {
+function publish(suite, tables, { clock, runs, budgetMs, requests }) {
   const day = new Date().toISOString().slice(0, 10);
   const flags = [clock === "cpu" && "--cpu", budgetMs === Infinity && `--runs ${runs}`].filter(Boolean);
+  if (requests) flags.push(`--requests ${requests}`);
   const command = ["npm run bench --", suite, ...flags].join(" ");
   writeFileSync(PAGE, withFigures(readFileSync(PAGE, "utf8"), suite, tables, `\`${command}\` on ${machine()}, ${day}.`));
 }

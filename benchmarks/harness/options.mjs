@@ -13,6 +13,7 @@ Suites: ${suites.join(", ")} (default: ${DEFAULT_SUITES.join(", ")})
   --only a,b          only these programs
   --contestants a,b   only these contestants, beside the baseline
   --runs N            exactly N runs each (default: ${DEFAULT_RUNS}, or as many as fill ${BUDGET_MS / 1000} s)
+  --requests N        how many requests the server suite watches the heap over (default: a million)
   --small             small inputs: checks results, but the times mean little
   --cpu               compare CPU time, which is steadier than the clock on a busy machine
   --json              print one JSON document in place of tables
@@ -23,6 +24,7 @@ const FLAGS = {
   only: { type: "string" },
   contestants: { type: "string" },
   runs: { type: "string" },
+  requests: { type: "string" },
   ...Object.fromEntries(["small", "cpu", "json", "write-docs", "chart", "help"].map((name) => [name, { type: "boolean" }])),
 };
 
@@ -38,8 +40,8 @@ export function parseOptions(args, known) {
   const { values, positionals } = parse(args);
   const unknown = positionals.find((name) => name !== "all" && !known.includes(name));
   if (unknown) throw new UsageError(`There is no suite "${unknown}".`);
-  if (values.runs !== undefined && !/^[1-9]\d*$/.test(values.runs)) {
-    throw new UsageError("--runs takes a whole number from 1.");
+  for (const name of ["runs", "requests"]) {
+    if (!/^[1-9]\d*$/.test(values[name] ?? "1")) throw new UsageError(`--${name} takes a whole number from 1.`);
   }
   if ((values["write-docs"] || values.chart) && (values.small || values.only || values.contestants)) {
     throw new UsageError("Published figures come from whole runs: leave out --small, --only and --contestants.");
@@ -54,6 +56,7 @@ export function parseOptions(args, known) {
     contestants: values.contestants?.split(","),
     runs: values.runs ? Number(values.runs) : values.small ? 1 : DEFAULT_RUNS,
     budgetMs: values.runs ? Infinity : BUDGET_MS,
+    requests: values.requests && Number(values.requests),
     clock: values.cpu ? "cpu" : "wall",
     small: values.small ?? false,
     json: values.json ?? false,

@@ -81,6 +81,12 @@ describe("workloads", () => {
   });
 });
 
+test("the servers give the same answers, and effc's heap is watched", () => {
+  const { tables, data } = smallRun("server", "--contestants", "effc,effc-async", "--requests", "300");
+  for (const route of ["read", "place"]) expect(Object.keys(data.rates[route])).toEqual(["plain", "effc", "effc-async"]);
+  expect(tables[1].rows.map((row) => row.slice(0, 2))).toEqual([["effc", "300"], ["effc-async", "300"]]);
+});
+
 test("a wrong result or a crash fails the run, and the other contestants finish", () => {
   const folder = mkdtempSync(join(tmpdir(), "effc-bench-"));
   const file = join(folder, "programs.mjs");
@@ -116,6 +122,7 @@ test.each([
   [["workloads", "--only", "nonesuch"], "is named nonesuch"],
   [["workloads", "--contestants", "auto"], 'no contestant "auto"'],
   [["--runs", "0"], "--runs takes"],
+  [["server", "--requests", "many"], "--requests takes"],
   [["--small", "--write-docs"], "whole runs"],
 ])("%j is refused", (args, message) => {
   expect(bench(...args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });

@@ -12,8 +12,8 @@ function example(name, env) {
 describe.each(["cps", "generator"])("on the %s backend", (backend) => {
   const env = { EFFC_BACKEND: backend };
 
-  test.concurrent("the service passes its own tests, with a fake clock and store", async () => {
-    expect(await example("service", env).script("test")).toMatch(/ pass 3\n. fail 0\n/);
+  test.concurrent("the service passes its own tests, with a fake gateway and clock", async () => {
+    expect(await example("service", env).script("test")).toMatch(/ pass 9\n. fail 0\n/);
   });
 
   test.concurrent("a Markdown renderer's hooks wait for files", async () => {
@@ -37,17 +37,25 @@ test.concurrent("the race is found and printed", async () => {
   expect(await script("test")).toMatch(/ pass 2\n. fail 0\n/);
 });
 
-test.concurrent("the service runs in production, on files", async () => {
-  const { start, argsOf, path, has } = example("service");
-  const { child, output, done } = start(process.execPath, argsOf("start"), {
-    env: { PORT: "0", LINKS: path("links") },
-  });
+test.concurrent(
+  "the service's books add up after 2,000 orders with faults, on the embedded database",
+  async () => {
+    const output = await example("service", { DATABASE_URL: "" }).script("test:faults");
+    expect(output).toMatch(/on the embedded database[^]* pass 8\n. fail 0\n/);
+  },
+  600_000,
+);
+
+test.concurrent("the service starts with one command, and shuts down on a signal", async () => {
+  const { start, argsOf } = example("service");
+  const env = { PORT: "0", DATABASE_URL: "", GATEWAY_URL: "" };
+  const { child, output, done } = start(process.execPath, argsOf("start"), { env });
   await until(() => output.stdout.includes("\n") || child.exitCode !== null);
-  const url = `${output.stdout.trim()}/home`;
-  const put = async () => (await fetch(url, { method: "PUT", body: "https://example.com/" })).status;
-  const get = () => fetch(url, { redirect: "manual" });
-  expect([(await get()).status, await put(), await put(), has("links/home.json")]).toEqual([404, 201, 409, true]);
-  expect((await get()).headers.get("location")).toBe("https://example.com/");
+  const call = (path, options) => fetch(output.stdout.trim() + path, { headers: { "x-tenant": "acme" }, ...options });
+  const placed = await call("/orders", { method: "POST", body: '{ "lines": [{ "sku": "tea", "quantity": 2 }] }' });
+  const order = await placed.json();
+  expect([placed.status, order]).toEqual([201, { id: expect.any(String), tenant: "acme", total: 500, status: "paid" }]);
+  expect(await (await call("/export")).json()).toEqual(order);
   child.kill();
-  expect((await done).stderr).toBe("");
+  expect(await done).toMatchObject({ status: 0, stderr: "" });
 });
