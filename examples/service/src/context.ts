@@ -27,8 +27,10 @@ export interface Settings {
   gatewayUrl?: string;
   /** How long one call to the gateway may take. */
   gatewayTimeoutMs: number;
+  /** The share of each delay between those calls that is left to chance. */
+  jitter: number;
   /** How long a shutdown lets requests go on before it cancels them. */
   graceMs: number;
 }
-export const DEFAULTS: Settings = { port: 8080, gatewayTimeoutMs: 2000, graceMs: 10_000 };
+export const DEFAULTS: Settings = { port: 8080, gatewayTimeoutMs: 2000, jitter: 0.5, graceMs: 10_000 };
 export const Settings = reader<Settings>("Settings", () => DEFAULTS);

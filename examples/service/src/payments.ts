@@ -42,8 +42,9 @@ export const Gateway = service<Gateway>("Gateway", () => {
 const isPassing = (error: unknown) => error instanceof GatewayError || (error as StdError).code === "EFFC_TIMEOUT";
 
 function insist<A>(attempts: number, call: () => Promise<A>): A {
-  const delay = backoff({ base: 100, factor: 2, max: 2000, jitter: 0 });
-  return retry(() => timeout(Settings.get().gatewayTimeoutMs, call), { attempts, delay, when: isPassing });
+  const { gatewayTimeoutMs, jitter } = Settings.get();
+  const delay = backoff({ base: 100, factor: 2, max: 2000, jitter });
+  return retry(() => timeout(gatewayTimeoutMs, call), { attempts, delay, when: isPassing });
 }
 
 export function charge(order: string, amount: number): void {

@@ -34,7 +34,8 @@ const withDatabase = <A>(gateway: Gateway, body: () => A) =>
 function chargeWith(stalls: number) {
   const gateway = fakeGateway((attempt) => (attempt <= stalls && sleep(3_600_000), "charged"));
   const pay = () => [Refused.catch(() => (charge("order", 500), "paid"), ({ tag }) => tag), now()];
-  return runAsync(() => Gateway.provide(gateway, pay), { clock: virtualClock() });
+  const exactly = () => Settings.provide({ ...DEFAULTS, jitter: 0 }, pay);
+  return runAsync(() => Gateway.provide(gateway, exactly), { clock: virtualClock() });
 }
 
 test("a gateway that stalls is given two seconds, three times", async () => {
