@@ -27,7 +27,8 @@ const charge = (order) =>
 async function reserve(lines) {
   const tx = Tx.get();
   let total = 0;
-  for (const { sku, quantity } of lines) total += ((await tx.take(sku)) ?? Refused.raise({ tag: "OutOfStock" })) * quantity;
+  for (const { sku, quantity } of lines)
+    total += ((await tx.take(sku)) ?? Refused.raise({ tag: "OutOfStock" })) * quantity;
   return tx.insert(Tenant.get(), total);
 }
 

@@ -23,7 +23,8 @@ const charge = (order) =>
 function reserve(lines) {
   const tx = Tx.get();
   let total = 0;
-  for (const { sku, quantity } of lines) total += (wait(tx.take(sku)) ?? Refused.raise({ tag: "OutOfStock" })) * quantity;
+  for (const { sku, quantity } of lines)
+    total += (wait(tx.take(sku)) ?? Refused.raise({ tag: "OutOfStock" })) * quantity;
   return wait(tx.insert(Tenant.get(), total));
 }
 

@@ -53,7 +53,8 @@ const findOrder = Effect.fnUntraced(function* (id) {
   return order ?? (yield* Effect.fail(new Refusal({ tag: "NotFound" })));
 });
 
-const runtime = ManagedRuntime.make(Layer.mergeAll(Layer.sync(Database, openDatabase), Layer.sync(Gateway, openGateway)));
+const services = Layer.mergeAll(Layer.sync(Database, openDatabase), Layer.sync(Gateway, openGateway));
+const runtime = ManagedRuntime.make(services);
 
 function route(generator) {
   const handler = Effect.fnUntraced(generator);

@@ -10,6 +10,7 @@ const here = (name) => join(import.meta.dirname, name);
 const FILES = { plain: "plain.mjs", Effect: "effect.mjs", effc: "effc.mjs", "effc-async": "effc-async.mjs" };
 const ROUTES = ["read", "place"];
 const LEAST_SHARE = 0.9;
+const TARGETS = [`${LEAST_SHARE} of plain`, "above Effect"];
 const MOST_BYTES_EACH = 1;
 
 const isOurs = (name) => name.startsWith("effc");
@@ -23,7 +24,8 @@ async function start(name) {
   const ended = once(child, "exit").then(([code]) => Promise.reject(new Error(`${name} ended with code ${code}`)));
   const reply = async () => (await Promise.race([once(child, "message"), ended]))[0];
   const { port } = await reply();
-  return { name, port, ask: (question) => (child.send(question), reply()), stop: () => child.connected && child.disconnect() };
+  const ask = (question) => (child.send(question), reply());
+  return { name, port, ask, stop: () => child.connected && child.disconnect() };
 }
 
 async function withServers(names, body) {
@@ -49,7 +51,8 @@ async function measure(server, route, requests) {
 /** For each route and server, its rates in each round. */
 async function rates(servers, routes, { runs, small }) {
   const requests = small ? 200 : 10_000;
-  const rounds = Object.fromEntries(routes.map((route) => [route, Object.fromEntries(servers.map(({ name }) => [name, []]))]));
+  const noRounds = () => Object.fromEntries(servers.map(({ name }) => [name, []]));
+  const rounds = Object.fromEntries(routes.map((route) => [route, noRounds()]));
   for (const server of servers) await load(server.port, SCRIPTS.both, 3 * requests);
   for (let round = 0; round < runs; round++) {
     for (const route of routes) {
@@ -63,7 +66,8 @@ async function rates(servers, routes, { runs, small }) {
 }
 
 function rateRows(route, byName, clock) {
-  const share = (name, rival, by) => byName[rival] && median(byName[name].map((rate, i) => rate[by] / byName[rival][i][by]));
+  const share = (name, rival, by) =>
+    byName[rival] && median(byName[name].map((rate, i) => rate[by] / byName[rival][i][by]));
   return Object.entries(byName).map(([name, rounds]) => {
     const figures = ["wall", "cpu"].flatMap((by) => [median(rounds.map((rate) => rate[by])), share(name, "plain", by)]);
     const ofEffect = share(name, "Effect", clock);
@@ -103,7 +107,7 @@ export default async function server(options) {
   }
   options.report({
     title: "Requests served",
-    columns: ["route", "server", "a second", "of plain", "a CPU second", "of plain", `${LEAST_SHARE} of plain`, "above Effect"],
+    columns: ["route", "server", "a second", "of plain", "a CPU second", "of plain", ...TARGETS],
     rows: Object.entries(data.rates).flatMap(([route, byName]) => rateRows(route, byName, options.clock)),
     note:
       `More is better. The targets are judged by ${options.clock === "cpu" ? "CPU time" : "the clock"}. ` +

@@ -7,7 +7,8 @@ export function embeddedPool(database = new PGlite()): PostgresPool {
   const query = async (text: string, parameters: unknown[]) => {
     // PGlite answers without any input or output, so a queue of queries would keep sockets and timers waiting.
     await setImmediate();
-    const { rows, affectedRows } = await database.query(text, parameters);
+    const { rows, affectedRows } =
+      parameters.length > 0 ? await database.query(text, parameters) : (await database.exec(text))[0];
     return { rows, rowCount: affectedRows, command: text.trimStart().split(" ", 1)[0].toUpperCase() };
   };
 

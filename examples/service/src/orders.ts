@@ -49,7 +49,7 @@ async function release(id: string): Promise<void> {
 }
 
 /** For a transaction that may be repeated, and should outlast a lost connection. */
-const persist = (body: () => Promise<unknown>) =>
+const persist = <A>(body: () => Promise<A>) =>
   retry(() => inTransaction(body), { attempts: 10, delay: backoff({ base: 20, factor: 2, max: 2000 }) });
 
 /**
@@ -79,7 +79,7 @@ export const findOrder = (id: string) =>
 export const exportOrders = (pageSize = 100) =>
   iterateAsync<string>((emit) => {
     for (let after = 0; ; ) {
-      const page = inTransaction(() =>
+      const page = persist(() =>
         ownOrders().select("position").where("position", ">", after).orderBy("position").limit(pageSize).execute(),
       );
       if (page.length === 0) return;

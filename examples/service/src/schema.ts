@@ -21,7 +21,8 @@ const STEPS = [
     total integer not null, status text not null)`,
   sql`create index if not exists orders_of_tenant on orders (tenant, position)`,
   sql`create table if not exists lines (
-    order_id uuid references orders, sku text references stock, quantity integer not null, primary key (order_id, sku))`,
+    order_id uuid references orders, sku text references stock, quantity integer not null,
+    primary key (order_id, sku))`,
   sql`insert into stock values ('cake', 450, 10000), ('jam', 300, 10000), ('tea', 250, 10000), ('urn', 9000, 5)
     on conflict do nothing`,
 ];

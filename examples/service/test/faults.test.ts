@@ -19,7 +19,10 @@ const ORDERS = 2000;
 const TENANTS = 7;
 
 let state = Number(process.env.SEED ?? 1) >>> 0;
-const below = (limit: number) => Math.floor(((state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32) * limit);
+function below(limit: number): number {
+  state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+  return Math.floor((state / 2 ** 32) * limit);
+}
 
 const TROUBLES = [
   ...["hangs up at once", "hangs up in the transaction", "hangs up while paying"],
@@ -108,7 +111,7 @@ const { connections, counts } = withFaults(database, atDatabase);
 function storm() {
   const { url } = Server.get();
   const answers = plans.map((plan) => place(url, plan));
-  const downloads = answers.flatMap((answer, index) => (index % 49 === 0 ? answer.then(() => download(url, index)) : []));
+  const downloads = answers.flatMap((answer, index) => (index % 51 ? [] : answer.then(() => download(url, index))));
   return { answers: wait(Promise.all(answers)), downloads: wait(Promise.all(downloads)) };
 }
 
@@ -174,7 +177,8 @@ test("no request saw another's tenant", () => {
   for (const { request_id, tenant } of orders) equal(tenant, planOf.get(request_id)!.tenant);
   for (const { order, requestId, tenant } of seenByGateway)
     deepEqual([tenant, tenant], [planOf.get(requestId)!.tenant, tenantOf.get(order)]);
-  answers.forEach((answer, index) => answer?.status === 201 && equal(JSON.parse(answer.body).tenant, plans[index].tenant));
+  for (const [index, answer] of answers.entries())
+    if (answer?.status === 201) equal(JSON.parse(answer.body).tenant, plans[index].tenant);
   for (const { tenant, lines } of downloads) for (const line of lines) equal(tenantOf.get(JSON.parse(line).id), tenant);
 });
 

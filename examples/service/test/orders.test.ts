@@ -15,7 +15,7 @@ after(() => connections.pool.end());
 const TEA = { sku: "tea", quantity: 2 };
 const as = <A>(tenant: string, body: () => A) => Caller.provide({ tenant, requestId: "test" }, body);
 const teaLeft = () =>
-  inTransaction(() => Tx.get().selectFrom("stock").selectAll().where("sku", "=", "tea").executeTakeFirstOrThrow()).quantity;
+  inTransaction(() => Tx.get().selectFrom("stock").selectAll().where("sku", "=", "tea").execute())[0].quantity;
 
 /** `answer` is told which attempt this is. */
 function fakeGateway(answer: (attempt: number) => "charged" | "declined" = () => "charged") {
@@ -28,7 +28,9 @@ function fakeGateway(answer: (attempt: number) => "charged" | "declined" = () =>
 }
 
 const withDatabase = <A>(gateway: Gateway, body: () => A) =>
-  runAsync(() => Connections.provide(connections, () => Gateway.provide(gateway, () => withServices(() => as("acme", body)))));
+  runAsync(() =>
+    Connections.provide(connections, () => Gateway.provide(gateway, () => withServices(() => as("acme", body)))),
+  );
 
 /** How a charge ends and when, if the gateway takes an hour over its first `stalls` calls. */
 function chargeWith(stalls: number) {
@@ -56,14 +58,16 @@ test("a line that is out of stock rolls the others back", () => {
   return withDatabase(gateway, () => {
     const before = teaLeft();
     const result = Refused.attempt(() => placeOrder([TEA, { sku: "urn", quantity: 6 }]));
-    deepEqual([result, teaLeft(), gateway.calls], [{ ok: false, error: { tag: "OutOfStock", sku: "urn" } }, before, []]);
+    deepEqual(result, { ok: false, error: { tag: "OutOfStock", sku: "urn" } });
+    deepEqual([teaLeft(), gateway.calls], [before, []]);
   });
 });
 
 test("a declined order goes back into stock", () =>
   withDatabase(fakeGateway(() => "declined"), () => {
     const before = teaLeft();
-    deepEqual([Refused.attempt(() => placeOrder([TEA])), teaLeft()], [{ ok: false, error: { tag: "Declined" } }, before]);
+    deepEqual(Refused.attempt(() => placeOrder([TEA])), { ok: false, error: { tag: "Declined" } });
+    equal(teaLeft(), before);
   }));
 
 test("an export comes in pages, and may be left early", () =>
@@ -88,7 +92,7 @@ const post = (body: unknown, more?: RequestInit) => ({
 test("bad requests are refused", () =>
   withDatabase(fakeGateway(), async () => {
     const { app } = makeApp();
-    const bodies = [null, {}, { lines: [] }, { lines: [null] }, { lines: [TEA, TEA] }, { lines: [{ ...TEA, quantity: -1 }] }];
+    const bodies = [null, {}, ...[[], [null], [TEA, TEA], [{ ...TEA, quantity: -1 }]].map((lines) => ({ lines }))];
     const bad = [...bodies.map((body) => post(body)), post(0, { body: "{" }), post({ lines: [TEA] }, { headers: {} })];
     for (const request of bad) equal((await app.request("/orders", request)).status, 400);
     equal((await app.request("/orders/none", { headers: { "x-tenant": "acme" } })).status, 404);
