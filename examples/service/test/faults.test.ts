@@ -197,10 +197,11 @@ test("each order's spans are in a trace of its own", () => {
 });
 
 test("the only errors were lost connections", () => {
+  // When a rollback fails after a hang-up, both are reported. Hono gives the reason for a hang-up as a string.
   const isLostConnection = (error: unknown): boolean =>
     error instanceof AggregateError
       ? error.errors.every(isLostConnection)
-      : /connection/i.test((error as Error).message);
+      : /connection|^Error: aborted$/i.test(String(error));
   deepEqual(logged.filter((error) => !isLostConnection(error)).slice(0, 3).map((error) => inspect(error)), []);
 });
 
