@@ -5,7 +5,7 @@
 //   export const report = (x) => log(x);     // `log` is unknown, and so are its callers: a twin
 import type * as t from "@babel/types";
 import { BARRIERS, FORMS } from "@effc/semantics";
-import { isFunctionLiteral, memberName, unwrap } from "../ast/walk";
+import { contains, isFunctionLiteral, memberName, unwrap } from "../ast/walk";
 import type { CompileOptions } from "../options";
 import { formOf, isLeafGlobal, requestOf } from "./forms";
 import type { Analysis, Call, FunctionInfo, Iteration, Scope } from "./model";
@@ -18,6 +18,8 @@ export const isAsync = (fn: FunctionInfo): boolean => (fn.node as t.Function).as
 
 /** An async function or a generator holds its twin as a second body, and no call of it suspends the caller. */
 export const holdsTwin = (fn: FunctionInfo): boolean => isAsync(fn) || (fn.node as t.Function).generator === true;
+
+const mayCall = ({ type }: t.Node): boolean => /MemberExpression$|^(New|Class|JSX|Spread|ObjectPattern)/.test(type);
 
 /** Whether the body may run code that is not its own. A conversion to a primitive is not counted. */
 export const hasRun = ({ node, calls, iterations }: FunctionInfo): boolean =>

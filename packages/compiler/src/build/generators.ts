@@ -72,8 +72,6 @@ export function tryInRun(ctx: Context, node: t.TryStatement, made: t.TryStatemen
   return made;
 }
 
-const mayCall = ({ type }: t.Node): boolean => /MemberExpression$|^(New|Class|JSX|Spread|ObjectPattern)/.test(type);
-
 function bodyIn(outer: Context, node: t.Function, form: "direct" | "yielding", run: string): t.BlockStatement {
   const ctx = new Context(outer.parent, outer.fn, form);
   Object.assign(ctx, { run, holdsSites: true });
