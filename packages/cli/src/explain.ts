@@ -24,7 +24,13 @@ export async function explainCommand(argv: string[]): Promise<number> {
   requireFile("explain", positionals[0]);
   for (const file of positionals) {
     const options = fileOptions(loadProject(homeOf(requireFile("explain", file)), config), resolve(file));
-    const { report, ir } = transform(readFileSync(file), { ...options, compile: true, lower: false, ownsJsx: true, after });
+    const { report, ir } = transform(readFileSync(file), {
+      ...options,
+      compile: true,
+      lower: false,
+      ownsJsx: true,
+      after,
+    });
     const note = options.compile ? "" : " (left out by `include` or `exclude`; if it were compiled:)";
     process.stdout.write(`${file}${note}\n${ir ?? formatReport(report())}`);
   }

@@ -35,7 +35,9 @@ function performNote({ node, scope }: Call, { analysis, regions, lookUps }: Modu
   const request = requestOf(node);
   const handlers = regions.flatMap((region) => {
     const evidence = region.evidence.get(node);
-    return evidence ? { handle: startOf(evidence.handler.call.node), lift: evidence.lift, how: howOf(region, evidence) } : [];
+    return evidence
+      ? { handle: startOf(evidence.handler.call.node), lift: evidence.lift, how: howOf(region, evidence) }
+      : [];
   });
   const note = { ...startOf(node), operation: request ? spell(request.maker) : "a request value", handlers };
   if (!optimise) return { ...note, lookup: "the optimiser is off" };
@@ -46,7 +48,11 @@ function performNote({ node, scope }: Call, { analysis, regions, lookUps }: Modu
   return isShared ? { ...note, lookup: `${scope.fn.name} may be called from elsewhere too` } : note;
 }
 
-export function explain(module: Module, backendOf: (fn: FunctionInfo) => "cps" | "generator", optimise: boolean): Report {
+export function explain(
+  module: Module,
+  backendOf: (fn: FunctionInfo) => "cps" | "generator",
+  optimise: boolean,
+): Report {
   const describe = (fn: FunctionInfo): Pick<FunctionNote, "form" | "why"> => {
     const twin = isAsync(fn) ? "async" : holdsTwin(fn) ? "generator" : undefined;
     if (fn.twinned) return { form: twin ?? backendOf(fn), why: reachedThrough(fn.suspendsAt!) };

@@ -56,7 +56,10 @@ export function compile({ program }: t.File, options: CompileOptions = {}): Comp
   const optimise = options.optimise ?? true;
   const empty = { forms: [], top: b.block([]), homes: new Map(), regions: [], lookUps: new Map() };
   let module: Module = { analysis, names, helpers, ...empty };
-  const stages: typeof PIPELINE = [["build", (start) => build(start, backend, optimise, options.isPackage === true), false], ...PIPELINE];
+  const stages: typeof PIPELINE = [
+    ["build", (start) => build(start, backend, optimise, options.isPackage === true), false],
+    ...PIPELINE,
+  ];
   for (const [name, pass, optimises] of stages) {
     if (optimise || !optimises) module = pass(module);
     if (options.verify) verify(module, name);

@@ -76,7 +76,8 @@ export function runSteps(
     result = inFile(filename, text, () => {
       const lowered = survey.features.has("jsx") && prepareJsx(file, host);
       const prune = pruned && toPredicate(pruned);
-      const afterPass: CompileOptions["afterPass"] = (name, show) => void (name === options.after && (ir = printIr(show())));
+      const afterPass: CompileOptions["afterPass"] = (name, show) =>
+        void (name === options.after && (ir = printIr(show())));
       const compiled = compile(file, { backend, optimise, isPackage, runtime, prune, verify, afterPass });
       return { ...compiled, changed: compiled.changed || lowered };
     });

@@ -56,7 +56,11 @@ export function transformHere(source: string | Uint8Array, options: TransformOpt
   const links = options.relink ? relink(survey, filename) : { changed: false, linked: [] };
   const hasDialect = needsLowering(filename) || features.has("jsx");
   const dialect = options.dialect ?? (hasDialect ? tsconfigFor(filename).dialect : {});
-  const steps = runSteps(file, text, survey, options, { dialect, ownsJsx: options.ownsJsx ?? lowering, guard: guardFile });
+  const steps = runSteps(file, text, survey, options, {
+    dialect,
+    ownsJsx: options.ownsJsx ?? lowering,
+    guard: guardFile,
+  });
   const isRunnable =
     !commonjs && !isTypeScript(filename) && [...features].every((feature) => feature === "import.meta");
   const lowered = lowering && !isRunnable;

@@ -8,7 +8,8 @@ import { type NativeFrame, nativeFrames } from "./trace";
 const CAPTURABLE = /\$(cps|gen|passing)|^(runFrames|resumeTwin|runHandled|runUnder|runParking)$/;
 const OWN_FILE = /[/\\]runtime-[\w-]+\.[cm]js$/;
 /** In a bundle the runtime has no file of its own. These are its functions that lead from a twin to other code. */
-const OWN_NAME = /^(call(Body|Back|Next|Return)|enterBody|advance|gather|takeFrom|(apply|perform)Twin|callAgain|enterFrame|callAbort|run(Plain|Control|Abort|Layer|InPlace)|deliver|send|(leave|end)(Layer|Handler))$/;
+const OWN_NAME =
+  /^(call(Body|Back|Next|Return)|enterBody|advance|gather|takeFrom|(apply|perform)Twin|callAgain|enterFrame|callAbort|run(Plain|Control|Abort|Layer|InPlace)|deliver|send|(leave|end)(Layer|Handler))$/;
 /** The engine's methods of a generator, which are never to blame themselves. */
 const RESUMES = /^(next|return|throw)$/;
 const PACKAGE = /.*node_modules[/\\]((?:@[^/\\]+[/\\])?[^./\\][^/\\]*)[/\\]/;
@@ -56,7 +57,8 @@ export function describeBarrier(above: Fn): string {
   for (const frame of frames) {
     const isCapturable = CAPTURABLE.test(frame.name);
     // A compiled function that only reads a getter, or calls `new`, has no twin, but is not to blame.
-    if (isCapturable && outermost) return plain ? `${show(plain)}. ${plainWayOut(plain)}` : `${show(outermost)}. ${ANY_WAY_OUT}`;
+    if (isCapturable && outermost)
+      return plain ? `${show(plain)}. ${plainWayOut(plain)}` : `${show(outermost)}. ${ANY_WAY_OUT}`;
     if (frame.name === "specialised") underCopy ??= plain;
     if (isCapturable || isOwn(frame)) continue;
     outermost = frame;
@@ -66,6 +68,7 @@ export function describeBarrier(above: Fn): string {
   // A handler whose clauses all resume last may run a direct copy of its body, with no twin below.
   if (underCopy) return `${show(underCopy)}. ${plainWayOut(underCopy)}`;
   // A minifier has taken the names by which twins are known, or the engine has no stack to show.
-  const hint = "If their names are minified, a build that keeps them will say which. A package needs effc's `include` option.";
+  const hint =
+    "If their names are minified, a build that keeps them will say which. A package needs effc's `include` option.";
   return `one of these frames: ${nearest || "none is known"}. ${hint} ${ANY_WAY_OUT}`;
 }

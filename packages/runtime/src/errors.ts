@@ -71,7 +71,11 @@ export const escaped = (operation: Operation): EffectError =>
 export const uncapturable = ({ handler }: Scope, { operation }: Clause, above: Fn): EffectError =>
   handler.active === 0
     ? escaped(operation)
-    : failure("EFFC_BARRIER", operation, `has a control clause, but cannot be captured through ${describeBarrier(above)}`);
+    : failure(
+        "EFFC_BARRIER",
+        operation,
+        `has a control clause, but cannot be captured through ${describeBarrier(above)}`,
+      );
 
 export const sealed = (): TypeError => new TypeError("Code in an enclosure cannot change the handlers in force");
 

@@ -14,7 +14,20 @@ import { innermost } from "./look-up";
 import { callBack, suspend } from "./machine/frames";
 import { runHandled, runUnder } from "./machine/layers";
 import { drive } from "./machine/run";
-import { type Abort, BOUND, CAPTURES, CONTROL, FIBER, type Fn, type Handler, type Host, HOSTS, PARKS, REQUEST, type Scope } from "./model";
+import {
+  type Abort,
+  BOUND,
+  CAPTURES,
+  CONTROL,
+  FIBER,
+  type Fn,
+  type Handler,
+  type Host,
+  HOSTS,
+  PARKS,
+  REQUEST,
+  type Scope,
+} from "./model";
 import { emptyScope, inScope, newClause, newScope } from "./scope";
 import { R, twinOf } from "./state";
 
@@ -143,8 +156,10 @@ export const handlers = {
 
 /** Calls `fn(argument)` under handlers that were saved. */
 export const under = /* @__PURE__ */ withTwin(
-  <X, A>(saved: object, fn: (argument: X) => A, argument: X): A => inScope(saved as Scope, fn, undefined, [argument]) as A,
-  (saved: Scope, fn: Fn, argument: unknown) => runUnder(saved, BOUND, callBack as Fn, undefined, [fn, undefined, [argument]]),
+  <X, A>(saved: object, fn: (argument: X) => A, argument: X): A =>
+    inScope(saved as Scope, fn, undefined, [argument]) as A,
+  (saved: Scope, fn: Fn, argument: unknown) =>
+    runUnder(saved, BOUND, callBack as Fn, undefined, [fn, undefined, [argument]]),
 );
 
 /** Calls `fn(argument)` under handlers that were saved, and gives what it throws, even an abort. */
@@ -190,7 +205,10 @@ export const withStores = /* @__PURE__ */ withTwin(
 );
 
 /** Calls `body`. If that returns the promise of an async call which nobody else holds, `takeLink` then gives the call. */
-export const linked = /* @__PURE__ */ withTwin(<X extends unknown[], A>(body: (...args: X) => A, ...args: X): A => body(...args), callLinked);
+export const linked = /* @__PURE__ */ withTwin(
+  <X extends unknown[], A>(body: (...args: X) => A, ...args: X): A => body(...args),
+  callLinked,
+);
 
 /** Gives `promise` back, with the link that was kept for it, to an `await` or a `return`. */
 export const rejoin = /* @__PURE__ */ withTwin(<P extends object>(promise: P): P => promise, rejoinTwin);
@@ -208,5 +226,7 @@ export function cancellation(fiber: Host): Error {
 export function strayed(error: unknown): unknown {
   const abort: Abort | undefined = abortOf(error);
   hideFromReports();
-  return abort?.clause && abort.handler.level < 0 && abort.handler.active === 0 ? escaped(abort.clause.operation) : error;
+  return abort?.clause && abort.handler.level < 0 && abort.handler.active === 0
+    ? escaped(abort.clause.operation)
+    : error;
 }

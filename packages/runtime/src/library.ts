@@ -7,7 +7,20 @@ import { deliver } from "./machine/forms";
 import { discardTwin, resumeTwin, runHandled } from "./machine/layers";
 import { discarding } from "./machine/resume";
 import { drive } from "./machine/run";
-import { type Cell, CONTROL, type EffectInfo, type Fn, type Handler, HOLDS_VALUE, LINGERS, RESETS, RETURNS, type Scope, type Suspension, TRUSTED } from "./model";
+import {
+  type Cell,
+  CONTROL,
+  type EffectInfo,
+  type Fn,
+  type Handler,
+  HOLDS_VALUE,
+  LINGERS,
+  RESETS,
+  RETURNS,
+  type Scope,
+  type Suspension,
+  TRUSTED,
+} from "./model";
 import { checkBody, handlerScope, newScope } from "./scope";
 import { R, stampNew, twinOf } from "./state";
 
@@ -78,7 +91,8 @@ export const resumeWith = /* @__PURE__ */ withTwin(
 );
 
 export const discard = /* @__PURE__ */ withTwin(
-  (continuation: Continuation<never, unknown>): void => void drive(discardTwin, asRecord(continuation), undefined, undefined),
+  (continuation: Continuation<never, unknown>): void =>
+    void drive(discardTwin, asRecord(continuation), undefined, undefined),
   discarding,
 );
 

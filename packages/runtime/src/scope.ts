@@ -78,7 +78,8 @@ function addTable(scope: Scope, index: number, written: unknown): void {
   const table = new Array<Clause | undefined>(operations.length);
   for (let at = 0; at < operations.length; at++) {
     const operation = operations[at];
-    const clause = at < index ? PLAIN_CLAUSE : readClause(operation, at > index ? scope.clauses[operation.name] : written);
+    const clause =
+      at < index ? PLAIN_CLAUSE : readClause(operation, at > index ? scope.clauses[operation.name] : written);
     if (clause !== undefined && clause.kind !== PLAIN) scope.kind |= clause.kind === CONTROL ? CAPTURES : ABORTS;
     table[at] = clause;
   }

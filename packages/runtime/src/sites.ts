@@ -26,7 +26,8 @@ function findFurther(route: Route | undefined, name: string): Scope | undefined 
 export function find(maker: Maker, name: string): Pick<Scope, "clauses" | "outside"> | undefined {
   const route = routeOf(maker);
   const { scope } = R.now;
-  const isNearest = route !== undefined && scope.plainFor === route.effect && route.name === name && route.owner === undefined;
+  const isNearest =
+    route !== undefined && scope.plainFor === route.effect && route.name === name && route.owner === undefined;
   return isNearest ? scope : findFurther(route, name);
 }
 

@@ -12,7 +12,8 @@ import { enterNew, type LazyTwin, R, stampNew } from "./state";
 import { addCallers, addLines, dropCallers, MAX_CALLERS, stackHere, wantsCaller } from "./trace";
 
 function isAllPlain(handler: Scope): boolean {
-  for (let scope = handler; scope !== handler.outside; scope = scope.parent!) if (scope.table !== undefined) return false;
+  for (let scope = handler; scope !== handler.outside; scope = scope.parent!)
+    if (scope.table !== undefined) return false;
   return true;
 }
 

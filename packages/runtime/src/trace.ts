@@ -79,7 +79,10 @@ function callSites(limit: number, above: Fn): CallSite[] | undefined {
   // An enclosure refuses this change to `Error`, so there the text has to do.
   if ((R.now.scope.within & SEAL) !== 0) return undefined;
   const usual = Object.getOwnPropertyDescriptor(Error, "prepareStackTrace");
-  Reflect.defineProperty(Error, "prepareStackTrace", { value: (_: unknown, sites: unknown) => sites, configurable: true });
+  Reflect.defineProperty(Error, "prepareStackTrace", {
+    value: (_: unknown, sites: unknown) => sites,
+    configurable: true,
+  });
   try {
     const sites = stackAbove(limit, above);
     return Array.isArray(sites) ? sites : undefined;

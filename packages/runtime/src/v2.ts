@@ -9,14 +9,35 @@ export { ask, find, swap } from "./sites";
 // The twin protocol.
 export { adopt } from "./builtins";
 export { call } from "./call";
-export { back, deeper, entered, got, marked, paused, reentered, returned, save, stops, stopsBack } from "./machine/frames";
+export {
+  back,
+  deeper,
+  entered,
+  got,
+  marked,
+  paused,
+  reentered,
+  returned,
+  save,
+  stops,
+  stopsBack,
+} from "./machine/frames";
 export { saveAll, tail, tailBack, withCells } from "./machine/frames";
 export { stepped } from "./machine/generator";
 export { enter } from "./machine/run";
 
 // Attaching twins.
 export { stampNew as fresh, twin, twinOf } from "./state";
-export { binding, defaultExport, methods, named, only, onlyMethod, onUndecorated, privately } from "./support/functions";
+export {
+  binding,
+  defaultExport,
+  methods,
+  named,
+  only,
+  onlyMethod,
+  onUndecorated,
+  privately,
+} from "./support/functions";
 export { twins, undecorated } from "./support/functions";
 
 // The parts of JavaScript that a twin spells out.

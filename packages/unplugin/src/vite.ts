@@ -36,7 +36,12 @@ function settingsFor(project: Project, usesRolldown: boolean): UserConfig {
   const prebundler = usesRolldown
     ? { rolldownOptions: { plugins: [unpruned(project)] } }
     : { esbuildOptions: { plugins: [esbuildPlugin(project, {}, undefined, nameFor(project))] } };
-  const helpers = ["effc", "effc/runtime/v1", "effc/runtime/v2", ...(project.enclosures ? ["effc/enclosure", "effc/enclosure/v1"] : [])];
+  const helpers = [
+    "effc",
+    "effc/runtime/v1",
+    "effc/runtime/v2",
+    ...(project.enclosures ? ["effc/enclosure", "effc/enclosure/v1"] : []),
+  ];
   return {
     // Only compiled code imports the helpers, so Vite's scan would find them late and reload the page.
     optimizeDeps: { include: helpers, ...((project.config.include || project.enclosures) && prebundler) },

@@ -23,7 +23,8 @@ function onlyUsesFields(root: t.Node, isObject: (node: t.Node) => boolean, field
   return holds;
 }
 
-const isDelete = (node: t.Node): node is t.UnaryExpression => node.type === "UnaryExpression" && node.operator === "delete";
+const isDelete = (node: t.Node): node is t.UnaryExpression =>
+  node.type === "UnaryExpression" && node.operator === "delete";
 
 /** The data properties of the object in `binding`, if no code can get hold of that and redefine them. */
 function fieldsOf(binding: Binding | undefined): Map<string, t.Node> | undefined {
@@ -31,7 +32,12 @@ function fieldsOf(binding: Binding | undefined): Map<string, t.Node> | undefined
   if (!entries) return undefined;
   const uses = new Set<t.Node>(binding.references.map(({ node }) => node));
   const isKept = [...uses].every(({ type }) => type === "Identifier");
-  return isKept && onlyUsesFields(binding.scope.node, (node) => uses.has(node), (name) => entries.has(name))
+  return isKept &&
+    onlyUsesFields(
+      binding.scope.node,
+      (node) => uses.has(node),
+      (name) => entries.has(name),
+    )
     ? entries
     : undefined;
 }
@@ -41,7 +47,9 @@ export function isQuiet(fn: FunctionInfo, clauses: Map<string, Clause>, analysis
   const isData = (name: string): boolean => clauses.get(name)?.kind === "data";
   const isThis = ({ type }: t.Node): boolean => type === "ThisExpression" || type === "Super";
   const keepsThis = ({ kind, fn: clause }: Clause): boolean =>
-    kind !== "plain" || clause!.thisOwner !== clause || (!clause!.keepsScopes && onlyUsesFields(clause!.node, isThis, isData));
+    kind !== "plain" ||
+    clause!.thisOwner !== clause ||
+    (!clause!.keepsScopes && onlyUsesFields(clause!.node, isThis, isData));
   const methods = [...clauses.values()];
   // Whoever has the clauses could put another function in the place of this one.
   if (!methods.every(keepsThis)) return false;

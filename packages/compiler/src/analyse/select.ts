@@ -106,7 +106,12 @@ export function escapes(fn: FunctionInfo, analysis: Analysis): boolean {
 
 /** Marks each function that lies on a cycle of known calls, and, to be safe, those between two cycles. */
 function markRecursion(functions: FunctionInfo[], callers: Map<FunctionInfo, Call[]>): void {
-  const waiting = new Map(functions.map((fn) => [fn, fn.calls.filter((call) => call.suspends && call.target && !isAsync(call.target)).length]));
+  const waiting = new Map(
+    functions.map((fn) => [
+      fn,
+      fn.calls.filter((call) => call.suspends && call.target && !isAsync(call.target)).length,
+    ]),
+  );
   const finished = functions.filter((fn) => waiting.get(fn) === 0);
   for (const fn of finished) {
     for (const { scope, suspends } of (!isAsync(fn) && callers.get(fn)) || []) {

@@ -48,7 +48,9 @@ export const sharesVariable = (fn: FunctionInfo): boolean =>
   fn.scopes.some(
     (scope) =>
       isFlattened(scope) &&
-      [...scope.bindings.values()].some(({ written, references }) => written && references.some((use) => use.scope.fn !== fn)),
+      [...scope.bindings.values()].some(
+        ({ written, references }) => written && references.some((use) => use.scope.fn !== fn),
+      ),
   );
 
 export function planStorage(fn: FunctionInfo, names: Names): StoragePlan {

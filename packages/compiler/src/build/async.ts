@@ -38,7 +38,9 @@ function straight(value: Expr): Expr {
 export function awaiting(ctx: Context, node: t.AwaitExpression): Expr {
   const made = children(ctx, node);
   if (!ctx.task) return made;
-  const argument = mayStop(ctx) ? onTask(ctx, "suspend", straight(made.argument)) : onTask(ctx, "linger", made.argument);
+  const argument = mayStop(ctx)
+    ? onTask(ctx, "suspend", straight(made.argument))
+    : onTask(ctx, "linger", made.argument);
   return b.at(node, onTask(ctx, mayStop(ctx) ? "resume" : "restore", { ...made, argument }));
 }
 
@@ -46,7 +48,9 @@ export function yielding(ctx: Context, node: t.YieldExpression): Expr {
   const made = children(ctx, node);
   if (!ctx.task) return made;
   const value = made.argument ?? b.undef();
-  const argument = node.delegate ? onTask(ctx, "iterate", value) : onTask(ctx, "pause", ctx.helpers.call("carried", value));
+  const argument = node.delegate
+    ? onTask(ctx, "iterate", value)
+    : onTask(ctx, "pause", ctx.helpers.call("carried", value));
   return b.at(node, onTask(ctx, "adopt", { ...made, argument }));
 }
 

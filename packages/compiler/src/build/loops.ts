@@ -8,7 +8,16 @@ import { helperSite, isSite } from "../ir/sites";
 import type { Context, Relabel } from "./context";
 import { resumeRun } from "./generators";
 import { destructured, drives, patternDrives } from "./iteration";
-import { assignments, eagerCells, initialise, isFlattened, keptDeclaration, newCell, storageAt, target } from "./variables";
+import {
+  assignments,
+  eagerCells,
+  initialise,
+  isFlattened,
+  keptDeclaration,
+  newCell,
+  storageAt,
+  target,
+} from "./variables";
 import { body, expression } from "./visit";
 
 type Expr = t.Expression;

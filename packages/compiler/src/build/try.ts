@@ -27,7 +27,8 @@ function catchClause(ctx: Context, node: t.CatchClause): t.CatchClause {
   const { isPackage } = ctx.unit;
   const scope = ctx.analysis.scopes.get(node)!;
   const flattened = ctx.form === "frames" && scope.suspends;
-  const isCleanUp = !isPackage && node.body.body.findLast(({ type }) => type !== "EmptyStatement")?.type === "ThrowStatement";
+  const isCleanUp =
+    !isPackage && node.body.body.findLast(({ type }) => type !== "EmptyStatement")?.type === "ThrowStatement";
   const isKept = param?.type === "Identifier" && !(isCleanUp && ctx.analysis.bindings.get(param)!.written);
   const keepsParam = isKept && !flattened;
   const error = keepsParam ? param.name : flattened ? ctx.temp().name : ctx.unit.names.shared("error$");
@@ -46,11 +47,18 @@ function catchClause(ctx: Context, node: t.CatchClause): t.CatchClause {
   }
   body = isCleanUp ? [b.tryFinally(body, passes())] : [...passes(), ...body];
   const made = keepsParam ? (target(ctx, param, "init") as t.Identifier) : b.id(error);
-  return { ...node, param: made, body: { ...(keepsParam || !param ? inner : b.block([])), body: [...resumeTask(ctx), ...body] } };
+  return {
+    ...node,
+    param: made,
+    body: { ...(keepsParam || !param ? inner : b.block([])), body: [...resumeTask(ctx), ...body] },
+  };
 }
 
 const mayThrow = ({ type }: t.Node): boolean =>
-  type === "ThrowStatement" || type === "NewExpression" || type === "AwaitExpression" || type.endsWith("CallExpression");
+  type === "ThrowStatement" ||
+  type === "NewExpression" ||
+  type === "AwaitExpression" ||
+  type.endsWith("CallExpression");
 
 /** A `finally` that throws replaces an abort, so the handler must be told to stop waiting for it. */
 function finalizer(ctx: Context, node: t.BlockStatement, pending: string | undefined): t.BlockStatement {

@@ -39,7 +39,8 @@ export function variable(ctx: Context, node: t.Identifier, use: Use): Expr {
     return b.member(ctx.helpers.call("writable", newCell({ ...node }), b.str(node.name), b.bool(ctx.fn.strict)), "v");
   }
   const settles = !written && kind === "var";
-  if (!storage) return mention(node, use, binding.id, fixed || (kind === "global" && isLeafGlobal(node, ctx.analysis)), settles);
+  if (!storage)
+    return mention(node, use, binding.id, fixed || (kind === "global" && isLeafGlobal(node, ctx.analysis)), settles);
 
   const name = (!isOwn && storage.roundName) || storage.name;
   const place: Stable = {
@@ -79,7 +80,8 @@ export function target(ctx: Context, node: t.Node, use: "write" | "init"): t.Nod
     : made;
 }
 
-export const storageAt = (ctx: Context, node: t.Node): Storage | undefined => ctx.storageOf(ctx.analysis.bindings.get(node));
+export const storageAt = (ctx: Context, node: t.Node): Storage | undefined =>
+  ctx.storageOf(ctx.analysis.bindings.get(node));
 
 /** `var {} = value` binds nothing, and so counts too. */
 export const isFlattened = (ctx: Context, node: t.VariableDeclaration): boolean =>

@@ -69,7 +69,9 @@ export const block = (
 
 /** The statements of a function's body. */
 export function bodyOf(ctx: Context, { body }: t.Function): t.Statement[] {
-  return body.type === "BlockStatement" ? block(ctx, body).body : [b.at(body, b.ret(ctx.unit.visitors.returned(ctx, body)))];
+  return body.type === "BlockStatement"
+    ? block(ctx, body).body
+    : [b.at(body, b.ret(ctx.unit.visitors.returned(ctx, body)))];
 }
 
 /** The one statement under an `if` or a loop. */

@@ -2,7 +2,15 @@
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
 import { become } from "../ast/walk";
-import { clauseKey, copyCallee, handedCopy, handlerOf, keptContinuation, returningPerform, scopeAt } from "../ir/evidence";
+import {
+  clauseKey,
+  copyCallee,
+  handedCopy,
+  handlerOf,
+  keptContinuation,
+  returningPerform,
+  scopeAt,
+} from "../ir/evidence";
 import type { Form, Module, PerformOperation, Region, Site } from "../ir/model";
 import { isKind, operandsOf, sitesOf } from "../ir/sites";
 
@@ -16,7 +24,8 @@ function perform(module: Module, form: Form, node: Site<PerformOperation>): Expr
   const { helpers } = module;
   const { name, evidence, hoisted } = node.site;
   const [maker, ...rest] = operandsOf(node);
-  if (evidence?.clause === "abort") return helpers.call("abort", handlerOf(module), b.str(name), b.array(rest.slice(1)));
+  if (evidence?.clause === "abort")
+    return helpers.call("abort", handlerOf(module), b.str(name), b.array(rest.slice(1)));
   if (evidence) return returningPerform(module, form.region!, node);
   const performer = b.at(node, helpers.performer(name, rest.length - 1));
   if (!hoisted) return b.callWith(performer, [maker, ...rest]);

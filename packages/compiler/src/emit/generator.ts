@@ -82,6 +82,9 @@ export function emitAsync(module: Module, form: Form): void {
   const ofTask = (name: string): t.Expression => b.member(b.id(form.task!), name);
   emitInPlace(module, form, (_, { site }) => {
     const parked: t.Expression = { type: "AwaitExpression", argument: ofTask("parked") };
-    return b.call(ofTask("outcome"), b.logical("&&", b.call(ofTask("drive"), ...(site.isAwaited ? [b.bool(true)] : [])), parked));
+    return b.call(
+      ofTask("outcome"),
+      b.logical("&&", b.call(ofTask("drive"), ...(site.isAwaited ? [b.bool(true)] : [])), parked),
+    );
   });
 }

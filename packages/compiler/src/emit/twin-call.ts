@@ -17,11 +17,17 @@ export function twinCall(node: Site, module: Module, form: Form): t.Expression {
   const [first, ...rest] = operandsOf(node);
   const made = (callee: t.Expression, ...args: t.Expression[]): t.Expression =>
     b.at(node, b.callWith(b.at(node, callee), args));
-  if (site.kind === "perform") return made(helpers.get("send"), first, rest[0], b.str(site.name), ...counted(rest.slice(1)));
+  if (site.kind === "perform")
+    return made(helpers.get("send"), first, rest[0], b.str(site.name), ...counted(rest.slice(1)));
   if (site.kind === "resume")
-    return form.region ? made(helpers.get("pass"), handlerOf(module), first, ...rest) : made(helpers.get("resume"), first, ...rest);
-  if (site.kind === "call" && site.via === "name") return made(isCounted(node) ? helpers.call("deeper", first) : first, ...rest);
+    return form.region
+      ? made(helpers.get("pass"), handlerOf(module), first, ...rest)
+      : made(helpers.get("resume"), first, ...rest);
+  if (site.kind === "call" && site.via === "name")
+    return made(isCounted(node) ? helpers.call("deeper", first) : first, ...rest);
   if (site.kind === "call" && site.via === "helper") return made(first, ...rest);
   const callee = helpers.call("call", first);
-  return site.kind === "call" && site.via === "method" ? made(helpers.get("invoke"), callee, ...rest) : made(callee, ...rest);
+  return site.kind === "call" && site.via === "method"
+    ? made(helpers.get("invoke"), callee, ...rest)
+    : made(callee, ...rest);
 }

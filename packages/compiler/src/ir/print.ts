@@ -6,7 +6,8 @@ import { isFunction, mapChildren } from "../ast/walk";
 import type { Form, HomeMark, Module, Operation, Region, Stable } from "./model";
 import { isSite } from "./sites";
 
-const titleOf = ({ id, name, source }: Form): string => `${name ?? (source.name || (source.parent ? "anonymous" : "top"))}@${id}`;
+const titleOf = ({ id, name, source }: Form): string =>
+  `${name ?? (source.name || (source.parent ? "anonymous" : "top"))}@${id}`;
 
 function headOf(site: Operation, regions: Region[]): string {
   switch (site.kind) {
@@ -50,7 +51,11 @@ export function show({ forms, regions, top }: Module): t.Program {
   const statements = (block: t.BlockStatement): t.Statement[] => (visit({ ...block }) as t.BlockStatement).body;
   const body = forms.map((form): t.Statement => {
     const { kind, region, clause, params, block } = form;
-    const notes = [kind, region && `in region ${regions.indexOf(region)}`, clause && `a clause, use ${clause.use.value}`];
+    const notes = [
+      kind,
+      region && `in region ${regions.indexOf(region)}`,
+      clause && `a clause, use ${clause.use.value}`,
+    ];
     const shown = b.declaration(b.func(titleOf(form), params.map(visit) as b.Parameter[], statements(block)));
     return { ...shown, leadingComments: [comment(notes.filter(Boolean).join(", "))] };
   });

@@ -33,7 +33,8 @@ function* faultsOf(form: Form, { forms, regions }: Module): Generator<string> {
       if (evidence && !form.region) yield `${where} has evidence, but no handler is passed here`;
       if (!evidence && form.kind === "passing") yield `${where} would lose its continuation`;
       if (evidence && evidence.lift > 0 && evidence.clause !== "plain") yield `${where} would jump past a handler`;
-      if (hoisted && !Object.values(hoisted).every((local) => form.locals.has(local))) yield `${where} lacks its variables`;
+      if (hoisted && !Object.values(hoisted).every((local) => form.locals.has(local)))
+        yield `${where} lacks its variables`;
     }
   }
 }

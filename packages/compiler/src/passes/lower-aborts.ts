@@ -27,7 +27,7 @@ function abortFinder({ copies }: Region): (node: Site) => boolean {
   const aborting = new Set<Form>();
   const aborts = ({ site }: Site): boolean =>
     site.kind === "perform" ? site.evidence?.clause === "abort" : site.kind === "call" && aborting.has(site.copy!);
-  for (let size = -1; size < aborting.size; ) {
+  for (let size = -1; size < aborting.size;) {
     size = aborting.size;
     for (const copy of copies.values()) if (sitesOf(copy).some(aborts)) aborting.add(copy);
   }

@@ -52,7 +52,9 @@ function split(module: Module, form: Form): Form[] {
   function addPart(name: string, given: b.Parameter[], locals: string[], body: t.Statement[]): void {
     const block = { ...b.block(body), directives: form.block.directives };
     const made = { name, params: [handler(), ...given], block, locals: new Set(locals), variables: undefined };
-    parts.push(name === form.name ? Object.assign(form, made) : { ...form, ...made, id: module.forms.length + parts.length });
+    parts.push(
+      name === form.name ? Object.assign(form, made) : { ...form, ...made, id: module.forms.length + parts.length },
+    );
   }
 
   /** A label that one jump alone leads to is written out there, unless that is inside a statement of the user's. */
@@ -137,7 +139,8 @@ function split(module: Module, form: Form): Form[] {
     return helpers.call("continuation", b.id(partName(index)), b.num(region.waits.push(from) - 1), ...variables);
   }
 
-  const isRecursive = ({ site }: Site): boolean => form.source.recursive && site.kind === "call" && site.callee!.recursive;
+  const isRecursive = ({ site }: Site): boolean =>
+    form.source.recursive && site.kind === "call" && site.callee!.recursive;
 
   /** A clause that has no use for `k`. It runs as it was written, once its arguments are there. */
   function leaving({ site }: Site<PerformOperation>, args: b.Argument[]): Expr {
@@ -146,7 +149,9 @@ function split(module: Module, form: Form): Form[] {
     const leave = helpers.call("leave", handler());
     const run = (given: b.Argument[]): Expr =>
       b.callWith(b.member(clause, isAbort ? "abort" : "control"), isAbort ? given : [b.undef(), ...given]);
-    return args.length === 0 ? b.sequence(leave, run([])) : run([b.spread(b.call(b.arrow([b.rest(early)], b.sequence(leave, b.id(early))), ...args))]);
+    return args.length === 0
+      ? b.sequence(leave, run([]))
+      : run([b.spread(b.call(b.arrow([b.rest(early)], b.sequence(leave, b.id(early))), ...args))]);
   }
 
   function call(step: CallStep, index: number): t.Statement {
@@ -161,7 +166,10 @@ function split(module: Module, form: Form): Form[] {
     const next = step.returns && (isPerform || isRecursive(node)) ? b.id(k) : continuation(step, index);
     // The continuation takes variables by value, so arguments that may assign to one are evaluated before it is made.
     if (assignedIn(b.array(args)).size === 0) return made(b.callWith(callee, [handler(), next, ...args]));
-    return b.block([b.declare("const", early, b.array(args)), made(b.call(callee, handler(), next, b.spread(b.id(early))))]);
+    return b.block([
+      b.declare("const", early, b.array(args)),
+      made(b.call(callee, handler(), next, b.spread(b.id(early)))),
+    ]);
   }
 
   function part(name: string, given: b.Parameter[], start: number, checks: boolean): void {

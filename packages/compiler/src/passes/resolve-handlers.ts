@@ -17,7 +17,8 @@ const MAX_COPY = 4000;
 const sizeOf = ({ source: { node } }: Form): number => (node.end ?? 0) - (node.start ?? 0);
 
 /** A function or class inside a copy would be written out twice, and a template would have two arrays of strings. */
-const isUnique = (node: t.Node): boolean => isFunction(node) || isClass(node) || node.type === "TaggedTemplateExpression";
+const isUnique = (node: t.Node): boolean =>
+  isFunction(node) || isClass(node) || node.type === "TaggedTemplateExpression";
 
 /** Whether something in `node` has to see an exception, or to be told that it is left. */
 function unwinds(node: t.Node): boolean {
@@ -38,7 +39,8 @@ class Resolver {
     const direct = outermost.filter(({ kind }) => kind === "direct");
     this.sites = direct.flatMap(sitesOf).filter((node) => isKind(node, "handle"));
     for (const { handler } of this.sites.map(({ site }) => site)) {
-      if (handler!.holdsBody && isSelfContained(handler!.body, module.analysis)) this.#bodies.set(handler!.body, handler!);
+      if (handler!.holdsBody && isSelfContained(handler!.body, module.analysis))
+        this.#bodies.set(handler!.body, handler!);
     }
     this.budget = 2 * (module.analysis.program.node.end ?? 0) + MAX_COPY;
   }
@@ -51,7 +53,8 @@ class Resolver {
   /** The form of `fn` to copy, if it can be copied. */
   copyable(fn: FunctionInfo, kind: FormKind, isInPlace: boolean): Form | undefined {
     const form = this.#forms.get(fn)?.find((each) => each.kind === kind);
-    if (!form || sizeOf(form) > MAX_COPY || fn.uses.size > 0 || !isSelfContained(fn, this.module.analysis)) return undefined;
+    if (!form || sizeOf(form) > MAX_COPY || fn.uses.size > 0 || !isSelfContained(fn, this.module.analysis))
+      return undefined;
     const { binding } = fn;
     const hasHome = binding && /^(const|function)$/.test(binding.kind) && this.module.homes.has(binding.scope);
     const isAlone = ![form.block, ...form.params].some((node) => contains(node, isUnique));
@@ -79,7 +82,17 @@ class Resolver {
       if (typeof found === "string") lookUps.set(node.site.source, found);
       else evidence.set(node.site.source, found);
     }
-    return { handler, site, kind, members, evidence, copies: new Map(), clauses: new Map(), keepers: new Set(), waits: [] };
+    return {
+      handler,
+      site,
+      kind,
+      members,
+      evidence,
+      copies: new Map(),
+      clauses: new Map(),
+      keepers: new Set(),
+      waits: [],
+    };
   }
 }
 
@@ -116,7 +129,7 @@ function withoutIdle(region: Region): Region {
   const useful = new Set<FunctionInfo>();
   const isUseful = ({ node, target }: FunctionInfo["calls"][number]): boolean =>
     region.evidence.has(node) || (target !== undefined && useful.has(target));
-  for (let size = -1; size < useful.size; ) {
+  for (let size = -1; size < useful.size;) {
     size = useful.size;
     for (const { source } of region.members) if (source.calls.some(isUseful)) useful.add(source);
   }
@@ -147,7 +160,8 @@ function regionOf(resolver: Resolver, site: Site<HandleOperation>): Region | und
     }
     const form = resolver.copyable(fn!, "frames", true);
     if (!form) return undefined;
-    if (!form.clause && !(uses[index].binding && form.variables!.cells.length === 0 && runsAnywhere(region, analysis))) return undefined;
+    if (!form.clause && !(uses[index].binding && form.variables!.cells.length === 0 && runsAnywhere(region, analysis)))
+      return undefined;
     // The general way refuses a second resumption that the operation does not allow.
     if (mayResumeTwice(uses[index]) && (!operations.get(name) || form.variables!.isSingle)) return undefined;
     region.clauses.set(name, form);

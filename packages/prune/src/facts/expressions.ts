@@ -20,7 +20,8 @@ function name({ out, owner, notFunctions }: Site, path: NodePath, name: string):
   const binding = path.scope.getBinding(name);
   if (name === "eval") out.isOpaque = true;
   if ((name === "arguments" || name === "eval") && owner) owner.usesArguments = true;
-  if (binding && notFunctions.includes(binding)) return out.fill((to) => ({ kind: "data", from: out.slotOf(binding), to }));
+  if (binding && notFunctions.includes(binding))
+    return out.fill((to) => ({ kind: "data", from: out.slotOf(binding), to }));
   return binding ? out.slotOf(binding) : (GLOBALS.get(name) ?? OUTSIDE);
 }
 
@@ -42,7 +43,9 @@ export function member(site: Site, path: NodePath): [value: Slot, receiver: Slot
 
 /** The values that an element of a list stands for. */
 export const element = (site: Site, path: NodePath): Slot =>
-  t.isSpreadElement(path.node) ? site.out.iterate(site.caller, evaluate(site, child(path, "argument"))) : evaluate(site, path);
+  t.isSpreadElement(path.node)
+    ? site.out.iterate(site.caller, evaluate(site, child(path, "argument")))
+    : evaluate(site, path);
 
 function object(site: Site, path: NodePath): Slot {
   const made = site.out.make("object");
@@ -77,7 +80,8 @@ export function evaluate(site: Site, expression: NodePath): Slot {
   const path = inner(expression);
   const { node } = path;
   const part = (key: string): Slot => evaluate(site, child(path, key));
-  const branch = (key: string, outcome: boolean): Slot => evaluate(given(site, child(path, "test"), outcome), child(path, key));
+  const branch = (key: string, outcome: boolean): Slot =>
+    evaluate(given(site, child(path, "test"), outcome), child(path, key));
   if (!node) return EMPTY;
   switch (node.type) {
     case "Identifier":

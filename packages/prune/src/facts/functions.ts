@@ -23,8 +23,13 @@ function escapeTypes({ out }: Site, decorated: NodePath): void {
 /** A decorator is given the class, and may put anything in the place of what it decorates. */
 function decorate(site: Site, path: NodePath, type: Slot): boolean {
   const decorators = (path.node as t.Class).decorators?.length ? children(path, "decorators") : [];
-  for (const decorator of decorators) site.out.escape(site.out.either(evaluate(site, child(decorator, "expression")), type));
-  if (decorators.length > 0) escapeTypes(site, path.find((around) => around.isClass())!);
+  for (const decorator of decorators)
+    site.out.escape(site.out.either(evaluate(site, child(decorator, "expression")), type));
+  if (decorators.length > 0)
+    escapeTypes(
+      site,
+      path.find((around) => around.isClass())!,
+    );
   return decorators.length > 0;
 }
 
@@ -111,7 +116,9 @@ export function classValue(outer: Site, path: NodePath): Slot {
   out.add({ kind: "inherit", object: type, from: extended });
   out.add({ kind: "inherit", object: prototype, from: out.load(extended, "prototype") });
   // Whoever holds a class can change what its `super()` calls.
-  const superclass = node.superClass ? out.fill((to) => ({ kind: "ifEscaped", watched: type, from: OUTSIDE, to })) : EMPTY;
+  const superclass = node.superClass
+    ? out.fill((to) => ({ kind: "ifEscaped", watched: type, from: OUTSIDE, to }))
+    : EMPTY;
   out.flow(extended, superclass);
   const value = decorate(outer, path, type) ? out.either(type, OUTSIDE) : type;
   if (node.id) out.flow(value, out.variable(path, node.id.name));
@@ -127,7 +134,8 @@ export function classValue(outer: Site, path: NodePath): Slot {
     if (t.isClassMethod(member.node, { kind: "constructor" })) {
       hasConstructor = true;
       functionValue(site, member, { to: type, self });
-    } else if (member.isMethod()) defineMember({ ...outer, home }, member, member.isClassPrivateMethod() ? initialiser.self : home);
+    } else if (member.isMethod())
+      defineMember({ ...outer, home }, member, member.isClassPrivateMethod() ? initialiser.self : home);
     else if (member.isStaticBlock()) run(initialiser, member);
     else if (member.isProperty())
       out.store(initialiser.self, keyAt(outer, member), evaluate(initialiser, child(member, "value")));

@@ -46,7 +46,8 @@ export class Forms {
       handle: (call) => this.#handle(call, false),
       handleShallow: (call) => this.#handle(call, false),
       handleAsync: (call) => this.#handle(call, true),
-      mask: (call) => void heap.call(argument(call, 1), { caller: call.caller, result: call.result, depth: call.depth + 1 }),
+      mask: (call) =>
+        void heap.call(argument(call, 1), { caller: call.caller, result: call.result, depth: call.depth + 1 }),
       withoutHandlers: (call) =>
         void heap.call(argument(call, 0), { caller: call.caller, result: call.result, depth: call.depth + 1 }),
       bindHandlers: (call) => heap.flow(argument(call, 0), call.result),

@@ -179,7 +179,15 @@ export class Heap extends Solver {
 
   callWith(parts: Partial<Call>): Call {
     const { empty } = this;
-    return { caller: undefined, self: empty, args: [], more: empty, depth: 0, ...parts, result: parts.result ?? new Cell() };
+    return {
+      caller: undefined,
+      self: empty,
+      args: [],
+      more: empty,
+      depth: 0,
+      ...parts,
+      result: parts.result ?? new Cell(),
+    };
   }
 
   callUnknown({ caller, self, args, more, result }: Call): void {

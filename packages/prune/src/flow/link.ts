@@ -105,17 +105,26 @@ export class LinkedFile implements Exports {
         return heap.each(cell(fact.object), (object) => heap.derive(object, fact.kind, cell(fact.from)));
       case "get":
       case "set":
-        return heap.each(cell(fact.object), (object) => heap.defineAccessor(object, fact.kind, fact.key, cell(fact.accessor)));
+        return heap.each(cell(fact.object), (object) =>
+          heap.defineAccessor(object, fact.kind, fact.key, cell(fact.accessor)),
+        );
       case "iterate":
         return heap.iterate(cell(fact.from), this.#frame(fact.caller), cell(fact.to));
       case "ifEscaped":
-        return heap.each(cell(fact.watched), (value) => heap.whenEscaped(value, () => heap.flow(cell(fact.from), cell(fact.to))));
+        return heap.each(cell(fact.watched), (value) =>
+          heap.whenEscaped(value, () => heap.flow(cell(fact.from), cell(fact.to))),
+        );
       case "import":
       case "require":
         return around.modules(fact.specifier).forEach((module) => heap.flow(module[fact.kind], cell(fact.to)));
       case "call":
       case "new": {
-        const given = { self: cell(fact.self), args: fact.args.map(cell), more: cell(fact.more), result: cell(fact.to) };
+        const given = {
+          self: cell(fact.self),
+          args: fact.args.map(cell),
+          more: cell(fact.more),
+          result: cell(fact.to),
+        };
         const call = { ...given, caller: this.#frame(fact.caller), isNew: fact.kind === "new", depth: 0 };
         return call.isNew ? heap.construct(cell(fact.callee), call) : heap.call(cell(fact.callee), call);
       }

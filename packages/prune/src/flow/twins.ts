@@ -59,6 +59,7 @@ export function spareTwins(program: Program, facts: Map<Module, Facts>): Map<Mod
   const all = [...files.values()].flatMap(({ frames }) => [...frames.values()]);
   const parked = forms.parks || forms.cancels ? [...forms.asyncHandlers, ...all.filter(({ isAsync }) => isAsync)] : [];
   const needed = framesBetween([...forms.roots, ...parked], forms.cancels);
-  const spare = ({ frames }: LinkedFile): string[] => [...frames.keys()].filter((place) => !needed.has(frames.get(place)!));
+  const spare = ({ frames }: LinkedFile): string[] =>
+    [...frames.keys()].filter((place) => !needed.has(frames.get(place)!));
   return new Map([...files].map(([module, file]) => [module, spare(file)]));
 }

@@ -72,7 +72,8 @@ export function rejoin(promise: object): unknown {
 const refuse = (): void => {};
 
 /** The twin of a function that returns `promise`, which a cancellation has to wait for. */
-export const insist = (promise: object): unknown => promised({ promise, hasLanded: false, cancel: refuse } as object as Running);
+export const insist = (promise: object): unknown =>
+  promised({ promise, hasLanded: false, cancel: refuse } as object as Running);
 
 /** Keeps `handler` in force until its body's promise settles. Its clauses must not suspend. */
 export function linger(handler: Handler, promise: Promise<unknown>): Promise<unknown> {

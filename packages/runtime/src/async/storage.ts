@@ -46,7 +46,8 @@ export function around(wrap: Wrap, step: () => unknown): unknown {
   R.depth = depth;
   if (request === undefined || request.why === PROMISED) return value;
   const { frames, inner } = request;
-  const again = (threw: boolean) => (answer: unknown) => around(wrap, () => runLayer(scope, SEAM, frames, inner, answer, threw));
+  const again = (threw: boolean) => (answer: unknown) =>
+    around(wrap, () => runLayer(scope, SEAM, frames, inner, answer, threw));
   request.frames = BOTTOM;
   request.inner = undefined;
   const pending = afterwards(again(false), again(true));

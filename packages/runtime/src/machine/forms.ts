@@ -46,7 +46,8 @@ function runInPlace(scope: Scope, clause: Clause, count: number, argument: unkno
   let outcome: unknown;
   R.now.scope = scope.outside;
   try {
-    if (count < 2) outcome = count === 0 ? twin.call(clause.self, IN_PLACE) : twin.call(clause.self, IN_PLACE, argument);
+    if (count < 2)
+      outcome = count === 0 ? twin.call(clause.self, IN_PLACE) : twin.call(clause.self, IN_PLACE, argument);
     else outcome = twin.call(clause.self, IN_PLACE, ...(argument as unknown[]));
   } catch (error) {
     return throwOutside(scope, clause, error);
@@ -76,7 +77,9 @@ export function deliver(route: Route, count: number, argument: unknown, above: F
   const { handler } = scope;
   // Checked before the twins return, so that the error has the performer's own stack.
   if (handler.active === 0 || handler.level < R.level)
-    throw clause.kind === ABORT ? abortTo(scope, clause, argumentsOf(count, argument)) : uncapturable(scope, clause, above);
+    throw clause.kind === ABORT
+      ? abortTo(scope, clause, argumentsOf(count, argument))
+      : uncapturable(scope, clause, above);
   if (clause.twin === undefined) clauseTwin(clause);
   if (clause.use === RESUMES_LAST && canRunInPlace(scope, clause)) return runInPlace(scope, clause, count, argument);
   clause.isReady = true;

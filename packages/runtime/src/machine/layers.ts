@@ -6,7 +6,27 @@
 import { beginAbort, endingAbort } from "../abort";
 import { keepLink, linger } from "../async/links";
 import { usedUp } from "../errors";
-import { ABORT, ANSWER, BOUNCE, BOUND, CONTROL, FIBER, KEEPS, LINGERS, OVER, OWN, PROMISED, REQUEST, RESETS, RETURNS, SEAL, SEAM, SHALLOW, THROW, TRUSTED } from "../model";
+import {
+  ABORT,
+  ANSWER,
+  BOUNCE,
+  BOUND,
+  CONTROL,
+  FIBER,
+  KEEPS,
+  LINGERS,
+  OVER,
+  OWN,
+  PROMISED,
+  REQUEST,
+  RESETS,
+  RETURNS,
+  SEAL,
+  SEAM,
+  SHALLOW,
+  THROW,
+  TRUSTED,
+} from "../model";
 import type { Cell, Clause, Fn, Frame, Handler, Scope, Segment, Suspension } from "../model";
 import { noteAbort } from "../pace";
 import { callBody, emptyScope, moveScope } from "../scope";
@@ -100,7 +120,8 @@ function guards({ frames, inner }: Suspension): boolean {
 
 /** Unless a `try` has to see an abort, the frames are simply dropped. */
 function runAbort(request: Suspension): unknown {
-  if (guards(request)) return unwind(request, request.scope!, request.clause, argumentsOf(request.count, request.argument));
+  if (guards(request))
+    return unwind(request, request.scope!, request.clause, argumentsOf(request.count, request.argument));
   endAll(request);
   return callAbort(request);
 }

@@ -14,7 +14,8 @@ interface Use extends LazyTwin {
 const none = (): undefined => undefined;
 
 /** Says how the twin of a control clause uses its continuation. */
-export const clause = (twinForm: Fn, use: number): Fn => stampNew(twinForm, { twin: undefined, makeTwin: none, use } as Use);
+export const clause = (twinForm: Fn, use: number): Fn =>
+  stampNew(twinForm, { twin: undefined, makeTwin: none, use } as Use);
 
 /** Looks up what a twin calls for an abort or control clause. */
 export function clauseTwin(entry: Clause): Fn {

@@ -61,7 +61,9 @@ export const acquire = (<T>(open: () => T, close: (resource: T) => unknown): T =
   return shield(() => {
     const resource = open();
     try {
-      defer(() => (region.isAsync && resource instanceof Promise ? closeOnceOpen(resource, close) : close(resource as never)));
+      defer(() =>
+        region.isAsync && resource instanceof Promise ? closeOnceOpen(resource, close) : close(resource as never),
+      );
     } catch (error) {
       // The region ended while `open` was waiting.
       close(resource as never);

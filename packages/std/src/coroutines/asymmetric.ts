@@ -57,7 +57,8 @@ const interrupt = (routine: Routine, rest: Rest, how: How, input: unknown): Rest
     throw input;
   }
   let next = rest && unwind(rest);
-  while (next) next = resumeWith(next, new StdError("EFFC_DEAD", "A coroutine cannot yield while it is being closed"), true);
+  while (next)
+    next = resumeWith(next, new StdError("EFFC_DEAD", "A coroutine cannot yield while it is being closed"), true);
   return undefined;
 };
 
@@ -77,7 +78,8 @@ const enter = (routine: Routine, how: How, input: unknown): Step => {
   routine.status = "running";
   routine.rest = undefined;
   try {
-    next = how === "resume" && rest !== undefined ? resumeWith(rest, input, false) : interrupt(routine, rest, how, input);
+    next =
+      how === "resume" && rest !== undefined ? resumeWith(rest, input, false) : interrupt(routine, rest, how, input);
   } finally {
     routine.status = next !== undefined ? "suspended" : "dead";
     if (resumer !== undefined && resumer.status === "normal") resumer.status = "running";

@@ -58,7 +58,12 @@ export const notAsync = (): EffectError =>
   new EffectError("EFFC_UNHANDLED", "wait", "cannot wait for a promise under runFibers. Use runAsync instead.");
 
 /** The blocker with which `fiber` waits for `source`. A cancellation goes to `callee`, whose promise that is. */
-export const awaiting = (fiber: FiberRecord, source: unknown, callee?: Running, controller?: AbortController): Blocker => {
+export const awaiting = (
+  fiber: FiberRecord,
+  source: unknown,
+  callee?: Running,
+  controller?: AbortController,
+): Blocker => {
   const blocker = (fiber.promiseWait ??= newPromiseWait(fiber)) as PromiseWait;
   blocker.promise = Promise.resolve(carried(source));
   blocker.controller = controller;

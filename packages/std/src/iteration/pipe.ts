@@ -32,7 +32,8 @@ type Rest = Continuation<void, Rest> | undefined;
 const connect = (source: Source<unknown>, sink: Sink<unknown, unknown>): unknown => {
   const joint = { started: false, running: false, closed: false, rest: undefined as Rest };
   // By capability, so that a stage's `emit` passes the handlers of the joints above it.
-  const produce = (own: Upstream): unknown => source((value) => (joint.closed === true ? undefined : perform(own.emit(value))));
+  const produce = (own: Upstream): unknown =>
+    source((value) => (joint.closed === true ? undefined : perform(own.emit(value))));
 
   const pull = (): unknown => {
     const { started, running, rest } = joint;
