@@ -1,5 +1,5 @@
 // The service's own code on an embedded database, with a fake gateway and a clock on which waiting takes no time.
-import { deepEqual, equal, rejects } from "node:assert/strict";
+import { deepEqual, equal, fail, rejects } from "node:assert/strict";
 import { after, test } from "node:test";
 import { now, runAsync, sleep, virtualClock, wait, withServices } from "effc/std";
 import { makeApp } from "../src/app.ts";
@@ -27,10 +27,10 @@ function fakeGateway(answer: (attempt: number) => "charged" | "declined" = () =>
   };
 }
 
-const withDatabase = <A>(gateway: Gateway, body: () => A) =>
-  runAsync(() =>
-    Connections.provide(connections, () => Gateway.provide(gateway, () => withServices(() => as("acme", body)))),
-  );
+function withDatabase<A>(gateway: Gateway, body: () => A) {
+  const unrefused = () => Refused.catch(() => as("acme", body), ({ tag }) => fail(`Refused with ${tag}`));
+  return runAsync(() => Connections.provide(connections, () => Gateway.provide(gateway, () => withServices(unrefused))));
+}
 
 /** How a charge ends and when, if the gateway takes an hour over its first `stalls` calls. */
 function chargeWith(stalls: number) {
