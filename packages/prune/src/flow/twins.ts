@@ -17,13 +17,13 @@ function closure(start: Iterable<Frame>, next: (frame: Frame) => Iterable<Frame>
   return found;
 }
 
-/** A cancellation follows the promises of async functions too, and only twins pass those on. */
-function framesBetween(roots: Frame[], cancels: boolean): Set<Frame> {
+/** A cancellation follows the promises of the `stoppable` async functions too, and only twins pass those on. */
+function framesBetween(roots: Frame[], stoppable: Set<Frame>): Set<Frame> {
   const calleesOf = ({ callees }: Frame): Frame[] => [...callees].filter(({ isAsync }) => !isAsync);
   const reached = closure(roots, calleesOf);
   const callers = new Map([...reached].map((frame): [Frame, Frame[]] => [frame, []]));
   for (const frame of reached) for (const callee of calleesOf(frame)) callers.get(callee)!.push(frame);
-  const tasksOf = ({ callees }: Frame): Frame[] => (cancels ? [...callees].filter(({ isAsync }) => isAsync) : []);
+  const tasksOf = ({ callees }: Frame): Frame[] => [...callees].filter((callee) => stoppable.has(callee));
   const ends = [...reached].filter((frame) => frame.captures || tasksOf(frame).length > 0);
   // An async function hands its promise over as a twin too, even if it calls nothing that waits.
   return new Set([...closure(ends, (frame) => callers.get(frame)!), ...ends.flatMap(tasksOf)]);
@@ -58,7 +58,10 @@ export function spareTwins(program: Program, facts: Map<Module, Facts>): Map<Mod
 
   const all = [...files.values()].flatMap(({ frames }) => [...frames.values()]);
   const parked = forms.parks || forms.cancels ? [...forms.asyncHandlers, ...all.filter(({ isAsync }) => isAsync)] : [];
-  const needed = framesBetween([...forms.roots, ...parked], forms.cancels);
+  // The async functions of an installed package are never stopped.
+  const own = [...files].filter(([{ file, isBystander }]) => !isBystander || !/[\\/]node_modules[\\/]/.test(file));
+  const stoppable = forms.cancels ? own.flatMap(([, { frames }]) => [...frames.values()]) : [];
+  const needed = framesBetween([...forms.roots, ...parked], new Set(stoppable.filter(({ isAsync }) => isAsync)));
   const spare = ({ frames }: LinkedFile): string[] =>
     [...frames.keys()].filter((place) => !needed.has(frames.get(place)!));
   return new Map([...files].map(([module, file]) => [module, spare(file)]));
