@@ -9,6 +9,9 @@ export interface Position {
   column: number;
 }
 
+/** With `direct`, a function gets no twin. With `none` it never meets a handler, and keeps its `await` and `try` too. */
+export type Need = "twin" | "direct" | "none";
+
 export interface CompileOptions {
   /** Default `auto`. */
   backend?: Backend;
@@ -18,8 +21,8 @@ export interface CompileOptions {
   isPackage?: boolean;
   /** The specifier that compiled code imports its helpers from. Default `effc/runtime/v2`. */
   runtime?: string;
-  /** Whole-program pruning: is the function that starts here out of reach of every control handler? */
-  prune?: (start: Position) => boolean;
+  /** What the linker found that the function which starts here needs. With no linker, any may need a twin. */
+  need?: (start: Position) => Need;
   /** Checks the invariants of the IR after each pass. */
   verify?: boolean;
   /** Called after each pass. `show` gives the IR as a tree that Babel can print, at once and not later. */

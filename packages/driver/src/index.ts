@@ -7,7 +7,7 @@ export { withInlineMap } from "./inline-map";
 export { factoryNames } from "./jsx-settings";
 export { isStackOverflow, LIMITS, tooDeepForHost } from "./limits";
 export { loweringPlugins } from "./lower";
-export type { Pruned, SourceMap, StepOptions, TransformOptions, TransformResult } from "./options";
+export type { ParseOptions, Plan, SourceMap, StepOptions, TransformOptions, TransformResult } from "./options";
 export { isTypeScript, type Parsed } from "./parse";
 export { renew } from "./renew";
 export { isCompiled, placeKey, runSteps } from "./steps";

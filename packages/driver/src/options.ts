@@ -1,13 +1,18 @@
 import type { Report } from "@effc/compiler";
 import type { Dialect, FileOptions, Format } from "@effc/project";
 
-/** The functions that get no twin: all, or those that start at these places, each written `line:column`. */
-export type Pruned = "all" | string[];
+/** What the linker found that a file needs. Each function is named by where it starts, as `line:column`. */
+export interface Plan {
+  /** The functions that can meet a handler. The others are left as they are. */
+  compiled: string[];
+  /** Those of them that get a twin. */
+  twins: string[];
+}
 
 export interface StepOptions extends FileOptions {
   /** The specifier that compiled code imports its helpers from. */
   runtime?: string;
-  pruned?: Pruned;
+  plan?: Plan;
   /** Checks the invariants of the compiler's IR after each pass. */
   verify?: boolean;
   /** The pass after which the IR is printed, as the result's `ir`. */
@@ -17,6 +22,8 @@ export interface StepOptions extends FileOptions {
 export interface ParseOptions {
   /** Its extension says whether the text is TypeScript, and may say whether it is a module. */
   filename: string;
+  /** Whether other tools have turned it into JavaScript, whatever its name says. */
+  isLowered?: boolean;
   /** Default: by the extension, then the package's `type`, then the syntax. */
   sourceType?: "module" | "script";
   /** What a file is when nothing marks it as either. Default `script`, as in Node. */

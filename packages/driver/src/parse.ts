@@ -50,6 +50,16 @@ function parseEither(text: string, options: ParseOptions): t.File {
   return parseAs("module", text, options);
 }
 
+/** `a < b > (c)` means something else in TypeScript, so code that has been lowered is first read as JavaScript. */
+function parseWhatIsLeft(parseBy: (options: ParseOptions) => t.File, options: ParseOptions): t.File {
+  try {
+    if (options.isLowered && isTypeScript(options.filename)) return parseBy({ filename: `${options.filename}.js` });
+  } catch (error) {
+    if (!isParseError(error)) throw error;
+  }
+  return parseBy(options);
+}
+
 function positionAt(text: string, index: number): Position {
   const lines = text.slice(0, index).split(/\r\n|[\n\r\u2028\u2029]/);
   return { line: lines.length, column: lines.at(-1)!.length };
@@ -77,7 +87,7 @@ export function parseSource(source: string | Uint8Array, options: ParseOptions):
   const sourceType = options.sourceType ?? (/\.m[jt]s$/.test(filename) ? "module" : undefined);
   let file: t.File;
   try {
-    file = sourceType ? parseAs(sourceType, text, options) : parseEither(text, options);
+    file = parseWhatIsLeft((given) => (sourceType ? parseAs(sourceType, text, given) : parseEither(text, given)), options);
   } catch (error) {
     if (!isParseError(error)) throw error;
     if (decoded.damaged && text[error.pos] === "\uFFFD") throw notUnicode(text, error.pos, filename);

@@ -7,15 +7,14 @@ import { type Problem, SourceError } from "./errors";
 import { lowerJsx, namesItsFactory } from "./jsx";
 import { factoryNames } from "./jsx-settings";
 import { keepMocks } from "./mocks";
-import type { Pruned, StepOptions } from "./options";
+import type { Plan, StepOptions } from "./options";
 import type { Survey } from "./survey";
 
 export const placeKey = ({ line, column }: Position): string => `${line}:${column}`;
 
-function toPredicate(pruned: Pruned): (start: Position) => boolean {
-  if (pruned === "all") return () => true;
-  const places = new Set(pruned);
-  return (start) => places.has(placeKey(start));
+function needIn(plan: Plan): CompileOptions["need"] {
+  const [compiled, twins] = [new Set(plan.compiled), new Set(plan.twins)];
+  return (start) => (twins.has(placeKey(start)) ? "twin" : compiled.has(placeKey(start)) ? "direct" : "none");
 }
 
 /** effc's own output, such as a published library, has its twins already. */
@@ -65,7 +64,7 @@ export function runSteps(
   host: Host,
 ): CompileResult & { ir?: string } {
   const { guard } = host;
-  const { filename, backend, optimise, isPackage, runtime, pruned, verify } = options;
+  const { filename, backend, optimise, isPackage, runtime, plan, verify } = options;
   let ir: string | undefined;
   let result: CompileResult = { changed: false, report: () => ({ functions: [], performs: [] }) };
   const compiles = options.compile !== false && !isCompiled(survey);
@@ -75,10 +74,10 @@ export function runSteps(
     const restoreMocks = keepMocks(survey.mocks);
     result = inFile(filename, text, () => {
       const lowered = survey.features.has("jsx") && prepareJsx(file, host);
-      const prune = pruned && toPredicate(pruned);
+      const need = plan && needIn(plan);
       const afterPass: CompileOptions["afterPass"] = (name, show) =>
         void (name === options.after && (ir = printIr(show())));
-      const compiled = compile(file, { backend, optimise, isPackage, runtime, prune, verify, afterPass });
+      const compiled = compile(file, { backend, optimise, isPackage, runtime, need, verify, afterPass });
       return { ...compiled, changed: compiled.changed || lowered };
     });
     restoreMocks(file);

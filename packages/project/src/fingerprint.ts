@@ -18,7 +18,7 @@ let install: string | undefined;
 export function fingerprint(): string {
   const stampOf = (name: string) => String(statSync(join(installFolder, name)).mtimeMs);
   const parts = () =>
-    readdirSync(installFolder).filter((name) => /^(compiler|driver|project|enclosure).*\.cjs$/.test(name));
+    readdirSync(installFolder).filter((name) => /^(compiler|driver|link|project|enclosure).*\.cjs$/.test(name));
   return (install ??= hash(readFileSync(join(installFolder, "..", "package.json")), ...parts().map(stampOf)));
 }
 

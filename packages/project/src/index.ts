@@ -1,3 +1,4 @@
+export { type BuildReport, loadBuildReports, saveBuildReport } from "./build-report";
 export { cacheFolder } from "./cache-folder";
 export { checkConfig, UsageError } from "./check";
 export type { Config, EnclosureConfig } from "./config";
@@ -7,6 +8,7 @@ export * from "./files";
 export { includedPackages } from "./filter";
 export { fingerprint, hash, projectKey } from "./fingerprint";
 export { installFolder, load, loadPeer } from "./lazy";
+export { findInstalled, installedIn, Packages } from "./packages";
 export { homeOf, loadProject, type Project } from "./project";
 export { isEffc, isRelative, resolveSource } from "./resolve";
 export { forgetTsconfigs, tsconfigFor, type Dialect } from "./tsconfig";

@@ -102,6 +102,24 @@ const TWINNED_METHODS = new Set([...BUILTINS].flatMap(([path, { calls }]) => (ca
 /** Whether some built-in method of this name has a twin, as `map` and `from` do. */
 export const isTwinnedMethod = (name: string): boolean => TWINNED_METHODS.has(name);
 
+const DATA_METHODS = new Set([
+  ...Object.keys(ARRAY_CALLBACKS),
+  ...words(`concat flat includes indexOf join reverse slice toReversed split startsWith endsWith padStart padEnd repeat
+    replace replaceAll substring toLowerCase toUpperCase trim toString toFixed toISOString then catch finally json text`),
+]);
+
+/** Whether `name` is that of a method of arrays, strings, promises or responses which code commonly ends on. */
+export const isBuiltinMethod = (name: string): boolean => DATA_METHODS.has(name);
+
+const CALLBACK_POSITIONS = new Map(
+  [...BUILTINS].flatMap(([path, builtin]): [string, number][] =>
+    builtin.calls === "twin" && builtin.at !== "this" && path.includes(".prototype.") ? [[lastName(path), builtin.at]] : [],
+  ),
+);
+
+/** Which argument the built-in method `name` calls through its twin, if it does. */
+export const callbackOf = (name: string): number | undefined => CALLBACK_POSITIONS.get(name);
+
 /** What is known of the function at `path`. */
 export const builtinAt = (path: string): Builtin | undefined =>
   BUILTINS.get(path) ?? BUILTINS.get(path.replace(/\.[^.]+$/, ".*"));

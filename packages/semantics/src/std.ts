@@ -1,59 +1,108 @@
-// The exports of `effc/std`, by what each means for continuations.
+// The exports of `effc/std`, and of the other entries beside it, by what each does with the functions that it is given.
 
-export type StdFunction =
-  /** It has no control clause. It may perform effects of its own, and call what it is given. */
-  | { does: "plain" }
-  /** It suspends the fiber that calls it. */
-  | { does: "wait" }
-  /**
-   * It runs the argument `at`, or with `each` every element of it, under a control handler, and may suspend its caller.
-   * One that is `detached` does so inside a promise, and never suspends its caller.
-   */
-  | { does: "run"; at: number; each?: true; detached?: true; gives?: "fiber" | "array" }
-  /** It, or what it returns, may put any function that it meets under a control handler. */
-  | { does: "anything" };
+/** Numbers are the positions of arguments. An argument that is not named goes out of sight. */
+export interface StdFunction {
+  /** It suspends its fiber or asks about it, or performs the effect of the object that it belongs to, or aborts by that. */
+  performs?: "wait" | "fiber" | "own" | "abort";
+  /** It calls these before it returns. An array or an object there stands for the functions in it. */
+  calls?: number[];
+  /** It calls these under a handler of its object's effect. With `isSure`, no request for that effect gets past. */
+  bodies?: number[];
+  isSure?: true;
+  /** These run as plain clauses of its object's effect. */
+  clauses?: number[];
+  /** These run as fibers, or are waited for as one is, so they may be captured and cancelled. */
+  tasks?: number[];
+  /** These run as a part of some region around the call. */
+  errands?: number[];
+  /** It is such a region. */
+  isRegion?: true;
+  /** It starts a scheduler, so a wait inside it ends there. One that is `detached` does so inside a promise. */
+  schedules?: "in place" | "detached";
+  /** Its object keeps these, to give them back. */
+  keeps?: number[];
+  /** Its object keeps what its clauses answer, or what its body gives once that has settled. */
+  keepsAnswers?: true;
+  /** What it returns, if that is followed: what its object keeps, what it called returns or settles to, an array, or a new object. */
+  gives?: "kept" | "answer" | "settled" | "array" | Record<string, StdFunction>;
+}
 
-const PLAIN = { does: "plain" } as const;
-const WAITS = { does: "wait" } as const;
-const RUNS = { does: "run", at: 0 } as const;
-const ANYTHING = { does: "anything" } as const;
+/** It, or what it returns, may put any function that it meets under a control handler. */
+const ANYTHING = "anything";
+
+const PLAIN: StdFunction = {};
+const WAITS: StdFunction = { performs: "wait" };
+const RUNS: StdFunction = { performs: "wait", tasks: [0], isRegion: true };
+const OWN: StdFunction = { performs: "own" };
+const GETS: StdFunction = { performs: "own", gives: "kept" };
+const DEFERS: StdFunction = { performs: "own", errands: [0] };
+const handles = (at: number): StdFunction => ({ bodies: [at], isSure: true });
+const LIMITER: StdFunction = { gives: { run: RUNS } };
 
 const EXPORTS = {
   StdError: PLAIN,
-  failure: PLAIN,
-  reader: PLAIN,
-  state: PLAIN,
-  writer: PLAIN,
-  withResources: PLAIN,
-  acquire: PLAIN,
-  defer: PLAIN,
-  onExit: PLAIN,
+  failure: {
+    gives: {
+      raise: { performs: "abort" },
+      attempt: handles(0),
+      attemptAsync: handles(0),
+      catch: { ...handles(0), calls: [1] },
+      catchTags: { bodies: [0], calls: [1] },
+      restartable: { bodies: [0], calls: [1] },
+      recover: { bodies: [0], clauses: [1] },
+    },
+  },
+  reader: {
+    clauses: [1],
+    keepsAnswers: true,
+    gives: { get: GETS, provide: { ...handles(1), keeps: [0], gives: "answer" } },
+  },
+  state: {
+    gives: {
+      get: OWN,
+      set: OWN,
+      update: { ...OWN, calls: [0] },
+      run: handles(1),
+      runShared: handles(1),
+      runAsync: handles(1),
+    },
+  },
+  writer: { gives: { write: OWN, collect: handles(0), collectAsync: handles(0), into: { ...handles(1), clauses: [0] } } },
+  withResources: { bodies: [0], isRegion: true },
+  acquire: { performs: "own", calls: [0], errands: [1] },
+  defer: DEFERS,
+  onExit: DEFERS,
+  transaction: { performs: "own", bodies: [1], isRegion: true },
+  onRollback: DEFERS,
   backoff: PLAIN,
-  transaction: PLAIN,
-  onRollback: PLAIN,
-  now: PLAIN,
-  signal: PLAIN,
   virtualClock: PLAIN,
+  now: { performs: "fiber" },
+  signal: { performs: "fiber" },
 
-  wait: WAITS,
+  wait: { ...WAITS, calls: [0], gives: "settled" },
   sleep: WAITS,
   pause: WAITS,
-
-  runFibers: RUNS,
-  runAsync: { ...RUNS, detached: true },
+  runFibers: { tasks: [0], isRegion: true, schedules: "in place" },
+  runAsync: { tasks: [0], isRegion: true, schedules: "detached" },
   scope: RUNS,
   shield: RUNS,
-  retry: RUNS,
-  timeout: { ...RUNS, at: 1 },
-  all: { ...RUNS, each: true, gives: "array" },
-  race: { ...RUNS, each: true },
-  fork: { ...RUNS, gives: "fiber" },
+  retry: { ...RUNS, calls: [1] },
+  timeout: { ...RUNS, tasks: [1] },
+  all: { ...RUNS, gives: "array" },
+  race: RUNS,
+  fork: { ...WAITS, tasks: [0], errands: [0], gives: { join: WAITS, cancel: WAITS } },
 
-  service: ANYTHING,
-  withServices: ANYTHING,
-  semaphore: ANYTHING,
-  rateLimiter: ANYTHING,
-  pool: ANYTHING,
+  service: {
+    tasks: [1],
+    errands: [1],
+    keepsAnswers: true,
+    gives: { get: { ...WAITS, gives: "kept" }, provide: { ...WAITS, bodies: [1], keeps: [0], isRegion: true } },
+  },
+  withServices: { ...WAITS, bodies: [0], isRegion: true },
+  semaphore: LIMITER,
+  rateLimiter: LIMITER,
+  pool: { tasks: [0], errands: [0], gives: { use: RUNS, close: { ...WAITS, isRegion: true } } },
+
   actor: ANYTHING,
   channel: ANYTHING,
   select: ANYTHING,
@@ -84,7 +133,14 @@ const EXPORTS = {
   control0: ANYTHING,
   shift: ANYTHING,
   shift0: ANYTHING,
-} satisfies Record<string, StdFunction>;
+} satisfies Record<string, StdFunction | typeof ANYTHING>;
 
-export type StdExport = keyof typeof EXPORTS;
-export const STD: Readonly<Record<StdExport, StdFunction>> = EXPORTS;
+export type StdModule = Readonly<Record<string, StdFunction | typeof ANYTHING>>;
+export const STD: StdModule = EXPORTS;
+
+/** The entries of effc that are described here, by specifier. */
+export const LIBRARIES: ReadonlyMap<string, StdModule> = new Map<string, StdModule>([
+  ["effc/std", STD],
+  ["effc/context", {}],
+  ["effc/otel", { span: { calls: [1] } }],
+]);

@@ -1,36 +1,37 @@
 import { resolve } from "node:path";
 import { checkConfig, loadProject, withEnclosures } from "@effc/project";
 import type { Config } from "effc/config";
-import type { PluginBuild } from "esbuild";
+import type { BuildOptions, PluginBuild } from "esbuild";
+import { graphOf } from "./esbuild-graph";
 import { esbuildPlugin } from "./esbuild-plugin";
+import { isLinked, linkBuild, type Plans } from "./linking";
+
+function dropsExports({ format, platform = "browser", globalName }: BuildOptions): boolean {
+  return (format ?? (platform === "browser" ? "iife" : "other")) === "iife" && !globalName;
+}
 
 /** The esbuild plugin. */
 export default function effc(options: Config = {}): { name: string; setup(build: object): void | Promise<void> } {
   checkConfig(options, "effc/esbuild");
   return {
     name: "effc",
-    setup(esbuild: PluginBuild) {
-      const {
-        absWorkingDir: root = process.cwd(),
-        entryPoints,
-        bundle,
-        minify,
-        stdin,
-        inject = [],
-      } = esbuild.initialOptions;
+    setup(build: PluginBuild) {
+      const { absWorkingDir: root = process.cwd(), entryPoints, bundle, minify, inject = [] } = build.initialOptions;
       const listed: (string | { in: string })[] = Object.values(entryPoints ?? []);
       const entries = [...listed.map((entry) => (typeof entry === "string" ? entry : entry.in)), ...inject];
-      const production = !!minify || process.env.NODE_ENV === "production";
-      const build = bundle && !stdin ? { entries, root, production } : undefined;
-      const project = loadProject(root, options);
-      const planned = bundle
-        ? withEnclosures(
-            project,
-            entries.map((entry) => resolve(root, entry)),
-            true,
-          )
-        : project;
-      return esbuildPlugin(planned, esbuild.initialOptions, build).setup(esbuild);
+      const loaded = loadProject(root, options);
+      const project = bundle ? withEnclosures(loaded, entries.map((entry) => resolve(root, entry)), true) : loaded;
+      let plans: Plans | undefined;
+      if (bundle && isLinked(project, !!minify || process.env.NODE_ENV === "production")) {
+        build.onStart(async () => {
+          const warnings: { text: string }[] = [];
+          const graph = await graphOf(project, build);
+          const exports = dropsExports(build.initialOptions) ? "none" : "library";
+          plans = graph && linkBuild({ project, ...graph, exports, warn: (text) => warnings.push({ text }) });
+          return { warnings };
+        });
+      }
+      return esbuildPlugin("effc", project, () => plans).setup(build);
     },
   };
 }

@@ -1,26 +1,34 @@
-// One module of a bundler's graph, through the driver. Types and JSX are left to the bundler.
+// One module of a bundler's graph, through the driver. Babel is loaded only once there is one to compile.
 import { isAbsolute, normalize } from "node:path";
-import { transform, type SourceMap, type TransformOptions } from "@effc/driver";
-import { isSource } from "@effc/project";
+import type * as Driver from "@effc/driver";
+import { fileOptions, hasSteps, isSource, load, type Project } from "@effc/project";
+
+export type Options = Driver.TransformOptions;
+export type Compiled = { code: string; map: Driver.SourceMap | null };
+
+/** Files that another tool turns into JavaScript. */
+const COMPONENT = /\.(vue|svelte|astro|mdx)$/;
+const NOT_CODE = /(^|&)(raw|url|(shared)?worker|commonjs-[\w-]+|type=(style|custom))(&|$)/;
 
 /** The file that a module's id means, if it is a source. A script taken from a page says its language in the query. */
-export function sourceOf(id: string): string | undefined {
+function sourceOf(id: string): string | undefined {
   const [, path, query] = /^([^?]*)\??(.*)$/s.exec(id)!;
-  if (!isAbsolute(path) || /(^|&)(raw|url|worker|sharedworker|commonjs-[\w-]+)(&|$)/.test(query)) return undefined;
-  const file = normalize(path) + (isSource(path) ? "" : (/\.[jt]sx?$/.exec(query)?.[0] ?? ""));
+  if (!isAbsolute(path) || NOT_CODE.test(query)) return undefined;
+  if (isSource(path) || COMPONENT.test(path)) return normalize(path);
+  const file = normalize(path) + (/\.[jt]sx?$/.exec(query)?.[0] ?? "");
   return isSource(file) ? file : undefined;
 }
 
-export function transformModule(
-  code: string,
-  options: TransformOptions,
-): { code: string; map: SourceMap | null } | undefined {
-  const result = transform(code, { sourceMaps: true, ...options, lower: false });
-  return result.changed ? { code: result.code, map: result.map } : undefined;
+/** How to compile the module `id`, or `undefined` if effc has nothing to do with it. */
+export function optionsFor(project: Project, id: string): Options | undefined {
+  const file = sourceOf(id);
+  const options = file === undefined ? undefined : fileOptions(project, file);
+  return options && hasSteps(options) ? options : undefined;
 }
 
-/** A loader after ours may check types, and twins have none. The mapping moves down one line with the code. */
-export function unchecked({ code, map }: { code: string; map: SourceMap | null }) {
-  if (code.startsWith("#!")) return { code, map };
-  return { code: `// @ts-nocheck\n${code}`, map: map && { ...map, mappings: `;${map.mappings}` } };
+export const driver = (): typeof Driver => load("./driver.cjs");
+
+export function compileModule(code: string, options: Options): Compiled | undefined {
+  const result = driver().transform(code, { sourceMaps: true, ...options, lower: false });
+  return result.changed ? { code: result.code, map: result.map } : undefined;
 }

@@ -1,29 +1,36 @@
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { loadProject, withEnclosures } from "@effc/project";
 import type { Config } from "effc/config";
-import { createRollupPlugin } from "unplugin";
-import { createPlugin, inputsOf, type Build } from "./plugin";
+import type { Plugin } from "rollup";
+import { HELPERS, lacksEffc } from "./helpers";
+import { isLinked } from "./linking";
+import { inputsOf, rollupHooks } from "./rollup-like";
 
-/** The Rollup plugin. List it before any plugin that changes code. */
+/** The Rollup plugin. */
 export default function effc(options: Config = {}): { name: string } {
-  const root = process.cwd();
-  const loaded = loadProject(root, options, "effc/rollup");
+  const loaded = loadProject(process.cwd(), options, "effc/rollup");
   let project = loaded;
-  let build: Build | undefined;
-  return createRollupPlugin<void, false>(() => ({
-    ...createPlugin({ project: () => project, build: () => build, unmarked: "module" }),
-    rollup: {
-      buildStart({ input }) {
-        project = withEnclosures(
-          loaded,
-          inputsOf(input).map((entry) => resolve(entry)),
-          true,
-        );
-        const production = process.env.NODE_ENV === "production";
-        build = this.meta.watchMode ? undefined : { entries: inputsOf(input), root, production };
-      },
-      // A caller may hand in the cache of an earlier build, which was pruned for another program.
-      shouldTransformCachedModule: () => (build && (project.config.wholeProgram ?? build.production)) || null,
+  const hooks = rollupHooks({
+    project: () => project,
+    linking: ({ meta }) =>
+      !meta.watchMode && isLinked(project, process.env.NODE_ENV === "production") ? "library" : undefined,
+  });
+  const plugin: Plugin = {
+    ...hooks,
+    name: "effc",
+    buildStart(input) {
+      const entries = inputsOf(input.input).map((entry) => resolve(entry));
+      project = withEnclosures(loaded, entries, true);
+      hooks.buildStart.call(this, input);
     },
-  }))() as { name: string };
+    resolveId: {
+      order: "pre",
+      handler(source, importer, settings) {
+        const borrows = HELPERS.test(source) && importer !== undefined && lacksEffc(importer);
+        return borrows ? this.resolve(source, join(project.root, "package.json"), settings) : null;
+      },
+    },
+    transform: { order: "post", handler: hooks.transform },
+  };
+  return plugin;
 }

@@ -1,20 +1,10 @@
-import { readFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import { checkConfig, includedPackages, isFile, loadProject, type Project, withEnclosures } from "@effc/project";
+import { resolve } from "node:path";
+import { checkConfig, includedPackages, isInside, loadProject, type Project, projectKey, withEnclosures } from "@effc/project";
 import type { Config } from "effc/config";
-import { createRollupPlugin, createVitePlugin } from "unplugin";
-import type { ResolvedConfig, UserConfig } from "vite";
+import type { Environment, Plugin, ResolvedConfig, UserConfig } from "vite";
 import { esbuildPlugin } from "./esbuild-plugin";
-import { createPlugin, inputsOf, nameFor, type Build } from "./plugin";
-
-/** The scripts of a page. One that is written in the page stands as the page itself, which stops pruning. */
-function scriptsOf(entry: string, root: string): string[] {
-  const page = resolve(root, entry);
-  if (!page.endsWith(".html") || !isFile(page)) return [entry];
-  const tags = readFileSync(page, "utf8").match(/<script\b[^>]*\btype=["']?module[^>]*>/gi) ?? [];
-  const sources = tags.map((tag) => /\ssrc=(?:"([^"]*)"|'([^']*)'|([^\s>]+))/i.exec(tag)?.slice(1).find(Boolean));
-  return sources.map((source) => (source ? join(source.startsWith("/") ? root : dirname(page), source) : page));
-}
+import { isLinked } from "./linking";
+import { inputsOf, rollupHooks } from "./rollup-like";
 
 /** The entries that a config names. With none, as for a page, any of the project's files may be in the program. */
 function entriesIn({ root = ".", build = {} }: UserConfig): string[] {
@@ -24,18 +14,17 @@ function entriesIn({ root = ".", build = {} }: UserConfig): string[] {
   return inputsOf(input).map((entry) => resolve(root, entry));
 }
 
-/** The plugin for builds that see only a part of the program. */
-const unpruned = (project: Project) =>
-  createRollupPlugin<void, false>(() => ({
-    ...createPlugin({ project: () => project, build: () => undefined, unmarked: "module" }, nameFor(project)),
-  }))() as { name: string };
+/** Vitest 3 takes a name here for a part of a path, and not for a glob. */
+const asPattern = (name: string): string | RegExp =>
+  name.endsWith("/*") ? new RegExp(`(^|/node_modules/)${name.slice(0, -1).replaceAll(".", "\\.")}`) : name;
 
 /** Vite loads packages, and bundles workers, past its own plugins. These settings bring effc to them too. */
 function settingsFor(project: Project, usesRolldown: boolean): UserConfig {
-  const packages = includedPackages(project);
+  // Vite keys its pre-bundled packages on the names of the plugins, and not on their options.
+  const name = `effc-${projectKey(project)}`;
   const prebundler = usesRolldown
-    ? { rolldownOptions: { plugins: [unpruned(project)] } }
-    : { esbuildOptions: { plugins: [esbuildPlugin(project, {}, undefined, nameFor(project))] } };
+    ? { rolldownOptions: { plugins: [{ name, transform: rollupHooks({ project: () => project }).transform }] } }
+    : { esbuildOptions: { plugins: [esbuildPlugin(name, project)] } };
   const helpers = [
     "effc",
     "effc/runtime/v1",
@@ -43,37 +32,68 @@ function settingsFor(project: Project, usesRolldown: boolean): UserConfig {
     ...(project.enclosures ? ["effc/enclosure", "effc/enclosure/v1"] : []),
   ];
   return {
+    // A package of the same workspace gets our helpers even if it does not depend on effc.
+    resolve: { dedupe: ["effc"] },
     // Only compiled code imports the helpers, so Vite's scan would find them late and reload the page.
     optimizeDeps: { include: helpers, ...((project.config.include || project.enclosures) && prebundler) },
     // A package that stayed outside the bundle would have none of the enclosures' checks.
-    ssr: { noExternal: project.enclosures ? true : packages },
-    worker: { plugins: () => [{ ...unpruned(project), enforce: "pre" }] },
+    ssr: { noExternal: project.enclosures ? true : includedPackages(project).map(asPattern) },
+    worker: { plugins: () => [vitePlugin(() => project)] },
   } as UserConfig;
+}
+
+/** Vite's own last steps, which rewrite imports for the browser, and so must see those that effc adds. */
+const AFTER_US = /^(vite|native|builtin):(vite-)?(build-import-analysis|import-analysis(-build)?)$/;
+
+/** Moves `plugin` behind every other, wherever the user or a framework has listed it. */
+function runLast(plugin: Plugin, plugins: Plugin[]): void {
+  const at = plugins.indexOf(plugin);
+  const end = plugins.findIndex(({ name }, index) => index > at && AFTER_US.test(name));
+  if (at >= 0 && end >= 0) plugins.splice(end - 1, 0, ...plugins.splice(at, 1));
+}
+
+function vitePlugin(project: () => Project): Plugin {
+  let resolved: ResolvedConfig;
+  const hooksFor = (settings: () => Pick<ResolvedConfig, "build">) =>
+    rollupHooks({
+      project,
+      isDone: (id) => isInside(resolved.cacheDir, id),
+      linking() {
+        const { build } = settings();
+        if (resolved.command !== "build" || build.watch || !isLinked(project(), resolved.isProduction)) return undefined;
+        if (resolved.isWorker) return "none";
+        return build.lib ? "library" : "application";
+      },
+    });
+  const plugin = {
+    ...hooksFor(() => resolved),
+    name: "effc",
+    enforce: "post",
+    // From Vite 6 on, one plugin may serve several builds at a time.
+    applyToEnvironment: ({ config }: Environment) => ({ name: "effc", ...hooksFor(() => config) }),
+    configResolved(config: ResolvedConfig) {
+      resolved = config;
+      runLast(plugin, config.plugins as Plugin[]);
+      // Vite restarts when one of these changes.
+      const { configFile } = project();
+      if (configFile && !config.isWorker) config.configFileDependencies.push(configFile);
+    },
+  } as object as Plugin;
+  return plugin;
 }
 
 /** The Vite plugin, for the dev server, builds, SSR and Vitest. */
 export default function effc(options: Config = {}): { name: string } {
   checkConfig(options, "effc/vite");
   let project: Project;
-  let resolved: ResolvedConfig;
-  let build: Build | undefined;
-  return createVitePlugin<void, false>(() => ({
-    ...createPlugin({ project: () => project, build: () => build, unmarked: "module" }),
-    vite: {
-      config(config) {
-        project = withEnclosures(loadProject(config.root ?? ".", options), entriesIn(config), true);
-        return settingsFor(project, "rolldownVersion" in (this?.meta ?? {}));
-      },
-      configResolved(config) {
-        resolved = config;
-        // Vite restarts when one of these changes.
-        if (project.configFile) config.configFileDependencies.push(project.configFile);
-      },
-      buildStart({ input }) {
-        const { root, command, isProduction: production, build: settings } = resolved;
-        if (command !== "build" || settings.watch || settings.lib) return;
-        build = { entries: inputsOf(input).flatMap((entry) => scriptsOf(entry, root)), root, production };
-      },
+  const plugin = vitePlugin(() => project);
+  plugin.config = {
+    // Vitest reads these settings in its own hook.
+    order: "pre",
+    handler(config) {
+      project = withEnclosures(loadProject(config.root ?? ".", options), entriesIn(config), true);
+      return settingsFor(project, "rolldownVersion" in (this?.meta ?? {}));
     },
-  }))() as { name: string };
+  };
+  return plugin;
 }

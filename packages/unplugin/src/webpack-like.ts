@@ -1,30 +1,103 @@
-import { loadProject, type Config, withEnclosures } from "@effc/project";
-import type { UnpluginOptions } from "unplugin";
-import { createPlugin, nameFor, type Build } from "./plugin";
+// The plugin for webpack and Rspack. Its loader runs after all others. In a build that is linked it first lets every
+// module pass, and those that turn out to need compiling are built again.
+import { join } from "node:path";
+import { type Config, hash, installFolder, loadProject, projectKey, withEnclosures } from "@effc/project";
+import type { Compilation, Compiler, LoaderContext, Module, NormalModule } from "webpack";
+import { HELPERS, lacksEffc } from "./helpers";
+import { type Build, type BundledModule, isLinked, linkBuild, type Plans } from "./linking";
+import { type Compiled, compileModule, type Options, optionsFor } from "./module";
 
-/** What webpack's compiler and Rspack's have in common. */
-interface Compiler {
-  context: string;
-  watchMode?: boolean;
-  options: { mode?: string; entry: unknown; plugins: unknown[] };
+/** What a module remembers, also in a cache, of its last pass through the loader. */
+interface Mark {
+  /** Names the plan that it was compiled by. */
+  plan: string;
+  /** What the other loaders made of it, if that was then changed. */
+  code?: string;
 }
 
-export function webpackLikePlugin(compiler: Compiler, options: Config): UnpluginOptions {
-  const root = compiler.context;
-  const { entry } = compiler.options;
-  const named = typeof entry === "function" ? [] : Object.values(entry as Record<string, { import?: string[] }>);
-  const entries = named.flatMap((each) => each.import ?? []);
-  const project = withEnclosures(loadProject(root, options), entries, true);
-  const { mode = "production" } = compiler.options;
+export interface LastLoaderOptions {
+  compile(context: LoaderContext<unknown>, code: string, map: Options["inputSourceMap"]): Compiled | undefined;
+}
 
-  function build(): Build | undefined {
-    const { plugins } = compiler.options;
-    const sharesModules = plugins.some((plugin) => /Federation|Container|Dll/.test(plugin?.constructor?.name ?? ""));
-    if (compiler.watchMode || sharesModules || typeof entry === "function") return undefined;
-    const entries = Object.values(entry as Record<string, { import?: string[] }>).flatMap(
-      (named) => named.import ?? [],
-    );
-    return { entries, root, production: mode === "production" };
+const markOf = (module: Module): Mark | undefined => module.buildInfo?.effc as Mark | undefined;
+const nameOf = (plan: ReturnType<Plans>): string => (typeof plan === "object" ? hash(JSON.stringify(plan)) : `${plan}`);
+const codeOf = (module: Module): string => markOf(module)?.code ?? module.originalSource()?.source().toString() ?? "";
+const idOf = (module: Module): string => module.identifier();
+
+function graphOf(compilation: Compilation, optionsOf: (module: Module) => Options | undefined): BundledModule[] {
+  return [...compilation.modules].map((module) => {
+    const mark = markOf(module);
+    const edges = [...compilation.moduleGraph.getOutgoingConnections(module)].flatMap((connection) => {
+      const target = connection.resolvedModule ?? connection.module;
+      const { request: specifier } = (connection.dependency ?? {}) as { request?: string };
+      if (!target || target === module || (mark?.code !== undefined && HELPERS.test(specifier ?? ""))) return [];
+      const isExternal = idOf(target).startsWith("external ");
+      return { specifier, id: isExternal ? (specifier ?? "") : idOf(target), isExternal };
+    });
+    const code = module.type.startsWith("javascript") ? codeOf(module) : "";
+    return { id: idOf(module), file: (module as NormalModule).resource, options: mark && optionsOf(module), code, edges };
+  });
+}
+
+function entriesOf({ entries, moduleGraph }: Compilation): string[] {
+  const dependencies = [...entries.values()].flatMap((entry) => entry.dependencies);
+  return dependencies.flatMap((dependency) => moduleGraph.getResolvedModule(dependency)?.identifier() ?? []);
+}
+
+export function applyTo(compiler: Compiler, config: Config): void {
+  const { entry, output, mode = "production", plugins } = compiler.options;
+  const named = typeof entry === "function" ? [] : Object.values(entry);
+  const project = withEnclosures(loadProject(compiler.context, config), named.flatMap((each) => each.import ?? []), true);
+  const sharesModules = plugins.some((plugin) => /Federation|Container|Dll/.test(plugin?.constructor?.name ?? ""));
+  const links = isLinked(project, mode === "production") && !sharesModules;
+  /** The modules that are being built again, with their plans and the code that those were made for. */
+  const orders = new Map<string, { plan: ReturnType<Plans>; code: string }>();
+
+  function optionsOf(module: Module): Options | undefined {
+    const options = module.type.startsWith("javascript") && optionsFor(project, (module as NormalModule).resource);
+    return options ? { ...options, isLowered: true } : undefined;
   }
-  return createPlugin({ project: () => project, build, unmarked: "script" }, `${nameFor(project)}-${mode}`);
+
+  const compile: LastLoaderOptions["compile"] = (context, code, inputSourceMap) => {
+    const module = context._module!;
+    const options = optionsOf(module);
+    if (!options) return undefined;
+    const order = orders.get(idOf(module));
+    const plan = order ? (order.code === code ? order.plan : undefined) : links ? "none" : undefined;
+    const sourceMaps = context.sourceMap === true;
+    const result = plan === "none" ? undefined : compileModule(code, { ...options, plan, sourceMaps, inputSourceMap });
+    if (links) module.buildInfo!.effc = { plan: nameOf(plan), code: result && code } satisfies Mark;
+    return result;
+  };
+
+  async function link(compilation: Compilation): Promise<void> {
+    const isLibrary = output.library !== undefined || named.some(({ library }) => library);
+    const build: Build = {
+      ...{ project, modules: graphOf(compilation, optionsOf), entries: entriesOf(compilation) },
+      exports: isLibrary ? "library" : "none",
+      warn: (message) => compilation.warnings.push(new compiler.webpack.WebpackError(message)),
+    };
+    const plans = linkBuild(build);
+    const stale = [...compilation.modules].filter((module) => {
+      const mark = markOf(module);
+      return mark && mark.plan !== nameOf(plans(idOf(module)));
+    });
+    for (const module of stale) orders.set(idOf(module), { plan: plans(idOf(module)), code: codeOf(module) });
+    const rebuild = (module: Module): Promise<void> =>
+      new Promise((done, fail) => compilation.rebuildModule(module, (error) => (error ? fail(error) : done())));
+    const ids = stale.map(idOf);
+    await Promise.all(stale.map(rebuild)).finally(() => ids.forEach((id) => orders.delete(id)));
+  }
+
+  // Caches key a module on the name of its loader's options.
+  const use = { loader: join(installFolder, "last-loader.cjs"), ident: `effc-${projectKey(project)}-${links}`, options: { compile } };
+  const test = (path: string): boolean => optionsFor(project, path) !== undefined;
+  compiler.options.module.rules.unshift({ enforce: "post", test, use: [use] });
+  compiler.hooks.normalModuleFactory.tap("effc", ({ hooks }) =>
+    hooks.beforeResolve.tap("effc", (data) => {
+      if (HELPERS.test(data.request) && lacksEffc(join(data.context, "index.js"))) data.context = project.root;
+    }),
+  );
+  // Other plugins add their entries in this hook.
+  if (links) compiler.hooks.finishMake.tapPromise({ name: "effc", stage: 1000 }, link);
 }

@@ -2,12 +2,12 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileOptions, homeOf, loadProject, type Project } from "@effc/project";
 import { describeFailure } from "../failure";
+import { wholeProgram } from "../link";
 import { openDestination, type Output } from "./destination";
 import { copiesOf, emit } from "./emit";
 import { outputPackage } from "./package-type";
 import type { Job, Plan } from "./plan";
 import { clearProgress, showProgress, summary } from "./progress";
-import { prune } from "./prune";
 import type { Request } from "./request";
 
 export const projectOf = ({ base }: Plan, { config }: Request): Project =>
@@ -20,7 +20,8 @@ export const projectOf = ({ base }: Plan, { config }: Request): Project =>
 export async function build(jobs: Job[], plan: Plan, request: Request, stale: string[] = []): Promise<number> {
   const { outDir, outFile } = request;
   const project = projectOf(plan, request);
-  const pruning = request.wholeProgram ? await prune(plan.jobs.map(({ input }) => input)) : undefined;
+  const inputs = new Map(plan.jobs.map(({ input }) => [input, undefined]));
+  const narrow = request.wholeProgram ? await wholeProgram(inputs) : undefined;
   const target = outDir ? outputPackage(plan, outDir) : undefined;
 
   let failed = 0;
@@ -39,7 +40,8 @@ export async function build(jobs: Job[], plan: Plan, request: Request, stale: st
   for (const [index, { input, output, named }] of jobs.entries()) {
     if (output) showProgress(index, jobs.length, input);
     attempt(input, () => {
-      const options = { ...fileOptions(project, input), pruned: pruning?.of(input), ...(named && { compile: true }) };
+      const alone = { ...fileOptions(project, input), ...(named && { compile: true }) };
+      const options = narrow?.(alone) ?? alone;
       const { outputs, linked } = emit(readFileSync(input), output, options, request, target?.formatOf);
       const unseen = linked.filter((file) => !copied.has(file));
       compiled.set(input, outDir ? [...outputs, ...copiesOf(unseen, plan, outDir)] : outputs);
@@ -48,7 +50,7 @@ export async function build(jobs: Job[], plan: Plan, request: Request, stale: st
   }
   clearProgress();
 
-  const destination = openDestination(project.root, new Map(plan.jobs.map(({ input }) => [input, undefined])));
+  const destination = openDestination(project.root, inputs);
   destination.check([...compiled.values()].flat());
   for (const file of stale) destination.remove(file);
   target?.create();

@@ -2,11 +2,11 @@ import { join, resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { parseFile, SourceError } from "@effc/driver";
 import { fileOptions, loadProject, UsageError } from "@effc/project";
+import { wholeProgram } from "../link";
 import { build } from "./build";
 import { openDestination } from "./destination";
 import { emit } from "./emit";
 import { makePlan } from "./plan";
-import { prune } from "./prune";
 import { HELP, readRequest, type Request } from "./request";
 import { watchAndBuild } from "./watch";
 
@@ -30,9 +30,10 @@ function guessName(source: Uint8Array): string {
 async function transformStandardInput(request: Request): Promise<void> {
   const source = await buffer(process.stdin);
   const filename = request.filename ? resolve(request.filename) : guessName(source);
-  const pruning = request.wholeProgram ? await prune([filename], new Map([[filename, source]])) : undefined;
+  const narrow = request.wholeProgram ? await wholeProgram(new Map([[filename, source]])) : undefined;
   const project = loadProject(".", request.config);
-  const options = { ...fileOptions(project, filename), compile: true, pruned: pruning?.of(filename) };
+  const alone = { ...fileOptions(project, filename), compile: true };
+  const options = narrow?.(alone) ?? alone;
   const { outputs } = emit(source, request.outFile && resolve(request.outFile), options, request);
   const destination = openDestination(project.root, new Map([[filename, source]]));
   destination.check(outputs);

@@ -107,6 +107,8 @@ export interface FunctionInfo {
   suspendsAt: Call | Iteration | undefined;
   /** Whether it is an async function whose calls a cancellation can reach. */
   isStoppable: boolean;
+  /** Whether the linker found that it never meets a handler. */
+  isAside: boolean;
   /** Whether it has a twin at all. */
   twinned: boolean;
   /** Whether it needs that twin even where the function around it runs in its direct form. */

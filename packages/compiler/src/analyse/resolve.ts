@@ -52,6 +52,7 @@ export function newFunction(
     immediate: false,
     suspendsAt: undefined,
     isStoppable: false,
+    isAside: false,
     twinned: false,
     twinnedInDirect: false,
     recursive: false,

@@ -5,8 +5,8 @@
 //   export const report = (x) => log(x);     // `log` is unknown, and so are its callers: a twin
 import type * as t from "@babel/types";
 import { BARRIERS, FORMS } from "@effc/semantics";
-import { contains, isFunctionLiteral, memberName, unwrap } from "../ast/walk";
-import type { CompileOptions } from "../options";
+import { contains, isFunction, isFunctionLiteral, memberName, unwrap } from "../ast/walk";
+import type { CompileOptions, Need } from "../options";
 import { formOf, isLeafGlobal, requestOf } from "./forms";
 import type { Analysis, Call, FunctionInfo, Iteration, Scope } from "./model";
 import { functionOf } from "./resolve";
@@ -22,7 +22,8 @@ export const holdsTwin = (fn: FunctionInfo): boolean => isAsync(fn) || (fn.node 
 const mayCall = ({ type }: t.Node): boolean => /MemberExpression$|^(New|Class|JSX|Spread|ObjectPattern)/.test(type);
 
 /** Whether the body may run code that is not its own. A conversion to a primitive is not counted. */
-export const hasRun = ({ node, calls, iterations }: FunctionInfo): boolean =>
+export const hasRun = ({ node, calls, iterations, isAside }: FunctionInfo): boolean =>
+  !isAside &&
   (node as t.Function).generator === true &&
   !(node as t.Function).async &&
   (calls.length + iterations.length > 0 || contains((node as t.Function).body, mayCall));
@@ -122,11 +123,13 @@ function markRecursion(functions: FunctionInfo[], callers: Map<FunctionInfo, Cal
   for (const [fn, left] of waiting) fn.recursive = left > 0;
 }
 
-export function selectTwins(analysis: Analysis, { prune, isPackage }: CompileOptions): void {
+export function selectTwins(analysis: Analysis, { need, isPackage }: CompileOptions): void {
   const suspending: (Call | Iteration)[] = [...classify(analysis), ...analysis.iterations.values()];
   markFactories(analysis);
   const callers = callersOf(analysis);
-  const isPruned = ({ node }: FunctionInfo): boolean => (node.loc && prune?.(node.loc.start)) === true;
+  const needOf = ({ node }: FunctionInfo): Need => (isFunction(node) && node.loc && need?.(node.loc.start)) || "twin";
+  const isPruned = (fn: FunctionInfo): boolean => needOf(fn) !== "twin";
+  for (const fn of analysis.functions.values()) fn.isAside = needOf(fn) === "none";
 
   // A cancellation follows the promise of an async function through the twins of its callers.
   const stoppable = [...analysis.functions.values()].filter(

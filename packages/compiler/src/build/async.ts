@@ -60,7 +60,7 @@ const NEVER_THENABLE = /Literal$|^(Binary|Unary|Update|Array|ArrowFunction|Funct
 export function returned(ctx: Context, node: t.Node): Expr {
   const value = expression(ctx, node);
   const { async, generator } = ctx.fn.node as t.Function;
-  if (!async) return value;
+  if (!async || ctx.fn.isAside) return value;
   if (generator) return ctx.task ? onTask(ctx, "pause", ctx.helpers.call("carried", value)) : value;
   if (NEVER_THENABLE.test(node.type)) return value;
   if (!ctx.task) return ctx.helpers.call("carried", value);
@@ -108,8 +108,8 @@ export function asyncBody(
   params: b.Parameter[],
   directives: t.Directive[],
 ): t.Statement[] | undefined {
-  const { awaits, twinned, suspendsAt } = outer.fn;
-  if (!awaits && !twinned) return undefined;
+  const { awaits, twinned, suspendsAt, isAside } = outer.fn;
+  if (isAside || (!awaits && !twinned)) return undefined;
   const task = outer.unit.names.shared("task$");
   const inForm = (form: "direct" | "async"): t.BlockStatement => {
     const ctx = new Context(outer.parent, outer.fn, form);

@@ -16,7 +16,7 @@ import { tryInRun, yieldInRun } from "./generators";
 import { patternAssignment, spread } from "./iteration";
 import { jsxElement } from "./jsx";
 import { forEach, forLoop } from "./loops";
-import { tryStatement } from "./try";
+import { plainTry, tryStatement } from "./try";
 import { target, variable } from "./variables";
 import { block, body, children, expression, namedBy, rewrite } from "./visit";
 
@@ -107,7 +107,7 @@ function transform(ctx: Context, node: t.Node, name: string | undefined): t.Node
     case "ReturnStatement":
       return node.argument ? { ...node, argument: returned(ctx, node.argument) } : { ...node };
     case "TryStatement":
-      return tryInRun(ctx, node, tryStatement(ctx, node));
+      return ctx.fn.isAside ? plainTry(ctx, node) : tryInRun(ctx, node, tryStatement(ctx, node));
     default:
       return ctx.form !== "direct" && isWrapper(node)
         ? expression(ctx, node.expression, name)

@@ -72,6 +72,18 @@ function finalizer(ctx: Context, node: t.BlockStatement, pending: string | undef
   return { ...inner, body: [...resumeTask(ctx), ...body] };
 }
 
+/** A `try` that no abort can reach. */
+export function plainTry(ctx: Context, node: t.TryStatement): t.TryStatement {
+  const { handler, finalizer } = node;
+  const param = handler?.param && (target(ctx, handler.param, "init") as t.Identifier);
+  return {
+    ...node,
+    block: block(ctx, node.block),
+    handler: handler && { ...handler, param, body: block(ctx, handler.body) },
+    finalizer: finalizer && block(ctx, finalizer),
+  };
+}
+
 export function tryStatement(ctx: Context, node: t.TryStatement): t.TryStatement {
   const { isGuarded } = ctx;
   ctx.isGuarded = true;

@@ -1,0 +1,78 @@
+// Joins the live parts of all the modules, with effc's own, over one heap.
+import { LIBRARIES } from "@effc/semantics";
+import { installBuiltins } from "./flow/builtins";
+import { Forms } from "./flow/forms";
+import type { Frame } from "./flow/frames";
+import { Heap } from "./flow/heap";
+import { type Exports, LinkedModule } from "./flow/module";
+import { Cell, type Value } from "./flow/solver";
+import { Library } from "./flow/std";
+import { findLive } from "./live";
+import type { Reading } from "./read";
+
+export class Program {
+  readonly heap = new Heap();
+  readonly forms = new Forms(this.heap);
+  readonly modules: LinkedModule[];
+  /** The names of the globals and built-in methods that some file assigns to. */
+  readonly replaced = new Set<string>();
+  readonly #byId = new Map<string, LinkedModule>();
+  readonly #namesakes = new Map<string, Cell>();
+  #isAwake = false;
+
+  constructor(readonly reading: Reading) {
+    const { heap, forms } = this;
+    const live = findLive(reading.modules, reading.exposed);
+    for (const { id, summary } of reading.modules.values()) {
+      const facts = summary.parts.flatMap((part) => (live.has(part) ? part.facts : []));
+      this.#byId.set(id, new LinkedModule(heap, id, facts, summary));
+      for (const name of summary.replaced) this.replaced.add(name);
+    }
+    this.modules = [...this.#byId.values()];
+
+    const library = new Library(heap, forms);
+    const exportsOf = (value: Value): Exports => ({ import: heap.holding(value), require: heap.holding(value) });
+    const own = new Map([...LIBRARIES].map(([name, exports]) => [name, exportsOf(library.namespace(exports))]));
+    own.set("effc", exportsOf(forms.namespace));
+    const unread = { import: heap.outside, require: heap.outside };
+    const builtin = installBuiltins(heap, this.replaced);
+    for (const [id, module] of this.#byId) {
+      const { imports } = reading.modules.get(id)!;
+      const modules = (specifier: string): Exports[] =>
+        own.has(specifier)
+          ? [own.get(specifier)!]
+          : (imports.get(specifier)?.map((other) => this.#byId.get(other) ?? unread) ?? [unread]);
+      module.link({ builtin, modules, namesakes: (name) => this.namesakes(name) });
+      if (reading.exposed.has(id)) for (const cell of [module.import, module.require]) heap.flow(cell, heap.outside);
+    }
+    if (reading.blindSpots.length > 0) forms.open();
+    heap.solve();
+  }
+
+  /**
+   * What the program stores under `name`, which is that of a built-in method. A call of that name is taken to call the
+   * built-in or one of these. Otherwise any `orders.filter(f)` could hand `f` to any function.
+   */
+  namesakes(name: string): Cell {
+    if (this.#namesakes.has(name)) return this.#namesakes.get(name)!;
+    const all = new Cell();
+    for (const module of this.modules) for (const cell of module.storedAs(name)) this.heap.flow(cell, all);
+    return this.#namesakes.set(name, all).get(name)!;
+  }
+
+  moduleOf({ label }: Frame): LinkedModule {
+    return this.#byId.get(label!.module!)!;
+  }
+
+  isPackage({ label }: Frame): boolean {
+    return this.reading.modules.get(label!.module!)!.isPackage === true;
+  }
+
+  /** Looks at every call and every function, where following a few is not enough. */
+  wakeAll(): void {
+    if (this.#isAwake) return;
+    this.#isAwake = true;
+    for (const module of this.modules) module.wakeAll();
+    this.heap.solve();
+  }
+}

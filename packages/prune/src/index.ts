@@ -1,2 +1,0 @@
-export { WholeProgram, type Pruning } from "./whole-program";
-export { namesEffc } from "./packages";

@@ -1,0 +1,63 @@
+// The hooks that Rollup, Rolldown and Vite have in common.
+import type { Project } from "@effc/project";
+import type { InputOptions, ModuleInfo, NormalizedInputOptions, Plugin, PluginContext, TransformPluginContext } from "rollup";
+import { Gate } from "./gate";
+import { impatient } from "./impatient";
+import type { Build } from "./linking";
+import { type Compiled, compileModule, optionsFor } from "./module";
+
+export interface Host {
+  project(): Project;
+  /** For a build that is linked, what becomes of its entries' exports. */
+  linking?(context: PluginContext): Build["exports"] | undefined;
+  /** Whether `id` is made of modules that have been through effc already. */
+  isDone?(id: string): boolean;
+}
+
+export const inputsOf = (input: string | string[] | Record<string, string> | undefined): string[] =>
+  typeof input === "string" ? [input] : Object.values(input ?? []);
+
+export function rollupHooks(host: Host) {
+  let gate: Gate | undefined;
+  return {
+    options: {
+      order: "post",
+      async handler(options: InputOptions): Promise<InputOptions> {
+        return { ...options, plugins: (await impatient(options.plugins, (id) => gate?.arrival(id))) as Plugin[] };
+      },
+    },
+
+    buildStart(this: PluginContext, options: NormalizedInputOptions): void {
+      const exports = host.linking?.(this);
+      if (!exports) return;
+      const warn = (message: string): void => this.warn(message);
+      gate = new Gate(inputsOf(options.input), { project: host.project(), exports, warn });
+    },
+
+    async transform(this: TransformPluginContext, code: string, id: string, meta?: object): Promise<Compiled | undefined> {
+      const found = host.isDone?.(id) ? undefined : optionsFor(host.project(), id);
+      if (!found) return undefined;
+      // Rolldown says what the other plugins have left. The bundler joins our map to theirs.
+      const { moduleType = "js" } = (meta ?? {}) as { moduleType?: string };
+      if (!/^[jt]sx?$/.test(moduleType)) return undefined;
+      const options = { ...found, isLowered: moduleType === "js", unmarked: "module", inputSourceMap: false } as const;
+      const plan = await gate?.hold(this, id, code, options);
+      return plan === "none" ? undefined : compileModule(code, { ...options, plan });
+    },
+
+    moduleParsed(this: PluginContext, info: ModuleInfo): Promise<void> | undefined {
+      return gate?.parsed(this, info);
+    },
+
+    /** A caller may hand in the cache of an earlier build, which was linked for another program. */
+    shouldTransformCachedModule(): true | null {
+      return gate ? true : null;
+    },
+
+    buildEnd(error?: Error): void {
+      const ended = gate;
+      gate = undefined;
+      ended?.end(error !== undefined);
+    },
+  } satisfies Omit<Plugin, "name" | "transform"> & { transform: unknown };
+}
