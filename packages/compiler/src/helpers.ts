@@ -12,6 +12,20 @@ export const RUNTIME = "effc/runtime/v2";
 export const BORROWS = 1;
 export const RESUMES_LAST = 2;
 
+const family = (helper: Helper, names: string): [string, Helper][] => names.split(" ").map((name) => [name, helper]);
+
+/** The helper that brings the twins of the built-in methods of each name into a bundle. */
+export const FAMILIES: ReadonlyMap<string, Helper> = new Map([
+  ...family("adoptSearch", "forEach some every find findLast findIndex findLastIndex"),
+  ...family("adoptBuild", "map filter flatMap"),
+  ...family("adoptReduce", "reduce reduceRight"),
+  ...family("adoptSort", "sort toSorted"),
+  ...family("adoptFrom", "from groupBy"),
+  ...family("adoptReplace", "replace replaceAll"),
+  ...family("adoptCall", "call apply bind"),
+  ...family("adoptStorage", "run exit enterWith runInAsyncScope"),
+]);
+
 /** The arguments of a request, as `send` and `ask` take them. */
 export function counted(args: b.Argument[]): t.Expression[] {
   const [first] = args;
@@ -25,7 +39,10 @@ export class Helpers {
   readonly #declared = new Map<unknown, t.FunctionExpression>();
   readonly #names: Names;
 
-  constructor(names: Names) {
+  constructor(
+    names: Names,
+    readonly namesBuiltins: boolean,
+  ) {
     this.#names = names;
   }
 
@@ -41,6 +58,14 @@ export class Helpers {
 
   call(helper: Helper, ...args: b.Argument[]): t.CallExpression {
     return b.callWith(this.get(helper), args);
+  }
+
+  /** `method`, which was read by `name`. If that is a built-in's, it has its twin, even in another realm. */
+  adopted(name: string | undefined, method: t.Expression): t.Expression {
+    const family = name === undefined ? undefined : FAMILIES.get(name);
+    // `call` brings every family, and only the built-ins of the language have other realms.
+    if (!family || (!this.namesBuiltins && family === "adoptStorage")) return method;
+    return this.call(this.namesBuiltins ? family : "adopt", method);
   }
 
   #declare(key: unknown, hint: string, make: (name: string) => t.FunctionExpression): t.Identifier {

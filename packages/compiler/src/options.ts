@@ -20,6 +20,11 @@ export interface CompileOptions {
   runtime?: string;
   /** Whole-program pruning: is the function that starts here out of reach of every control handler? */
   prune?: (start: Position) => boolean;
+  /**
+   * A promise that no callback which may suspend reaches a built-in, except at a call that names it, as `xs.map(f)` and
+   * `[].map.call(xs, f)` do. A bundle then keeps only the twins of those built-ins.
+   */
+  namesBuiltins?: boolean;
   /** Checks the invariants of the IR after each pass. */
   verify?: boolean;
   /** Called after each pass. `show` gives the IR as a tree that Babel can print, at once and not later. */

@@ -43,7 +43,7 @@ export const PASSES = ["build", ...PIPELINE.map(([name]) => name)];
 export function compile({ program }: t.File, options: CompileOptions = {}): CompileResult {
   let analysis = analyseScopes(program);
   const names = new Names(analysis.names);
-  const helpers = new Helpers(names);
+  const helpers = new Helpers(names, options.namesBuiltins === true);
   if (lowerTestCalls(analysis, names, helpers)) analysis = analyseScopes(program);
   if (analysis.usesUsing) {
     lowerUsing(program, names, helpers);

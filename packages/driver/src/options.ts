@@ -8,6 +8,8 @@ export interface StepOptions extends FileOptions {
   /** The specifier that compiled code imports its helpers from. */
   runtime?: string;
   pruned?: Pruned;
+  /** As in the options of the compiler. */
+  namesBuiltins?: boolean;
   /** Checks the invariants of the compiler's IR after each pass. */
   verify?: boolean;
   /** The pass after which the IR is printed, as the result's `ir`. */

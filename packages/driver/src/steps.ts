@@ -65,7 +65,7 @@ export function runSteps(
   host: Host,
 ): CompileResult & { ir?: string } {
   const { guard } = host;
-  const { filename, backend, optimise, isPackage, runtime, pruned, verify } = options;
+  const { filename, backend, optimise, isPackage, runtime, pruned, namesBuiltins, verify } = options;
   let ir: string | undefined;
   let result: CompileResult = { changed: false, report: () => ({ functions: [], performs: [] }) };
   const compiles = options.compile !== false && !isCompiled(survey);
@@ -78,7 +78,7 @@ export function runSteps(
       const prune = pruned && toPredicate(pruned);
       const afterPass: CompileOptions["afterPass"] = (name, show) =>
         void (name === options.after && (ir = printIr(show())));
-      const compiled = compile(file, { backend, optimise, isPackage, runtime, prune, verify, afterPass });
+      const compiled = compile(file, { backend, optimise, isPackage, runtime, prune, namesBuiltins, verify, afterPass });
       return { ...compiled, changed: compiled.changed || lowered };
     });
     restoreMocks(file);

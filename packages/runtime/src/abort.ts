@@ -2,9 +2,8 @@
 import { hideFromReports } from "./async/reports";
 import { escaped } from "./errors";
 import { type Abort, type Clause, FIBER, type Handler, type Host, OVER, type Scope } from "./model";
-import { isObject, R } from "./state";
-
-const { Unwinding } = R;
+import { R } from "./state";
+import { abortOf, isAbort, Unwinding } from "./unwinding";
 
 export function isInside(scope: Scope | undefined, handler: Handler): boolean {
   while (scope !== undefined && scope.handler !== handler) scope = scope.parent;
@@ -29,10 +28,6 @@ export function abortTo({ handler }: Scope, clause: Clause, args: unknown[]): Er
   if (handler.active === 0 && (handler.level === OVER || !isAsync)) throw escaped(clause.operation);
   return beginAbort(handler, clause, args);
 }
-
-export const abortOf = (value: unknown): Abort | undefined => (isObject(value) ? Unwinding.abortOf(value) : undefined);
-
-export const isAbort = (value: unknown): boolean => abortOf(value) !== undefined;
 
 const ignore = (): void => {};
 

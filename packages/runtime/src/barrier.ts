@@ -9,7 +9,7 @@ const CAPTURABLE = /\$(cps|gen|passing)|^(runFrames|resumeTwin|runHandled|runUnd
 const OWN_FILE = /[/\\]runtime-[\w-]+\.[cm]js$/;
 /** In a bundle the runtime has no file of its own. These are its functions that lead from a twin to other code. */
 const OWN_NAME =
-  /^(call(Body|Back|Next|Return)|enterBody|advance|gather|takeFrom|(apply|perform)Twin|callAgain|enterFrame|callAbort|run(Plain|Control|Abort|Layer|InPlace)|deliver|send|(leave|end)(Layer|Handler))$/;
+  /^(call(Body|Back|Next|Return)|enterBody|advance|gather|takeFrom|(apply|perform)Twin|callAgain|enterFrame|callAbort|run(Plain|Control|Abort|Layer|InPlace)|deliverRequest|send|(leave|end)(Layer|Handler))$/;
 /** The engine's methods of a generator, which are never to blame themselves. */
 const RESUMES = /^(next|return|throw)$/;
 const PACKAGE = /.*node_modules[/\\]((?:@[^/\\]+[/\\])?[^./\\][^/\\]*)[/\\]/;

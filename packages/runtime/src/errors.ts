@@ -1,5 +1,4 @@
 // Every message of the runtime.
-import { describeBarrier } from "./barrier";
 import { type Clause, type Fn, MASK, type Operation, type Scope } from "./model";
 import { EFFECT, type EffectObject, R } from "./state";
 import { Engine } from "./trace";
@@ -67,6 +66,11 @@ export const usedUp = (operation: Operation): Error => (operation.multi ? multiU
 export const escaped = (operation: Operation): EffectError =>
   failure("EFFC_ESCAPED", operation, "was sent to a handler that is no longer in force. Perform it inside the handle.");
 
+/** A bundle may have left out barrier.ts, which knows frames by the names that a minifier takes away. */
+const SOME_BARRIER =
+  "a frame on this error's stack: a native function, an accessor, a constructor, or code that effc did not compile. " +
+  "Perform outside it, or use a plain or abort clause. A development build names the frame.";
+
 /** A control clause cannot be reached from here. `above` is the function that the performer called. */
 export const uncapturable = ({ handler }: Scope, { operation }: Clause, above: Fn): EffectError =>
   handler.active === 0
@@ -74,7 +78,7 @@ export const uncapturable = ({ handler }: Scope, { operation }: Clause, above: F
     : failure(
         "EFFC_BARRIER",
         operation,
-        `has a control clause, but cannot be captured through ${describeBarrier(above)}`,
+        `has a control clause, but cannot be captured through ${R.blame?.(above) ?? SOME_BARRIER}`,
       );
 
 export const sealed = (): TypeError => new TypeError("Code in an enclosure cannot change the handlers in force");

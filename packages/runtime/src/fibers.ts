@@ -1,12 +1,13 @@
 // What the scheduler of `effc/std` needs: a handler for each fiber, a way for an async function to wait as a fiber does,
 // and the host's stores from one turn to the next.
 import type { AsyncResource } from "node:async_hooks";
-import { abortOf, beginAbort } from "./abort";
+import { beginAbort } from "./abort";
+import { abortOf } from "./unwinding";
 import { callLinked, insist, rejoin as rejoinTwin } from "./async/links";
 import type { Finish } from "./async/park";
 import { hideFromReports } from "./async/reports";
 import { around, hooks } from "./async/storage";
-import type { Progress } from "./async/task";
+import type { Progress } from "./async/progress";
 import { infoOf } from "./effect";
 import { escaped, uncapturable } from "./errors";
 import { type Continuation, prepare, SUSPENDS, withTwin } from "./library";
@@ -29,13 +30,8 @@ import {
   type Scope,
 } from "./model";
 import { emptyScope, inScope, newClause, newScope } from "./scope";
-import { R, twinOf } from "./state";
-
-/** The same value for every copy of `effc/std` in a process. */
-export function shared<T>(name: string, make: () => T): T {
-  if (!R.shared.has(name)) R.shared.set(name, make());
-  return R.shared.get(name) as T;
-}
+import { twinOf } from "./stamps";
+import { R } from "./state";
 
 /** Everything about fibers, given the effect whose one operation suspends one. `F` is the scheduler's record of a fiber. */
 export class Fibers<F extends Host & { guest: unknown }> {

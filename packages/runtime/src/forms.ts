@@ -1,18 +1,18 @@
 // The forms as direct code calls them. Plain and abort clauses need nothing else, so they work uncompiled.
-import { abortTo, endingAbort } from "./abort";
+import { endingAbort } from "./abort";
 import { linger } from "./async/links";
 import { infoOf, type Request, routeOfRequest } from "./effect";
-import { uncapturable } from "./errors";
 import { defaultOf, handlerOf, isPlain } from "./look-up";
 import { applyTwin } from "./machine/frames";
-import { runHandled, runUnder } from "./machine/layers";
-import { drive } from "./machine/run";
-import { ABORT, BOUND, CAPTURES, type Fn, type Handler, LINGERS, OVER, type Route, SHALLOW } from "./model";
+import { runUnder } from "./machine/layers";
+import { BOUND, CAPTURES, type Fn, type Handler, LINGERS, OVER, type Route, SEAL, SHALLOW } from "./model";
 import { noteAbort, wantsTwin } from "./pace";
-import { bareScope, callBody, checkBody, handlerScope, inScope, maskScope } from "./scope";
-import { apply, enterNew, R, stampNew } from "./state";
+import { handlerScope } from "./clauses";
+import { bareScope, callBody, checkBody, checkedScope, inScope, maskScope, readPlain } from "./scope";
+import { stampNew } from "./stamps";
+import { apply, enterNew, R } from "./state";
 import type { AnyEffect, Handle, HandleShallow, Op } from "./types";
-import { noticeUncompiled } from "./uncompiled";
+import { noticingUncompiled } from "./uncompiled";
 
 /** `above` is the function that the performer called, which an error's stack leaves out. */
 export function performDirect(route: Route, args: unknown[], above: Fn): unknown {
@@ -22,8 +22,7 @@ export function performDirect(route: Route, args: unknown[], above: Fn): unknown
   const { clauses } = scope;
   if (isPlain(scope, route))
     return inScope(scope.outside, clauses[scope.effect!.operations[index].name] as Fn, clauses, args);
-  const clause = scope.table![index]!;
-  throw clause.kind === ABORT ? abortTo(scope, clause, args) : uncapturable(scope, clause, above);
+  throw R.unwind!(scope, scope.table![index]!, args, above);
 }
 
 /** Sends a request to the innermost handler that has a clause for it, and returns the answer. */
@@ -60,22 +59,44 @@ export function runDirect(handler: Handler, body: Fn): unknown {
   handler.level = OVER;
   R.now.scope = outside;
   if (handler.kind & LINGERS && outcome instanceof Promise) return linger(handler, outcome);
-  if (typeof outcome === "object") noticeUncompiled(body);
+  if (typeof outcome === "object") R.notice?.(body);
   return handler.abort === undefined && handler.last === undefined ? outcome : end(handler, outcome, false);
 }
 
+/** Where no twin can perform, nothing is lost by running every body as direct code. */
 export function runHandler(handler: Handler, body: Fn): unknown {
   const needsTwin = (handler.kind & CAPTURES) !== 0 || (handler.table !== undefined && wantsTwin(handler.effect!.pace));
-  return needsTwin ? drive(runHandled, handler, body, undefined) : runDirect(handler, body);
+  return needsTwin && R.runTwin !== undefined ? R.runTwin(handler, body) : runDirect(handler, body);
 }
 
 /** Runs `body` under a deep handler for one effect or a list of them. `body` gets one capability for each. */
-export const handle = ((effects: unknown, body: Fn, clauses: unknown): unknown =>
-  runHandler(handlerScope(effects, body, clauses, 0), body)) as Handle;
+export const handle = /* @__PURE__ */ noticingUncompiled(function handle(effects: unknown, body: Fn, clauses: unknown) {
+  return runHandler(handlerScope(effects, body, clauses, 0), body);
+}) as Handle;
 
 /** As `handle`, but a control clause's continuation runs without this handler and its `return` clause. */
-export const handleShallow = ((effects: unknown, body: Fn, clauses: unknown): unknown =>
-  runHandler(handlerScope(effects, body, clauses, SHALLOW), body)) as HandleShallow;
+export const handleShallow = /* @__PURE__ */ noticingUncompiled(function handleShallow(
+  effects: unknown,
+  body: Fn,
+  clauses: unknown,
+) {
+  return runHandler(handlerScope(effects, body, clauses, SHALLOW), body);
+}) as HandleShallow;
+
+/** `handle` in direct code, where each clause is written as a function. The optimiser may have a `copy` of the body. */
+export function plainly(effects: unknown, body: Fn, clauses: unknown, copy?: Fn): unknown {
+  const handler = checkedScope(effects, body, clauses, 0, readPlain);
+  const isCopied = copy !== undefined && (handler.within & SEAL) === 0;
+  let outcome: unknown;
+  enterNew(handler);
+  try {
+    outcome = callBody(isCopied ? (...capabilities) => copy(handler, ...capabilities) : body, handler);
+  } finally {
+    R.now.scope = handler.outside;
+  }
+  if (typeof outcome === "object") R.notice?.(body);
+  return handler.last === undefined ? outcome : apply(handler.last, handler.clauses, [outcome]);
+}
 
 /** Inside `body`, requests for `effect` that reach the mask skip one more of its handlers. */
 export function mask<T>(effect: AnyEffect, body: () => T): T {

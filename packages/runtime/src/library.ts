@@ -21,8 +21,10 @@ import {
   type Suspension,
   TRUSTED,
 } from "./model";
-import { checkBody, handlerScope, newScope } from "./scope";
-import { R, stampNew, twinOf } from "./state";
+import { handlerScope } from "./clauses";
+import { checkBody, newScope } from "./scope";
+import { stampNew, twinOf } from "./stamps";
+import { R } from "./state";
 
 /** A suspended body that waits for a `T`, up to a handler that gives an `A`. */
 export interface Continuation<T = unknown, A = unknown> {

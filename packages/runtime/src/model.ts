@@ -82,7 +82,7 @@ export interface Host {
   overtaken: unknown[] | undefined;
 }
 
-/** What the rest of the runtime knows of a call of an async function; see async/task.ts. */
+/** What the rest of the runtime knows of a call of an async function; see async/progress.ts. */
 export interface Running {
   scope: Scope;
   /** The task that called it, until it ends. */

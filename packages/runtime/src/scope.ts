@@ -1,7 +1,7 @@
 // Makes the scopes of handlers and masks.
 import { infoOf } from "./effect";
 import { expected, nameOf } from "./errors";
-import { ABORT, ABORTS, CAPTURES, CONTROL, KEEPS, MASK, PLAIN, SEAL } from "./model";
+import { ABORTS, CAPTURES, CONTROL, KEEPS, MASK, PLAIN, SEAL } from "./model";
 import type { Clause, EffectInfo, Fn, Handler, Operation, Scope } from "./model";
 import { isObject, R } from "./state";
 
@@ -63,23 +63,19 @@ export const newClause = (kind: number, operation: Operation, run: Fn, self: unk
 /** Stands in a table for every plain clause. */
 const PLAIN_CLAUSE = /* @__PURE__ */ newClause(PLAIN, undefined as never, undefined as never, undefined);
 
-function readClause(operation: Operation, written: unknown): Clause | undefined {
-  if (written === undefined || written === operation.inherited) return undefined;
-  if (typeof written === "function") return PLAIN_CLAUSE;
-  const { abort, control } = (written ?? NO_CLAUSES) as { abort?: Fn; control?: Fn };
-  if (typeof abort === "function" && !control) return newClause(ABORT, operation, abort, written);
-  if (typeof control === "function" && !abort) return newClause(CONTROL, operation, control, written);
-  throw expected(`a function, { abort } or { control } as the clause for ${nameOf(operation)}`, written);
-}
+/** Gives the entry of a table for what is `written` as the clause of `operation`. */
+export type ReadClause = (operation: Operation, written: unknown) => Clause | undefined;
+
+export const readPlain: ReadClause = (operation, written) =>
+  typeof written === "function" && written !== operation.inherited ? PLAIN_CLAUSE : undefined;
 
 /** The clause at `index`, which is `written`, is not a plain one. Those before it are. */
-function addTable(scope: Scope, index: number, written: unknown): void {
+function addTable(scope: Scope, index: number, written: unknown, read: ReadClause): void {
   const { operations } = scope.effect!;
   const table = new Array<Clause | undefined>(operations.length);
   for (let at = 0; at < operations.length; at++) {
     const operation = operations[at];
-    const clause =
-      at < index ? PLAIN_CLAUSE : readClause(operation, at > index ? scope.clauses[operation.name] : written);
+    const clause = at < index ? PLAIN_CLAUSE : read(operation, at > index ? scope.clauses[operation.name] : written);
     if (clause !== undefined && clause.kind !== PLAIN) scope.kind |= clause.kind === CONTROL ? CAPTURES : ABORTS;
     table[at] = clause;
   }
@@ -88,7 +84,9 @@ function addTable(scope: Scope, index: number, written: unknown): void {
   scope.plainFor = undefined;
 }
 
-function effectScope(parent: Scope, effect: EffectInfo, clauses: Scope["clauses"], kind: number): Handler {
+type Clauses = Scope["clauses"];
+
+function effectScope(parent: Scope, effect: EffectInfo, clauses: Clauses, kind: number, read: ReadClause): Handler {
   const scope = newScope(parent, effect, kind, clauses, undefined);
   const { operations } = effect;
   scope.capability = effect.newCapability(effect);
@@ -96,31 +94,27 @@ function effectScope(parent: Scope, effect: EffectInfo, clauses: Scope["clauses"
     const { name, inherited } = operations[index];
     const written = clauses[name];
     if (typeof written === "function" && (inherited === undefined || written !== inherited)) continue;
-    addTable(scope, index, written);
+    addTable(scope, index, written, read);
     break;
   }
   return scope;
 }
 
-function checkNames(effects: EffectInfo[]): void {
-  for (let later = 1; later < effects.length; later++) {
-    for (const operation of effects[later].operations) {
-      for (let earlier = 0; earlier < later; earlier++) {
-        for (const other of effects[earlier].operations) {
+/** One scope for each effect. The innermost is the handler of them all. */
+function chainOfScopes(outside: Scope, effects: EffectInfo[], clauses: Clauses, kind: number, read: ReadClause): Handler {
+  if (effects.length === 0) return newScope(outside, undefined, kind, clauses, undefined);
+  let innermost = outside;
+  for (const effect of effects) {
+    for (let earlier = innermost; earlier !== outside; earlier = earlier.parent!) {
+      for (const operation of effect.operations) {
+        for (const other of earlier.effect!.operations) {
           if (other.name !== operation.name) continue;
           throw new TypeError(`${nameOf(other)} and ${nameOf(operation)} share a name. Nest two handles instead.`);
         }
       }
     }
+    kind = (innermost = effectScope(innermost, effect, clauses, kind, read)).kind;
   }
-}
-
-/** One scope for each effect. The innermost is the handler of them all. */
-function chainOfScopes(outside: Scope, effects: EffectInfo[], clauses: Scope["clauses"], kind: number): Handler {
-  checkNames(effects);
-  if (effects.length === 0) return newScope(outside, undefined, kind, clauses, undefined);
-  let innermost = outside;
-  for (const effect of effects) kind = (innermost = effectScope(innermost, effect, clauses, kind)).kind;
   for (let scope = innermost; scope !== outside; scope = scope.parent!) {
     scope.outside = outside;
     scope.handler = innermost as Handler;
@@ -134,17 +128,17 @@ export function checkBody(body: unknown): Fn {
 }
 
 /** Checks the arguments of a `handle`, and makes its scope inside the current one. */
-export function handlerScope(effects: unknown, body: unknown, clauses: unknown, kind: number): Handler {
+export function checkedScope(effects: unknown, body: unknown, clauses: unknown, kind: number, read: ReadClause): Handler {
   const effect = Array.isArray(effects) ? undefined : infoOf(effects);
   checkBody(body);
   if (!isObject(clauses)) throw expected("an object of clauses", clauses);
-  const written = clauses as Scope["clauses"];
+  const written = clauses as Clauses;
   const last = written.return;
   if (last !== undefined && typeof last !== "function") throw expected("a function as the return clause", last);
   const handler =
     effect !== undefined
-      ? effectScope(R.now.scope, effect, written, kind)
-      : chainOfScopes(R.now.scope, (effects as unknown[]).map(infoOf), written, kind);
+      ? effectScope(R.now.scope, effect, written, kind, read)
+      : chainOfScopes(R.now.scope, (effects as unknown[]).map(infoOf), written, kind, read);
   handler.last = last as Fn | undefined;
   return handler;
 }

@@ -7,8 +7,10 @@ import { later, MAX_DEPTH } from "./machine/frames";
 import { endHandler } from "./machine/layers";
 import { drive } from "./machine/run";
 import { ANSWER, type Fn, type Handler, type Scope, SEAL } from "./model";
-import { capabilitiesOf, clauseOf, handlerScope, moveScope, scopesOf } from "./scope";
-import { enterNew, type LazyTwin, R, stampNew } from "./state";
+import { handlerScope } from "./clauses";
+import { capabilitiesOf, clauseOf, moveScope, scopesOf } from "./scope";
+import { type LazyTwin, stampNew } from "./stamps";
+import { enterNew, R } from "./state";
 import { addCallers, addLines, dropCallers, MAX_CALLERS, stackHere, wantsCaller } from "./trace";
 
 function isAllPlain(handler: Scope): boolean {

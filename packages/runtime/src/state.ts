@@ -1,68 +1,7 @@
-// The registers that every copy of the runtime shares, and the stamps that it puts on other people's objects.
-import type { Abort, EffectInfo, Fn, Frame, Handler, Route, Running, Scope, Suspension } from "./model";
+// The registers that every copy of the runtime shares.
+import type { Progress } from "./async/progress";
+import type { Clause, EffectInfo, Fn, Frame, Handler, Route, Running, Scope, Suspension } from "./model";
 import { LAYOUT, noticeOtherReleases } from "./releases";
-
-/** A `resume` or a bound function is stamped with what makes its twin, since few are ever called by a twin. */
-export interface LazyTwin {
-  twin: Fn | undefined;
-  /** Gives the twin of `direct`, and may keep it in `twin`. */
-  makeTwin(direct: Fn): Fn | undefined;
-}
-
-/**
- * A stamp is a private field on someone else's object: cheap to add, and invisible to reflection. A base constructor
- * that returns its argument makes a subclass put its fields there.
- */
-const Adopt = class extends (null as unknown as new () => object) {
-  // @ts-expect-error -- with no call of super, the engine makes no object of its own
-  constructor(target: object) {
-    return target;
-  }
-};
-
-class Twins extends Adopt {
-  #twin: Fn | LazyTwin;
-  constructor(target: object, twin: Fn | LazyTwin) {
-    super(target);
-    this.#twin = twin;
-  }
-  static set(target: object, twin: Fn | LazyTwin): void {
-    if (!(#twin in target)) new Twins(target, twin);
-  }
-  static get(target: object): Fn | LazyTwin | undefined {
-    return #twin in target ? target.#twin : undefined;
-  }
-  /**
-   * Makes `callee`, which is here so that its usual way has no call in it. The engine inlines it at every site, and
-   * takes longer over each call that it inlines than the twins take to run.
-   */
-  static callee(registers: Registers, maxDepth: number, unusual: (fn: Fn) => Fn): (fn: Fn) => Fn {
-    return (fn) => {
-      if (++registers.depth > maxDepth || typeof fn !== "function") return unusual(fn);
-      if (!(#twin in fn)) return fn;
-      const found = fn.#twin;
-      return typeof found === "function" ? found : unusual(fn);
-    };
-  }
-}
-
-/** What is thrown for an abort. It is an `Error` to whoever catches it, without the cost of a stack trace. */
-class Unwinding {
-  readonly #abort: Abort;
-  constructor(abort: Abort) {
-    this.#abort = abort;
-  }
-  static abortOf(value: object): Abort | undefined {
-    return #abort in value ? value.#abort : undefined;
-  }
-  static {
-    const [name, code, message] = ["EffectAbort", "EFFC_ABORT", "effc is unwinding to a handler: rethrow this"];
-    const fields = Object.getOwnPropertyDescriptors({ name, code, message, stack: `${name}: ${message}` });
-    // Whoever catches one must not find `abortOf`, which leads to the handler.
-    Reflect.deleteProperty(this.prototype, "constructor");
-    Object.setPrototypeOf(Object.defineProperties(this.prototype, fields), Error.prototype);
-  }
-}
 
 function rootScope(): Scope {
   const root: Handler = {
@@ -133,10 +72,26 @@ export class Registers {
   readonly shared = new Map<string, unknown>();
   /** Who is resuming a compiled generator, until its body has taken note; see generators/run.ts. */
   resumer = 0;
-  readonly bottom = bottomFrame();
-  readonly twins = Twins;
-  readonly Unwinding = Unwinding;
+  /** Is given to the next task that begins. */
+  onResult: Progress["onResult"] = undefined;
+
+  // What is made by the first copy that needs it.
+  bottom: Frame | undefined = undefined;
+  twins: unknown = undefined;
+  Unwinding: unknown = undefined;
   EffectError: unknown = undefined;
+
+  // A bundle holds only the parts that its program can use. Each of these is set by the part that makes it necessary.
+  /** What to throw for a request from direct code to an abort or control clause. */
+  unwind: ((scope: Scope, clause: Clause, args: unknown[], above: Fn) => Error) | undefined = undefined;
+  /** Begins the record of a task that may abort or wait. */
+  beginTask: ((scope: Scope, isStoppable: boolean, isGenerator: boolean) => Progress) | undefined = undefined;
+  /** Runs a body as its twin, for direct code. */
+  runTwin: ((handler: Handler, body: Fn) => unknown) | undefined = undefined;
+  /** Says which frame is a barrier. */
+  blame: ((above: Fn) => string) | undefined = undefined;
+  /** Looks at a body that has returned an object. */
+  notice: ((body: Fn) => void) | undefined = undefined;
 
   get scope(): Scope {
     return this.now.scope;
@@ -166,10 +121,14 @@ function share(): Registers {
 /** Every copy of the runtime in a process finds the same registers, so they work as one. */
 export const R: Registers = /* @__PURE__ */ share();
 
-const twins = R.twins;
-
 /** Ends every list of frames, so that no code has to test for an empty one before it reads the top. */
-export const BOTTOM: Frame = R.bottom;
+export const BOTTOM: Frame = /* @__PURE__ */ (() => (R.bottom ??= bottomFrame()))();
+
+/** The same value for every copy of the runtime or of `effc/std` in a process. */
+export function shared<T>(name: string, make: () => T): T {
+  if (!R.shared.has(name)) R.shared.set(name, make());
+  return R.shared.get(name) as T;
+}
 
 /** Puts a scope that has just been made in force. */
 export function enterNew(scope: Scope): void {
@@ -179,27 +138,5 @@ export function enterNew(scope: Scope): void {
 
 export const isObject = (value: unknown): value is object =>
   typeof value === "object" ? value !== null : typeof value === "function";
-
-/** Stands for the twin of a function that holds its twin inside it. */
-export interface InnerTwin {
-  attachTo(direct: object): void;
-}
-
-/** Attaches `twinForm` to `direct`, and returns `direct`. */
-export function twin<F extends object>(direct: F, twinForm: Fn | InnerTwin): F {
-  if (typeof twinForm === "object") twinForm.attachTo(direct);
-  else twins.set(direct, twinForm);
-  return direct;
-}
-
-/** Stamps a function that has just been made, which spares `twin`'s test for an earlier stamp. */
-export const stampNew = (made: Fn, stamp: Fn | LazyTwin): Fn => new twins(made, stamp) as object as Fn;
-
-export const stampOf = (fn: unknown): Fn | LazyTwin | undefined => (typeof fn === "function" ? twins.get(fn) : undefined);
-
-export function twinOf(direct: unknown): Fn | undefined {
-  const found = stampOf(direct);
-  return typeof found === "object" ? (found.twin ?? found.makeTwin(direct as Fn)) : found;
-}
 
 export const apply: (fn: Fn, self: unknown, args: ArrayLike<unknown>) => unknown = Reflect.apply;

@@ -28,6 +28,9 @@ function look(body: Fn): void {
 }
 
 /** `body` has run under a handler, and has given an object. That is not looked at, since a Proxy would notice. */
-export function noticeUncompiled(body: Fn): void {
+function notice(body: Fn): void {
   if (body instanceof AsyncFunction && looksLeft > 0) look(body);
 }
+
+/** Gives `form` back. A bundle that keeps it has the warning too. */
+export const noticingUncompiled = <F>(form: F): F => ((R.notice ??= notice), form);

@@ -2,13 +2,15 @@
 // nothing here changes its meaning: a different interface gets a different entry.
 
 // Performing, and resuming.
+export { plainly } from "./forms";
 export { resume, send } from "./machine/forms";
 export { clause, resumeMethod } from "./machine/resume";
 export { ask, find, swap } from "./sites";
 
 // The twin protocol.
-export { adopt } from "./builtins";
-export { call } from "./call";
+export { adoptStorage } from "./async/storage";
+export { adopt, adoptBuild, adoptCall, adoptFrom, adoptReduce, adoptReplace, adoptSearch, adoptSort } from "./builtins";
+export { call, callNamed } from "./call";
 export {
   back,
   deeper,
@@ -27,7 +29,7 @@ export { stepped } from "./machine/generator";
 export { enter } from "./machine/run";
 
 // Attaching twins.
-export { stampNew as fresh, twin, twinOf } from "./state";
+export { stampNew as fresh, twin, twinOf } from "./stamps";
 export {
   binding,
   defaultExport,
@@ -44,7 +46,8 @@ export { twins, undecorated } from "./support/functions";
 export { caught, overtaking, replacing } from "./abort";
 export { ASYNC } from "./async/links";
 export { allCarried, carried } from "./async/promises";
-export { mayPark, task } from "./async/task";
+export { mayPark, simpleTask } from "./async/task";
+export { task } from "./async/whole-task";
 export { generates } from "./generators/drive";
 export { made, restOf } from "./generators/made";
 export { running } from "./generators/run";

@@ -54,6 +54,14 @@ export function readClauses(node: t.Node, analysis: Analysis): Map<string, Claus
   return entries && new Map([...entries].map(([name, value]) => [name, readClause(value, analysis)]));
 }
 
+/** Whether `call` is a `handle` whose clauses are all written there as functions, whatever its effects and its body. */
+export function isPlainHandle({ form, node }: Call, analysis: Analysis): boolean {
+  const args = form === "handle" && node.type === "CallExpression" ? node.arguments : [];
+  if (args.length !== 3 || args.some(({ type }) => type === "SpreadElement")) return false;
+  const clauses = readClauses(args[2], analysis);
+  return clauses !== undefined && [...clauses.values()].every(({ kind }) => kind === "plain");
+}
+
 /** The operations of the effect that `binding` always holds, each with whether it is `"multi"`. */
 function operationsOf(binding: Binding | undefined, analysis: Analysis): Map<string, boolean> | undefined {
   // A variable in the head of a loop is a new one in each round, and a closure may have kept another.

@@ -101,6 +101,8 @@ function bodyIn(ctx: Context, node: t.Function): t.BlockStatement {
   return block;
 }
 
+const isForAwait = (node: t.Node): boolean => node.type === "ForOfStatement" && node.await;
+
 /** The body of an async function, unless it can stay as it is. */
 export function asyncBody(
   outer: Context,
@@ -126,6 +128,7 @@ export function asyncBody(
   const kind = (outer.unit.isPackage ? 0 : STOPPABLE) | (node.generator ? GENERATOR : 0);
   const end = b.run(b.call(b.member(b.id(task), "end")));
   const made = node.generator ? addMadeParameter(outer, params, directives) : undefined;
-  const begin = outer.helpers.call("task", b.num(kind), ...(made ? [b.id(made)] : []));
+  const isSimple = !node.generator && !(twinned && suspendsAt) && !contains(node.body, isForAwait);
+  const begin = outer.helpers.call(isSimple ? "simpleTask" : "task", b.num(kind), ...(made ? [b.id(made)] : []));
   return [b.declare("const", task, begin), { ...b.tryFinally([], [end]), block }];
 }

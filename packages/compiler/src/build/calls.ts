@@ -1,8 +1,8 @@
 // Calls. In direct code nearly all stay as they are. In a twin each that may suspend becomes a site, with its
 // receiver and the short cuts of an optional chain spelled out.
 import type * as t from "@babel/types";
-import { isTwinnedMethod } from "@effc/semantics";
 import { type Request, requestOf } from "../analyse/forms";
+import { isPlainHandle } from "../analyse/handlers";
 import type { Call, CallNode, FunctionInfo } from "../analyse/model";
 import { calleeOf } from "../analyse/select";
 import * as b from "../ast/build";
@@ -34,8 +34,15 @@ export function privateRead(ctx: Context, node: t.Node, made: t.MemberExpression
   return ctx.helpers.call("privately", made, { ...made, object: clone(object), property: maker });
 }
 
+const PASSES_ON = /^(call|apply|bind)$/;
+
+/** `made`, which is the object of `access`. It may be a built-in that is named and not called, as in `[].map.call`. */
+const handedOn = ({ helpers }: Context, access: Access, made: Expr): Expr =>
+  helpers.namesBuiltins ? helpers.adopted(memberName(unwrap(access.object)), made) : made;
+
 /** Reads the method `node` from `object`, and gives the receiver to call it on. */
 function methodOf(ctx: Context, node: Access, object: Expr, isCalled = true): [Expr, Expr] {
+  if (isCalled && PASSES_ON.test(memberName(node) ?? "")) object = handedOn(ctx, node, object);
   let receiver = object;
   if (node.object.type === "Super") receiver = ctx.lexical.this?.() ?? b.self();
   else if (!isRepeatable(object, node.computed ? node.property : undefined))
@@ -45,8 +52,7 @@ function methodOf(ctx: Context, node: Access, object: Expr, isCalled = true): [E
     return [b.at(node, ctx.helpers.call("resumeMethod", object, b.str(name))), clone(receiver)];
   }
   const method = privateRead(ctx, node, read(ctx, node, object), receiver);
-  // The built-ins of another realm get their twins when they are first seen.
-  return [name !== undefined && isTwinnedMethod(name) ? ctx.helpers.call("adopt", method) : method, clone(receiver)];
+  return [ctx.helpers.adopted(name, method), clone(receiver)];
 }
 
 const read = (ctx: Context, node: Access, object: Expr): t.MemberExpression =>
@@ -166,7 +172,8 @@ function twinCall(ctx: Context, info: Call): Expr {
   if (sibling) return knownSite(ctx, info, stable(sibling), args());
 
   if (isCallOf(node, callee)) {
-    const fn = b.at(callee, ctx.helpers.call("called", expression(ctx, (callee as t.MemberExpression).object)));
+    const object = handedOn(ctx, callee as Access, expression(ctx, (callee as Access).object));
+    const fn = b.at(callee, ctx.helpers.call("called", object));
     return site(placeOf(node, callee), METHOD, [fn, ...args()]);
   }
 
@@ -199,6 +206,13 @@ function directSite(ctx: Context, info: Call): Site | undefined {
   const [fn, args] = [expression(ctx, callee), argumentsOf(ctx, node)];
   const made = handler ? site(node, { kind: "handle", handler }, [fn, ...args]) : knownSite(ctx, info, fn, args);
   return withComments(ctx, node, made);
+}
+
+/** A `handle` that needs none of the runtime's means to unwind or capture. */
+function plainHandle(ctx: Context, info: Call): t.Node | undefined {
+  if (!ctx.unit.optimise || !isPlainHandle(info, ctx.analysis)) return undefined;
+  const made = children(ctx, info.node as t.CallExpression);
+  return { ...made, callee: b.at(made.callee, ctx.helpers.get("plainly")) };
 }
 
 /** Whether the code of `fn` is written out more than once. */
@@ -241,7 +255,7 @@ function keptCall(ctx: Context, info: Call): t.Node {
   if (carrier && made.arguments.length > 0 && made.arguments[0].type !== "SpreadElement")
     made.arguments = [ctx.helpers.call(carrier, made.arguments[0] as Expr), ...made.arguments.slice(1)];
   if (made.type === "CallExpression" && memberName(callee) === "bind" && callee.object.type !== "Super" && ctx.form === "direct") {
-    made.callee = b.at(callee, ctx.helpers.call("binding", (now as t.MemberExpression).object));
+    made.callee = b.at(callee, ctx.helpers.call("binding", handedOn(ctx, callee, (now as t.MemberExpression).object)));
   }
   return made;
 }
@@ -252,5 +266,5 @@ export function call(ctx: Context, node: CallNode): t.Node {
   const request = info.form === "perform" && requestOf(node);
   if (request && !request.call.arguments.some(({ type }) => type === "SpreadElement"))
     return directPerform(ctx, info, request);
-  return directSite(ctx, info) ?? keptCall(ctx, info);
+  return directSite(ctx, info) ?? plainHandle(ctx, info) ?? keptCall(ctx, info);
 }

@@ -1,5 +1,6 @@
 // Emits direct forms, whose sites are ordinary calls.
 import type * as t from "@babel/types";
+import { isPlainHandle } from "../analyse/handlers";
 import * as b from "../ast/build";
 import { become } from "../ast/walk";
 import {
@@ -74,6 +75,7 @@ function specialised(module: Module, region: Region, args: Expr[]): Expr {
   const { handler, kind } = region;
   const copy = handler.wrapper ? handedCopy(module) : bodyCopy(module, region);
   if (kind === "passing") return module.helpers.call("passing", ...args, passingHandler(module, region, copy));
+  if (isPlainHandle(handler.call, module.analysis)) return module.helpers.call("plainly", ...args, copy);
   return module.helpers.call("specialised", ...args, copy, ...(handler.clauses ? [] : [b.bool(true)]));
 }
 
@@ -81,6 +83,8 @@ function callOf(module: Module, form: Form, node: Site): Expr {
   if (isKind(node, "perform")) return perform(module, form, node);
   const [callee, ...args] = operandsOf(node);
   if (isKind(node, "handle") && node.site.region) return specialised(module, node.site.region, args);
+  if (isKind(node, "handle") && isPlainHandle(node.site.handler!.call, module.analysis))
+    return module.helpers.call("plainly", ...args);
   if (isKind(node, "call") && node.site.copy) return b.callWith(copyCallee(node), [handlerOf(module), ...args]);
   if (isKind(node, "call") && node.site.hands) return b.callWith(callee, [...args, bodyCopy(module, node.site.hands)]);
   return b.callWith(callee, args);

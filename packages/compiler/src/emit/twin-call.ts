@@ -26,7 +26,7 @@ export function twinCall(node: Site, module: Module, form: Form): t.Expression {
   if (site.kind === "call" && site.via === "name")
     return made(isCounted(node) ? helpers.call("deeper", first) : first, ...rest);
   if (site.kind === "call" && site.via === "helper") return made(first, ...rest);
-  const callee = helpers.call("call", first);
+  const callee = helpers.call(helpers.namesBuiltins ? "callNamed" : "call", first);
   return site.kind === "call" && site.via === "method"
     ? made(helpers.get("invoke"), callee, ...rest)
     : made(callee, ...rest);

@@ -4,14 +4,15 @@ import { beginAbort, endingAbort } from "../abort";
 import { usedUp } from "../errors";
 import { applyTwin, argumentsOf } from "../machine/frames";
 import { CAPTURES, type Clause, CONTROL, type Fn, type Handler, MOVES, PARKS, type Scope } from "../model";
-import { capabilitiesOf, handlerScope, inScope, scopesOf } from "../scope";
-import { R, stampOf } from "../state";
+import { handlerScope } from "../clauses";
+import { capabilitiesOf, inScope, scopesOf } from "../scope";
+import { stampOf } from "../stamps";
+import { R } from "../state";
 import type { HandleAsync } from "../types";
 import { Door, type Entry, settleWith } from "./door";
 import { ASYNC } from "./links";
 import { type Finish, runParking } from "./park";
 import { carried } from "./promises";
-import { watchNextResult } from "./task";
 
 /** No barrier lies between a `handleAsync` and the code inside it that an async function cannot take over. */
 const EVERY_LEVEL = 2 ** 29;
@@ -63,12 +64,12 @@ export const handleAsync = ((effects: unknown, body: Fn, clauses: unknown): Prom
   handler.level = EVERY_LEVEL;
 
   const runClause = (fn: Fn, self: unknown, args: unknown[], entry: Entry): void => {
-    if (stampOf(fn) === ASYNC) watchNextResult((value) => (door.passOn(value, entry) ? undefined : value));
+    if (stampOf(fn) === ASYNC) R.onResult = (value) => (door.passOn(value, entry) ? undefined : value);
     callAsync(handler.outside, fn, self, args, (value, threw) => {
       if (threw) entry.reject(value);
       else if (!door.passOn(value, entry)) settleWith(entry, value);
     });
-    watchNextResult(undefined);
+    R.onResult = undefined;
   };
 
   for (const clause of scopesOf(handler).flatMap(({ table }) => table ?? [])) {

@@ -4,7 +4,8 @@ import { endingAbort } from "../abort";
 import { afterwards, callBack, suspend } from "../machine/frames";
 import { type Fn, type Handler, LINGERING, PARKS, PROMISED, type Running } from "../model";
 import { inScope } from "../scope";
-import { apply, type LazyTwin, R } from "../state";
+import { type LazyTwin, stamps } from "../stamps";
+import { apply, R, shared } from "../state";
 
 /** Returns the promise of `task` from a twin, with the news that nobody else holds it. */
 export function promised(task: Running): unknown {
@@ -30,14 +31,11 @@ function callAsync(direct: Fn): Fn {
 export const ASYNC = {
   twin: undefined,
   makeTwin: callAsync,
-  attachTo: (direct: object): void => R.twins.set(direct, ASYNC),
+  attachTo: (direct: object): void => stamps.set(direct, ASYNC),
 } as LazyTwin as object as Fn;
 
 /** The links that `effc/std` holds while it puts code of its own between a body and its caller. */
-const kept = (): WeakMap<object, Running> => {
-  if (!R.shared.has("links")) R.shared.set("links", new WeakMap());
-  return R.shared.get("links") as WeakMap<object, Running>;
-};
+const kept = (): WeakMap<object, Running> => shared("links", () => new WeakMap());
 
 export const keepLink = (): void => void kept().set(R.promised!.promise as object, R.promised!);
 

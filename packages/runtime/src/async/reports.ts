@@ -1,7 +1,8 @@
 // An abort that leaves an async function rejects its promise, which may have no handler yet, or never get one. The abort
 // is not lost, since its handler remembers it, so that rejection must not be reported as unhandled. No code can reach the
 // promise, so the report is stopped in its place. Nothing is installed until an abort first passes async code.
-import { isObject, R } from "../state";
+import { R } from "../state";
+import { isAbort } from "../unwinding";
 
 type Emit = (this: unknown, event: string, ...args: unknown[]) => unknown;
 interface Process {
@@ -10,8 +11,6 @@ interface Process {
   on(event: string, listener: (reason: unknown) => void): void;
   listenerCount(event: string): number;
 }
-
-const isAbort = (reason: unknown): boolean => isObject(reason) && R.Unwinding.abortOf(reason) !== undefined;
 
 /** Node calls every listener, so the event is stopped before them. */
 function filterEvents(process: Process): void {

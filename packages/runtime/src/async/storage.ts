@@ -6,7 +6,8 @@ import { runLayer } from "../machine/layers";
 import { runMachine } from "../machine/run";
 import { type Cell, type Fn, OWN, PROMISED, RESETS, SEAM, type Segment, type Suspension } from "../model";
 import { inScope } from "../scope";
-import { apply, BOTTOM, R, twin } from "../state";
+import { twin } from "../stamps";
+import { apply, BOTTOM, R } from "../state";
 
 type Host = { process?: { getBuiltinModule?(name: "node:async_hooks"): typeof Hooks } };
 
@@ -55,7 +56,7 @@ export function around(wrap: Wrap, step: () => unknown): unknown {
   return pending;
 }
 
-export function installStorageTwins(): void {
+function installStorageTwins(): void {
   if (hooks === undefined) return;
   const { run, exit, enterWith } = hooks.AsyncLocalStorage.prototype as unknown as Record<string, Fn | undefined>;
   const { runInAsyncScope } = hooks.AsyncResource.prototype;
@@ -84,3 +85,6 @@ export function installStorageTwins(): void {
       return apply(enterWith, this, [store]);
     });
 }
+
+/** Gives its argument back. A bundle that keeps it has the twins of `run` and its like. */
+export const adoptStorage = /* @__PURE__ */ (() => (installStorageTwins(), (method: unknown): unknown => method))();

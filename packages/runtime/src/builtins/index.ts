@@ -2,70 +2,54 @@
 //
 // Each follows the steps of the ECMAScript specification, in a loop that calls the callback's twin directly. Only when
 // that suspends does it save a frame, which enters the loop again.
+//
+// They come in families. Each export is `adopt`, and a bundle that keeps one has the twins of its family.
 import { building, FILTER, FLAT_MAP, MAP } from "./build";
 import { forEachIn } from "./collections";
+import { adopting } from "./families";
 import { applying, binding, calling, reflecting } from "./functions";
 import { from, grouping } from "./iterables";
-import { type Fn, twin } from "./protocol";
-import { names, onStranger } from "./realms";
+import { twin } from "./protocol";
 import { reducing } from "./reduce";
 import { replacing, replacingMatches } from "./replace";
 import { searches } from "./search";
 import { sorting } from "./sort";
-import { getPrototypeOf, isNative, type MakeTwin, own, type Realm } from "./steps";
+import { isNative, own } from "./steps";
 
 export { adopt } from "./realms";
 
-function installIn(find: Realm["find"]): void {
-  const realm = { Array: find(Array), Object: find(Object), find } as Realm;
-  if (!realm.Array || !realm.Object) return;
-  const prototypeOf = (ours: unknown): unknown => own(find(ours), "prototype");
-  const functions = prototypeOf(Function);
+export const adoptSearch = /* @__PURE__ */ adopting((realm) => {
+  realm.onArrays(searches());
+  realm.onPrototype(Map, { forEach: forEachIn(new Map()) });
+  realm.onPrototype(Set, { forEach: forEachIn(new Set()) });
+});
 
-  /** A function that has taken a built-in's place gets no twin, so it is never bypassed. */
-  function install(owner: unknown, table: Record<string, MakeTwin>, typed = false): void {
-    for (const key of Reflect.ownKeys(table)) {
-      const name = typeof key === "symbol" ? `[${key.description}]` : key;
-      const native = own(owner, key);
-      names.add(name);
-      if (isNative(native, name) && getPrototypeOf(native) === functions)
-        twin(native, table[key as string](native, realm, typed));
-    }
-  }
+export const adoptBuild = /* @__PURE__ */ adopting((realm) =>
+  realm.onArrays({ map: building(MAP), filter: building(FILTER), flatMap: building(FLAT_MAP) }),
+);
 
-  const indexed = {
-    ...searches(),
-    map: building(MAP),
-    filter: building(FILTER),
-    flatMap: building(FLAT_MAP),
-    reduce: reducing(1),
-    reduceRight: reducing(-1),
-    sort: sorting(true),
-    toSorted: sorting(false),
-  };
-  install(prototypeOf(Array), indexed);
-  install(realm.Array, { from });
-  const TypedArray: unknown = getPrototypeOf(find(Int8Array) ?? Object);
-  if (isNative(TypedArray, "TypedArray")) {
-    install(own(TypedArray, "prototype"), indexed, true);
-    install(TypedArray, { from }, true);
-  }
-  install(prototypeOf(Map), { forEach: forEachIn(new Map()) });
-  install(prototypeOf(Set), { forEach: forEachIn(new Set()) });
-  install(realm.Object, { groupBy: grouping(true) });
-  install(find(Map), { groupBy: grouping(false) });
-  install(prototypeOf(String), { replace: replacing(false), replaceAll: replacing(true) });
-  install(prototypeOf(RegExp), { [Symbol.replace]: replacingMatches });
-  install(functions, { call: calling, apply: applying, bind: binding });
-}
+export const adoptReduce = /* @__PURE__ */ adopting((realm) =>
+  realm.onArrays({ reduce: reducing(1), reduceRight: reducing(-1) }),
+);
 
-function welcome(fn: Fn, find: Realm["find"]): void {
+export const adoptSort = /* @__PURE__ */ adopting((realm) =>
+  realm.onArrays({ sort: sorting(true), toSorted: sorting(false) }),
+);
+
+export const adoptFrom = /* @__PURE__ */ adopting((realm) => {
+  realm.on(realm.Array, { from });
+  realm.on(realm.TypedArray, { from }, true);
+  realm.on(realm.Object, { groupBy: grouping(true) });
+  realm.on(realm.find(Map), { groupBy: grouping(false) });
+});
+
+export const adoptReplace = /* @__PURE__ */ adopting((realm) => {
+  realm.onPrototype(String, { replace: replacing(false), replaceAll: replacing(true) });
+  realm.onPrototype(RegExp, { [Symbol.replace]: replacingMatches });
+});
+
+export const adoptCall = /* @__PURE__ */ adopting((realm, seen) => {
   // Nothing leads from a realm's constructors to its `Reflect`, so its `apply` is known by name and length.
-  if (isNative(fn, "apply") && own(fn, "length") === 3) twin(fn, reflecting(fn));
-  installIn(find);
-}
-
-export function installBuiltins(): void {
-  onStranger(welcome);
-  welcome(Reflect.apply, (ours) => ours);
-}
+  if (isNative(seen, "apply") && own(seen, "length") === 3) twin(seen, reflecting(seen));
+  realm.onPrototype(Function, { call: calling, apply: applying, bind: binding });
+});

@@ -2,7 +2,7 @@
 import type { Fn } from "../model";
 import { apply } from "../state";
 
-const { getOwnPropertyDescriptor } = Object;
+const getOwnPropertyDescriptor = Object.getOwnPropertyDescriptor;
 
 /** Reads a data property, and runs no getter. */
 export const own = (object: unknown, key: PropertyKey): unknown =>

@@ -5,10 +5,10 @@ import { getPrototypeOf, isNative, own, type Realm, sourceOf } from "./steps";
 /** The names of the built-ins that have twins. */
 export const names = /* @__PURE__ */ new Set<string>();
 const seen = /* @__PURE__ */ new WeakSet<object>();
-let welcome: (fn: Fn, find: Realm["find"]) => void;
+const welcomes: ((fn: Fn, find: Realm["find"]) => void)[] = [];
 
-/** Says what to do with a built-in that has no twin. */
-export const onStranger = (action: typeof welcome): void => void (welcome = action);
+/** Adds to what is done with a built-in that has no twin. */
+export const onStranger = (action: (typeof welcomes)[number]): void => void welcomes.push(action);
 
 /** Returns `fn`. If it is a higher-order built-in of another realm, it now has a twin, as have that realm's others. */
 export function adopt(fn: unknown): unknown {
@@ -21,7 +21,7 @@ function examine(fn: Fn): void {
   const name = source.slice("function ".length, source.indexOf("("));
   if (names.has(name) && isNative(fn, name)) {
     const theirFunction = own(getPrototypeOf(fn), "constructor");
-    if (isNative(theirFunction, "Function")) welcome(fn, finderFor(theirFunction));
+    if (isNative(theirFunction, "Function")) for (const welcome of welcomes) welcome(fn, finderFor(theirFunction));
   }
   seen.add(fn);
 }

@@ -4,7 +4,8 @@ import { isNative, own } from "../builtins/natives";
 import { alreadyRunning } from "../errors";
 import { afterwards, withCells } from "../machine/frames";
 import type { Fn } from "../model";
-import { apply, type InnerTwin, isObject, type LazyTwin, R, twin, twinOf } from "../state";
+import { type InnerTwin, type LazyTwin, stamps, twin, twinOf } from "../stamps";
+import { apply, isObject, R } from "../state";
 import type { Run } from "./run";
 
 // The values of `R.resumer`.
@@ -16,7 +17,7 @@ export const TWIN = 1;
 /** The engine's own `yield*`, which will pass on whatever resumes the generator that it stands in. */
 export const DELEGATOR = 2;
 
-const { getPrototypeOf } = Object;
+const getPrototypeOf = Object.getPrototypeOf;
 const NO_CELLS: [] = [];
 const none = (): undefined => undefined;
 
@@ -31,7 +32,7 @@ interface Parking extends LazyTwin {
 /** Whether `value` is a generator that looks at `R.resumer` before it runs any other code. */
 function isCompiled(value: unknown): value is Generator {
   const prototype: unknown = isObject(value) && getPrototypeOf(value);
-  return isObject(prototype) && typeof R.twins.get(prototype) === "object";
+  return isObject(prototype) && typeof stamps.get(prototype) === "object";
 }
 
 type Methods = Record<"next" | "return" | "throw", Fn>;
@@ -51,7 +52,7 @@ function enterBody(natives: Methods, method: Fn, generator: object, value: unkno
 
 /** The frame always asks to see an exception, so that an abort ends the generator. */
 function saveBody(natives: Methods, generator: object, run: Run): unknown {
-  R.twins.set(generator, { twin: undefined, makeTwin: none, run } as Parking);
+  stamps.set(generator, { twin: undefined, makeTwin: none, run } as Parking);
   const goOn = (value: unknown, threw: boolean): unknown =>
     enterBody(natives, natives[run.answer(value, threw)], generator, undefined);
   const frame = afterwards(
@@ -69,7 +70,7 @@ function install(shared: object): void {
   entries.forEach(({ 1: native }) =>
     twin(native, function (this: unknown, value: unknown) {
       if (!isCompiled(this)) return apply(native, this, [value]);
-      if ((R.twins.get(this) as Parking | undefined)?.run.isParked) throw alreadyRunning();
+      if ((stamps.get(this) as Parking | undefined)?.run.isParked) throw alreadyRunning();
       return enterBody(natives, native, this, value);
     }),
   );
@@ -91,7 +92,7 @@ export const generates: InnerTwin = {
     const prototype = own(direct, "prototype");
     const shared: unknown = isObject(prototype) && getPrototypeOf(prototype);
     if (!isObject(shared) || own(shared, Symbol.toStringTag) !== "Generator") return;
-    R.twins.set(prototype as object, COMPILED);
+    stamps.set(prototype as object, COMPILED);
     if (twinOf(own(shared, "next")) === undefined) install(shared);
   },
 };

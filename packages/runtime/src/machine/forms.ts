@@ -5,11 +5,13 @@ import { checkOperation, sealed, uncapturable } from "../errors";
 import { defaultOf, handlerOf, isPlain } from "../look-up";
 import { ABORT, BOUND, CONTROL, REQUEST, RESUMES_LAST, SEAL, SHALLOW, TRUSTED } from "../model";
 import type { Clause, Fn, Route, Scope, Suspension } from "../model";
-import { bareScope, checkBody, handlerScope, maskScope, newClause } from "../scope";
+import { handlerScope } from "../clauses";
+import { bareScope, checkBody, maskScope, newClause } from "../scope";
 import { apply, type Maker, R } from "../state";
 import { afterwards, andThen, applyTwin, argumentsOf, back, callBack, callee, suspend } from "./frames";
 import { resumeTwin, runHandled, runUnder, suspendUnder } from "./layers";
 import { clauseTwin } from "./resume";
+import { drive } from "./run";
 
 /** A plain clause runs on the performer's frames, but outside its handler. */
 function runPlain(scope: Scope, route: Route, count: number, argument: unknown): unknown {
@@ -68,8 +70,7 @@ const suspendOutside = (scope: Scope, clause: Clause, suspension: Suspension): u
     return afterwards((answer) => resumeTwin(continuation, answer, false));
   });
 
-/** Performs an operation from a twin. `above` is the function that the performer called. */
-export function deliver(route: Route, count: number, argument: unknown, above: Fn): unknown {
+function deliverRequest(route: Route, count: number, argument: unknown, above: Fn): unknown {
   const scope = handlerOf(route);
   if (scope === undefined) return callBack(defaultOf(route), route.effect.defaults, argumentsOf(count, argument));
   if (isPlain(scope, route)) return runPlain(scope, route, count, argument);
@@ -85,6 +86,12 @@ export function deliver(route: Route, count: number, argument: unknown, above: F
   clause.isReady = true;
   return suspend(REQUEST, clause, scope, count, argument);
 }
+
+/** Performs an operation from a twin. `above` is the function that the performer called. */
+export const deliver = /* @__PURE__ */ (() => {
+  R.runTwin ??= (handler, body) => drive(runHandled, handler, body, undefined);
+  return deliverRequest;
+})();
 
 /** Even the first resumption of a `"multi"` operation resets cells, which takes a capture. */
 const canRunInPlace = ({ kind }: Scope, { operation, park }: Clause): boolean =>

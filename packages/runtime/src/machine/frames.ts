@@ -7,7 +7,8 @@
 // The ways that every capture takes compare with `undefined` and `true`: V8 takes a dozen steps to find an object truthy.
 import { callable } from "../errors";
 import { ANSWER, BOUNCE, type Cell, type Clause, type Fn, HANDED, PROMISED, type Scope, type Suspension } from "../model";
-import { apply, BOTTOM, PENDING, R, twinOf } from "../state";
+import { twinOf, stamps } from "../stamps";
+import { apply, BOTTOM, PENDING, R } from "../state";
 import { addCallers } from "../trace";
 
 /** Twin calls that may nest on the native stack before they move to the heap. */
@@ -63,7 +64,7 @@ function unusualCallee(fn: Fn): Fn {
 }
 
 /** The function to call for any callee. It counts the call, as `deeper` does. */
-export const callee = /* @__PURE__ */ (() => R.twins.callee(R, MAX_DEPTH, unusualCallee))();
+export const callee = /* @__PURE__ */ (() => stamps.callee(R, MAX_DEPTH, unusualCallee))();
 
 /** Whether the call that just came back is suspending. */
 export const paused = (_result?: unknown): boolean => R.paused !== undefined;

@@ -1,7 +1,8 @@
 // A continuation as a clause sees it. It is a function only for a clause that may keep it: one that only calls it gets
 // the record, and the compiler turns those calls into `resume(k, value)`.
 import { BORROWS, type Clause, type Fn, KEEPS, RESUMES_LAST, type Suspension } from "../model";
-import { type LazyTwin, R, stampNew, stampOf, twin, twinOf } from "../state";
+import { type LazyTwin, stampNew, stampOf, twin, twinOf } from "../stamps";
+import { R } from "../state";
 import { andThen } from "./frames";
 import { discardTwin, resumeTwin } from "./layers";
 import { drive } from "./run";

@@ -4,7 +4,8 @@ import { callable } from "../errors";
 import { callBack } from "../machine/frames";
 import { enter } from "../machine/run";
 import type { Fn } from "../model";
-import { apply, type LazyTwin, twin, stampNew, twinOf } from "../state";
+import { type LazyTwin, twin, stampNew, twinOf } from "../stamps";
+import { apply } from "../state";
 
 /** `invoke(f, self, ...args)`, whatever properties `f` has. */
 export const invoke = /* @__PURE__ */ (() => Function.prototype.call.bind(Function.prototype.call))() as Fn;

@@ -1,5 +1,5 @@
 // `using` and `await using` inside functions. The compiler turns each into a `try` whose `finally` calls the disposer.
-import { isAbort } from "../abort";
+import { isAbort } from "../unwinding";
 import type { Fn } from "../model";
 import { isObject } from "../state";
 

@@ -2,7 +2,8 @@
 // methods, and its caller must look at `R.paused`. A built-in iterator takes the short way of iteration.ts.
 import { afterwards, andThen, callBack } from "../machine/frames";
 import type { Fn } from "../model";
-import { apply, R, twin, twinOf } from "../state";
+import { twin, twinOf } from "../stamps";
+import { apply, R } from "../state";
 import { after, arrayValues, checked, close, type Cursor, cursorOver, isIndexed, newCursor } from "./iteration";
 import { openerOf, step } from "./iteration";
 

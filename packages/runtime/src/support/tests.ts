@@ -3,11 +3,12 @@
 // A spy records a call, picks an implementation, and ends with `implementation.apply(this, args)`, whose result it only
 // records and returns. So its twin calls the spy itself, with that one `apply` turned into a call of a twin. If that
 // suspends, the spy returns too, and its record is put right when the call really ends.
-import { isAbort } from "../abort";
+import { isAbort } from "../unwinding";
 import { callable, EffectError } from "../errors";
 import { afterwards, callBack } from "../machine/frames";
 import type { Fn } from "../model";
-import { apply, R, twin } from "../state";
+import { twin } from "../stamps";
+import { apply, R } from "../state";
 import { isError } from "../trace";
 
 interface Result {

@@ -9,7 +9,7 @@ export { returned, stops, stopsBack, tail, tailBack, withCells } from "../machin
 export { stepped } from "../machine/generator";
 export { resumeMethod } from "../machine/resume";
 export { enter } from "../machine/run";
-export { twin, twinOf } from "../state";
+export { twin, twinOf } from "../stamps";
 export { binding, invoke, methods, named, only, onlyMethod, privately, twins } from "../support/functions";
 export { onUndecorated, undecorated } from "../support/functions";
 export { called, defaultExport, strings, superOf, superVia, toKey } from "../support/functions";

@@ -1,7 +1,8 @@
-import { Task } from "../async/task";
+import type { Task } from "../async/task";
+import { WholeTask } from "../async/whole-task";
 
 /** Stored output does not say which of its `await`s are in clean-up code, so none of them is ever cut short. */
-class StoredTask extends Task {
+class StoredTask extends WholeTask {
   override suspend(...value: [unknown?]): unknown {
     return value.length === 0 ? this.end() : this.pause(value[0]);
   }

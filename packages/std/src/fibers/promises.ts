@@ -1,4 +1,5 @@
-import { carried, linked, type Running, subscribe, takeLink, unsubscribe, type Waiter } from "@effc/internal";
+import { carried, isNativePromise, linked, type Running, subscribe, takeLink, unsubscribe } from "@effc/internal";
+import type { Waiter } from "@effc/internal";
 import { EffectError } from "effc";
 import { fibers } from "./effect";
 import type { Blocker, FiberRecord } from "./model";
@@ -92,7 +93,7 @@ const waitAnyhow = function wait(promise: unknown): unknown {
 /** The usual wait: for a native promise, by a fiber that has not been cancelled. */
 const usualWait = (fiber: FiberRecord, promise: unknown): Blocker | undefined => {
   if (fiber.run.async === false || fiber.status !== "running" || fiber.cancellation !== "none") return undefined;
-  if (!(promise instanceof Promise) || promise.constructor !== Promise) return undefined;
+  if (!isNativePromise(promise)) return undefined;
   const blocker = (fiber.promiseWait ??= newPromiseWait(fiber)) as PromiseWait;
   blocker.promise = promise;
   blocker.controller = undefined;

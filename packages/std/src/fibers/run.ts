@@ -1,9 +1,9 @@
-// What drives the root scope: a loop, or the event loop.
+// Drives the root scope from the event loop.
 import { handlers, strayed, thrownUnder } from "@effc/internal";
 import { checkFunction, expected } from "../errors";
-import { type Clock, nextTask, realClock, virtualClock } from "./clock";
+import { type Clock, nextTask, realClock } from "./clock";
 import { deadlock } from "./deadlock";
-import type { FiberRecord, Order, Run, Scope } from "./model";
+import type { Order, Run, Scope } from "./model";
 import { abandon, errorOf, newScope, spawn } from "./scheduler";
 import { listen } from "./signals";
 import { turn } from "./turn";
@@ -38,37 +38,6 @@ export const newRun = (clock: Clock, async: boolean, order: Order = "parent-firs
   };
   run.guests = newScope(run);
   return run;
-};
-
-const resultOf = (main: FiberRecord): unknown => {
-  if (main.scope.errors.length > 0) throw errorOf(main.scope);
-  return main.value;
-};
-
-const drainNow = (root: Scope): void => {
-  try {
-    while (root.fibers.size > 0) {
-      if (root.ready > 0) turn(root);
-      else if (!root.run.clock.skip?.()) deadlock(root);
-    }
-  } finally {
-    // An abort is passing.
-    if (root.fibers.size > 0) {
-      abandon(root);
-      drainNow(root);
-      // eslint-disable-next-line no-unsafe-finally -- as in any `finally`, a failure to clean up replaces an abort
-      if (root.errors.length > 0) throw errorOf(root);
-    }
-  }
-};
-
-/** Runs `body` and the fibers that it forks to their end, synchronously. Time is virtual, and promises cannot be used. */
-export const runFibers = <A>(body: () => A, { order, clock = virtualClock() }: RunOptions = {}): A => {
-  checkFunction("runFibers", body);
-  const root = newScope(newRun(clock, false, order));
-  const main = spawn(root, body, "main");
-  drainNow(root);
-  return resultOf(main) as A;
 };
 
 /** How many milliseconds the fibers of a run may keep the event loop waiting. */
