@@ -38,6 +38,8 @@ export class Helpers {
   readonly #locals = new Map<Helper, string>();
   readonly #declared = new Map<unknown, t.FunctionExpression>();
   readonly #names: Names;
+  /** How often one has been asked for, which tells whether what was just built mentions any. */
+  mentions = 0;
 
   constructor(
     names: Names,
@@ -51,6 +53,7 @@ export class Helpers {
   }
 
   get(helper: Helper): t.Identifier {
+    this.mentions++;
     let local = this.#locals.get(helper);
     if (local === undefined) this.#locals.set(helper, (local = this.#names.fresh(`$${helper}`)));
     return b.id(local);
@@ -69,6 +72,7 @@ export class Helpers {
   }
 
   #declare(key: unknown, hint: string, make: (name: string) => t.FunctionExpression): t.Identifier {
+    this.mentions++;
     if (!this.#declared.has(key)) this.#declared.set(key, make(this.#names.fresh(hint)));
     return b.id(this.#declared.get(key)!.id!.name);
   }
@@ -93,6 +97,11 @@ export class Helpers {
         b.tryFinally([b.ret(clauseCall(handler(), operation, args(), resumes))], [b.run(this.call("swap", inside()))]),
       ]);
     });
+  }
+
+  /** A name that is defined throughout this file. It is no import, since a host may turn one into a property. */
+  home(): t.Identifier {
+    return this.#declare("home", "effc$", (name) => b.func(name, [], []));
   }
 
   /** The strings of a tagged template. They are written out once, so that every form of a function has the same array. */

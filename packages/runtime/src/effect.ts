@@ -1,5 +1,5 @@
 // Effects, their operations, capabilities and requests.
-import { expected } from "./errors";
+import { expected, noSuchOperation } from "./errors";
 import type { EffectInfo, Fn, Operation, Route } from "./model";
 import { FIRST_EFFECT, refuseOtherRelease } from "./releases";
 import { EFFECT, type EffectObject, isObject, type Maker, ROUTE } from "./state";
@@ -26,6 +26,14 @@ function makerOf(operation: Operation, owner: object | undefined): Maker {
 
 const inherited = (name: string): unknown => (Object.prototype as Record<string, unknown>)[name];
 
+/** Effects and capabilities inherit from this, so a name that is not theirs is looked for here; see misspelt.ts. */
+export const BASE: object = {};
+
+/** The key under which an effect or a capability lists the effect's name, and then those of its operations. */
+const NAMES = /* @__PURE__ */ Symbol.for("effc.names");
+const listOf = ({ name, operations }: EffectInfo): string[] => [name, ...operations.map((each) => each.name)];
+export const namesOf = (target: unknown): string[] | undefined => (target as Record<symbol, string[]>)[NAMES];
+
 /**
  * Every `handle` makes a capability, and most bodies ignore it. So one class serves all effects, which lets the engine
  * inline its constructor, and an operation's function is made when it is first read.
@@ -38,13 +46,19 @@ class Capability {
   constructor(effect: EffectInfo) {
     this.#effect = effect;
   }
+  get [NAMES](): string[] | undefined {
+    return #effect in this ? listOf(this.#effect) : undefined;
+  }
   static #read(self: Capability, name: string): unknown {
     const operation = self.#effect.operations.find((each) => each.name === name);
-    if (operation === undefined) return inherited(name);
+    if (operation === undefined) return Reflect.get(BASE, name, self);
     self.#lastName = name;
     return (self.#last = (self.#makers ??= [])[operation.index] ??= makerOf(operation, self));
   }
   static readonly offered = new Set<string>();
+  static {
+    Object.setPrototypeOf(this.prototype, BASE);
+  }
   static offer(name: string): void {
     if (this.offered.has(name)) return;
     this.offered.add(name);
@@ -85,8 +99,12 @@ export function effect<E extends Operations<E> = Record<string, (...args: any[])
     if (Object.hasOwn(ops, key) && typeof clause !== "function") throw expected(`a plain default for ${key}`, clause);
   }
   const makers: Record<string, Fn> = Object.fromEntries(operations.map((op) => [op.name, makerOf(op, undefined)]));
-  const hidden = { [EFFECT]: { value: info }, [FIRST_EFFECT]: { get: refuseOtherRelease } };
-  return Object.freeze(Object.defineProperties(makers, hidden)) as Effect<E>;
+  const hidden = {
+    [EFFECT]: { value: info },
+    [NAMES]: { get: () => listOf(info) },
+    [FIRST_EFFECT]: { get: refuseOtherRelease },
+  };
+  return Object.freeze(Object.defineProperties(Object.setPrototypeOf(makers, BASE), hidden)) as Effect<E>;
 }
 
 function notAnEffect(value: unknown): never {
@@ -107,4 +125,11 @@ export function routeOfRequest(value: unknown): Route {
   if (route !== undefined) return route;
   if (isObject(value) && Object.hasOwn(value, "route") && Object.hasOwn(value, "args")) refuseOtherRelease();
   throw expected("a request, as in perform(State.get())", value);
+}
+
+/** `maker` is `target[name]`, which is called to make a request. */
+export function checkOperation(maker: unknown, target: unknown, name: string): Fn {
+  if (typeof maker === "function") return maker as Fn;
+  const names = namesOf(target);
+  throw names ? noSuchOperation(names, name) : expected(`an operation as "${name}"`, maker);
 }

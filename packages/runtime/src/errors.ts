@@ -1,6 +1,6 @@
 // Every message of the runtime.
 import { type Clause, type Fn, MASK, type Operation, type Scope } from "./model";
-import { EFFECT, type EffectObject, R } from "./state";
+import { R } from "./state";
 import { Engine } from "./trace";
 
 export type EffectErrorCode =
@@ -105,11 +105,5 @@ const refusing = (value: unknown): Fn =>
 /** The engine's own message would name a helper. The error waits for the call, since the arguments are evaluated first. */
 export const callable = (value: unknown): Fn => (typeof value === "function" ? (value as Fn) : refusing(value));
 
-/** `maker` is `target[name]`, which is called to make a request. */
-export function checkOperation(maker: unknown, target: unknown, name: string): Fn {
-  if (typeof maker === "function") return maker as Fn;
-  const effect = (target as EffectObject)[EFFECT];
-  if (!effect) throw expected(`an operation as "${name}"`, maker);
-  const known = effect.operations.map((operation) => operation.name).join(", ");
-  throw new TypeError(`${effect.name} has no operation "${name}". Its operations are: ${known}`);
-}
+export const noSuchOperation = ([effect, ...operations]: string[], name: string): TypeError =>
+  new TypeError(`${effect} has no operation "${name}". Its operations are: ${operations.join(", ")}`);

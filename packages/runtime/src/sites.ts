@@ -7,8 +7,8 @@
 //   try { return handler.clauses.get(); } finally { swap(inside); }
 //
 // That hands records of the runtime to the performer, so inside an enclosure every request goes through `ask`.
-import { routeOf } from "./effect";
-import { checkOperation, sealed } from "./errors";
+import { checkOperation, routeOf } from "./effect";
+import { sealed } from "./errors";
 import { perform, performDirect } from "./forms";
 import { handlerOf, isPlain } from "./look-up";
 import { argumentsOf } from "./machine/frames";

@@ -1,5 +1,6 @@
 // Warns of an async body that no compiler saw. Nothing carries its handlers across an `await`, so after the first its
 // requests go to a default, in silence.
+import { catchMisspellings } from "./misspelt";
 import type { Fn } from "./model";
 import { R } from "./state";
 
@@ -32,5 +33,9 @@ function notice(body: Fn): void {
   if (body instanceof AsyncFunction && looksLeft > 0) look(body);
 }
 
-/** Gives `form` back. A bundle that keeps it has the warning too. */
-export const noticingUncompiled = <F>(form: F): F => ((R.notice ??= notice), form);
+/** Gives `form` back. A bundle that keeps it has all the help for uncompiled code too. */
+export function noticingUncompiled<F>(form: F): F {
+  R.notice ??= notice;
+  catchMisspellings();
+  return form;
+}

@@ -3,6 +3,7 @@ import type * as t from "@babel/types";
 import type { FunctionInfo } from "../analyse/model";
 import { resumptionOf } from "../analyse/resumption";
 import { calleeOf, escapes, hasRun, holdsTwin, isAsync } from "../analyse/select";
+import { isSendable } from "../analyse/sendable";
 import * as b from "../ast/build";
 import { clone, type FunctionLiteral, memberName, realParams } from "../ast/walk";
 import { BORROWS } from "../helpers";
@@ -12,6 +13,7 @@ import { asyncBody } from "./async";
 import { Context, type Lexical } from "./context";
 import { framesForm } from "./frames";
 import { generatorBody } from "./generators";
+import { asWritten, guardDefaults, unlessAway, whenAway } from "./sent";
 import { target } from "./variables";
 import { bodyOf, rewrite } from "./visit";
 
@@ -38,7 +40,9 @@ export function directForm<F extends t.Function>(outer: Context, node: F): F {
   if (staysAsItIs(outer, fn)) return { ...node };
   const ctx = new Context(outer, fn, "direct");
   ctx.holdsLocals = false;
+  const { mentions } = ctx.helpers;
   const params = node.params.map((param) => target(ctx, param, "init")) as b.Parameter[];
+  if (ctx.helpers.mentions > mentions) guardDefaults(ctx, fn, params);
   ctx.holdsLocals = ctx.holdsSites = true;
   const id = "id" in node && node.id ? { id: { ...node.id } } : undefined;
   const original = node.body.type === "BlockStatement" ? node.body : undefined;
@@ -48,9 +52,11 @@ export function directForm<F extends t.Function>(outer: Context, node: F): F {
   else if (hasRun(fn)) wrapped = generatorBody(ctx, params, directives);
   const made = wrapped ?? bodyOf(ctx, node);
   const isForm = ctx.hasSites && !wrapped;
-  if (!original && !wrapped && !isForm && ctx.locals.size === 0)
+  const away = ctx.helpers.mentions > mentions && isSendable(fn, ctx.analysis) ? [whenAway(ctx, fn)] : [];
+  if (!original && !wrapped && !isForm && ctx.locals.size + away.length === 0)
     return { ...node, params, body: (made[0] as t.ReturnStatement).argument };
-  const body = { ...(original ?? b.block([])), directives, body: isForm ? made : [...ctx.declareLocals(), ...made] };
+  const statements = [...away, ...(isForm ? [] : ctx.declareLocals()), ...made];
+  const body = { ...(original ?? b.block([])), directives, body: statements };
   if (isForm) ctx.addForm(undefined, params, body);
   return { ...node, ...id, params, body, ...(node.type === "ArrowFunctionExpression" && { expression: false }) };
 }
@@ -152,18 +158,23 @@ function stubOf(ctx: Context, node: t.Function, name: string | undefined): Expr 
   const optional = all.findIndex(({ type }) => type === "AssignmentPattern" || type === "RestElement");
   const length = optional < 0 ? all.length : optional;
   const isArrow = node.type === "ArrowFunctionExpression";
-  if (isArrow && name === undefined && length <= 2) return b.num(length);
+  const fn = ctx.analysis.functions.get(node)!;
+  if (isArrow && name === undefined && length <= 2 && !isSendable(fn, ctx.analysis)) return b.num(length);
 
   const local = (hint: string): t.Identifier => b.id(ctx.unit.names.shared(hint));
   const params = (): t.Identifier[] => Array.from({ length }, (_, index) => local(`p$${index + 1}`));
   const twin = local("twin$");
   if (isArrow) {
     const rest = local("rest$").name;
-    const run = ctx.helpers.call("enter", { ...twin }, b.undef(), b.array([...params(), b.spread(b.id(rest))]));
+    const args = (): b.Argument[] => [...params(), b.spread(b.id(rest))];
+    const entered = ctx.helpers.call("enter", { ...twin }, b.undef(), b.array(args()));
+    const run = unlessAway(ctx, fn, entered, () => b.callWith(asWritten(node), args()));
     return b.arrow([twin], b.withName(b.arrow([...params(), b.rest(rest)], run), name));
   }
   const id = node.type === "FunctionExpression" || node.type === "FunctionDeclaration" ? node.id?.name : undefined;
-  const stub = b.func(id, params(), [b.ret(ctx.helpers.call("enter", { ...twin }, b.self(), b.id("arguments")))]);
+  const entered = ctx.helpers.call("enter", { ...twin }, b.self(), b.id("arguments"));
+  const away = (): Expr => b.call(b.member(asWritten(node), "apply"), b.self(), b.id("arguments"));
+  const stub = b.func(id, params(), [b.ret(unlessAway(ctx, fn, entered, away))]);
   stub.body.directives = directivesOf(node);
   if (node.type !== "ObjectMethod") return b.arrow([twin], b.withName(stub, name));
   const { key, computed } = b.property(name!, stub);

@@ -12,6 +12,7 @@ import type { FunctionInfo } from "../analyse/model";
 import * as b from "../ast/build";
 import { boundIn, contains, realParams } from "../ast/walk";
 import { Context } from "./context";
+import { unlessAway } from "./sent";
 import { bodyOf, children } from "./visit";
 
 type Expr = t.Expression;
@@ -43,12 +44,13 @@ export function addMadeParameter(ctx: Context, params: b.Parameter[], directives
   const name = ctx.unit.names.shared("made$");
   const orElse = (left: t.Node, right: Expr): t.AssignmentPattern =>
     ({ type: "AssignmentPattern", left, right }) as t.AssignmentPattern;
-  const noted = b.property(name, orElse(b.id(name), ctx.helpers.call("made")));
+  const noted = b.property(name, orElse(b.id(name), unlessAway(ctx, ctx.fn, ctx.helpers.call("made"), b.undef)));
   const pattern = b.objectPattern([{ ...noted, shorthand: true }]);
   const rest = params.at(-1)?.type === "RestElement" ? (params.pop() as t.RestElement) : undefined;
   if (rest) {
-    const from = b.num(realParams(ctx.fn.node as t.Function).length - 1);
-    const values = ctx.helpers.call("restOf", b.id("arguments"), from);
+    const operands = (): Expr[] => [b.id("arguments"), b.num(realParams(ctx.fn.node as t.Function).length - 1)];
+    const sliced = (): Expr => b.callWith(b.member(b.member(b.array([]), "slice"), "call"), operands());
+    const values = unlessAway(ctx, ctx.fn, ctx.helpers.call("restOf", ...operands()), sliced);
     pattern.properties.push(b.property("rest$", orElse(rest.argument, values)));
   }
   params.push({ ...rest, type: "RestElement", argument: pattern });

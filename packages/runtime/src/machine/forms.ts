@@ -1,7 +1,7 @@
 // The twins of `perform`, `handle` and `mask`, and of a call of a continuation that a clause has borrowed.
 import { abortTo } from "../abort";
-import { infoOf, type Request, routeOf, routeOfRequest } from "../effect";
-import { checkOperation, sealed, uncapturable } from "../errors";
+import { checkOperation, infoOf, type Request, routeOf, routeOfRequest } from "../effect";
+import { sealed, uncapturable } from "../errors";
 import { defaultOf, handlerOf, isPlain } from "../look-up";
 import { ABORT, BOUND, CONTROL, REQUEST, RESUMES_LAST, SEAL, SHALLOW, TRUSTED } from "../model";
 import type { Clause, Fn, Route, Scope, Suspension } from "../model";
