@@ -12,6 +12,9 @@ export const RUNTIME = "effc/runtime/v2";
 export const BORROWS = 1;
 export const RESUMES_LAST = 2;
 
+/** The bit of a handler's `kind` which says that its clauses need no switch of handlers. */
+const QUIET = 4096;
+
 const family = (helper: Helper, names: string): [string, Helper][] => names.split(" ").map((name) => [name, helper]);
 
 /** The helper that brings the twins of the built-in methods of each name into a bundle. */
@@ -91,10 +94,17 @@ export class Helpers {
       const lookUp = b.when(b.logical("&&", isMissing(handler()), isMissing(found)), [
         b.ret(this.call("ask", maker(), target(), b.str(operation), ...counted(args()))),
       ]);
+      const called = (): t.Expression => clauseCall(handler(), operation, args(), resumes);
+      const isQuiet = b.binary("&", b.member(handler(), "kind"), b.num(QUIET));
+      const goBack = (): t.Statement => b.run(this.call("swap", inside()));
       return b.func(name, params.map(b.id), [
-        ...(resumes ? [] : [lookUp]),
+        ...(resumes ? [] : [lookUp, b.when(isQuiet, [b.ret(called())])]),
         b.declare("const", "inside", this.call("swap", b.member(handler(), "outside"))),
-        b.tryFinally([b.ret(clauseCall(handler(), operation, args(), resumes))], [b.run(this.call("swap", inside()))]),
+        b.declareAll(["answer"]),
+        // With a `finally` here, a loop that V8 inlines this into takes up to twice as long.
+        b.tryCatch([b.set(b.id("answer"), called())], "error", [goBack(), b.raise(b.id("error"))]),
+        goBack(),
+        b.ret(b.id("answer")),
       ]);
     });
   }

@@ -5,7 +5,7 @@ import { infoOf, type Request, routeOfRequest } from "./effect";
 import { defaultOf, handlerOf, isPlain } from "./look-up";
 import { applyTwin } from "./machine/frames";
 import { runUnder } from "./machine/layers";
-import { BOUND, CAPTURES, type Fn, type Handler, LINGERS, OVER, type Route, SEAL, SHALLOW } from "./model";
+import { BOUND, CAPTURES, type Fn, type Handler, LINGERS, OVER, QUIET, type Route, SEAL, SHALLOW } from "./model";
 import { noteAbort, wantsTwin } from "./pace";
 import { handlerScope } from "./clauses";
 import { bareScope, callBody, checkBody, checkedScope, inScope, maskScope, readPlain } from "./scope";
@@ -84,8 +84,8 @@ export const handleShallow = /* @__PURE__ */ noticingUncompiled(function handleS
 }) as HandleShallow;
 
 /** `handle` in direct code, where each clause is written as a function. The optimiser may have a `copy` of the body. */
-export function plainly(effects: unknown, body: Fn, clauses: unknown, copy?: Fn): unknown {
-  const handler = checkedScope(effects, body, clauses, 0, readPlain);
+export function plainly(effects: unknown, body: Fn, clauses: unknown, copy?: Fn, isQuiet?: boolean): unknown {
+  const handler = checkedScope(effects, body, clauses, isQuiet === true ? QUIET : 0, readPlain);
   const isCopied = copy !== undefined && (handler.within & SEAL) === 0;
   let outcome: unknown;
   enterNew(handler);

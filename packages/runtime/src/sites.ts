@@ -3,8 +3,10 @@
 //
 //   const handler = find(maker, "get");
 //   if (handler === undefined) return ask(maker, target, "get", 0);
+//   if (handler.kind & QUIET) return handler.clauses.get();
 //   const inside = swap(handler.outside);
-//   try { return handler.clauses.get(); } finally { swap(inside); }
+//   try { answer = handler.clauses.get(); } catch (error) { swap(inside); throw error; }
+//   swap(inside);
 //
 // That hands records of the runtime to the performer, so inside an enclosure every request goes through `ask`.
 import { checkOperation, routeOf } from "./effect";
@@ -23,7 +25,7 @@ function findFurther(route: Route | undefined, name: string): Scope | undefined 
 }
 
 /** The handler whose plain clause `name` serves the operation `maker`, if that is how it is served. */
-export function find(maker: Maker, name: string): Pick<Scope, "clauses" | "outside"> | undefined {
+export function find(maker: Maker, name: string): Pick<Scope, "clauses" | "kind" | "outside"> | undefined {
   const route = routeOf(maker);
   const { scope } = R.now;
   const isNearest =

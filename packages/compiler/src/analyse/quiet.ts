@@ -2,8 +2,8 @@
 // runs outside its handler, but nobody can tell where a quiet one runs, so the handlers need not be switched for it.
 import type * as t from "@babel/types";
 import { eachChild, memberName, unwrap } from "../ast/walk";
-import { type Clause, entriesOf } from "./handlers";
-import type { Analysis, Binding, FunctionInfo } from "./model";
+import { type Clause, entriesOf, readClauses } from "./handlers";
+import type { Analysis, Binding, Call, FunctionInfo } from "./model";
 
 const HARMLESS =
   /^((Block|Expression|Return|If)Statement|(Conditional|Logical|Sequence)Expression|(Numeric|String|Boolean|Null)Literal)$/;
@@ -85,4 +85,10 @@ export function isQuiet(fn: FunctionInfo, clauses: Map<string, Clause>, analysis
 
   const { params, body, async, generator } = fn.node as t.Function;
   return !async && !generator && params.every(({ type }) => type === "Identifier") && isQuietNode(body);
+}
+
+/** Whether every clause of the plain `handle` is quiet. The `return` clause is never performed, so it need not be. */
+export function isQuietHandle({ node }: Call, analysis: Analysis): boolean {
+  const clauses = readClauses((node as t.CallExpression).arguments[2], analysis)!;
+  return [...clauses].every(([name, { fn }]) => name === "return" || isQuiet(fn!, clauses, analysis));
 }

@@ -8,6 +8,7 @@ import { calleeOf } from "../analyse/select";
 import * as b from "../ast/build";
 import { clone, memberName, staticKey, unwrap } from "../ast/walk";
 import type { CallOperation, Site, Stable } from "../ir/model";
+import { plainly } from "../ir/plainly";
 import { site, stable } from "../ir/sites";
 import { privateTwinMaker } from "./classes";
 import type { Context } from "./context";
@@ -208,11 +209,10 @@ function directSite(ctx: Context, info: Call): Site | undefined {
   return withComments(ctx, node, made);
 }
 
-/** A `handle` that needs none of the runtime's means to unwind or capture. */
 function plainHandle(ctx: Context, info: Call): t.Node | undefined {
   if (!ctx.unit.optimise || !isPlainHandle(info, ctx.analysis)) return undefined;
-  const made = children(ctx, info.node as t.CallExpression);
-  return { ...made, callee: b.at(made.callee, ctx.helpers.get("plainly")) };
+  const args = argumentsOf(ctx, info.node as t.CallExpression) as Expr[];
+  return withComments(ctx, info.node, plainly(ctx.unit.module, info, args));
 }
 
 /** Whether the code of `fn` is written out more than once. */

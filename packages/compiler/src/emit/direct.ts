@@ -13,6 +13,7 @@ import {
   scopeAt,
 } from "../ir/evidence";
 import type { Form, Module, PerformOperation, Region, Site } from "../ir/model";
+import { plainly } from "../ir/plainly";
 import { isKind, operandsOf, sitesOf } from "../ir/sites";
 
 type Expr = t.Expression;
@@ -75,7 +76,7 @@ function specialised(module: Module, region: Region, args: Expr[]): Expr {
   const { handler, kind } = region;
   const copy = handler.wrapper ? handedCopy(module) : bodyCopy(module, region);
   if (kind === "passing") return module.helpers.call("passing", ...args, passingHandler(module, region, copy));
-  if (isPlainHandle(handler.call, module.analysis)) return module.helpers.call("plainly", ...args, copy);
+  if (isPlainHandle(handler.call, module.analysis)) return plainly(module, handler.call, args, copy);
   return module.helpers.call("specialised", ...args, copy, ...(handler.clauses ? [] : [b.bool(true)]));
 }
 
@@ -84,7 +85,7 @@ function callOf(module: Module, form: Form, node: Site): Expr {
   const [callee, ...args] = operandsOf(node);
   if (isKind(node, "handle") && node.site.region) return specialised(module, node.site.region, args);
   if (isKind(node, "handle") && isPlainHandle(node.site.handler!.call, module.analysis))
-    return module.helpers.call("plainly", ...args);
+    return plainly(module, node.site.handler!.call, args);
   if (isKind(node, "call") && node.site.copy) return b.callWith(copyCallee(node), [handlerOf(module), ...args]);
   if (isKind(node, "call") && node.site.hands) return b.callWith(callee, [...args, bodyCopy(module, node.site.hands)]);
   return b.callWith(callee, args);
