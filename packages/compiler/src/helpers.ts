@@ -12,6 +12,23 @@ export const RUNTIME = "effc/runtime/v2";
 export const BORROWS = 1;
 export const RESUMES_LAST = 2;
 
+/** The bit of a handler's `kind` which says that its clauses need no switch of handlers. */
+const QUIET = 4096;
+
+const family = (helper: Helper, names: string): [string, Helper][] => names.split(" ").map((name) => [name, helper]);
+
+/** The helper that brings the twins of the built-in methods of each name into a bundle. */
+export const FAMILIES: ReadonlyMap<string, Helper> = new Map([
+  ...family("adoptSearch", "forEach some every find findLast findIndex findLastIndex"),
+  ...family("adoptBuild", "map filter flatMap"),
+  ...family("adoptReduce", "reduce reduceRight"),
+  ...family("adoptSort", "sort toSorted"),
+  ...family("adoptFrom", "from groupBy"),
+  ...family("adoptReplace", "replace replaceAll"),
+  ...family("adoptCall", "call apply bind"),
+  ...family("adoptStorage", "run exit enterWith runInAsyncScope"),
+]);
+
 /** The arguments of a request, as `send` and `ask` take them. */
 export function counted(args: b.Argument[]): t.Expression[] {
   const [first] = args;
@@ -24,8 +41,13 @@ export class Helpers {
   readonly #locals = new Map<Helper, string>();
   readonly #declared = new Map<unknown, t.FunctionExpression>();
   readonly #names: Names;
+  /** How often one has been asked for, which tells whether what was just built mentions any. */
+  mentions = 0;
 
-  constructor(names: Names) {
+  constructor(
+    names: Names,
+    readonly namesBuiltins: boolean,
+  ) {
     this.#names = names;
   }
 
@@ -34,6 +56,7 @@ export class Helpers {
   }
 
   get(helper: Helper): t.Identifier {
+    this.mentions++;
     let local = this.#locals.get(helper);
     if (local === undefined) this.#locals.set(helper, (local = this.#names.fresh(`$${helper}`)));
     return b.id(local);
@@ -43,7 +66,16 @@ export class Helpers {
     return b.callWith(this.get(helper), args);
   }
 
+  /** `method`, which was read by `name`. If that is a built-in's, it has its twin, even in another realm. */
+  adopted(name: string | undefined, method: t.Expression): t.Expression {
+    const family = name === undefined ? undefined : FAMILIES.get(name);
+    // `call` brings every family, and only the built-ins of the language have other realms.
+    if (!family || (!this.namesBuiltins && family === "adoptStorage")) return method;
+    return this.call(this.namesBuiltins ? family : "adopt", method);
+  }
+
   #declare(key: unknown, hint: string, make: (name: string) => t.FunctionExpression): t.Identifier {
+    this.mentions++;
     if (!this.#declared.has(key)) this.#declared.set(key, make(this.#names.fresh(hint)));
     return b.id(this.#declared.get(key)!.id!.name);
   }
@@ -62,12 +94,24 @@ export class Helpers {
       const lookUp = b.when(b.logical("&&", isMissing(handler()), isMissing(found)), [
         b.ret(this.call("ask", maker(), target(), b.str(operation), ...counted(args()))),
       ]);
+      const called = (): t.Expression => clauseCall(handler(), operation, args(), resumes);
+      const isQuiet = b.binary("&", b.member(handler(), "kind"), b.num(QUIET));
+      const goBack = (): t.Statement => b.run(this.call("swap", inside()));
       return b.func(name, params.map(b.id), [
-        ...(resumes ? [] : [lookUp]),
+        ...(resumes ? [] : [lookUp, b.when(isQuiet, [b.ret(called())])]),
         b.declare("const", "inside", this.call("swap", b.member(handler(), "outside"))),
-        b.tryFinally([b.ret(clauseCall(handler(), operation, args(), resumes))], [b.run(this.call("swap", inside()))]),
+        b.declareAll(["answer"]),
+        // With a `finally` here, a loop that V8 inlines this into takes up to twice as long.
+        b.tryCatch([b.set(b.id("answer"), called())], "error", [goBack(), b.raise(b.id("error"))]),
+        goBack(),
+        b.ret(b.id("answer")),
       ]);
     });
+  }
+
+  /** A name that is defined throughout this file. It is no import, since a host may turn one into a property. */
+  home(): t.Identifier {
+    return this.#declare("home", "effc$", (name) => b.func(name, [], []));
   }
 
   /** The strings of a tagged template. They are written out once, so that every form of a function has the same array. */

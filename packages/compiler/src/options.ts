@@ -23,6 +23,11 @@ export interface CompileOptions {
   runtime?: string;
   /** What the linker found that the function which starts here needs. With no linker, any may need a twin. */
   need?: (start: Position) => Need;
+  /**
+   * A promise that no callback which may suspend reaches a built-in, except at a call that names it, as `xs.map(f)` and
+   * `[].map.call(xs, f)` do. A bundle then keeps only the twins of those built-ins.
+   */
+  namesBuiltins?: boolean;
   /** Checks the invariants of the IR after each pass. */
   verify?: boolean;
   /** Called after each pass. `show` gives the IR as a tree that Babel can print, at once and not later. */

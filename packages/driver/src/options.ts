@@ -7,6 +7,8 @@ export interface Plan {
   compiled: string[];
   /** Those of them that get a twin. */
   twins: string[];
+  /** As in the options of the compiler. */
+  namesBuiltins?: boolean;
 }
 
 export interface StepOptions extends FileOptions {

@@ -1,7 +1,6 @@
 // Every message of the runtime.
-import { describeBarrier } from "./barrier";
 import { type Clause, type Fn, MASK, type Operation, type Scope } from "./model";
-import { EFFECT, type EffectObject, R } from "./state";
+import { R } from "./state";
 import { Engine } from "./trace";
 
 export type EffectErrorCode =
@@ -67,6 +66,11 @@ export const usedUp = (operation: Operation): Error => (operation.multi ? multiU
 export const escaped = (operation: Operation): EffectError =>
   failure("EFFC_ESCAPED", operation, "was sent to a handler that is no longer in force. Perform it inside the handle.");
 
+/** A bundle may have left out barrier.ts, which knows frames by the names that a minifier takes away. */
+const SOME_BARRIER =
+  "a frame on this error's stack: a native function, an accessor, a constructor, or code that effc did not compile. " +
+  "Perform outside it, or use a plain or abort clause. A development build names the frame.";
+
 /** A control clause cannot be reached from here. `above` is the function that the performer called. */
 export const uncapturable = ({ handler }: Scope, { operation }: Clause, above: Fn): EffectError =>
   handler.active === 0
@@ -74,7 +78,7 @@ export const uncapturable = ({ handler }: Scope, { operation }: Clause, above: F
     : failure(
         "EFFC_BARRIER",
         operation,
-        `has a control clause, but cannot be captured through ${describeBarrier(above)}`,
+        `has a control clause, but cannot be captured through ${R.blame?.(above) ?? SOME_BARRIER}`,
       );
 
 export const sealed = (): TypeError => new TypeError("Code in an enclosure cannot change the handlers in force");
@@ -101,11 +105,5 @@ const refusing = (value: unknown): Fn =>
 /** The engine's own message would name a helper. The error waits for the call, since the arguments are evaluated first. */
 export const callable = (value: unknown): Fn => (typeof value === "function" ? (value as Fn) : refusing(value));
 
-/** `maker` is `target[name]`, which is called to make a request. */
-export function checkOperation(maker: unknown, target: unknown, name: string): Fn {
-  if (typeof maker === "function") return maker as Fn;
-  const effect = (target as EffectObject)[EFFECT];
-  if (!effect) throw expected(`an operation as "${name}"`, maker);
-  const known = effect.operations.map((operation) => operation.name).join(", ");
-  throw new TypeError(`${effect.name} has no operation "${name}". Its operations are: ${known}`);
-}
+export const noSuchOperation = ([effect, ...operations]: string[], name: string): TypeError =>
+  new TypeError(`${effect} has no operation "${name}". Its operations are: ${operations.join(", ")}`);

@@ -66,6 +66,8 @@ export const HOSTS = 512;
 export const LINGERS = 1024;
 /** A fiber of any run. Its clauses are a `Host` too. */
 export const FIBER = 2048;
+/** Its clauses run nobody else's code, so it makes no difference which handlers they run under. Compiled code tests this. */
+export const QUIET = 4096;
 
 /** The `level` of a handler whose `handle` has ended. */
 export const OVER = -1;
@@ -82,7 +84,7 @@ export interface Host {
   overtaken: unknown[] | undefined;
 }
 
-/** What the rest of the runtime knows of a call of an async function; see async/task.ts. */
+/** What the rest of the runtime knows of a call of an async function; see async/progress.ts. */
 export interface Running {
   scope: Scope;
   /** The task that called it, until it ends. */

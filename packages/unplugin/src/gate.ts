@@ -32,6 +32,7 @@ export class Gate {
   constructor(
     readonly inputs: string[],
     readonly build: Omit<Build, "modules" | "entries">,
+    readonly load: (context: PluginContext, module: ResolvedId) => Promise<unknown>,
   ) {
     this.#plans = new Promise((open, fail) => (this.#settle = { open, fail }));
   }
@@ -42,7 +43,7 @@ export class Gate {
     this.#asked.add(id);
     this.#awaited.add(id);
     // The bundler reports a module that fails, when its importer asks for it.
-    context.load(resolved).catch(() => this.#note({ id, code: "", edges: [] }));
+    this.load(context, resolved).catch(() => this.#note({ id, code: "", edges: [] }));
   }
 
   async #resolve(context: PluginContext, specifier: string, importer: string | undefined, more: object): Promise<Edge> {

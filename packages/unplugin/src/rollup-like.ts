@@ -5,6 +5,7 @@ import { Gate } from "./gate";
 import { impatient } from "./impatient";
 import type { Build } from "./linking";
 import { type Compiled, compileModule, optionsFor } from "./module";
+import { isStandIn, standIns } from "./stand-ins";
 
 export interface Host {
   project(): Project;
@@ -19,7 +20,10 @@ export const inputsOf = (input: string | string[] | Record<string, string> | und
 
 export function rollupHooks(host: Host) {
   let gate: Gate | undefined;
+  const { load, hooks } = standIns();
   return {
+    ...hooks,
+
     options: {
       order: "post",
       async handler(options: InputOptions): Promise<InputOptions> {
@@ -31,7 +35,7 @@ export function rollupHooks(host: Host) {
       const exports = host.linking?.(this);
       if (!exports) return;
       const warn = (message: string): void => this.warn(message);
-      gate = new Gate(inputsOf(options.input), { project: host.project(), exports, warn });
+      gate = new Gate(inputsOf(options.input), { project: host.project(), exports, warn }, load);
     },
 
     async transform(this: TransformPluginContext, code: string, id: string, meta?: object): Promise<Compiled | undefined> {
@@ -46,7 +50,7 @@ export function rollupHooks(host: Host) {
     },
 
     moduleParsed(this: PluginContext, info: ModuleInfo): Promise<void> | undefined {
-      return gate?.parsed(this, info);
+      return isStandIn(info.id) ? undefined : gate?.parsed(this, info);
     },
 
     /** A caller may hand in the cache of an earlier build, which was linked for another program. */

@@ -27,7 +27,7 @@ export default function effc(options: Config = {}): { name: string } {
       order: "pre",
       handler(source, importer, settings) {
         const borrows = HELPERS.test(source) && importer !== undefined && lacksEffc(importer);
-        return borrows ? this.resolve(source, join(project.root, "package.json"), settings) : null;
+        return borrows ? this.resolve(source, join(project.root, "package.json"), settings) : hooks.resolveId.handler(source);
       },
     },
     transform: { order: "post", handler: hooks.transform },

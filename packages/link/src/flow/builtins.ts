@@ -1,6 +1,7 @@
 // What the commonest built-ins do with their arguments. To any other, the arguments escape.
 import { ARRAY_CALLBACKS, type ArrayResult, BUILTINS, isLeaf } from "@effc/semantics";
 import { ANY_GLOBAL, ELEMENT, INSIDE } from "../summary/model";
+import { Frame } from "./frames";
 import { argument, type Heap } from "./heap";
 import { type Call, Cell, Value } from "./solver";
 
@@ -200,6 +201,14 @@ export function callBuiltin(heap: Heap, call: Call, at: number): void {
   heap.each(argument(call, at), (value) => (value.invoke || value === heap.unknown ? heap.invoke(value, inner) : heap.escape(value)));
 }
 
+/** `call`, with a frame of its own if it does not name the built-in `path` that it reaches. */
+function noted(heap: Heap, path: string, call: Call): Call {
+  if (!call.caller || (call.depth === 0 && path.split(".").at(-1) === call.written?.name)) return call;
+  const caller = call.caller.calls(Object.assign(new Frame(), { owner: call.caller.owner ?? call.caller }));
+  heap.unnamed.push(caller);
+  return { ...call, caller };
+}
+
 /** Gives arrays and functions their methods, and returns the look-up of globals. `replaced` names are left unknown. */
 export function installBuiltins(heap: Heap, replaced: Set<string>): (name: string) => Value {
   const isIntact = (name: string): boolean => !name.split(".").some((part) => replaced.has(part));
@@ -208,7 +217,7 @@ export function installBuiltins(heap: Heap, replaced: Set<string>): (name: strin
       names
         .split(" ")
         .filter(isIntact)
-        .map((name): [string, Value] => [name, new Value("builtin", (call) => model(heap, call))]),
+        .map((name): [string, Value] => [name, new Value("builtin", (call) => model(heap, noted(heap, name, call)))]),
     );
   heap.methods.set("array", new Map(modelsOf(ARRAY_METHODS)));
   heap.methods.set("function", new Map(modelsOf(FUNCTION_METHODS)));

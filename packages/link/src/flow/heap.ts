@@ -27,6 +27,8 @@ export class Heap extends Solver {
   readonly methods = new Map<Kind, Map<string, Value>>();
   /** Calls the accessors and the methods that the language runs with no call written, and so from any frame. */
   readonly anywhere = new Hub();
+  /** The frames of the built-ins that are reached by a call which does not name them. */
+  readonly unnamed: Frame[] = [];
   /** The frames that bind a function, which must hand its twin on. */
   readonly binders = new Set<Frame>();
   /** For a module of which only some exports are described: what to do if another may be used. */

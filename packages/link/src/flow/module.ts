@@ -175,12 +175,12 @@ export class LinkedModule implements Exports, Keeper {
       result: cell(fact.to),
       isNew: fact.kind === "new",
       depth: 0,
-      written: { module: this.id, runsOnce: fact.runsOnce === true, listed: fact.listed?.map(cell) },
+      written: { module: this.id, name: fact.name, runsOnce: fact.runsOnce === true, listed: fact.listed?.map(cell) },
     };
     const heap = this.#heap;
     if (call.isNew) return heap.construct(cell(fact.callee), call);
-    const { name = "", isGlobal } = fact.builtin ?? {};
-    const at = isGlobal ? undefined : callbackOf(name);
+    const { name = "" } = fact;
+    const at = fact.builtin === "method" ? callbackOf(name) : undefined;
     heap.each(cell(fact.callee), (callee) => {
       if (callee !== heap.unknown || at === undefined) return heap.invoke(callee, call);
       // The receiver is data from outside, as `orders` is in `orders.filter(f)`, or an object of ours that has escaped.

@@ -15,7 +15,7 @@ export interface Call {
   /** How many built-ins have passed the call on. */
   depth: number;
   /** What the syntax tells, for a call that is written as it is made. */
-  written?: { module: string; runsOnce: boolean; listed: Cell[] | undefined };
+  written?: { module: string; name: string | undefined; runsOnce: boolean; listed: Cell[] | undefined };
 }
 
 export type Kind =

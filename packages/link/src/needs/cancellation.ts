@@ -17,10 +17,10 @@ export function followCancellations(program: Program): Map<Frame, Frame[]> {
     return namesakes.set(name, caller.callees.has(heap.anyFunction) ? undefined : caller).get(name);
   }
 
-  function shortCut({ builtin }: CallFact): Frame[] | undefined {
+  function shortCut({ builtin, name = "" }: CallFact): Frame[] | undefined {
     if (!builtin) return undefined;
-    if (builtin.isGlobal) return replaced.has(builtin.name) || replaced.has(ANY_GLOBAL) ? undefined : [];
-    const frame = namesakesOf(builtin.name);
+    if (builtin === "global") return replaced.has(name) || replaced.has(ANY_GLOBAL) ? undefined : [];
+    const frame = namesakesOf(name);
     return frame && [frame];
   }
 

@@ -12,6 +12,8 @@ export interface Needs {
   twins: Map<Routine, Reason>;
   /** Whether it must keep its handlers across an `await` or a `yield`, and keep aborts from its `catch`. */
   isCompiled(routine: Routine): boolean;
+  /** Whether every built-in that needs its twin is reached by a call that names it. */
+  namesBuiltins: boolean;
 }
 
 export function findNeeds(program: Program): Needs {
@@ -36,6 +38,7 @@ export function findNeeds(program: Program): Needs {
   const stopsAny = forms.aborts || bodies.includes(heap.anyFunction);
   return {
     twins: new Map([...twins].map(([frame, reason]) => [frame.routine!, reason])),
+    namesBuiltins: ![heap.anyFunction, ...heap.unnamed].some((frame) => requests.suspends(frame) || cancelled.has(frame)),
     isCompiled: (routine) => isAnywhere || routines.has(routine) || (stopsAny && routine.awaits),
   };
 }

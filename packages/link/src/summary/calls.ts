@@ -97,9 +97,9 @@ export function call(site: Site, node: Written | t.ImportExpression, isStraight:
   const known = out.analysis.calls.get(node);
   if (known && !known.inLoop && !known.scope.fn.parent) fact.runsOnce = true;
   if (isStraight && kind === "call") fact.isStraight = true;
-  const last = isMember(written) ? keyOf(written) : name;
-  const isGlobal = name === "fetch" || (name !== undefined && isLeaf(name));
-  if (last && (isGlobal || (isMember(written) && isBuiltinMethod(last)))) fact.builtin = { name: last, isGlobal };
+  fact.name = isMember(written) ? keyOf(written) : name;
+  if (name === "fetch" || (name !== undefined && isLeaf(name))) fact.builtin = "global";
+  else if (isMember(written) && isBuiltinMethod(fact.name ?? "")) fact.builtin = "method";
   if (kind === "new") fact.self = EMPTY;
   // A `require` that the file declares, as a module wrapper does, is the real one too.
   if (written.type === "Identifier" && written.name === "require" && given[0]?.type === "StringLiteral")

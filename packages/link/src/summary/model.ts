@@ -57,8 +57,9 @@ export interface CallFact {
   to: Slot;
   /** Its result goes straight to an `await` or a `return`. */
   isStraight?: boolean;
-  /** The name that it calls, if a global function or a built-in method has that name. */
-  builtin?: { name: string; isGlobal: boolean };
+  /** The name of the method or the global that it calls, and whether a built-in has that name. */
+  name?: string;
+  builtin?: "global" | "method";
   /** It stands at the top level, in no loop. */
   runsOnce?: boolean;
   /** The items of its first argument, if that is written as an array with no spread. */
