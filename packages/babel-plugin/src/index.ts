@@ -17,5 +17,5 @@ export default function effc(babel: unknown, options: Config = {}, folder: strin
   const project = loadProject(folder, options, "effc/babel");
   if (project.configFile) dependOn(api, project.configFile);
 
-  return pluginFor(project);
+  return pluginFor(api, project);
 }

@@ -1,14 +1,17 @@
 // `effc/jest`: babel-jest, which brings the hoisting of `jest.mock` and coverage, with effc and the driver's lowering.
 import { createRequire } from "node:module";
 import { extname } from "node:path";
+import type * as Babel from "@babel/core";
 import { loweringPlugins } from "@effc/driver";
-import { checkConfig, loadProject, projectKey, tsconfigFor, UsageError } from "@effc/project";
+import { checkConfig, load, loadProject, projectKey, tsconfigFor, UsageError } from "@effc/project";
 import type { Config } from "effc/config";
+import { specifiersFor } from "./head";
 import { pluginFor } from "./plugin";
 
 interface Call {
   config: { rootDir: string };
   supportsStaticESM?: boolean;
+  supportsDynamicImport?: boolean;
 }
 
 type Method = (source: string, filename: string, call: Call) => unknown;
@@ -31,14 +34,15 @@ function forProject(root: string, options: Config) {
   const project = loadProject(root, options, "effc/jest");
   const babelJest = loadBabelJest(root);
   const transformers = new Map<string, Transformer>();
-  return (filename: string, { supportsStaticESM }: Call) => {
+  return (filename: string, { supportsStaticESM, supportsDynamicImport }: Call) => {
     const { dialect } = tsconfigFor(filename);
-    const key = JSON.stringify([projectKey(project), extname(filename), dialect, supportsStaticESM]);
+    const key = JSON.stringify([projectKey(project), extname(filename), dialect, supportsStaticESM, supportsDynamicImport]);
     if (!transformers.has(key)) {
       const features = ["decorators", "using", "regexps", "import.meta"] as const;
       const jsx = /\.[cm]?ts$/.test(filename) ? [] : (["jsx"] as const);
       const lowering = { filename, dialect, features: new Set([...features, ...jsx]), commonjs: !supportsStaticESM };
-      const plugins = [() => pluginFor(project, true), ...loweringPlugins(lowering)];
+      const plugins = [(babel: typeof Babel) => pluginFor(babel, project), ...loweringPlugins(lowering)];
+      if (!supportsStaticESM && !supportsDynamicImport) plugins.push(load("@babel/plugin-transform-dynamic-import"));
       const settings = { plugins, configFile: false, babelrc: false, sourceType: "unambiguous", sourceMaps: true };
       transformers.set(key, babelJest.createTransformer(settings));
     }
@@ -58,7 +62,7 @@ function createTransformer(options: Config = {}): object {
     choose(filename, call).transformer.process(source, filename, call);
   const getCacheKey: Method = (source, filename, call) => {
     const { key, transformer } = choose(filename, call);
-    return transformer.getCacheKey(`${key}\n${source}`, filename, call);
+    return transformer.getCacheKey(`${key}\n${specifiersFor(filename).runtime}\n${source}`, filename, call);
   };
   return { canInstrument: true, process, getCacheKey };
 }

@@ -3,6 +3,7 @@ import type * as t from "@babel/types";
 import { analyseScopes } from "./analyse/scopes";
 import { selectTwins } from "./analyse/select";
 import * as b from "./ast/build";
+import { headerOf } from "./ast/header";
 import { Names } from "./ast/names";
 import { build } from "./build";
 import { backendOf } from "./build/context";
@@ -41,6 +42,7 @@ export const PASSES = ["build", ...PIPELINE.map(([name]) => name)];
 
 /** Rewrites `file` in place. It may hold TypeScript and JSX, which are left for the host. */
 export function compile({ program }: t.File, options: CompileOptions = {}): CompileResult {
+  const header = headerOf(program);
   let analysis = analyseScopes(program);
   const names = new Names(analysis.names);
   const helpers = new Helpers(names);
@@ -68,6 +70,8 @@ export function compile({ program }: t.File, options: CompileOptions = {}): Comp
 
   if (helpers.used) {
     const preamble = helpers.preamble(options.runtime ?? RUNTIME, program.sourceType === "module");
+    // A comment is printed once, where it is first met.
+    preamble[0].leadingComments = header;
     program.body = [...preamble, ...module.top.body];
   }
   return { changed: helpers.used, report: () => explain(module, (fn) => backendOf(fn, backend, analysis), optimise) };

@@ -34,6 +34,7 @@ function classPlugins(assignFields: boolean): Babel.PluginItem[] {
 
 /** Where tsc's output means something else than that of Babel's TypeScript plugin. */
 const followTsc = (_: unknown, { assignFields }: { assignFields: boolean }): Babel.PluginObj => ({
+  name: "effc-lower-as-tsc",
   visitor: {
     Program(program) {
       const isOnlyType = (member: t.Node) =>
@@ -65,6 +66,7 @@ const refuseParameterDecorators = (): Babel.PluginObj => ({
 });
 
 const importMetaInCommonJs = ({ template }: typeof Babel): Babel.PluginObj => ({
+  name: "effc-lower-import-meta",
   visitor: {
     MetaProperty(path) {
       if (path.node.meta.name !== "import") return;

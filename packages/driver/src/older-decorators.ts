@@ -75,6 +75,7 @@ export const olderDecorators = (
   _: unknown,
   { filename, dialect }: { filename: string; dialect: Dialect },
 ): Babel.PluginObj => ({
+  name: "effc-lower-older-decorators",
   manipulateOptions: (_options, parser: { plugins: string[] }) =>
     void parser.plugins.push("decorators-legacy", "decoratorAutoAccessors"),
   pre(file: Babel.BabelFile) {
