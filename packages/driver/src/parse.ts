@@ -16,8 +16,12 @@ const isParseError = (error: unknown): error is ParseError => (error as ParseErr
 
 export const isTypeScript = (filename: string): boolean => /\.([cm]?ts|tsx)$/.test(filename);
 
+/** `import source` and `import defer`. */
+export const IMPORT_PHASES: ParserPlugin[] = ["sourcePhaseImports", "deferredImportEvaluation"];
+
 export function parseAs(sourceType: "module" | "script", text: string, { filename, dialect }: ParseOptions): t.File {
   const plugins: ParserPlugin[] = ["decoratorAutoAccessors", "explicitResourceManagement", "deprecatedImportAssert"];
+  plugins.push(...IMPORT_PHASES);
   if (isTypeScript(filename)) plugins.push("typescript");
   if (!/\.[cm]?ts$/.test(filename)) plugins.push("jsx");
   // CommonJS is the body of a function.

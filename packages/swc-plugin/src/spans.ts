@@ -1,7 +1,7 @@
 // SWC makes its source maps from spans, which count UTF-8 bytes. A source map counts lines, and UTF-16 units in them.
 import type { SourceMap } from "@effc/driver";
 import { decodedMappings, TraceMap } from "@jridgewell/trace-mapping";
-import { contextOf, type Program, type Source } from "./source";
+import { parseAs, type Program, type Source, startOf, type Swc } from "./source";
 
 /** The byte offset of a line, from 0, and a column. */
 function offsetsIn(text: string): (line: number, column: number) => number {
@@ -16,9 +16,8 @@ function offsetsIn(text: string): (line: number, column: number) => number {
 }
 
 /** For each byte of `code`, its position in the source as SWC counts. Zero is SWC's "nowhere". */
-function positionsOf(code: string, map: SourceMap, { text, start }: Source): Uint32Array {
+function positionsOf(code: string, map: SourceMap, text: string, start: number): Uint32Array {
   const positions = new Uint32Array(Buffer.byteLength(code) + 1);
-  if (start === undefined) return positions;
   const [inCode, inSource] = [offsetsIn(code), offsetsIn(text)];
   const segments = decodedMappings(new TraceMap({ ...map, version: 3 })).flatMap((row, line) =>
     row.map(([column, , sourceLine, sourceColumn]) => ({
@@ -30,10 +29,12 @@ function positionsOf(code: string, map: SourceMap, { text, start }: Source): Uin
   return positions;
 }
 
-/** Moves each span of `program`, which was parsed from `code`, to the place in `source` that `map` gives for it. */
-export function moveSpans(program: Program, code: string, map: SourceMap, source: Source): void {
-  const positions = positionsOf(code, map, source);
-  const base = contextOf(program)?.startPos ?? 0;
+/** Parses `code`, which was compiled from `original`, and moves each span to the place that `map` gives for it. */
+export function treeOf(swc: Swc, code: string, map: SourceMap, original: Program, source: Source): Program {
+  const { text, language, isOriginal } = source;
+  const program = parseAs(swc, code, language, original.type);
+  const positions = isOriginal ? positionsOf(code, map, text, startOf(swc, original, text, language)) : [];
+  const base = startOf(swc, program, code, language);
   const pending: object[] = [program];
   for (const node of pending) {
     for (const [key, value] of Object.entries(node)) {
@@ -45,4 +46,6 @@ export function moveSpans(program: Program, code: string, map: SourceMap, source
       }
     }
   }
+  // A copy forgets that it was parsed from `code`. Older versions find the file by its span, and panic if that is nowhere.
+  return { ...program, span: original.span };
 }

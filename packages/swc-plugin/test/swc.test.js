@@ -1,9 +1,11 @@
+import { join } from "node:path";
 import effc from "@effc/swc";
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import { parseSync, plugins, transformSync } from "@swc/core";
 import { AS_MODULE, AS_SCRIPT, PRINTS, sandbox } from "../../project/test/sandbox.js";
+import { EXPECTED_CASES } from "./expected-cases.js";
 
-const project = sandbox();
+const project = sandbox({ "package.json": {} });
 const typescript = { jsc: { parser: { syntax: "typescript" }, target: "es2022" }, swcrc: false };
 const run = (code, type = "module") => project.node([`--input-type=${type}`], { input: code });
 
@@ -15,6 +17,10 @@ test("a text with no name is compiled, and its map leads to the user's line past
   const line = lines.findLastIndex((text) => text.includes("marker"));
   const place = originalPositionFor(new TraceMap(map), { line: line + 1, column: lines[line].indexOf("marker") });
   expect(place).toMatchObject({ line: 5, column: 36 });
+});
+
+test("comments, maps and `exclude` hold in each way of calling SWC", async () => {
+  expect(JSON.parse(await project.node([join(__dirname, "cases.cjs")]))).toEqual(EXPECTED_CASES);
 });
 
 test("CommonJS stays CommonJS", async () => {
