@@ -38,7 +38,7 @@ function forProject(root: string, options: Config) {
     const { dialect } = tsconfigFor(filename);
     const key = JSON.stringify([projectKey(project), extname(filename), dialect, supportsStaticESM, supportsDynamicImport]);
     if (!transformers.has(key)) {
-      const features = ["decorators", "using", "regexps", "import.meta"] as const;
+      const features = ["decorators", "using", "regexps", "import.meta", "phases"] as const;
       const jsx = /\.[cm]?ts$/.test(filename) ? [] : (["jsx"] as const);
       const lowering = { filename, dialect, features: new Set([...features, ...jsx]), commonjs: !supportsStaticESM };
       const plugins = [(babel: typeof Babel) => pluginFor(babel, project), ...loweringPlugins(lowering)];

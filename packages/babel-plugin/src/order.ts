@@ -21,7 +21,7 @@ export interface LoadedPlugin {
 const SYNTAX = `
   arrow-functions async-[\\w-]+ block-scop[\\w-]+ class[\\w-]+ computed-properties decorators destructuring
   duplicate-keys dynamic-import edge-[\\w-]+ explicit-resource-management exponentiation-operator
-  export-namespace-from for-of function-name instanceof json-strings literals logical-assignment-operators
+  export-namespace-from for-of function-name import-defer instanceof json-strings literals logical-assignment-operators
   member-expression-literals modules-\\w+ new-target nullish-coalescing-operator numeric-separator object-rest-spread
   object-super optional-catch-binding optional-chaining parameters private-[\\w-]+ property-literals regenerator
   [\\w-]+-regex regexp-modifiers reserved-words runtime safari-[\\w-]+ shorthand-properties spread strict-mode

@@ -3,6 +3,7 @@ export { decode } from "./decode";
 export { transform } from "./deep";
 export { SourceError } from "./errors";
 export { formatReport } from "./explain";
+export type { HostedModule } from "./commonjs";
 export { withInlineMap } from "./inline-map";
 export { factoryNames } from "./jsx-settings";
 export { isStackOverflow, LIMITS, tooDeepForHost } from "./limits";

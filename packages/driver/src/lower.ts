@@ -1,20 +1,22 @@
 // After effc's own steps: Babel's plugins remove whatever Node 20 cannot run. Each loads only for a file that needs it.
+import { resolve } from "node:path";
 import type * as Babel from "@babel/core";
 import * as t from "@babel/types";
 import { load, type Dialect } from "@effc/project";
+import { hostModule, importMetaInCommonJs, refuseSourceImports } from "./commonjs";
 import { SourceError } from "./errors";
 import { isClassic } from "./jsx-settings";
 import { isStackOverflow } from "./limits";
 import { qualifyNamespaces } from "./namespaces";
 import { olderDecorators } from "./older-decorators";
-import { isTypeScript, type Parsed } from "./parse";
+import { IMPORT_PHASES, isTypeScript, type Parsed } from "./parse";
 import type { Feature } from "./survey";
 
 export interface Lowering {
   filename: string;
   features: Set<Feature>;
   dialect: Dialect;
-  commonjs: boolean;
+  commonjs: boolean | "hosted";
 }
 
 const plugin = (name: string, options: object = {}): Babel.PluginItem => [
@@ -65,19 +67,9 @@ const refuseParameterDecorators = (): Babel.PluginObj => ({
   },
 });
 
-const importMetaInCommonJs = ({ template }: typeof Babel): Babel.PluginObj => ({
-  name: "effc-lower-import-meta",
-  visitor: {
-    MetaProperty(path) {
-      if (path.node.meta.name !== "import") return;
-      // Babel renames a `module` that the file declares, so this one is always Node's.
-      path.replaceWith(template.expression.ast`({
-        url: module.require("node:url").pathToFileURL(module.filename).href,
-        filename: module.filename,
-        dirname: module.path,
-      })`);
-    },
-  },
+const parsePhases = (): Babel.PluginObj => ({
+  manipulateOptions: (_options, parser: { plugins: unknown[] }) => void parser.plugins.push(...IMPORT_PHASES),
+  visitor: {},
 });
 
 export function loweringPlugins({ filename, features, dialect, commonjs }: Lowering): Babel.PluginItem[] {
@@ -113,9 +105,14 @@ export function loweringPlugins({ filename, features, dialect, commonjs }: Lower
   if (features.has("regexps")) {
     plugins.push(plugin("transform-regexp-modifiers"), plugin("transform-duplicate-named-capturing-groups-regex"));
   }
+  if (features.has("phases")) plugins.push(parsePhases);
   if (commonjs) {
-    if (features.has("import.meta")) plugins.push(importMetaInCommonJs);
-    plugins.push(plugin("transform-export-namespace-from"), plugin("transform-modules-commonjs"));
+    const isHosted = commonjs === "hosted";
+    if (features.has("import.meta") && !isHosted) plugins.push(importMetaInCommonJs);
+    if (features.has("phases")) plugins.push(refuseSourceImports, plugin("proposal-import-defer"));
+    const interop = isHosted ? { importInterop: "none", strict: true } : {};
+    plugins.push(plugin("transform-export-namespace-from"), plugin("transform-modules-commonjs", interop));
+    if (isHosted) plugins.push(hostModule);
   }
   return plugins;
 }
@@ -129,7 +126,7 @@ export function lower({ file, text }: Parsed, filename: string, plugins: Babel.P
     load<typeof Babel>("@babel/core").transformFromAstSync(file, text, options);
   } catch (error) {
     if (isStackOverflow(error)) throw error;
-    const [reason, ...frame] = (error as Error).message.replace(`${filename}: `, "").split("\n");
+    const [reason, ...frame] = (error as Error).message.replace(`${resolve(filename)}: `, "").split("\n");
     const line = /^> *(\d+) \|/m.exec(frame.join("\n"))?.[1];
     const column = /^ *\| ([ \t]*)\^/m.exec(frame.join("\n"))?.[1].length ?? 0;
     const position = line === undefined ? undefined : { line: Number(line), column };

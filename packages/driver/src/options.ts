@@ -34,8 +34,8 @@ export interface TransformOptions extends StepOptions, ParseOptions {
   lower?: boolean;
   /** With `lower: false`: turn JSX into calls all the same, as tsconfig.json says. */
   ownsJsx?: boolean;
-  /** Turn `import` and `export` into CommonJS. */
-  commonjs?: boolean;
+  /** Turn `import` and `export` into CommonJS. With `"hosted"`, the loader gives them their meaning: see `HostedModule`. */
+  commonjs?: boolean | "hosted";
   /** Point the imports of the project's own files at the names that those files have once they are compiled. */
   relink?: boolean;
 }

@@ -5,7 +5,7 @@ import { SourceError } from "./errors";
 import { LIMITS, tooDeep } from "./limits";
 import { isHoistedMock } from "./mocks";
 
-export type Feature = "jsx" | "decorators" | "using" | "regexps" | "import.meta";
+export type Feature = "jsx" | "decorators" | "using" | "regexps" | "import.meta" | "phases";
 
 export interface Survey {
   features: Set<Feature>;
@@ -65,6 +65,9 @@ export function featureOf(node: t.Node): Feature | undefined {
       return node.kind.endsWith("using") ? "using" : undefined;
     case "MetaProperty":
       return node.meta.name === "import" ? "import.meta" : undefined;
+    case "ImportDeclaration":
+    case "ImportExpression":
+      return node.phase ? "phases" : undefined;
     case "RegExpLiteral":
       // Modifiers, or two groups of one name.
       return /\(\?[ims-]+:|\(\?<([^=!>]+)>.*\(\?<\1>/.test(node.pattern) ? "regexps" : undefined;

@@ -8,6 +8,6 @@ export { includedPackages } from "./filter";
 export { fingerprint, hash, projectKey } from "./fingerprint";
 export { installFolder, load, loadPeer } from "./lazy";
 export { homeOf, loadProject, type Project } from "./project";
-export { isEffc, isRelative, resolveSource } from "./resolve";
+export { isEffc, isRelative, resolveSource, sourceOfTarget } from "./resolve";
 export { forgetTsconfigs, tsconfigFor, type Dialect } from "./tsconfig";
 export { findTypeScript } from "./typescript";

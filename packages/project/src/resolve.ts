@@ -7,6 +7,7 @@ const SOURCES_OF: Record<string, string[]> = { js: ["ts", "tsx", "jsx"], jsx: ["
 
 export const isRelative = (specifier: string): boolean => /^\.\.?(\/|$)/.test(specifier);
 export const isEffc = (specifier: string): boolean => /^effc(\/|$)/.test(specifier);
+const isTypeScript = (file: string): boolean => /\.[cm]?tsx?$/.test(file);
 
 function candidates(path: string, fromTypeScript: boolean, onlyFolder: boolean): string[] {
   const indexes = EXTENSIONS.map((extension) => join(path, `index${extension}`));
@@ -25,9 +26,17 @@ function candidates(path: string, fromTypeScript: boolean, onlyFolder: boolean):
  */
 export function resolveSource(specifier: string, importer: string): string | undefined {
   const paths = isRelative(specifier) ? [resolve(dirname(importer), specifier)] : aliasesOf(specifier, importer);
-  const fromTypeScript = /\.[cm]?tsx?$/.test(importer);
   const onlyFolder = /(^|\/)\.{0,2}$/.test(specifier);
-  return paths.flatMap((path) => candidates(path, fromTypeScript, onlyFolder)).find(isFile);
+  return paths.flatMap((path) => candidates(path, isTypeScript(importer), onlyFolder)).find(isFile);
+}
+
+/**
+ * The source that is meant where a package.json's `imports` lead to `target`. As in TypeScript, that may be named as
+ * its output, even in tsconfig's `outDir`.
+ */
+export function sourceOfTarget(target: string, importer: string): string | undefined {
+  const paths = [...tsconfigFor(importer).inputsOf(target), target];
+  return paths.flatMap((path) => candidates(path, isTypeScript(importer), false)).find(isFile);
 }
 
 function aliasesOf(specifier: string, importer: string): string[] {

@@ -1,6 +1,7 @@
-import { dirname } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import type * as GetTsconfig from "get-tsconfig";
 import { UsageError } from "./check";
+import { isFile, isInside } from "./files";
 import { load } from "./lazy";
 
 /** The settings of a tsconfig.json that change what a program means. */
@@ -12,6 +13,7 @@ export type Dialect = Pick<
   | "strictNullChecks"
   | "useDefineForClassFields"
   | "verbatimModuleSyntax"
+  | "module"
   | "jsx"
   | "jsxFactory"
   | "jsxFragmentFactory"
@@ -21,16 +23,25 @@ export type Dialect = Pick<
 interface Settings {
   dialect: Dialect;
   aliases: (specifier: string) => string[];
+  /** Where the source of a file in `outDir` may lie. */
+  inputsOf: (output: string) => string[];
 }
 
-const byFolder = new Map<string, Settings>();
+/** A config that a file may belong to. */
+interface Candidate {
+  includes: (file: string) => unknown;
+  settings: Settings;
+}
+
+const byFolder = new Map<string, Candidate[]>();
+const byConfig = new Map<string, Candidate>();
 const reads: GetTsconfig.Cache = new Map();
 
-function read(folder: string): Settings {
-  const { getTsconfig, createPathsMatcher } = load<typeof GetTsconfig>("get-tsconfig");
-  const found = getTsconfig(folder, "tsconfig.json", reads) ?? getTsconfig(folder, "jsconfig.json", reads);
+const tool = () => load<typeof GetTsconfig>("get-tsconfig");
+
+function settingsOf(found: GetTsconfig.TsConfigResult | null): Settings {
   const options = found?.config.compilerOptions ?? {};
-  const { experimentalDecorators, emitDecoratorMetadata, verbatimModuleSyntax } = options;
+  const { experimentalDecorators, emitDecoratorMetadata, verbatimModuleSyntax, module } = options;
   // They decide the metadata of a type such as `string | null`.
   const { strict, strictNullChecks } = options;
   const { jsx, jsxFactory, jsxFragmentFactory, jsxImportSource } = options;
@@ -38,27 +49,57 @@ function read(folder: string): Settings {
     options.useDefineForClassFields ?? !/^es([356]|201\d|202[01])$/i.test(`${options.target}`);
   return {
     dialect: {
-      ...{ experimentalDecorators, emitDecoratorMetadata, useDefineForClassFields, verbatimModuleSyntax },
+      ...{ experimentalDecorators, emitDecoratorMetadata, useDefineForClassFields, verbatimModuleSyntax, module },
       ...{ strict, strictNullChecks, jsx, jsxFactory, jsxFragmentFactory, jsxImportSource },
     },
-    aliases: (found && createPathsMatcher(found)) ?? (() => []),
+    aliases: (found && tool().createPathsMatcher(found)) ?? (() => []),
+    inputsOf(output) {
+      if (!found || !options.outDir) return [];
+      const [from, to] = [options.rootDir ?? ".", options.outDir].map((path) => resolve(dirname(found.path), path));
+      return isInside(to, output) ? [join(from, relative(to, output))] : [];
+    },
   };
 }
 
-/** What the nearest tsconfig.json or jsconfig.json says about `file`. Those of installed packages do not count. */
+/** The nearest config, and then all that it leads to by `references`. */
+function candidatesFor(folder: string): Candidate[] {
+  const { getTsconfig, parseTsconfig, createFilesMatcher } = tool();
+  const nearest = getTsconfig(folder, "tsconfig.json", reads) ?? getTsconfig(folder, "jsconfig.json", reads);
+  if (!nearest?.config.references?.length) return [{ includes: () => true, settings: settingsOf(nearest) }];
+  const configs = new Map([[resolve(nearest.path), nearest.config]]);
+  return Array.from(configs, ([path, config]) => {
+    for (const reference of config.references ?? []) {
+      const named = resolve(dirname(path), reference.path);
+      const file = [named, join(named, "tsconfig.json")].find(isFile);
+      if (file && !configs.has(file)) configs.set(file, parseTsconfig(file, reads));
+    }
+    const found = { path, config };
+    if (!byConfig.has(path)) byConfig.set(path, { includes: createFilesMatcher(found), settings: settingsOf(found) });
+    return byConfig.get(path)!;
+  });
+}
+
+/**
+ * What the nearest tsconfig.json or jsconfig.json says about `file`, or else the one of its `references` that includes
+ * the file. Those of installed packages do not count.
+ */
 export function tsconfigFor(file: string): Settings {
-  if (/[\\/]node_modules[\\/]/.test(file)) return { dialect: {}, aliases: () => [] };
+  if (/[\\/]node_modules[\\/]/.test(file)) return { dialect: {}, aliases: () => [], inputsOf: () => [] };
   const folder = dirname(file);
   try {
-    if (!byFolder.has(folder)) byFolder.set(folder, read(folder));
+    if (!byFolder.has(folder)) byFolder.set(folder, candidatesFor(folder));
   } catch (error) {
     throw new UsageError(`The tsconfig.json of ${file} cannot be read: ${(error as Error).message}`);
   }
-  return byFolder.get(folder)!;
+  const candidates = byFolder.get(folder)!;
+  // A JavaScript file goes with the TypeScript around it, even without `allowJs`.
+  const names = [resolve(file), resolve(file).replace(/\.[cm]?jsx?$/, ".ts")];
+  return (candidates.find(({ includes }) => names.some((name) => includes(name))) ?? candidates[0]).settings;
 }
 
 /** For a watcher: read each tsconfig.json again. */
 export function forgetTsconfigs(): void {
   byFolder.clear();
+  byConfig.clear();
   reads.clear();
 }

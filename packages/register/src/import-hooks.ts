@@ -3,7 +3,7 @@
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isEffc, needsLowering } from "@effc/project";
-import { findSource, type Sources } from "./sources";
+import { findImported, findSource, type Sources } from "./sources";
 
 const pathOf = (url: string | undefined) => (url?.startsWith("file:") ? fileURLToPath(url) : undefined);
 const NOT_FOUND = new Set(["ERR_MODULE_NOT_FOUND", "ERR_UNSUPPORTED_DIR_IMPORT"]);
@@ -22,10 +22,13 @@ export function* resolve<Pending>(
   let resolved: ResolveFnOutput;
   try {
     resolved = yield preferred ? resolveFile(preferred) : next(specifier, context);
+    const source = findImported(specifier, pathOf(resolved.url), importer);
+    if (source && source !== pathOf(resolved.url)) resolved = yield resolveFile(source);
   } catch (error) {
     if (!NOT_FOUND.has((error as NodeJS.ErrnoException).code!)) throw error;
     if (isEffc(specifier)) return yield next(specifier, { ...context, parentURL: import.meta.url });
-    const found = findSource(specifier, importer);
+    const wanted = pathOf((error as { url?: URL | string }).url?.toString());
+    const found = findImported(specifier, wanted, importer) ?? findSource(specifier, importer);
     if (!found) throw error;
     resolved = yield resolveFile(found);
   }

@@ -1,11 +1,9 @@
 import Module, { createRequire } from "node:module";
+import { isAbsolute } from "node:path";
 import { isEffc, needsLowering } from "@effc/project";
-import { findSource, type Sources } from "./sources";
+import { type Loading, mayBeHosted, runHosted } from "./hosted";
+import { findImported, findSource, type Sources } from "./sources";
 import { asTool, isTool } from "./tool-cache";
-
-interface Loading extends Module {
-  _compile(code: string, filename: string, format?: string): void;
-}
 
 /** Node 20 has no public hook for `require`. These are the ones that every such tool shares. */
 const internals = Module as unknown as {
@@ -20,12 +18,15 @@ const internals = Module as unknown as {
 
 export function hookRequire(sources: Sources): void {
   const loadJs = internals._extensions[".js"];
-  const [needs, compile, find] = [asTool(sources.needs), asTool(sources.compile), asTool(findSource)];
+  const tools = { needs: asTool(sources.needs), compile: asTool(sources.compile) };
+  const [find, findTarget] = [asTool(findSource), asTool(findImported)];
   const loadSource = (module: Loading, file: string) => {
-    if (isTool() || !needs(file)) return loadJs(module, file);
+    if (isTool() || !tools.needs(file)) return loadJs(module, file);
+    const hosts = mayBeHosted(file);
+    let compiled = tools.compile(file, !hosts && needsLowering(file));
     // What Node's own `require` of an ES module imports passes no hook, so such a module is made CommonJS.
-    let compiled = compile(file, needsLowering(file));
-    if (compiled.format === "module") compiled = compile(file, true);
+    if (compiled.format === "module" && hosts) return runHosted(module, file, tools);
+    if (compiled.format === "module") compiled = tools.compile(file, true);
     return compiled.code === undefined ? loadJs(module, file) : module._compile(compiled.code, file, "commonjs");
   };
   internals._extensions[".js"] = loadSource;
@@ -40,10 +41,15 @@ export function hookRequire(sources: Sources): void {
     const importer = options?.paths ? undefined : parent?.filename;
     const preferred = importer && needsLowering(importer) ? find(specifier, importer) : undefined;
     try {
-      return resolveFilename.call(this, preferred ?? specifier, parent, isMain, options);
+      const resolved = resolveFilename.call(this, preferred ?? specifier, parent, isMain, options);
+      const source = isAbsolute(resolved) ? findTarget(specifier, resolved, importer) : undefined;
+      return source ? resolveFilename.call(this, source, parent, isMain, options) : resolved;
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "MODULE_NOT_FOUND") throw error;
-      const found = isEffc(specifier) ? own.resolve(specifier) : find(specifier, importer);
+      // Only the message says where a package's `imports` led.
+      const [, wanted] = /^Cannot find module '(.*)'$/m.exec((error as Error).message) ?? [];
+      const imported = wanted && isAbsolute(wanted) ? findTarget(specifier, wanted, importer) : undefined;
+      const found = isEffc(specifier) ? own.resolve(specifier) : (imported ?? find(specifier, importer));
       if (!found) throw error;
       return resolveFilename.call(this, found, parent, isMain, options);
     }

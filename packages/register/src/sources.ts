@@ -4,7 +4,7 @@ import { isBuiltin } from "node:module";
 import { extname } from "node:path";
 import type * as Driver from "@effc/driver";
 import { declaredFormat, fileOptions, hasSteps, isSource, load, needsLowering } from "@effc/project";
-import { resolveSource, tsconfigFor, type Format, type Project } from "@effc/project";
+import { resolveSource, sourceOfTarget, tsconfigFor, type Format, type Project } from "@effc/project";
 import { openCache } from "./cache";
 
 export interface Compiled {
@@ -16,7 +16,7 @@ export interface Compiled {
 export interface Sources {
   /** Whether Node cannot be left to load this file by itself. */
   needs(file: string): boolean;
-  compile(file: string, commonjs: boolean): Compiled;
+  compile(file: string, commonjs: Driver.TransformOptions["commonjs"]): Compiled;
 }
 
 export function openSources(project: Project): Sources {
@@ -40,6 +40,12 @@ export function openSources(project: Project): Sources {
     },
   };
 }
+
+/** The source behind `target`, which is where Node took `specifier`, if that is one of a package's `#imports`. */
+export const findImported = (specifier: string, target: string | undefined, importer: string | null | undefined) =>
+  specifier.startsWith("#") && target && importer && !/[\\/]node_modules[\\/]/.test(target)
+    ? sourceOfTarget(target, importer)
+    : undefined;
 
 /** The project's file that `specifier` means, where Node alone might not find it. */
 export const findSource = (specifier: string, importer: string | null | undefined): string | undefined =>

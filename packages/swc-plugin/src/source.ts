@@ -20,7 +20,7 @@ interface Origin {
 }
 
 function originOf(swc: Swc, program: Program): Origin {
-  // From 1.15.22 on, a tree keeps it under a symbol that is not exported.
+  // From 1.15.24 on, a tree keeps it under a symbol that is not exported.
   const key = Object.getOwnPropertySymbols(program).find(({ description }) => description?.endsWith("SourceContext"));
   if (key) return Reflect.get(program, key);
   if (!program.span?.start || program.body.length === 0 || !sharesPositions(swc)) return {};
