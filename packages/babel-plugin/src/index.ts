@@ -3,6 +3,7 @@ import type * as Babel from "@babel/core";
 import { loadProject } from "@effc/project";
 import type { Config } from "effc/config";
 import { pluginFor } from "./plugin";
+import { warnIfV8Measures } from "./v8";
 
 /** Has Babel make the plugin again when the file changes, and tells its callers' caches and watchers of it. */
 function dependOn(api: Babel.ConfigAPI & { addExternalDependency?(file: string): void }, file: string): void {
@@ -16,6 +17,7 @@ export default function effc(babel: unknown, options: Config = {}, folder: strin
   api.assertVersion("^7.20.0 || ^8.0.0-0");
   const project = loadProject(folder, options, "effc/babel");
   if (project.configFile) dependOn(api, project.configFile);
+  if (api.caller((caller) => caller?.name === "babel-jest")) warnIfV8Measures();
 
   return pluginFor(api, project);
 }

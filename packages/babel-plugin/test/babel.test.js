@@ -33,6 +33,21 @@ test.each([false, true])("beside the class-properties plugin alone, methods have
   expect(exports.result).toEqual([13]);
 });
 
+test("other plugins see the source as written, even in `post`, and what they add is compiled", () => {
+  const seen = [];
+  const other = ({ template }) => ({
+    visitor: {
+      Program: { exit: (path) => void path.pushContainer("body", template.ast("export const made = (f) => f();")) },
+      Function: (path) => void seen.push(path.node.id?.name ?? path.parent.id?.name),
+    },
+    post: (file) => void seen.push(file.ast.program.body[0].source.value),
+  });
+  const { code } = transformSync(AS_MODULE, { configFile: false, plugins: [effc], presets: [() => ({ plugins: [other] })] });
+  expect(seen.filter(Boolean)).toEqual(["both", "made", "effc"]);
+  expect(code).toContain("made$cps");
+  expect(code.match(/^export /gm)).toHaveLength(1);
+});
+
 test("a file past a limit gets its line", () => {
   expect(() => compile(`\n${"() => ".repeat(201)}0`, {}, "a.js")).toThrow(
     /a\.js: effc:2:1201: Functions are nested deeper/,

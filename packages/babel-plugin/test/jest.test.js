@@ -55,3 +55,19 @@ test("imports, mocks and linked packages behave as they do without effc", async 
   const { testResults } = JSON.parse(stdout || JSON.stringify({ testResults: [{ message: stderr }] }));
   expect(testResults.map(({ status, message }) => message || status)).toEqual(Array(10).fill("passed"));
 });
+
+test("as ES modules, a file with no import of its own is compiled, and V8 counts its twins", async () => {
+  const transform = { "\\.js$": "effc/jest" };
+  const jest = { transform, transformIgnorePatterns: ["/dist/"], coverageReporters: ["json-summary"], cacheDirectory: ".cache" };
+  const project = sandbox({
+    "package.json": { type: "module", jest },
+    "ask.js": ASK,
+    "global.js": "globalThis.twice = (f) => {\n  return f() + f();\n};",
+    "a.test.js": `import { ask, under } from "./ask.js"; import "./global.js";
+      test("twice", () => expect(under(() => twice(ask))).toEqual([[2]]));`,
+  });
+  const env = { NODE_OPTIONS: "--experimental-vm-modules" };
+  await project.output("jest", ["-i", "--coverage", "--coverageProvider=v8"], { env });
+  const { lines, functions } = JSON.parse(project.read("coverage/coverage-summary.json"))[project.path("global.js")];
+  expect([lines, functions]).toMatchObject([{ total: 3, covered: 3 }, { total: 1, covered: 1 }]);
+});

@@ -36,7 +36,8 @@ handle(Ask, () => 1, { ask: () => "one" });
 
 describe.each(["tarball", "git URL"])("from a %s", (kind) => {
   const project = sandbox({ "package.json": {} }, { installed: false });
-  beforeAll(() => project.output("npm", ["install", kind === "tarball" ? tarball : `git+file://${checkout}`]));
+  const source = () => (kind === "tarball" ? tarball : `git+file://${checkout}`);
+  beforeAll(() => project.output("npm", ["install", source()]));
 
   test("the README's example prints what it does in the checkout", async () => {
     const [, example] = /```ts\n(.*?)```/s.exec(readFileSync(join(checkout, "README.md"), "utf8"));
@@ -63,6 +64,12 @@ describe.each(["tarball", "git URL"])("from a %s", (kind) => {
       import("effc/" + host).then((imported) => console.log(typeof required, typeof imported.default));
     }`;
     expect(await project.node([], { input })).toBe("function function\n".repeat(hosts.length));
+  });
+
+  test("its Babel stays inside it, so Vite's React plugin installs after it", async () => {
+    const later = sandbox({ "package.json": {} }, { installed: false });
+    for (const name of [source(), "vite", "@vitejs/plugin-react"]) await later.output("npm", ["install", name]);
+    expect(["@vitejs/plugin-react", "@babel/core"].map((name) => later.has(`node_modules/${name}`))).toEqual([true, false]);
   });
 
   test.each([
