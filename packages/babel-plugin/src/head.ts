@@ -1,4 +1,4 @@
-// The first statements of a file that other plugins have finished with: coverage's table, Jest's mocks, and the runtime.
+// The first statements of a file that other plugins are done with: coverage's table, Jest's mocks, and the runtime.
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import type * as Babel from "@babel/core";
@@ -59,9 +59,14 @@ export function requireRuntime(file: Babel.BabelFile, runtime: string = RUNTIME)
     if (first.source.value !== runtime) return;
     // A module may have variables of these names, which Babel would rename later, and our uses with them.
     for (const name of ["require", "module"]) file.scope.rename(name);
-    const names = (first.specifiers as t.ImportSpecifier[]).map(({ imported, local }) => t.objectProperty(imported, local));
+    const names = (first.specifiers as t.ImportSpecifier[]).map(({ imported, local }) =>
+      t.objectProperty(imported, local),
+    );
     const call = t.callExpression(t.identifier("require"), [first.source]);
-    body[0] = t.inheritsComments(t.variableDeclaration("const", [t.variableDeclarator(t.objectPattern(names), call)]), first);
+    body[0] = t.inheritsComments(
+      t.variableDeclaration("const", [t.variableDeclarator(t.objectPattern(names), call)]),
+      first,
+    );
   }
   (body[0] as Hoistable)._blockHoist = RUNTIME_FIRST;
 }

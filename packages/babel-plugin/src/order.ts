@@ -2,8 +2,8 @@
 //
 //   the user's plugins, JSX, coverage, Jest's hoisting   =>   effc   =>   the plugins that lower syntax for a target
 //
-// Lowering has to come later. It takes apart what the compiler must see whole, such as `await`, `for…of` and the imports
-// of effc's forms, and the compiler's own output needs lowering as much as the user's code does.
+// Lowering has to come later. It takes apart what the compiler must see whole, such as `await`, `for…of` and the
+// imports of effc's forms, and the compiler's own output needs lowering as much as the user's code does.
 import type * as Babel from "@babel/core";
 import * as t from "@babel/types";
 

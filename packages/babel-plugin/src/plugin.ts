@@ -22,7 +22,8 @@ function compileFile(babel: typeof Babel, file: Babel.BabelFile, settings: FileO
 
   // Another plugin may have put one node in two places, or made a declaration that has no position to be known by.
   renew(program);
-  for (const node of program.body) if (t.isExportNamedDeclaration(node) && node.declaration) node.declaration.start ??= 0;
+  for (const node of program.body)
+    if (t.isExportNamedDeclaration(node) && node.declaration) node.declaration.start ??= 0;
   const restorers = [hideCoverageTable(program), keepRaised(program, lowersImports ? raised : 0)];
   const options = { ...settings, runtime: inJest?.runtime };
   const { changed } = runSteps(file.ast, file.code, found, options, { dialect, ownsJsx: false });

@@ -85,7 +85,8 @@ test.each(["babel", "v8"])("with the provider %s, every count is what it is with
     "tax.js": "export default (n) => Number(n.toFixed()) + 1;",
     "idle.js": "export const idle = (f) => f();",
     "shop.test.js": TEST,
-    "again.test.js": 'test("twice", () => [1, 2].forEach(() => (jest.resetModules(), require("./tax.js").default(1))));',
+    "again.test.js":
+      'test("twice", () => [1, 2].forEach(() => (jest.resetModules(), require("./tax.js").default(1))));',
   });
   async function measure(name, options, env) {
     const config = {

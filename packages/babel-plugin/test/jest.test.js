@@ -34,7 +34,10 @@ const TESTS = {
 };
 
 test("imports, mocks and linked packages behave as they do without effc", async () => {
-  const outside = sandbox({ "index.js": "exports.twice = (f) => f() + f();", "package.json": {} }, { installed: false });
+  const outside = sandbox(
+    { "index.js": "exports.twice = (f) => f() + f();", "package.json": {} },
+    { installed: false },
+  );
   const babel = { plugins: ["effc/babel"], presets: [["@babel/preset-env", { targets: { node: "current" } }]] };
   const projects = ["effc/jest", ["babel-jest", babel]].map((transformer, index) => ({
     displayName: String(index),
@@ -58,7 +61,12 @@ test("imports, mocks and linked packages behave as they do without effc", async 
 
 test("as ES modules, a file with no import of its own is compiled, and V8 counts its twins", async () => {
   const transform = { "\\.js$": "effc/jest" };
-  const jest = { transform, transformIgnorePatterns: ["/dist/"], coverageReporters: ["json-summary"], cacheDirectory: ".cache" };
+  const jest = {
+    transform,
+    transformIgnorePatterns: ["/dist/"],
+    coverageReporters: ["json-summary"],
+    cacheDirectory: ".cache",
+  };
   const project = sandbox({
     "package.json": { type: "module", jest },
     "ask.js": ASK,
@@ -69,5 +77,8 @@ test("as ES modules, a file with no import of its own is compiled, and V8 counts
   const env = { NODE_OPTIONS: "--experimental-vm-modules" };
   await project.output("jest", ["-i", "--coverage", "--coverageProvider=v8"], { env });
   const { lines, functions } = JSON.parse(project.read("coverage/coverage-summary.json"))[project.path("global.js")];
-  expect([lines, functions]).toMatchObject([{ total: 3, covered: 3 }, { total: 1, covered: 1 }]);
+  expect([lines, functions]).toMatchObject([
+    { total: 3, covered: 3 },
+    { total: 1, covered: 1 },
+  ]);
 });

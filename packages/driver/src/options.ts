@@ -34,8 +34,10 @@ export interface TransformOptions extends StepOptions, ParseOptions {
   lower?: boolean;
   /** With `lower: false`: turn JSX into calls all the same, as tsconfig.json says. */
   ownsJsx?: boolean;
-  /** Turn `import` and `export` into CommonJS. With `"hosted"`, the loader gives them their meaning: see `HostedModule`. */
+  /** Turn `import` and `export` into CommonJS. With `"hosted"`, a `HostedModule` gives them their meaning. */
   commonjs?: boolean | "hosted";
+  /** Take TypeScript for CommonJS unless its name, its package or its syntax rules that out. */
+  prefersCommonJs?: boolean;
   /** Point the imports of the project's own files at the names that those files have once they are compiled. */
   relink?: boolean;
 }

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { declaredFormat, type Dialect, load, needsLowering, tsconfigFor } from "@effc/project";
+import { declaredFormat, load, needsLowering, tsconfigFor } from "@effc/project";
 import { SourceError } from "./errors";
 import { inputMap } from "./input-map";
 import { lowerJsx } from "./jsx";
@@ -22,13 +22,12 @@ export function parseFile(source: string | Uint8Array, options: ParseOptions): P
 }
 
 /** TypeScript may be written with `import` and mean CommonJS. */
-function meansCommonJs({ survey }: Parsed, filename: string, dialect?: Dialect): boolean {
+function meansCommonJs({ survey }: Parsed, filename: string, prefersCommonJs = false): boolean {
   if (!isTypeScript(filename)) return false;
   if (filename.endsWith(".cts") || survey.onlyCommonJs) return true;
   const onlyModule =
     survey.topLevelAwait || survey.features.has("import.meta") || declaredFormat(filename) === "module";
-  const { module = "" } = dialect ?? tsconfigFor(filename).dialect;
-  return (survey.usesCommonJs || /^(commonjs|node)/i.test(module)) && !onlyModule;
+  return (survey.usesCommonJs || prefersCommonJs) && !onlyModule;
 }
 
 function refuseTopLevelAwait({ survey, text }: Parsed, filename: string): void {
@@ -51,7 +50,7 @@ export function transformHere(source: string | Uint8Array, options: TransformOpt
   const { features } = survey;
   const lowering = options.lower !== false;
   const isModule = file.program.sourceType === "module";
-  const commonjs = isModule && (options.commonjs || meansCommonJs(parsed, filename, options.dialect));
+  const commonjs = isModule && (options.commonjs || meansCommonJs(parsed, filename, options.prefersCommonJs));
   if (commonjs && (lowering || options.commonjs)) refuseTopLevelAwait(parsed, options.filename);
 
   const links = options.relink ? relink(survey, filename) : { changed: false, linked: [] };
@@ -62,8 +61,8 @@ export function transformHere(source: string | Uint8Array, options: TransformOpt
     ownsJsx: options.ownsJsx ?? lowering,
     guard: guardFile,
   });
-  const isRunnable =
-    !commonjs && !isTypeScript(filename) && [...features].every((feature) => feature === "import.meta" || feature === "phases");
+  const isForNode = (feature: string) => feature === "import.meta" || feature === "phases";
+  const isRunnable = !commonjs && !isTypeScript(filename) && [...features].every(isForNode);
   const lowered = lowering && !isRunnable;
   if (lowered) {
     if (steps.changed) renew(file.program);

@@ -13,7 +13,6 @@ export type Dialect = Pick<
   | "strictNullChecks"
   | "useDefineForClassFields"
   | "verbatimModuleSyntax"
-  | "module"
   | "jsx"
   | "jsxFactory"
   | "jsxFragmentFactory"
@@ -22,6 +21,8 @@ export type Dialect = Pick<
 
 interface Settings {
   dialect: Dialect;
+  /** Whether tsc makes CommonJS of a file that is not marked as a module. */
+  emitsCommonJs?: boolean;
   aliases: (specifier: string) => string[];
   /** Where the source of a file in `outDir` may lie. */
   inputsOf: (output: string) => string[];
@@ -41,7 +42,7 @@ const tool = () => load<typeof GetTsconfig>("get-tsconfig");
 
 function settingsOf(found: GetTsconfig.TsConfigResult | null): Settings {
   const options = found?.config.compilerOptions ?? {};
-  const { experimentalDecorators, emitDecoratorMetadata, verbatimModuleSyntax, module } = options;
+  const { experimentalDecorators, emitDecoratorMetadata, verbatimModuleSyntax } = options;
   // They decide the metadata of a type such as `string | null`.
   const { strict, strictNullChecks } = options;
   const { jsx, jsxFactory, jsxFragmentFactory, jsxImportSource } = options;
@@ -49,9 +50,10 @@ function settingsOf(found: GetTsconfig.TsConfigResult | null): Settings {
     options.useDefineForClassFields ?? !/^es([356]|201\d|202[01])$/i.test(`${options.target}`);
   return {
     dialect: {
-      ...{ experimentalDecorators, emitDecoratorMetadata, useDefineForClassFields, verbatimModuleSyntax, module },
+      ...{ experimentalDecorators, emitDecoratorMetadata, useDefineForClassFields, verbatimModuleSyntax },
       ...{ strict, strictNullChecks, jsx, jsxFactory, jsxFragmentFactory, jsxImportSource },
     },
+    emitsCommonJs: /^(commonjs|node)/i.test(options.module ?? ""),
     aliases: (found && tool().createPathsMatcher(found)) ?? (() => []),
     inputsOf(output) {
       if (!found || !options.outDir) return [];

@@ -57,7 +57,8 @@ const foreign = new Map<string, object>();
 
 function importNow(importer: Module, url: string, sources: Sources): object {
   const file = url.startsWith("file:") ? fileURLToPath(url) : undefined;
-  const isNative = !file || (isFile(file) && isSource(file) && !sources.needs(file) && declaredFormat(file) === "module");
+  const isNative =
+    !file || (isFile(file) && isSource(file) && !sources.needs(file) && declaredFormat(file) === "module");
   if (isNative) {
     const code = `export * as value from ${JSON.stringify(url)};`;
     if (!foreign.has(url)) foreign.set(url, evaluateBeside(importer.filename, code) as object);
@@ -88,7 +89,9 @@ export function runHosted(module: Loading, file: string, sources: Sources): void
   const hosted: HostedModule = {
     // The runtime's two builds work as one, and `require` has a way to it from any file.
     importNow: (specifier) =>
-      isEffc(specifier) ? namespaceOfCommonJs(module.require(specifier)) : importNow(module, resolve(specifier), sources),
+      isEffc(specifier)
+        ? namespaceOfCommonJs(module.require(specifier))
+        : importNow(module, resolve(specifier), sources),
     importMeta: { __proto__: null, dirname: dirname(file), filename: file, resolve, url: pathToFileURL(file).href },
   };
   const exports: Exports = Object.create(null, { [Symbol.toStringTag]: { value: "Module" } });

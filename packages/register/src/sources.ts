@@ -29,8 +29,11 @@ export function openSources(project: Project): Sources {
       (needsLowering(file) || hasSteps(fileOptions(project, file))),
     compile(file, commonjs) {
       const source = readFileSync(file);
-      const options = { ...fileOptions(project, file), commonjs, sourceMaps: true };
-      const surroundings = JSON.stringify([declaredFormat(file), tsconfigFor(file).dialect]);
+      const { dialect, emitsCommonJs } = tsconfigFor(file);
+      // Bun goes by a file's syntax, whatever tsconfig.json says.
+      const prefersCommonJs = emitsCommonJs && !process.versions.bun;
+      const options = { ...fileOptions(project, file), commonjs, prefersCommonJs, sourceMaps: true };
+      const surroundings = JSON.stringify([declaredFormat(file), dialect]);
       return cache(JSON.stringify(options), [surroundings, source], () => {
         // A run that finds every file in the cache never loads the compiler.
         const { transform, withInlineMap } = load<typeof Driver>("./driver.cjs");

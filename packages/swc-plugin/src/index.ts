@@ -1,5 +1,5 @@
-// `effc/swc`. SWC's tree is not Babel's, and has no comments, so the program crosses as text. SWC itself takes text back
-// from a plugin, with its comments and a map. Another plugin needs a tree, which is parsed from that text.
+// `effc/swc`. SWC's tree is not Babel's, and has no comments, so the program crosses as text. SWC itself takes text
+// back from a plugin, with its comments and a map. Another plugin needs a tree, which is parsed from that text.
 import { join, resolve } from "node:path";
 import { transform, withInlineMap } from "@effc/driver";
 import { fileOptions, hasSteps, loadPeer, loadProject } from "@effc/project";

@@ -46,6 +46,6 @@ export function treeOf(swc: Swc, code: string, map: SourceMap, original: Program
       }
     }
   }
-  // A copy forgets that it was parsed from `code`. Older versions find the file by its span, and panic if that is nowhere.
+  // A copy forgets that it was parsed from `code`. Older versions find the file by its span, and panic without one.
   return { ...program, span: original.span };
 }

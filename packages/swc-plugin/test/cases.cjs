@@ -55,7 +55,9 @@ async function main() {
     first: swc.transformSync(SOURCE, options(swc.plugins([effc(), (program) => ({ ...program })]))),
     second: swc.transformSync(SOURCE, options(swc.plugins([dropView, effc()]))),
   };
-  console.log(JSON.stringify(Object.fromEntries(Object.entries(made).map(([name, output]) => [name, outcome(output)]))));
+  console.log(
+    JSON.stringify(Object.fromEntries(Object.entries(made).map(([name, output]) => [name, outcome(output)]))),
+  );
 }
 
 main();

@@ -57,7 +57,8 @@ function inLink(link: t.OptionalCallExpression | t.OptionalMemberExpression): Pr
 /** V8 names a function after what it is given to. Only a function with a name counts as one in a report. */
 function nameOf(node: t.Function, ancestors: t.Node[], text: string): string {
   const textOf = ({ start, end }: t.Node) => text.slice(start!, end!);
-  if (t.isClassMethod(node, { kind: "constructor" })) return nameOf(ancestors.at(-2) as never, ancestors.slice(0, -2), text);
+  if (t.isClassMethod(node, { kind: "constructor" }))
+    return nameOf(ancestors.at(-2) as never, ancestors.slice(0, -2), text);
   if ("key" in node) return `${node.kind === "method" ? "" : `${node.kind} `}${textOf(node.key)}`;
   if ("id" in node && node.id) return node.id.name;
   const holder = ancestors.findLast((outer) => !/^(Conditional|Logical|Array|Sequence)Expression$/.test(outer.type));
@@ -114,7 +115,8 @@ function sequelOf(node: t.Node, ancestors: t.Node[], text: string): Block | unde
   const depth = ancestors.findLastIndex((outer) => !t.isLabeledStatement(outer));
   const [parent, labelled = node] = ancestors.slice(depth, depth + 2);
   const siblings = t.isSwitchCase(parent) ? parent.consequent : t.isBlock(parent) ? parent.body : [];
-  if (siblings.at(-1) === labelled || t.isFunction(parent) || t.isTryStatement(parent) || t.isCatchClause(parent)) return;
+  if (siblings.at(-1) === labelled || t.isFunction(parent) || t.isTryStatement(parent) || t.isCatchClause(parent))
+    return;
   return { start: node.end!, probe: JUMPS.test(node.type) ? undefined : after(labelled as t.Statement) };
 }
 
@@ -166,7 +168,8 @@ export function divide(program: t.Program, text: string): { units: Unit[]; probe
     }
     ancestors.push(node);
     for (const child of t.VISITOR_KEYS[node.type].flatMap((key) => Reflect.get(node, key) ?? []) as (t.Node | null)[]) {
-      const holds = ({ name }: Unit) => name.includes("static") === (t.isStaticBlock(child) || Reflect.get(child!, "static"));
+      const holds = ({ name }: Unit) =>
+        name.includes("static") === (t.isStaticBlock(child) || Reflect.get(child!, "static"));
       if (child) visit(child, (!t.isFunction(child) && initialisers.find(holds)) || unit);
     }
     ancestors.pop();

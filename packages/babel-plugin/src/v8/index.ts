@@ -1,6 +1,6 @@
 // Coverage with `coverageProvider: "v8"`. V8 counts the code that it runs, where a function and its twin are two
-// functions, and Jest would let the one that it meets last overwrite the other. So a covered file counts its own blocks,
-// in all their forms, and Jest is handed the report that V8 would have made of the file without effc.
+// functions, and Jest would let the one that it meets last overwrite the other. So a covered file counts its own
+// blocks, in all their forms, and Jest is handed the report that V8 would have made of the file without effc.
 import { writeFileSync } from "node:fs";
 import inspector, { type Profiler } from "node:inspector";
 import { createRequire } from "node:module";
@@ -70,9 +70,11 @@ function correct(entries: Entry[]): Entry[] {
 
 /** Jest has no hook between V8's report and its own, so this wraps the method that passes it on. */
 function intercept(): void {
-  const prototype = ofJest<{ default?: { prototype: Partial<Runtime> } } | undefined>("jest-runtime")?.default?.prototype;
+  const prototype = ofJest<{ default?: { prototype: Partial<Runtime> } } | undefined>("jest-runtime")?.default
+    ?.prototype;
   const original = prototype?.getAllV8CoverageInfoCopy;
-  if (!original) throw new UsageError('effc/jest cannot correct V8\'s coverage in this Jest. Set coverageProvider: "babel".');
+  if (!original)
+    throw new UsageError('effc/jest cannot correct V8\'s coverage in this Jest. Set coverageProvider: "babel".');
   prototype.getAllV8CoverageInfoCopy = function () {
     return correct(original.call(this));
   };
@@ -89,7 +91,9 @@ export function warnIfV8Measures(): void {
 
 export function isCoveredByV8(filename: string, call: { config: object; coverageProvider?: string }): boolean {
   type Transform = { shouldInstrument(filename: string, options: object, config: object): boolean };
-  return call.coverageProvider === "v8" && ofJest<Transform>("@jest/transform").shouldInstrument(filename, call, call.config);
+  return (
+    call.coverageProvider === "v8" && ofJest<Transform>("@jest/transform").shouldInstrument(filename, call, call.config)
+  );
 }
 
 /** Says that this process may run `filename`, be it from Jest's cache. */
@@ -119,6 +123,9 @@ const countBlocks = ({ template }: typeof Babel): Babel.PluginObj => ({
 /** Adds counters to `plain`, and then compiles it with `effc`, the Babel plugin. */
 export function compileCounting(plain: Plain, file: Babel.TransformOptions, effc: Babel.PluginItem): Plain {
   const options = { ...SETTINGS, ...file, plugins: [countBlocks, effc], caller: { name: "babel-jest" } };
-  const { code, map } = load<typeof Babel>("@babel/core").transformSync(plain.code, { ...options, sourceMaps: "both" })!;
+  const { code, map } = load<typeof Babel>("@babel/core").transformSync(plain.code, {
+    ...options,
+    sourceMaps: "both",
+  })!;
   return { code: code!, map: map! };
 }

@@ -1,4 +1,4 @@
-// From the count of each block to the ranges that V8 reports, which leave out whatever ran as often as its surroundings.
+// From the count of each block to the ranges that V8 reports, which leave out what ran as often as its parent.
 import type { Profiler } from "node:inspector";
 import type { Probe, Unit } from "./blocks";
 

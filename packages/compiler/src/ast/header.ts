@@ -1,7 +1,8 @@
 import type * as t from "@babel/types";
 
 /** Tools read these only above a file's first statement. */
-const PRAGMA = /^!|^\/\s*<|@(jsx\w*|flow|noflow|ts-(no)?check|ts-self-types|\w+-environment|refresh|license|preserve)\b/;
+const PRAGMA =
+  /^!|^\/\s*<|@(jsx\w*|flow|noflow|ts-(no)?check|ts-self-types|\w+-environment|refresh|license|preserve)\b/;
 
 /** The comments that open a file and speak of all of it: those up to the last pragma, or the last blank line. */
 export function headerOf({ body }: t.Program): t.Comment[] {
