@@ -22,12 +22,12 @@ export function parseFile(source: string | Uint8Array, options: ParseOptions): P
 }
 
 /** TypeScript may be written with `import` and mean CommonJS. */
-function meansCommonJs({ survey }: Parsed, filename: string): boolean {
+function meansCommonJs({ survey }: Parsed, filename: string, prefersCommonJs = false): boolean {
   if (!isTypeScript(filename)) return false;
   if (filename.endsWith(".cts") || survey.onlyCommonJs) return true;
   const onlyModule =
     survey.topLevelAwait || survey.features.has("import.meta") || declaredFormat(filename) === "module";
-  return survey.usesCommonJs && !onlyModule;
+  return (survey.usesCommonJs || prefersCommonJs) && !onlyModule;
 }
 
 function refuseTopLevelAwait({ survey, text }: Parsed, filename: string): void {
@@ -50,7 +50,7 @@ export function transformHere(source: string | Uint8Array, options: TransformOpt
   const { features } = survey;
   const lowering = options.lower !== false;
   const isModule = file.program.sourceType === "module";
-  const commonjs = isModule && (options.commonjs || meansCommonJs(parsed, filename));
+  const commonjs = isModule && (options.commonjs || meansCommonJs(parsed, filename, options.prefersCommonJs));
   if (commonjs && (lowering || options.commonjs)) refuseTopLevelAwait(parsed, options.filename);
 
   const links = options.relink ? relink(survey, filename) : { changed: false, linked: [] };
@@ -61,8 +61,8 @@ export function transformHere(source: string | Uint8Array, options: TransformOpt
     ownsJsx: options.ownsJsx ?? lowering,
     guard: guardFile,
   });
-  const isRunnable =
-    !commonjs && !isTypeScript(filename) && [...features].every((feature) => feature === "import.meta");
+  const isForNode = (feature: string) => feature === "import.meta" || feature === "phases";
+  const isRunnable = !commonjs && !isTypeScript(filename) && [...features].every(isForNode);
   const lowered = lowering && !isRunnable;
   if (lowered) {
     if (steps.changed) renew(file.program);

@@ -10,6 +10,6 @@ export { fingerprint, hash, projectKey } from "./fingerprint";
 export { installFolder, load, loadPeer } from "./lazy";
 export { findInstalled, installedIn, Packages } from "./packages";
 export { homeOf, loadProject, type Project } from "./project";
-export { isEffc, isRelative, resolveSource } from "./resolve";
+export { isEffc, isRelative, resolveSource, sourceOfTarget } from "./resolve";
 export { forgetTsconfigs, tsconfigFor, type Dialect } from "./tsconfig";
 export { findTypeScript } from "./typescript";

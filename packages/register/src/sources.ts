@@ -4,7 +4,7 @@ import { isBuiltin } from "node:module";
 import { extname } from "node:path";
 import type * as Driver from "@effc/driver";
 import { declaredFormat, fileOptions, hasSteps, isSource, load, needsLowering } from "@effc/project";
-import { resolveSource, tsconfigFor, type Format, type Project } from "@effc/project";
+import { resolveSource, sourceOfTarget, tsconfigFor, type Format, type Project } from "@effc/project";
 import { openCache } from "./cache";
 
 export interface Compiled {
@@ -16,7 +16,7 @@ export interface Compiled {
 export interface Sources {
   /** Whether Node cannot be left to load this file by itself. */
   needs(file: string): boolean;
-  compile(file: string, commonjs: boolean): Compiled;
+  compile(file: string, commonjs: Driver.TransformOptions["commonjs"]): Compiled;
 }
 
 export function openSources(project: Project): Sources {
@@ -29,8 +29,11 @@ export function openSources(project: Project): Sources {
       (needsLowering(file) || hasSteps(fileOptions(project, file))),
     compile(file, commonjs) {
       const source = readFileSync(file);
-      const options = { ...fileOptions(project, file), commonjs, sourceMaps: true };
-      const surroundings = JSON.stringify([declaredFormat(file), tsconfigFor(file).dialect]);
+      const { dialect, emitsCommonJs } = tsconfigFor(file);
+      // Bun goes by a file's syntax, whatever tsconfig.json says.
+      const prefersCommonJs = emitsCommonJs && !process.versions.bun;
+      const options = { ...fileOptions(project, file), commonjs, prefersCommonJs, sourceMaps: true };
+      const surroundings = JSON.stringify([declaredFormat(file), dialect]);
       return cache(JSON.stringify(options), [surroundings, source], () => {
         // A run that finds every file in the cache never loads the compiler.
         const { transform, withInlineMap } = load<typeof Driver>("./driver.cjs");
@@ -40,6 +43,12 @@ export function openSources(project: Project): Sources {
     },
   };
 }
+
+/** The source behind `target`, which is where Node took `specifier`, if that is one of a package's `#imports`. */
+export const findImported = (specifier: string, target: string | undefined, importer: string | null | undefined) =>
+  specifier.startsWith("#") && target && importer && !/[\\/]node_modules[\\/]/.test(target)
+    ? sourceOfTarget(target, importer)
+    : undefined;
 
 /** The project's file that `specifier` means, where Node alone might not find it. */
 export const findSource = (specifier: string, importer: string | null | undefined): string | undefined =>
