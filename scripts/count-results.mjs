@@ -1,11 +1,23 @@
-// Prints the closing line of .ci/run from Jest's report and the exit codes of the steps, and fails if any did.
+// Prints the closing line of .ci/run, and fails if any step did. It takes Jest's report and exit code, the output and
+// exit code of the browser tests, and then the exit code of each other check.
 import { readFileSync } from "node:fs";
 
-const [file, tests, ...checks] = process.argv.slice(2);
-const report = JSON.parse(readFileSync(file, "utf8") || "{}");
-const failedTests = (report.numFailedTests ?? 0) + (report.numRuntimeErrorTestSuites ?? 0);
-const failedChecks = checks.filter((code) => code !== "0").length;
-const failed = Math.max(failedTests, tests === "0" ? 0 : 1) + failedChecks;
+const [jestFile, jestCode, browserFile, browserCode, ...checks] = process.argv.slice(2);
+const jest = JSON.parse(readFileSync(jestFile, "utf8") || "{}");
+const browser = readFileSync(browserFile, "utf8");
 
-console.log(`${(report.numPassedTests ?? 0) + checks.length - failedChecks} passed, ${failed} failed`);
-process.exitCode = failed === 0 ? 0 : 1;
+/** A line of the summary of `node --test`, from either of its usual reporters. */
+const inBrowser = (name) => Number(new RegExp(`^[#ℹ] ${name} (\\d+)$`, "m").exec(browser)?.[1] ?? 0);
+
+/** A step that has failed counts at least once, even if it never got as far as a test. */
+const step = (code, passed, failed) => ({ passed, failed: Math.max(failed, code === "0" ? 0 : 1) });
+
+const steps = [
+  step(jestCode, jest.numPassedTests ?? 0, (jest.numFailedTests ?? 0) + (jest.numRuntimeErrorTestSuites ?? 0)),
+  step(browserCode, inBrowser("pass"), inBrowser("fail") + inBrowser("cancelled")),
+  ...checks.map((code) => step(code, code === "0" ? 1 : 0, 0)),
+];
+const total = (key) => steps.reduce((sum, each) => sum + each[key], 0);
+
+console.log(`${total("passed")} passed, ${total("failed")} failed`);
+process.exitCode = total("failed") === 0 ? 0 : 1;

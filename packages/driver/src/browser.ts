@@ -1,34 +1,32 @@
-// The driver for a page: no file system and no Node API. Sucrase removes types and what is left of JSX,
-// line for line.
-import { transform as strip } from "sucrase";
+// The driver for a page, which has no file system. Its bundler must put `browser-project.ts` in the place of
+// `@effc/project`, and supply Node's `path` and `assert`, which Babel asks for.
 import { SourceError } from "./errors";
 import { isStackOverflow, tooDeepForHost } from "./limits";
+import { lower, loweringPlugins } from "./lower";
 import type { TransformOptions, TransformResult } from "./options";
-import { isTypeScript, parseSource } from "./parse";
+import { parseSource } from "./parse";
 import { print } from "./print";
+import { renew } from "./renew";
 import { runSteps } from "./steps";
 
 export { SourceError } from "./errors";
-export { formatReport } from "./explain";
 
-type Result = Pick<TransformResult, "code" | "map" | "changed" | "report">;
+type Options = Pick<TransformOptions, "backend" | "optimise">;
 
-/** As the driver's own, but decorators and `using` are left to the browser. */
-export function transform(source: string, options: TransformOptions): Result {
-  const { filename } = options;
+const FILE = { filename: "/program.ts", sourceType: "module", sourceMaps: true } as const;
+
+/** Compiles a TypeScript module that has no tsconfig.json, by the driver's own steps. */
+export function transform(source: string, options: Options): Pick<TransformResult, "code" | "map" | "report"> {
+  const { filename } = FILE;
   try {
-    const parsed = parseSource(source, options);
-    const host = { dialect: options.dialect ?? {}, ownsJsx: options.lower !== false };
-    const { changed, report } = runSteps(parsed.file, source, parsed.survey, options, host);
-    const { code, map } = changed ? print(parsed, options) : { code: source, map: null };
-    const transforms = [
-      ...(isTypeScript(filename) ? (["typescript"] as const) : []),
-      ...(parsed.survey.features.has("jsx") ? (["jsx"] as const) : []),
-      ...(options.commonjs ? (["imports"] as const) : []),
-    ];
-    if (options.lower === false || transforms.length === 0) return { code, map, changed, report };
-    const stripped = strip(code, { transforms, disableESTransforms: true, jsxRuntime: "automatic", production: true });
-    return { code: stripped.code, map, changed: true, report };
+    const parsed = parseSource(source, FILE);
+    const { file, text, survey } = parsed;
+    const { changed, report } = runSteps(file, text, survey, { ...options, filename }, { dialect: {}, ownsJsx: true });
+    if (changed) renew(file.program);
+    // Browsers know the newer regular expressions, and lowering them takes large tables.
+    const features = new Set([...survey.features].filter((feature) => feature !== "regexps"));
+    lower(parsed, filename, loweringPlugins({ filename, features, dialect: {}, commonjs: false }));
+    return { ...print(parsed, FILE), report };
   } catch (error) {
     throw isStackOverflow(error) ? new SourceError(tooDeepForHost, filename) : error;
   }

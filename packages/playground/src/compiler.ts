@@ -9,7 +9,7 @@ export function startCompiler(): (program: Program) => Promise<Compiled> {
 
   const broken = new Promise<Compiled>((resolve) => {
     const outcome = { problem: { line: 1, column: 0, message: "The compiler did not load. Reload the page." } };
-    worker.onerror = () => resolve({ cps: outcome, generator: outcome, chosen: outcome });
+    worker.onerror = () => resolve({ cps: outcome, generator: outcome });
   });
   return (program) => {
     worker.postMessage(program);

@@ -1,12 +1,15 @@
 import { javascript } from "@codemirror/lang-javascript";
 import { HighlightStyle, syntaxHighlighting } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
-import { EditorState, Prec } from "@codemirror/state";
+import { EditorState, Prec, Transaction } from "@codemirror/state";
 import { EditorView, keymap } from "@codemirror/view";
 import type { Position } from "@effc/compiler";
 import { tags } from "@lezer/highlight";
 import { basicSetup } from "codemirror";
 import type { Problem } from "./translate";
+
+/** Marks a change that the page has made, and not the user. */
+const LOAD = "load";
 
 const colours = HighlightStyle.define([
   { tag: tags.keyword, color: "var(--accent)" },
@@ -22,6 +25,8 @@ const common = (label: string) => [
   EditorView.contentAttributes.of({ "aria-label": label }),
 ];
 
+const isEdit = (change: Transaction): boolean => change.docChanged && change.annotation(Transaction.userEvent) !== LOAD;
+
 export function createEditor(parent: Element, actions: { edited(): void; run(): void }): EditorView {
   const run = () => (actions.run(), true);
   const extensions = [
@@ -29,7 +34,7 @@ export function createEditor(parent: Element, actions: { edited(): void; run(): 
     basicSetup,
     common("Source"),
     EditorView.lineWrapping,
-    EditorView.updateListener.of((update) => update.docChanged && actions.edited()),
+    EditorView.updateListener.of((update) => update.transactions.some(isEdit) && actions.edited()),
   ];
   return new EditorView({ parent, extensions });
 }
@@ -38,11 +43,21 @@ export function createListing(parent: Element, label: string): EditorView {
   return new EditorView({ parent, extensions: [common(label), EditorState.readOnly.of(true)] });
 }
 
-/** One step of the history, so that undo brings back what was there. The view keeps its place. */
+/** The view keeps its place. */
 export function setText(view: EditorView, insert: string): void {
   const { scrollTop } = view.scrollDOM;
   view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert } });
   view.scrollDOM.scrollTop = scrollTop;
+}
+
+/** Gives the editor a text, seen from its first line. Undo never goes back past one that `isFirst`. */
+export function loadText(view: EditorView, insert: string, isFirst: boolean): void {
+  view.dispatch({
+    changes: { from: 0, to: view.state.doc.length, insert },
+    selection: { anchor: 0 },
+    scrollIntoView: true,
+    annotations: [Transaction.userEvent.of(LOAD), Transaction.addToHistory.of(!isFirst)],
+  });
 }
 
 /** The text may have changed since the position was found. */

@@ -10,6 +10,7 @@ export interface Program {
 
 const VERSION = "1";
 const MAX_BYTES = 1_000_000;
+const DAMAGED = "This link is damaged. It may have been cut short when it was copied.";
 
 async function pipe(bytes: Uint8Array<ArrayBuffer>, through: CompressionStream | DecompressionStream): Promise<Uint8Array> {
   const reader = new Blob([bytes]).stream().pipeThrough(through).getReader();
@@ -30,21 +31,42 @@ export async function toFragment({ source, backend, optimise }: Program): Promis
   return `#${new URLSearchParams({ v: VERSION, backend, optimise: optimise ? "1" : "0", code })}`;
 }
 
-/** `undefined` when the fragment holds no program. Throws, with a message for the reader, when it is unreadable. */
-export async function fromFragment(fragment: string): Promise<Program | undefined> {
-  const fields = new URLSearchParams(fragment.replace(/^#/, ""));
-  if (!fields.has("v")) return undefined;
-  if (fields.get("v") !== VERSION) throw new Error("This link was made by another version of the playground.");
+/** Mail and chat programs may escape a whole fragment, even twice. Ours have no `%` of their own. */
+function unescaped(fragment: string): string {
+  const once = fragment.replace(/%([0-7][\da-f])/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+  return once === fragment ? fragment.replaceAll("&amp;", "&") : unescaped(once);
+}
+
+async function unpack(code: string): Promise<string> {
   try {
-    const binary = atob((fields.get("code") ?? "").replaceAll("-", "+").replaceAll("_", "/"));
+    const binary = atob(code.replaceAll("-", "+").replaceAll("_", "/"));
     const bytes = await pipe(Uint8Array.from(binary, (char) => char.charCodeAt(0)), new DecompressionStream("deflate"));
-    const backend = fields.get("backend");
-    return {
-      source: new TextDecoder().decode(bytes),
-      backend: backend === "cps" || backend === "generator" ? backend : "auto",
-      optimise: fields.get("optimise") !== "0",
-    };
+    return new TextDecoder().decode(bytes);
   } catch (cause) {
-    throw new Error("This link is damaged. It may have been cut short when it was copied.", { cause });
+    throw new Error(DAMAGED, { cause });
   }
+}
+
+export interface Link {
+  program: Program;
+  /** For the reader: a sentence on each setting that could not be followed. */
+  warnings: string[];
+}
+
+/** `undefined` when the fragment holds no program. Throws, with a message for the reader, when it is unreadable. */
+export async function fromFragment(fragment: string): Promise<Link | undefined> {
+  const fields = new URLSearchParams(unescaped(fragment).replace(/^#+/, ""));
+  if (!fields.has("v") && !fields.has("code")) return undefined;
+  if (!fields.has("v")) throw new Error(DAMAGED);
+  if (fields.get("v") !== VERSION) throw new Error("This link was made by another version of the playground.");
+  const warnings: string[] = [];
+  const setting = <T extends string>(name: string, usual: T, ...others: T[]): T => {
+    const value = (fields.get(name) ?? usual) as T;
+    if (value === usual || others.includes(value)) return value;
+    warnings.push(`The link has ${name}=${value}, which this playground does not know, so it uses ${name}=${usual}.`);
+    return usual;
+  };
+  const backend = setting<Backend>("backend", "auto", "cps", "generator");
+  const optimise = setting("optimise", "1", "0") === "1";
+  return { program: { source: await unpack(fields.get("code") ?? ""), backend, optimise }, warnings };
 }

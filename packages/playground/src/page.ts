@@ -1,15 +1,15 @@
 // Wires the page together. Editing only compiles; a program runs when the user asks, or picks an example.
 import type { Backend } from "@effc/compiler";
-import type { Compiled } from "./compile-worker";
+import type { Compiled, Outcome } from "./compile-worker";
 import { startCompiler } from "./compiler";
-import { byId, element } from "./dom";
-import { createEditor, createListing, markProblem, reveal, setText } from "./editor";
+import { byId } from "./dom";
+import { draftBeforeReload, keepDraft } from "./draft";
+import { createEditor, createListing, loadText, markProblem, reveal, setText } from "./editor";
 import { fromFragment, toFragment, type Program } from "./link";
 import { renderNotes } from "./notes";
-import type { Level } from "./run-worker";
-import { startRun } from "./runner";
+import { clearOutput, noteProgram, runProgram } from "./output";
 
-/** The files of examples/; set by build.mjs. */
+/** Set by build.mjs. */
 declare const EXAMPLES: { title: string; source: string }[];
 
 const TYPING_PAUSE_MS = 250;
@@ -18,8 +18,6 @@ const examples = EXAMPLES;
 const menu = byId<HTMLSelectElement>("examples");
 const backend = byId<HTMLSelectElement>("backend");
 const optimise = byId<HTMLInputElement>("optimise");
-const stopButton = byId<HTMLButtonElement>("stop");
-const output = byId("output");
 
 const compile = startCompiler();
 const editor = createEditor(byId("source"), { edited, run: runAsked });
@@ -29,23 +27,16 @@ const listings = {
 };
 
 let pause: number | undefined;
-let scrolling = 0;
-/** The run in progress: compiling, then in its worker. */
-let current: { stop?: () => void } | undefined;
 
 function program(): Program {
   return { source: editor.state.doc.toString(), backend: backend.value as Backend, optimise: optimise.checked };
 }
 
+/** The listing that runs. `auto` is the CPS backend. */
+const chosen = (): keyof Compiled => (backend.value === "generator" ? "generator" : "cps");
+
 function notify(text: string): void {
   Object.assign(byId("notice"), { textContent: text, hidden: text === "" });
-}
-
-function print(level: Level, text: string): void {
-  output.append(element("div", level, text));
-  // Once a frame, since scrolling lays the whole pane out.
-  cancelAnimationFrame(scrolling);
-  scrolling = requestAnimationFrame(() => (output.scrollTop = output.scrollHeight));
 }
 
 function show(compiled: Compiled): void {
@@ -56,18 +47,20 @@ function show(compiled: Compiled): void {
     byId(name).parentElement!.classList.toggle("stale", failed);
     byId(`${name}-size`).textContent = failed ? "does not compile" : `${listings[name].state.doc.lines} lines`;
   }
-  markProblem(editor, "problem" in compiled.chosen ? compiled.chosen.problem : undefined);
-  byId("explain").replaceChildren(...renderNotes(compiled.chosen, (position) => reveal(editor, position)));
+  const outcome = compiled[chosen()];
+  markProblem(editor, "problem" in outcome ? outcome.problem : undefined);
+  byId("explain").replaceChildren(...renderNotes(outcome, (position) => reveal(editor, position)));
 }
 
-async function refresh(): Promise<Compiled> {
-  clearTimeout(pause);
+/** Compiles, and gives the outcome that would run. */
+async function refresh(): Promise<Outcome> {
+  const name = chosen();
   const compiled = await compile(program());
   show(compiled);
-  return compiled;
+  return compiled[name];
 }
 
-/** The address always holds the program, so that a reload loses nothing. */
+/** Puts the program in the address. */
 async function save(): Promise<boolean> {
   try {
     history.replaceState(null, "", await toFragment(program()));
@@ -78,39 +71,34 @@ async function save(): Promise<boolean> {
   }
 }
 
-function edited(): void {
-  const { source } = program();
-  menu.value = examples.find((example) => example.source === source)?.title ?? "";
+/** What follows any change of the program at once. */
+function changed(): void {
+  const now = program();
   clearTimeout(pause);
+  keepDraft(now);
+  noteProgram(now);
+  menu.value = examples.find(({ source }) => source === now.source)?.title ?? "";
+  for (const name in listings) byId(name).parentElement!.classList.toggle("chosen", name === chosen());
+}
+
+function edited(): void {
+  changed();
   pause = window.setTimeout(() => void Promise.all([refresh(), save()]), TYPING_PAUSE_MS);
 }
 
-function end(status: string): void {
-  current?.stop?.();
-  current = undefined;
-  stopButton.disabled = true;
-  byId("status").textContent = status;
+function load(next: Program, isFirst = false): void {
+  backend.value = next.backend;
+  optimise.checked = next.optimise;
+  loadText(editor, next.source, isFirst);
+  changed();
+  clearOutput();
 }
 
-async function run(): Promise<void> {
-  end("running…");
-  const mine: typeof current = (current = {});
-  stopButton.disabled = false;
-  output.replaceChildren();
-  const { chosen } = await refresh();
-  if (current !== mine) return;
-  if ("problem" in chosen) {
-    print("error", `Line ${chosen.problem.line}: ${chosen.problem.message}`);
-    return end("does not compile");
-  }
-  mine.stop = startRun(chosen, (event) => {
-    if ("ended" in event) end(`${event.ended} in ${Math.round(event.ms)} ms`);
-    else print(event.level, event.text);
-  });
-}
+const run = (): Promise<void> => runProgram(program(), refresh());
 
 async function runAsked(): Promise<void> {
   notify("");
+  clearTimeout(pause);
   await Promise.all([save(), run()]);
 }
 
@@ -126,35 +114,39 @@ async function share(): Promise<void> {
 }
 
 /** Whether the address held a program. */
-async function openLink(): Promise<boolean> {
-  const shared = await fromFragment(location.hash).catch((error: Error) => notify(error.message));
-  if (!shared) return false;
-  end("not run");
-  backend.value = shared.backend;
-  optimise.checked = shared.optimise;
-  setText(editor, shared.source);
-  output.replaceChildren();
-  notify("This program came from the link and has not been run. Read it, then press Run.");
+async function openLink(isFirst: boolean): Promise<boolean> {
+  const link = await fromFragment(location.hash).catch((error: Error) => notify(error.message));
+  if (!link) return false;
+  load(link.program, isFirst);
+  const unread = "This program came from the link and has not been run. Read it, then press Run.";
+  notify([unread, ...link.warnings].join(" "));
   await refresh();
   return true;
 }
 
+async function start(): Promise<void> {
+  const draft = draftBeforeReload();
+  if (draft) {
+    load(draft, true);
+    // It may have come from a link, so only an example runs unasked.
+    await Promise.all([save(), menu.value === "" ? refresh() : run()]);
+  } else if (!(await openLink(true))) {
+    load({ ...program(), source: examples[0].source }, true);
+    await run();
+  }
+}
+
 menu.append(...examples.map(({ title }) => new Option(title)));
 menu.onchange = () => {
-  setText(editor, examples.find(({ title }) => title === menu.value)!.source);
-  reveal(editor, { line: 1, column: 0 });
+  load({ ...program(), source: examples.find(({ title }) => title === menu.value)!.source });
   void runAsked();
 };
 backend.onchange = optimise.onchange = edited;
 byId("run").onclick = runAsked;
 byId("share").onclick = share;
-stopButton.onclick = () => end("stopped");
 for (const button of document.querySelectorAll<HTMLElement>(".widen")) {
   button.onclick = () => (button.ariaPressed = String(button.ariaPressed !== "true"));
 }
-window.onhashchange = openLink;
+window.onhashchange = () => openLink(false);
 
-if (!(await openLink())) {
-  setText(editor, examples[0].source);
-  await run();
-}
+await start();

@@ -1,84 +1,96 @@
 // Runs one program and reports what it prints. The page ends this worker to stop it.
-import inspect from "object-inspect";
-import type { Translation } from "./translate";
+import { captureConsole, type Level, shorten } from "./console";
+import { Describer } from "./describe";
+import { untilSettled, watchPending } from "./pending";
+import { PROBES, type Probes } from "./probes";
+import type { Runnable } from "./runnable";
 
-export type Level = "log" | "warn" | "error" | "hint";
-export type RunEvent = { level: Level; text: string } | { ended: "finished" | "failed"; ms: number };
-
-// A program that prints for ever must not bury the page in messages, or Stop would never get its turn.
-const MAX_MESSAGES = 2000;
-const MAX_LENGTH = 10_000;
+/** Only `failed` is final. A program that seemed to have finished may yet get a message, and is then running again. */
+type RunState =
+  | { state: "running" }
+  | { state: "finished" | "failed"; ms: number }
+  /** Its top level awaits something, and the host has nothing pending that could settle that. */
+  | { state: "stuck"; line: number | undefined };
+export type RunEvent = { level: Level; text: string } | RunState;
 
 const send: (event: RunEvent) => void = self.postMessage.bind(self);
-const show = (value: unknown) => (typeof value === "string" ? value : inspect(value, { depth: 6 }));
+const later = self.setTimeout.bind(self);
+const now = performance.now.bind(performance);
 
-function captureConsole(): void {
-  let count = 0;
-  const printer = (level: Level) => (...values: unknown[]) => {
-    if (++count === MAX_MESSAGES + 1) send({ level: "hint", text: `Output after ${MAX_MESSAGES} messages is not shown.` });
-    if (count > MAX_MESSAGES) return;
-    const text = values.map(show).join(" ");
-    send({ level, text: text.length > MAX_LENGTH ? `${text.slice(0, MAX_LENGTH)}…` : text });
-  };
-  const log = printer("log");
-  Object.assign(console, { log, info: log, debug: log, dir: log, table: log, warn: printer("warn"), error: printer("error") });
+/** What the probes have seen, to place an error that has none of the program's lines on its stack. */
+const seen = {
+  thrown: undefined as { value: unknown; line: number } | undefined,
+  awaitedAt: undefined as number | undefined,
+  dropped: new WeakMap<Promise<unknown>, number>(),
+};
+
+const lineThatThrew = (error: unknown): number | undefined =>
+  Object.is(seen.thrown?.value, error) ? seen.thrown?.line : undefined;
+
+/** The first `await` that throws a rejection is the nearest to where that came from. */
+function noteRejection(awaited: unknown, line: number): unknown {
+  const note = (value: unknown): void => void (lineThatThrew(value) ?? (seen.thrown = { value, line }));
+  if (awaited instanceof Promise) awaited.catch(note);
+  return awaited;
 }
 
-/** As in Node, a program lasts while it has a timer. Gives a function that waits for the last one. */
-function watchTimers(): () => Promise<void> {
-  const { setTimeout, setInterval, clearTimeout } = self as Window;
-  const pending = new Set<number>();
-  const watched = (set: typeof setTimeout) => (callback: (...args: unknown[]) => void, ms?: number, ...args: unknown[]) => {
-    const id = set(() => {
-      if (set === setTimeout) pending.delete(id);
-      callback(...args);
-    }, ms);
-    pending.add(id);
-    return id;
-  };
-  const clear = (id: number) => {
-    pending.delete(id);
-    clearTimeout(id);
-  };
-  Object.assign(self, {
-    setTimeout: watched(setTimeout),
-    setInterval: watched(setInterval),
-    clearTimeout: clear,
-    clearInterval: clear,
-  });
-  return async () => {
-    do await new Promise((resolve) => setTimeout(resolve, 1));
-    while (pending.size > 0);
-  };
-}
+const probesFor = (active: () => void): Probes => ({
+  throws: (value, line) => ((seen.thrown = { value, line }), value),
+  awaits: noteRejection,
+  pauses: (value, line) => ((seen.awaitedAt = line), active(), value),
+  drops: (value, line) => (value instanceof Promise && seen.dropped.set(value, line), value),
+  imports: untilSettled,
+});
 
-function describe(error: unknown, url: string, lines: Translation["lines"]): string {
-  if (!(error instanceof Error)) return `Uncaught ${show(error)}`;
-  const frames = error.stack?.split(`${url}:`).slice(1) ?? [];
-  const line = frames.map((frame) => lines[parseInt(frame) - 1]).find((each) => each !== undefined);
-  return `${error.name}: ${error.message}${line === undefined ? "" : `\n    at line ${line}`}`;
-}
-
-self.onmessage = async ({ data: { module, lines } }: MessageEvent<Pick<Translation, "module" | "lines">>) => {
+self.onmessage = async ({ data: { module, map } }: MessageEvent<Runnable>) => {
   const url = URL.createObjectURL(new Blob([module], { type: "text/javascript" }));
-  const start = performance.now();
-  const fail = (error: unknown) => {
-    send({ level: "error", text: describe(error, url, lines) });
-    send({ ended: "failed", ms: performance.now() - start });
-  };
-  self.addEventListener("unhandledrejection", (event) => fail(event.reason));
+  const describer = new Describer(url, map);
+  const start = now();
+  let lastActive = start;
+  let isIdle = false;
+  let hasEnded = false;
+
+  function fail(error: unknown, otherwise?: number): void {
+    const stack = describer.linesOf(error);
+    const line = lineThatThrew(error) ?? otherwise;
+    const text = describer.describe(error, stack.length > 0 || line === undefined ? stack : [line]);
+    send({ level: "error", text: shorten(error instanceof Error ? text : `Uncaught ${text}`) });
+    send({ state: "failed", ms: now() - start });
+  }
+
+  function busy(): void {
+    lastActive = now();
+    if (isIdle) send({ state: "running" });
+    isIdle = false;
+  }
+
+  function idle(): void {
+    // The module has not awaited, so the news of its end is on its way.
+    if (!hasEnded && seen.awaitedAt === undefined) return;
+    isIdle = true;
+    send(hasEnded ? { state: "finished", ms: lastActive - start } : { state: "stuck", line: seen.awaitedAt });
+  }
+
+  self.addEventListener("unhandledrejection", (event) => {
+    active();
+    // A later listener may take it back, as the runtime's does for an abort on its way to a handler.
+    later(() => event.defaultPrevented || fail(event.reason, seen.dropped.get(event.promise)));
+  });
   self.addEventListener("error", (event) => {
     event.preventDefault();
     fail(event.error);
   });
+  // Many of effc's own frames may lie above the program's.
+  Error.stackTraceLimit = 100;
+  const active = watchPending(busy, idle);
+  Object.defineProperty(self, PROBES, { value: probesFor(active) });
+  captureConsole(describer, (level, text) => (active(), send({ level, text })));
 
-  captureConsole();
-  const timersDone = watchTimers();
   try {
     await import(url);
-    await timersDone();
-    send({ ended: "finished", ms: performance.now() - start });
+    hasEnded = true;
+    active();
   } catch (error) {
-    fail(error);
+    fail(error, seen.awaitedAt);
   }
 };

@@ -3,6 +3,8 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { runInNewContext } from "node:vm";
+import { transform } from "@effc/driver";
 
 const serve = (...args) => spawnSync(process.execPath, [join(__dirname, "../serve.mjs"), ...args], { encoding: "utf8" });
 
@@ -16,6 +18,26 @@ test("--out writes a page that needs nothing of Node, and may write it again", (
   expect(files).toEqual(expect.arrayContaining(["index.html", "page.js", "compile-worker.js", "run-worker.js", "effc.js"]));
   for (const name of files) expect(readFileSync(join(folder, name), "utf8")).not.toMatch(/from\s*["'`]node:/);
   expect(serve("--out", folder).status).toBe(0);
+});
+
+test("the page's compiler needs none of Node's globals, and lists what the driver writes", () => {
+  serve("--out", folder);
+  let compiled;
+  const self = { postMessage: (message) => (compiled = message) };
+  const globals = { self, URL, TextDecoder, location: { href: "http://localhost/" } };
+  runInNewContext(readFileSync(join(folder, "compile-worker.js"), "utf8"), globals);
+  const source = `import { perform, type Op } from "effc";
+    namespace N { export let n = 1; export enum E { A } }
+    @((target) => target) class A {
+      constructor(private a: Op<number>) {}
+      m() { using r = null; return perform(this.a); }
+    }
+    export const f = (op: Op<number>) => String(perform(op));`;
+  self.onmessage({ data: { source, optimise: true } });
+  for (const backend of ["cps", "generator"]) {
+    const { code } = transform(source, { filename: "program.mts", backend, dialect: {} });
+    expect(compiled[backend]).toMatchObject({ listing: code.trimEnd() });
+  }
 });
 
 test("--out leaves someone else's page alone", () => {

@@ -13,7 +13,7 @@ test.concurrent("the example and the manual are well typed, and misuse is not", 
   expect(await project.node([join(checkout, "node_modules/typescript/bin/tsc")])).toBe("");
 });
 
-test.concurrent("on a server, a callback is handled across both builds, no task runs, and misuse is named", async () => {
+test.concurrent("on a server, the two builds work as one, no task runs, and misuse is named", async () => {
   const main = `
     import { createRequire } from "node:module";
     import { Handlers } from "effc/react";
