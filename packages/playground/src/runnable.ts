@@ -38,7 +38,7 @@ function link(node: t.Node, modules: Modules, locate: Locate): void {
     throw refuse(node.source, `The playground has no module "${name}". A program may import ${known.join(" and ")}.`);
   }
   const { url, exports } = modules[name];
-  for (const specifier of "specifiers" in node ? node.specifiers : []) {
+  for (const specifier of ("specifiers" in node && node.specifiers) || []) {
     const wanted = wantedBy(specifier);
     if (wanted === undefined || exports.includes(wanted)) continue;
     throw refuse(specifier, `"${name}" has no export "${wanted}". Its exports are: ${exports.toSorted().join(", ")}.`);
