@@ -39,7 +39,7 @@ type Props<L> = (WithClauses<L> | WithFunction) & {
   children?: ReactNode;
 };
 
-function installerOf(effect: unknown, clauses: unknown, wrapper: unknown): Provider["install"] {
+const installerOf = (effect: unknown, clauses: unknown, wrapper: unknown): Provider["install"] => {
   if (wrapper === undefined) {
     if (Object(effect) !== effect) throw expected("<Handlers>", "`effect` and `clauses`, or else `with`", effect);
     if (Object(clauses) !== clauses) throw expected("<Handlers>", "an object as `clauses`", clauses);
@@ -48,10 +48,10 @@ function installerOf(effect: unknown, clauses: unknown, wrapper: unknown): Provi
   if (typeof wrapper !== "function") throw expected("<Handlers>", "a function as `with`, as in User.as(ada)", wrapper);
   if (effect === undefined && clauses === undefined) return wrapper as Provider["install"];
   throw new TypeError("<Handlers> takes `effect` and `clauses`, or `with`, but not both. Nest two of them instead.");
-}
+};
 
 /** Supplies handlers to `useHandled` and `useTask` in the components below it. An inner one is asked first. */
-export function Handlers<L extends Effects>(props: Props<L>): ReactElement {
+export const Handlers = <L extends Effects>(props: Props<L>): ReactElement => {
   const { effect, clauses, with: wrapper, deps = [], children } = props;
   if (!Array.isArray(deps)) throw expected("<Handlers>", "an array as `deps`", deps);
   const outer = useContext(Providers);
@@ -63,4 +63,4 @@ export function Handlers<L extends Effects>(props: Props<L>): ReactElement {
     [outer, effect, clauses, wrapper, lifetime],
   );
   return createElement(Providers.Provider, { value }, children);
-}
+};

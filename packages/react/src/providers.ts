@@ -14,11 +14,11 @@ export interface Provider {
 export const Providers = /* @__PURE__ */ shared(`react ${version}`, () => createContext<readonly Provider[]>([]));
 
 /** Runs `body` under the handlers of `providers`, which are added to those in force. */
-export function under(providers: readonly Provider[], body: () => unknown): unknown {
+export const under = (providers: readonly Provider[], body: () => unknown): unknown => {
   const from = (index: number, outer: Kept | undefined): unknown => {
     if (index === providers.length) return body();
     const { install, lifetime } = providers[index];
     return withKeptServices(lifetime, outer, install, (kept) => from(index + 1, kept));
   };
   return from(0, undefined);
-}
+};

@@ -25,25 +25,25 @@ export interface Lifetime {
   kept: Kept | undefined;
 }
 
-function release(kept: Kept | undefined, holder: object): void {
+const release = (kept: Kept | undefined, holder: object): void => {
   if (kept?.holders.delete(holder) && kept.holders.size === 0) kept.close();
-}
+};
 
 /** Gives the function that unmounts. */
-export function mount(lifetime: Lifetime): () => void {
+export const mount = (lifetime: Lifetime): (() => void) => {
   lifetime.isMounted = true;
   lifetime.kept?.holders.add(lifetime);
   return () => {
     lifetime.isMounted = false;
     release(lifetime.kept, lifetime);
   };
-}
+};
 
-function fakesBetween(outside: Container | undefined, inside: Container | undefined): Fakes {
+const fakesBetween = (outside: Container | undefined, inside: Container | undefined): Fakes => {
   return inside === undefined || inside === outside ? [] : [...fakesBetween(outside, inside.parent), inside.fake];
-}
+};
 
-function open(fakes: Fakes, outer: Kept | undefined): Kept {
+const open = (fakes: Fakes, outer: Kept | undefined): Kept => {
   const kept = { fakes, outer, holders: new Set() } as Kept;
   const closed = new Promise<void>((resolve) => (kept.close = resolve));
   const nest = (index: number): Promise<void> =>
@@ -57,7 +57,7 @@ function open(fakes: Fakes, outer: Kept | undefined): Kept {
     .catch(report)
     .then(() => release(outer, kept));
   return kept;
-}
+};
 
 const stillServes = (kept: Kept, fakes: Fakes, outer: Kept | undefined): boolean =>
   kept.holders.size > 0 &&
@@ -65,15 +65,15 @@ const stillServes = (kept: Kept, fakes: Fakes, outer: Kept | undefined): boolean
   kept.fakes.length === fakes.length &&
   kept.fakes.every((fake, at) => fake?.recipe === fakes[at]?.recipe && Object.is(fake?.value, fakes[at]?.value));
 
-function keptFor(lifetime: Lifetime, fakes: Fakes, outer: Kept | undefined): Kept {
+const keptFor = (lifetime: Lifetime, fakes: Fakes, outer: Kept | undefined): Kept => {
   if (lifetime.kept && stillServes(lifetime.kept, fakes, outer)) return lifetime.kept;
   release(lifetime.kept, lifetime);
   const kept = (lifetime.kept = open(fakes, outer));
   if (lifetime.isMounted) kept.holders.add(lifetime);
   return kept;
-}
+};
 
-function holding(kept: Kept, body: () => unknown): unknown {
+const holding = (kept: Kept, body: () => unknown): unknown => {
   const done = (): void => release(kept, done);
   kept.holders.add(done);
   let result: unknown;
@@ -85,15 +85,15 @@ function holding(kept: Kept, body: () => unknown): unknown {
     else done();
   }
   return result instanceof Promise ? rejoin(result) : result;
-}
+};
 
 /** Runs `body` under `install`. It is given the innermost lasting containers: this provider's, or else `outer`. */
-export function withKeptServices(
+export const withKeptServices = (
   lifetime: Lifetime,
   outer: Kept | undefined,
   install: (body: () => unknown) => unknown,
   body: (kept: Kept | undefined) => unknown,
-): unknown {
+): unknown => {
   const outside = Here.get()?.container;
   return install(() => {
     const fakes = fakesBetween(outside, Here.get()?.container);
@@ -101,4 +101,4 @@ export function withKeptServices(
     const kept = keptFor(lifetime, fakes, outer);
     return holding(kept, () => Here.provide(kept.place, () => body(kept)));
   });
-}
+};

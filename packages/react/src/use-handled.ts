@@ -6,8 +6,8 @@ import { Providers, under } from "./providers";
 type Result<R> = R extends Promise<infer Value> ? Promise<Value | undefined> | undefined : R | undefined;
 
 /** `callback`, under the handlers of the providers above. It is a new function only when `callback` or they change. */
-export function useHandled<A extends unknown[], R>(callback: (...args: A) => R): (...args: A) => Result<R> {
+export const useHandled = <A extends unknown[], R>(callback: (...args: A) => R): ((...args: A) => Result<R>) => {
   if (typeof callback !== "function") throw expected("useHandled", "a function", callback);
   const providers = useContext(Providers);
   return useCallback((...args) => under(providers, () => callback(...args)) as Result<R>, [providers, callback]);
-}
+};

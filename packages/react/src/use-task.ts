@@ -14,7 +14,7 @@ const RUNNING: Task<never> = { status: "running" };
 const ABORTED: Task<never> = { status: "aborted" };
 
 /** `scope` keeps the providers' handlers in force until the task's promise has settled and its fibers have ended. */
-function run<T>(providers: readonly Provider[], task: () => T, show: (state: Task<Awaited<T>>) => void): void {
+const run = <T>(providers: readonly Provider[], task: () => T, show: (state: Task<Awaited<T>>) => void): void => {
   const progress = { isDone: false };
   const body = (): void => {
     const value = scope(task);
@@ -23,20 +23,20 @@ function run<T>(providers: readonly Provider[], task: () => T, show: (state: Tas
   };
   scope(() => under(providers, body));
   if (!progress.isDone) show(ABORTED);
-}
+};
 
 /** What a run that was cancelled with `reason` has thrown besides that. */
-function failuresIn(error: unknown, reason: unknown): unknown[] {
+const failuresIn = (error: unknown, reason: unknown): unknown[] => {
   if (error === reason) return suppressedBy(error);
   const isCombined = error instanceof AggregateError && error.errors.includes(reason);
   return isCombined ? error.errors.flatMap((each) => failuresIn(each, reason)) : [error];
-}
+};
 
 /**
  * Runs `task`, which may wait or be async, under the handlers of the providers above. It is cancelled when the
  * component unmounts, and cancelled and run again when `deps` change. What it throws goes to the error boundary.
  */
-export function useTask<T>(task: () => T, deps: DependencyList): Task<Awaited<T>> {
+export const useTask = <T>(task: () => T, deps: DependencyList): Task<Awaited<T>> => {
   if (typeof task !== "function") throw expected("useTask", "a function", task);
   if (!Array.isArray(deps)) throw expected("useTask", "an array of dependencies, as in useTask(load, [id])", deps);
   const providers = useContext(Providers);
@@ -70,4 +70,4 @@ export function useTask<T>(task: () => T, deps: DependencyList): Task<Awaited<T>
     throw failure.error;
   }
   return latest?.key === key ? latest.state : RUNNING;
-}
+};
