@@ -1,6 +1,5 @@
 // What the scheduler of `effc/std` needs: a handler for each fiber, a way for an async function to wait as a fiber does,
 // and the host's stores from one turn to the next.
-import type { AsyncResource } from "node:async_hooks";
 import { beginAbort } from "./abort";
 import { abortOf } from "./unwinding";
 import { callLinked, insist, rejoin as rejoinTwin } from "./async/links";
@@ -175,7 +174,9 @@ export function thrownUnder<X>(saved: object, fn: (argument: X) => void, argumen
 }
 
 /** The host's stores as they are now. A browser has none. */
-export type Stores = AsyncResource;
+export interface Stores {
+  runInAsyncScope<A extends unknown[], R>(fn: (...args: A) => R, self?: unknown, ...args: A): R;
+}
 const KEPT = { requireManualDestroy: true };
 export const stores = {
   get now(): Stores | undefined {
