@@ -5,6 +5,7 @@ import { settleWritten } from "./membrane/bytes";
 import { outward } from "./membrane/cross";
 import { clock } from "./membrane/mirror";
 import { makeStamp } from "./stamp";
+import { failingItsStream } from "./streams";
 import { demandSyscall } from "./syscalls/gate";
 import {
   apply,
@@ -86,7 +87,7 @@ function carryIntoListeners(): void {
         demandProcess(this, key);
         // `once` has wrapped the listener already, and will look for its own wrapper when it removes it.
         const isOnce = listener.name === "bound onceWrapper";
-        const run = tied(listener);
+        const run = failingItsStream(tied(listener));
         const once = (...args: unknown[]): unknown => (this.removeListener(type, bound), apply(run, this, args));
         const bound = Object.assign(isOnce ? once : run, { listener: isOnce ? listener.listener : listener });
         return apply(original, this, [type, bound]);

@@ -1,6 +1,7 @@
 // A security division: one enclosure, or one package that the config confines.
 import type { Call } from "./call";
 import { globalsCell, handedCell, type Package, packageNamed, table } from "./cells";
+import type { Lease } from "./lending/leases";
 import { Crossings } from "./membrane/crossing";
 import type { ParsedPolicy, Rule } from "./policy";
 import { resolveRule } from "./syscalls/rules";
@@ -15,6 +16,8 @@ export class Division extends Row {
   /** What stands, inside, for each object from outside; and outside, for each object from inside. */
   readonly views = new Crossings();
   readonly wrappers = new Crossings();
+  /** The objects that `lend` has given it. */
+  leases: WeakMap<object, Lease> | undefined;
   /** A call that has ended and left nothing behind, to be used again. */
   spare: Call | undefined;
   /** The package that it confines everywhere, if it comes from the config. */

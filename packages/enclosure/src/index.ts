@@ -1,7 +1,7 @@
 // `effc/enclosure`: see docs/enclosures.md.
 import type { Effect } from "@effc/index";
 import { library } from "./library";
-import type { Table } from "./operations";
+import type { DivisionName, Table } from "./operations";
 import type { Policy } from "./policy";
 import type { Syscalls } from "./syscalls/gate";
 import type { EnclosureViolation as Violation } from "./violation";
@@ -21,5 +21,8 @@ export type EnclosureViolation = Violation;
 
 /** What an enclosure performs for each syscall. With no handler, the policy decides. */
 export const Syscall: Effect<Syscalls> = library.Syscall;
+
+/** Lets one enclosure, or one package that the config confines, change `object` or use a stream. Gives `object`. */
+export const lend: <T extends object>(object: T, to: DivisionName) => T = library.lend;
 
 export const table: Table = library.table;

@@ -1,6 +1,8 @@
 // The two moments at which a program that has enclosures changes its surroundings. One that has none never gets here.
+import { cloneThroughStandIns } from "./builtins/clones";
 import { tameEvaluators } from "./builtins/evaluators";
 import { hardenGlobals, hideRuntime } from "./builtins/globals";
+import { dropGracefulPatches } from "./builtins/graceful";
 import { harden } from "./builtins/harden";
 import { tameReflection } from "./builtins/reflection";
 import { acceptChanges } from "./builtins/unfrozen";
@@ -23,6 +25,8 @@ export function install(): void {
   carryIntoCallbacks();
   tameEvaluators();
   tameReflection();
+  cloneThroughStandIns();
+  if (nodeProcess) dropGracefulPatches();
 }
 
 /** What this library itself hands to everyone. */

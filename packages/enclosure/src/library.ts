@@ -10,7 +10,7 @@ import { published, stage } from "./install";
 import { WATCHED } from "./membrane/crossing";
 import { privateTarget, readPrivate } from "./membrane/privates";
 import { Guard, type ModuleFacts } from "./module";
-import { operations } from "./operations";
+import { lend, operations } from "./operations";
 import { PolicyError } from "./policy";
 import { Syscall } from "./syscalls/gate";
 import { TableError } from "./table";
@@ -25,7 +25,7 @@ function startAudit(): () => { findings: Finding[]; table: string } {
 }
 
 const own = {
-  ...{ enclosure: createEnclosure, EnclosureViolation, Syscall, table: operations },
+  ...{ enclosure: createEnclosure, EnclosureViolation, Syscall, table: operations, lend },
   ...{
     open: (facts: ModuleFacts) => new Guard(facts),
     WATCHED,
@@ -45,7 +45,7 @@ const KEY = "effc.enclosure.v1";
 
 function publish(): typeof own {
   defineProperty(globalThis, KEY, { value: freeze(own) });
-  Object.assign(published, { EnclosureViolation, PolicyError, TableError, table: operations, Guard });
+  Object.assign(published, { EnclosureViolation, PolicyError, TableError, table: operations, lend, Guard });
   // Where effc is not in node_modules, only its own frames say where it is.
   const [file] = nodeProcess ? callerFiles(callerFiles, 1) : [];
   const [, folder] = /^(?:file:\/\/)?(.*)[\\/]enclosure-[\w-]+\.[cm]js$/s.exec(file ?? "") ?? [];

@@ -5,6 +5,7 @@ import { demand } from "./check";
 import { Division } from "./division";
 import { checkNarrows, divisionOf } from "./enclosure";
 import { lockDown } from "./install";
+import { lendTo, reclaim } from "./lending/leases";
 import { enter } from "./membrane/boundary";
 import { give, ownerOf } from "./ownership";
 import { GLOBALS, MAIN, type Permission, PolicyError } from "./policy";
@@ -31,6 +32,8 @@ export interface Table {
   /** Makes `object`, with its parts, the property of the package `to`. Needs `rw` on its owner. */
   transfer(object: object, to: string): void;
   receive(cell: string, from: DivisionName, rights: Permission): void;
+  /** Ends what `lend(object, …)` began, for every borrower. */
+  reclaim(object: object): void;
   /** Takes `cell` out of use. No other enclosure may have a right on it. */
   invalidate(cell: string): void;
   revalidate(cell: string, rights: Permission): void;
@@ -85,6 +88,14 @@ function columns(): Package[] {
   return [main, ...others, ...(isUsed(globalsCell) ? [globalsCell] : [])];
 }
 
+export function lend<T extends object>(object: T, to: DivisionName): T {
+  if (to === undefined) throw new TypeError("lend(object, to) needs an enclosure, or the name of a confined package.");
+  const row = rowOf(to);
+  if (!(row instanceof Division)) throw new TableError("lend: root may change everything already.");
+  lendTo(row, object);
+  return object;
+}
+
 export const operations: Table = {
   rights: (division, cell) => spell(table.rights(rowOf(division), cellNamed(cell)), "-"),
   ownerOf(object) {
@@ -106,6 +117,7 @@ export const operations: Table = {
     else table.transfer(running(), cellNamed(what), rowOf(to), rightsOf(rights!));
   },
   receive: (cell, from, rights) => table.receive(running(), cellNamed(cell), rowOf(from), rightsOf(rights)),
+  reclaim,
   invalidate: (cell) => table.invalidate(running(), cellNamed(cell)),
   revalidate: (cell, rights) => table.revalidate(running(), cellNamed(cell), rightsOf(rights)),
   exclusive: (cell, rights) => table.exclusive(running(), cellNamed(cell), rightsOf(rights)),

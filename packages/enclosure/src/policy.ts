@@ -26,6 +26,9 @@ const KINDS = [...WITH_TARGET, ...WITHOUT_TARGET];
 /** `"all"` is the kind of whatever is not classified. */
 export type SyscallKind = (typeof KINDS)[number] | "all";
 
+/** Whether code that has this can run other code where no gate sees it. */
+export const endsConfinement = (kind: string): boolean => ["all", "process", "worker", "vm", "addon"].includes(kind);
+
 /** A line of policy, or what a syscall needs. With no target it stands for every target. */
 export interface Rule {
   kind: SyscallKind;

@@ -81,14 +81,18 @@ export interface Refusal {
   /** A line of policy, or else `because`. */
   allow?: string;
   because?: string;
+  /** What to know before following `allow`. */
+  note?: string;
 }
 
-export function deny(division: Division, { access, what, owner, allow, because }: Refusal): never {
+export const ENDS_CONFINEMENT = "That ends the confinement: with it, the package can do anything that your program can.";
+
+export function deny(division: Division, { access, what, owner, allow, because, note }: Refusal): never {
   const who = offender(division);
   const place = division.confines
     ? `enclosure.packages["${division.name}"] in effc.config`
     : `its policy (${division.where})`;
-  const wayOut = allow ? `To allow it, put this in ${place}:\n  ${allow}` : because;
+  const wayOut = allow ? `To allow it, put this in ${place}:\n  ${allow}${note ? `\n${note}` : ""}` : because;
   const message = `Package "${who}", in enclosure "${division.name}", may not ${what}. ${wayOut}`;
   const denial: Denial = { enclosure: division.name, package: owner ?? who, access, allow, message };
   // As root, so that the stack is not formatted by the code that is being refused.

@@ -49,12 +49,22 @@ function guardAdded(key: PropertyKey, descriptor: PropertyDescriptor): void {
   });
 }
 
+/** Only an instance of one of these leads to the prototype of its iterators. */
+const ITERABLE = ["FormData", "Headers", "URLSearchParams"];
+
+function hardenGlobal(value: unknown, name: string): void {
+  harden(value, name);
+  if (!ITERABLE.includes(name)) return;
+  const iterator = new (value as typeof URLSearchParams)().entries();
+  harden(getPrototypeOf(iterator), `the prototype of ${name}'s iterators`, "prototype");
+}
+
 /** Node makes most of the web's classes when they are first read, and some of them are slow to load. */
 function guardLazyGlobal(key: string | symbol, { get, set, enumerable }: PropertyDescriptor): void {
   const load = (): unknown =>
     asRoot(() => {
       const value = apply(get as Fn, globalThis, []);
-      harden(value, String(key));
+      hardenGlobal(value, String(key));
       guardProperty(globalThis, key, { value, enumerable });
       return value;
     });
@@ -116,7 +126,7 @@ export function hardenGlobals(): void {
     } else if (!("value" in descriptor)) {
       if (nodeProcess && descriptor.get) guardLazyGlobal(key, descriptor);
     } else {
-      harden(descriptor.value, key);
+      hardenGlobal(descriptor.value, key);
       if (isLanguage) defineProperty(globalThis, key, { ...descriptor, writable: false, configurable: false });
       else guardProperty(globalThis, key, descriptor);
     }

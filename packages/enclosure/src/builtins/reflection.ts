@@ -1,17 +1,7 @@
 // The built-ins that change any object. They are replaced before any package can keep the originals.
 import { isConfined } from "../call";
 import { shared } from "../cells";
-import { crossings } from "../membrane/crossing";
-import {
-  apply,
-  defineProperty,
-  type Dictionary,
-  type Fn,
-  getOwnPropertyDescriptor,
-  getPrototypeOf,
-  hasOwn,
-} from "../values";
-import { isObject, replace } from "../values";
+import { apply, defineProperty, type Fn, getOwnPropertyDescriptor, hasOwn, isObject, replace } from "../values";
 import { guardSetters } from "./harden";
 import { demandShared, needsAsking, overridable, writable } from "./writes";
 
@@ -57,47 +47,6 @@ const assigning =
 
 const isEnumerable = Object.prototype.propertyIsEnumerable;
 
-/** `value` with no Proxy of ours left in it. */
-function unproxied(value: unknown, copies: Map<object, unknown>): unknown {
-  if (!isObject(value) || typeof value === "function") return value;
-  if (copies.has(value)) return copies.get(value);
-  const part = (item: unknown): unknown => unproxied(item, copies);
-  if (value instanceof Map || value instanceof Set) {
-    const copy = value instanceof Map ? new Map() : new Set();
-    copies.set(value, copy);
-    value.forEach((item: unknown, key: unknown) =>
-      copy instanceof Map ? copy.set(part(key), part(item)) : copy.add(part(item)),
-    );
-    return copy;
-  }
-  if (!Array.isArray(value) && Object.prototype.toString.call(value) !== "[object Object]") return value;
-  const prototype = getPrototypeOf(value);
-  if (!crossings.has(value) && prototype !== Object.prototype && shared.has(prototype!) && !Array.isArray(value))
-    return value;
-  const copy = Array.isArray(value) ? new Array(value.length) : {};
-  copies.set(value, copy);
-  for (const key of Object.keys(value)) {
-    defineProperty(copy, key, {
-      value: part((value as Dictionary)[key]),
-      writable: true,
-      enumerable: true,
-      configurable: true,
-    });
-  }
-  return copy;
-}
-
-const cloning =
-  (original: Fn) =>
-  (...args: unknown[]) => {
-    try {
-      return original(...args);
-    } catch (error) {
-      if ((error as Error)?.name !== "DataCloneError") throw error;
-      return original(unproxied(args[0], new Map()), ...args.slice(1));
-    }
-  };
-
 export function tameReflection(): void {
   replace(
     Object,
@@ -113,7 +62,6 @@ export function tameReflection(): void {
   askFirst(Reflect, ["deleteProperty", "set"], true);
   askFirst(Reflect, ["setPrototypeOf", "preventExtensions"], false);
   replace(Object, "assign", assigning);
-  replace(globalThis, "structuredClone", cloning);
 
   const onReceiver = (original: Fn): Fn =>
     function (this: unknown, ...args: unknown[]) {

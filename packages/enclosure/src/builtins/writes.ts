@@ -42,15 +42,15 @@ export function refuseChanges(): void {
   });
 }
 
-/** Where a package registers itself for the convenience of others. From an enclosure, that is dropped. */
-export const dropsAdditions = new WeakSet<object>();
+/** The keys of a shared object that packages write for convenience alone. From an enclosure, that is dropped. */
+export const droppedWrites = new WeakMap<object, (key: PropertyKey) => boolean>();
 
 const askingFirst: ProxyHandler<{ object: Dictionary }> = {
   get: ({ object }, key) => object[key],
   set({ object }, key, value) {
     // A polyfill puts back what was there, and code that wants a short stack gets the usual one.
     const isHarmless = (hasOwn(object, key) && object[key] === value) || key === "stackTraceLimit";
-    if (isHarmless || (dropsAdditions.has(object) && !hasOwn(object, key))) return true;
+    if (isHarmless || droppedWrites.get(object)?.(key)) return true;
     if (key !== "prepareStackTrace" || object !== (Error as object)) demandShared(object, key);
     return setProperty(object, key, value);
   },

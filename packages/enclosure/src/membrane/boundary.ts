@@ -4,6 +4,7 @@ import { labels, type Package } from "../cells";
 import { demandFor } from "../check";
 import type { Division } from "../division";
 import { callTwin, R } from "../handlers";
+import { failCall } from "../streams";
 import { READ, type Rights } from "../table";
 import { apply, construct, type Fn, isObject } from "../values";
 import { violationOf } from "../violation";
@@ -186,7 +187,11 @@ export class Wrapper extends Crossing {
   }
 
   invoke(self: unknown, args: unknown[], newTarget?: Fn): unknown {
-    return enter(this.division, this.target as Fn, self, args, newTarget, this.#origin);
+    try {
+      return enter(this.division, this.target as Fn, self, args, newTarget, this.#origin);
+    } catch (error) {
+      return failCall(error, self, this.standIn);
+    }
   }
 
   invokeTwin(self: unknown, args: unknown[]): unknown {

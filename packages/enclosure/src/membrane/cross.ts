@@ -8,10 +8,12 @@ import { READ } from "../table";
 import { apply, defineProperty, type Dictionary, getOwnPropertyDescriptor, getPrototypeOf, isObject } from "../values";
 import { ownKeys, setPrototypeOf } from "../values";
 import { denials, violationOf } from "../violation";
+import { copyOfBlob } from "./blobs";
 import { followPromise, Wrapper } from "./boundary";
 import { exportBytes, isBytes, isOutgrown, lendBytes, lentBytes } from "./bytes";
 import { type Crossing, crossings } from "./crossing";
 import { clock, mirrorFor, mirrorKind } from "./mirror";
+import { leavesAsItIs } from "./natives";
 import { proxyFor } from "./proxy";
 import { View } from "./view";
 
@@ -85,6 +87,8 @@ function standInFor(crossing: Crossing): object {
   if (isOrdinary) return register(crossing, proxyFor(crossing));
   if (prototype === Promise.prototype) return promiseFor(crossing);
   if (prototype === RegExp.prototype && passes(() => apply(sourceOf, target, []))) return new RegExp(target as RegExp);
+  const blob = copyOfBlob(target, prototype);
+  if (blob) return blob;
   if (!isView && isError(target)) return errorFor(crossing, prototype);
   const kind = mirrorKind(target, prototype);
   if (kind) register(crossing, mirrorFor(crossing, kind));
@@ -149,7 +153,7 @@ export function outward(value: unknown, division: Division): unknown {
   }
   const crossed = crossings.get(value);
   if (crossed) return crossed.isView && crossed.division === division ? crossed.target : value;
-  if (shared.has(value) || belongsToRuntime(value)) return value;
+  if (shared.has(value) ? leavesAsItIs(value) : belongsToRuntime(value)) return value;
   const denial = denials.get(value);
   return denial ? violationOf(denial) : standInFor(new Wrapper(value, division));
 }

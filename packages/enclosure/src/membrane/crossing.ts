@@ -3,6 +3,7 @@
 import { labels, type Package } from "../cells";
 import type { Loan, Subject } from "../check";
 import type { Division } from "../division";
+import type { Lease } from "../lending/leases";
 import { makeStamp } from "../stamp";
 import type { Rights } from "../table";
 import type { Fn } from "../values";
@@ -33,6 +34,11 @@ export abstract class Crossing implements Loan {
 
   get handed(): boolean {
     return this.lender === this.owner;
+  }
+
+  get lease(): Lease | undefined {
+    const lease = this.isView ? this.division.leases?.get(this.target) : undefined;
+    return lease?.isOver ? undefined : lease;
   }
 
   /** Runs `access`, which touches the target, if that is allowed. */

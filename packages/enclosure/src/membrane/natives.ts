@@ -1,5 +1,7 @@
 // Built-in methods that check their receiver, such as `Map.prototype.get`, cannot take a stand-in for it.
 import { shared } from "../cells";
+import { divisionOf } from "../enclosure";
+import { failCall } from "../streams";
 import { READ, WRITE } from "../table";
 import {
   apply,
@@ -38,6 +40,8 @@ const READS = pattern(
 export const onlyReads = (key: PropertyKey): boolean =>
   READS.test(typeof key === "symbol" ? `${key.description}` : `${key}`);
 
+const CLASS = pattern(/^[A-Z]/);
+
 const adapters = new WeakMap<Fn, Fn>();
 
 /** `method`, called on what its receiver stands for. */
@@ -50,17 +54,22 @@ export function adapt(method: Fn, key: PropertyKey): Fn {
     adapter(this: object, ...args: unknown[]): unknown {
       const crossing = isObject(this) ? crossings.get(this) : undefined;
       if (!crossing) return apply(method, this, args);
-      return crossing.guard(rights, subject, () => {
+      const run = (): unknown => {
         // The target may be another division's stand-in in its turn.
-        const run = crossings.has(crossing.target) ? adapter! : method;
+        const own = crossings.has(crossing.target) ? adapter! : method;
         const result = apply(
-          run,
+          own,
           crossing.target,
           args.map((arg) => crossing.far(arg)),
         );
         if (rights === WRITE) crossing.mirror?.repeat?.(method, args);
         return crossing.near(result);
-      });
+      };
+      try {
+        return crossing.guard(rights, subject, run);
+      } catch (error) {
+        return failCall(error, this, adapter!);
+      }
     },
   }.adapter;
   defineProperty(adapter, "name", { value: method.name });
@@ -68,6 +77,13 @@ export function adapt(method: Fn, key: PropertyKey): Fn {
   shared.add(freeze(adapter));
   return adapter;
 }
+
+/**
+ * Whether a built-in may leave a division as it is. Any other leaves in a wrapper: a package that gave out
+ * `{ write: fs.unlinkSync }` would have it called with its caller's permissions.
+ */
+export const leavesAsItIs = (builtIn: object): boolean =>
+  typeof builtIn !== "function" || generic.has(builtIn) || divisionOf.has(builtIn) || CLASS.test(builtIn.name);
 
 export const needsReceiver = (method: Fn, key: PropertyKey): boolean =>
   key !== "constructor" && shared.has(method) && !generic.has(method);

@@ -1,12 +1,14 @@
 // The stand-in for an ordinary object. The engine checks a Proxy's answers against its target, and Node's `inspect`
 // reads that target directly, so the target is an empty shadow and never the object itself.
 import { EFFECT, twin, twinOf } from "../handlers";
+import { leasedMethod, setLeasedField } from "../lending/emitters";
 import { READ, WRITE } from "../table";
 import { assignOwn, defineProperty, deleteProperty, type Dictionary, findProperty, type Fn, freeze } from "../values";
 import { apply, getOwnPropertyDescriptor, getPrototypeOf, hasOwn, ownKeys, preventExtensions } from "../values";
 import { setProperty, setPrototypeOf } from "../values";
 import { type Crossing, WATCHED } from "./crossing";
 import { adapt, needsReceiver } from "./natives";
+import type { View } from "./view";
 
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 const KEYS = { words: "the keys of an object" };
@@ -37,6 +39,9 @@ class Traps implements ProxyHandler<object> {
         receiver === crossing.standIn ? target : crossing.far(receiver),
       ) as unknown;
       if (key === EFFECT) return value;
+      const lease = typeof value === "function" ? crossing.lease : undefined;
+      const leased = lease?.scope && leasedMethod(crossing as View, lease, key, value as Fn);
+      if (leased) return leased;
       if (typeof value !== "function" || (hasOwn(target, key) && !hasOwn(target, "constructor")))
         return crossing.near(value);
       if (!hasOwn(target, key) && needsReceiver(value as Fn, key)) return adapt(value as Fn, key);
@@ -47,8 +52,11 @@ class Traps implements ProxyHandler<object> {
   set(_: object, key: PropertyKey, value: unknown, receiver: unknown): boolean {
     const crossing = this.#crossing;
     const { target } = crossing;
-    if (receiver === crossing.standIn)
+    if (receiver === crossing.standIn) {
+      const { lease } = crossing;
+      if (lease?.scope && setLeasedField(crossing as View, lease, key, value)) return true;
       return crossing.guard(WRITE, key, () => setProperty(target, key, crossing.far(value)));
+    }
     // The receiver only inherits from the stand-in, so the target is not what changes.
     const inherited = crossing.guard(READ, key, () => {
       const found = findProperty(target, key);

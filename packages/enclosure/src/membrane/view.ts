@@ -45,7 +45,9 @@ export class View extends Crossing {
   }
 
   near(value: unknown): unknown {
-    return isObject(value) ? inward(value, this.division, this.#presumedOfParts, this.lender) : value;
+    if (!isObject(value)) return value;
+    // What is lent counts as handed over by its owner.
+    return inward(value, this.division, this.#presumedOfParts, this.lease ? this.owner : this.lender);
   }
 
   far(value: unknown): unknown {
@@ -101,10 +103,11 @@ export class View extends Crossing {
     settleWritten();
     for (const mirror of call?.lent ?? []) if (allowedFor(mirror.crossing, WRITE)) mirror.settle();
 
-    // A method must not do for its caller what the caller may not do itself, so what is read-only stays a view.
+    // A method must not do for its caller what the caller may not do itself, so a view stays one unless the
+    // whole of its package may be written.
     const keepLimits = (value: unknown): unknown => {
       const view = isObject(value) ? crossings.get(value) : undefined;
-      return view?.isView && !allowedFor(view, WRITE) ? value : this.far(value);
+      return view?.isView && (view.lease || !allowedFor(view, WRITE)) ? value : this.far(value);
     };
     const source = asMethod ? receiver : this;
     const isCallback = this.handed && !asMethod;

@@ -1,6 +1,7 @@
 // `fs`, in its three styles and its streams.
 import { asRoot, calls } from "../call";
 import { tied } from "../carry";
+import { isLentPath } from "../lending/files";
 import type { Rule } from "../policy";
 import { apply, builtin, type Dictionary, type Fn, getPrototypeOf, isObject, replace } from "../values";
 import { allows, gate, type Gate } from "./gate";
@@ -90,7 +91,7 @@ const NEEDS: Record<string, Needs> = {
   ...Object.fromEntries(
     [
       ["statfs read readv watchFile unwatchFile openAsBlob", on(READ)],
-      ["access exists stat realpath", looking(true)],
+      ["access exists realpath", looking(true)],
       ["lstat readlink", looking(false)],
       ["readdir opendir watch", listing],
       ["mkdir chmod chown utimes truncate fchmod fchown futimes ftruncate", on(WRITE)],
@@ -99,6 +100,7 @@ const NEEDS: Record<string, Needs> = {
       ["close fsync fdatasync", ownDescriptor],
     ].flatMap(([names, needs]) => (names as string).split(" ").map((name) => [name, needs as Needs])),
   ),
+  stat: (args) => looking(true)(args).filter(({ target }) => !isLentPath(target)),
   fstat: (args) => (isOutput(args[0]) || descriptors.has(args[0] as number) ? [] : [{ kind: READ }]),
   open: (args) => kindsOf(args[1]).flatMap((kind) => place(args, 0, kind)),
   readFile: opening(READ, 1, "flag"),
@@ -147,6 +149,14 @@ const SHAPES: Record<string, Gate["shape"]> = {
     const options = { objectMode: false, encoding: encodingOf(args[1]) };
     return builtin<typeof import("node:stream")>("stream").Readable.from([Buffer.from(answer)], options);
   },
+};
+
+const failed = (Class: "Readable" | "Writable") => (error: Error) =>
+  new (builtin<typeof import("node:stream")>("stream")[Class])().destroy(error);
+
+const FAILURES: Record<string, Gate["fail"]> = {
+  createReadStream: failed("Readable"),
+  createWriteStream: failed("Writable"),
 };
 
 let handlesAreGated = false;
@@ -223,6 +233,7 @@ export function gateFiles(isLoader: (top: Fn) => boolean): string[] {
     needs: NEEDS[name],
     style: WITHOUT_CALLBACK.has(name) ? undefined : style,
     shape: SHAPES[name],
+    fail: FAILURES[name],
     run: { open: opener(style), rm: remover, rmdir: remover, readdir: lister }[name],
   });
   gate(fs.realpath as object, "native", describe("realpath", "callback"));

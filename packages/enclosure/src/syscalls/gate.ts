@@ -6,9 +6,10 @@ import { calls, isConfined, within } from "../call";
 import type { Division } from "../division";
 import { isAbort, R, type Scope } from "../handlers";
 import { outward } from "../membrane/cross";
-import type { Rule, SyscallKind } from "../policy";
+import { endsConfinement, type Rule, type SyscallKind } from "../policy";
+import { hasCaller, isViolation } from "../streams";
 import { apply, type Fn, freeze, replace } from "../values";
-import { deny } from "../violation";
+import { deny, ENDS_CONFINEMENT } from "../violation";
 import { covers, spellRule } from "./rules";
 
 export interface SyscallRequest {
@@ -50,7 +51,8 @@ export function refuseSyscall(division: Division, name: string, need: Rule, beca
   const lines = [...division.rules.map((rule) => spellRule(rule, division.base)), line];
   const allow = `syscalls: ${need.kind === "all" ? '"all"' : `[${lines.map((text) => JSON.stringify(text)).join(", ")}]`}`;
   const what = `use ${name} (${need.kind === "all" ? "not classified" : line})`;
-  return deny(division, { access: line, what, allow: because ? undefined : allow, because });
+  const note = endsConfinement(need.kind) ? ENDS_CONFINEMENT : undefined;
+  return deny(division, { access: line, what, allow: because ? undefined : allow, because, note });
 }
 
 export function demandSyscall(name: string, needs: readonly Rule[]): void {
@@ -119,9 +121,11 @@ export interface Gate {
   shape?(answer: unknown, args: unknown[]): unknown;
   /** Takes the place of the real call, once that is allowed. */
   run?(original: Fn, self: unknown, args: unknown[], needs: Rule[]): unknown;
+  /** For a call that makes or starts a stream: gives the result of one that fails with `error`. */
+  fail?(error: Error, self: unknown, args: unknown[]): unknown;
 }
 
-function pass({ name, needs, style, shape, run }: Gate, original: Fn, self: unknown, args: unknown[]): unknown {
+function pass({ name, needs, style, shape, run, fail }: Gate, original: Fn, self: unknown, args: unknown[]): unknown {
   const shaped = (answer: unknown): unknown => (shape ? shape(answer, args) : answer);
   const callback =
     style === "callback" ? (args.findLast((arg) => typeof arg === "function") as Fn | undefined) : undefined;
@@ -139,8 +143,9 @@ function pass({ name, needs, style, shape, run }: Gate, original: Fn, self: unkn
   } catch (error) {
     if (isAbort(error)) throw error;
     if (style === "promise") return Promise.reject(error);
-    // Once the boundary has returned, nobody could catch it but the callback.
-    if (!callback || error instanceof TypeError || calls().some((call) => call.running)) throw error;
+    // Once the boundary has returned, nobody could catch it but the stream or the callback.
+    if (fail && isViolation(error) && !hasCaller()) return fail(error as Error, self, args);
+    if (!callback || error instanceof TypeError || hasCaller()) throw error;
     return later(Promise.reject(error));
   }
 }

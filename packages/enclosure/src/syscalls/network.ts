@@ -1,5 +1,6 @@
 // Every connection goes through `Socket.prototype.connect`, whichever module asked for it. The gates above that one
 // are for connections that are kept open, and the gates below it for a socket's native handle.
+import type { Socket } from "node:net";
 import { audit } from "../audit";
 import { asRoot, calls, isConfined } from "../call";
 import type { Division } from "../division";
@@ -30,7 +31,15 @@ function gateSockets(net: Net): void {
     args.splice(0, args.length, copy, ...(callback ? [callback] : []));
     return copy;
   };
-  gate(net.Socket.prototype, "connect", { name: "net.connect", needs: (args) => destination(fixed(args)) });
+  gate(net.Socket.prototype, "connect", {
+    name: "net.connect",
+    needs: (args) => destination(fixed(args)),
+    fail(error, socket) {
+      // Until then it keeps what is written to it, as one that is connecting does.
+      process.nextTick(() => (socket as Socket).destroy(error));
+      return Object.assign(socket as Socket, { connecting: true });
+    },
+  });
   gate(net.Server.prototype, "listen", {
     name: "net.listen",
     needs(args) {
@@ -130,6 +139,7 @@ export function gateNetwork(binding: (name: string) => Record<string, Fn>): stri
   gate(builtin<typeof import("node:http")>("http").Agent.prototype, "addRequest", {
     name: "http.request",
     needs: ([, options]) => destination({ ...(options as Dictionary), path: (options as Dictionary).socketPath }),
+    fail: (error, _, [request]) => (request as { onSocket: Fn }).onSocket(undefined, error),
   });
   gateFetch(true);
 

@@ -1,10 +1,12 @@
 // Puts the gates into Node's own modules, so that they hold however a function is reached, in a bundle too.
 import { checkingArguments } from "../builtins/evaluators";
 import { harden } from "../builtins/harden";
-import { dropsAdditions } from "../builtins/writes";
+import { droppedWrites } from "../builtins/writes";
 import { isConfined } from "../call";
 import { shared } from "../cells";
+import { destroyCopiesWithAgents } from "../lending/agents";
 import type { SyscallKind } from "../policy";
+import { catchDenialsInWrites } from "../streams";
 import {
   apply,
   builtin,
@@ -117,6 +119,8 @@ export function gateNode(): void {
   gateLoader();
   gateEnvironment();
   gateTimers();
+  catchDenialsInWrites();
+  destroyCopiesWithAgents();
   keepPromisifying();
   separateBuffers();
   builtin<typeof import("node:module")>("module").syncBuiltinESMExports();
@@ -137,13 +141,15 @@ function hideListeners(emitter: object, name: string): void {
 export function hardenNode(): void {
   // Opening these is a syscall, and printing is not.
   const streams = { "process.stdout": process.stdout, "process.stderr": process.stderr };
+  // Node makes itself a `vm` context the first time that a reader is released, and keeps it.
+  new ReadableStream().getReader().releaseLock();
   // Only an instance leads to the prototypes of these.
   const timers = [setTimeout(() => {}, 0), setImmediate(() => {})] as const;
   clearTimeout(timers[0]);
   clearImmediate(timers[1]);
   const { _extensions } = builtin<{ _extensions: object }>("module");
   harden(_extensions, "require.extensions", "namespace");
-  dropsAdditions.add(_extensions);
+  droppedWrites.set(_extensions, (key) => !Object.hasOwn(_extensions, key));
   const names = Object.keys(MODULES);
   for (const name of [
     "process",
