@@ -17,6 +17,7 @@ import {
   withEnclosures,
 } from "@effc/project";
 import type { Finding } from "../../enclosure/src/audit";
+import { endsConfinement, GLOBALS } from "../../enclosure/src/policy";
 import { Graph } from "./graph";
 
 const HELP = `Usage: effc audit <file> [options] [-- arguments]
@@ -64,12 +65,29 @@ function packagesToAudit(entry: string, chosen: string[] | undefined): string[] 
 
 const key = (name: string): string => (/^[A-Za-z_$][\w$]*$/.test(name) ? name : JSON.stringify(name));
 
-function spellPolicy({ memory, syscalls }: Finding): string {
+const WIDTH = 100;
+
+/** On one line after `opening` if it fits, and otherwise with a line for each entry. */
+function spellPolicy({ memory, syscalls }: Finding, opening = ""): string {
   const cells = Object.entries(memory).map(([name, rights]) => `${key(name)}: "${rights}"`);
-  const lines = Array.isArray(syscalls)
-    ? `[${syscalls.map((line) => JSON.stringify(line)).join(", ")}]`
-    : `"${syscalls}"`;
-  return `{ ${cells.length > 0 ? `memory: { ${cells.join(", ")} }, ` : ""}syscalls: ${lines} }`;
+  const lines = [syscalls].flat().map((line) => JSON.stringify(line));
+  const spellParts = (group: (open: string, items: string[], close: string) => string): string[] => [
+    ...(cells.length > 0 ? [`memory: ${group("{ ", cells, " }")}`] : []),
+    `syscalls: ${Array.isArray(syscalls) ? group("[", lines, "]") : lines[0]}`,
+  ];
+  const inLine = (open: string, items: string[], close: string): string => open + items.join(", ") + close;
+  const short = opening + inLine("{ ", spellParts(inLine), " }");
+  if (short.length < WIDTH) return short;
+  const inColumn = (indent: string) => (open: string, items: string[], close: string) =>
+    [open.trim(), ...items.map((item) => `${indent}  ${item},`), indent + close.trim()].join("\n");
+  const indent = /^ */.exec(opening)![0];
+  return opening + inColumn(indent)("{", spellParts(inColumn(`${indent}  `)), "}");
+}
+
+function warningFor({ memory, syscalls }: Finding, indent = ""): string[] {
+  const open = [syscalls].flat().filter(endsConfinement).map((line) => `"${line}"`);
+  if (memory[GLOBALS]?.includes("w")) open.push(`w on ${GLOBALS}`);
+  return open.length > 0 ? [`${indent}// With ${open.join(" or ")} it can do anything: that ends the confinement.`] : [];
 }
 
 function format({ findings, table }: Report): string {
@@ -77,13 +95,13 @@ function format({ findings, table }: Report): string {
     return "No enclosure was declared and no package was loaded, so there is no policy to print.";
   const parts = findings
     .filter(({ where }) => where)
-    .map((found) => `// ${found.name}, at ${found.where}\n${spellPolicy(found)}`);
+    .map((found) => [`// ${found.name}, at ${found.where}`, ...warningFor(found), spellPolicy(found)].join("\n"));
   const packages = findings
     .filter(({ where }) => !where)
-    .map((found) => `    ${key(found.name)}: ${spellPolicy(found)},`);
+    .flatMap((found) => [...warningFor(found, "    "), `${spellPolicy(found, `    ${key(found.name)}: `)},`]);
   if (packages.length > 0)
     parts.push(["// In effc.config", "enclosure: {", "  packages: {", ...packages, "  },", "},"].join("\n"));
-  return ["The smallest policy for this run:", ...parts, table].join("\n\n");
+  return ["The smallest policy for this run:", ...parts, "The rights on memory that this gives:", table].join("\n\n");
 }
 
 async function run(entry: string, args: string[], env: NodeJS.ProcessEnv, quiet: boolean): Promise<number> {

@@ -9,6 +9,7 @@ import { acceptChanges } from "./builtins/unfrozen";
 import { asRoot } from "./call";
 import { carryAcrossTasks, carryIntoCallbacks } from "./carry";
 import { noteGenericMethods } from "./membrane/natives";
+import { PolicyError } from "./policy";
 import { gateFetch } from "./syscalls/network";
 import { gateNode, hardenNode } from "./syscalls/node";
 import { nodeProcess } from "./values";
@@ -32,16 +33,27 @@ export function install(): void {
 /** What this library itself hands to everyone. */
 export const published: Record<string, object> = {};
 
+function hardenAll(): void {
+  noteGenericMethods();
+  if (nodeProcess) hardenNode();
+  hardenGlobals();
+  acceptChanges();
+  for (const [name, value] of Object.entries(published)) harden(value, name);
+  if (nodeProcess) carryAcrossTasks();
+}
+
+let failure: Error | undefined;
+
 /** Before the first enclosed code runs. */
 export function lockDown(): void {
   if (stage.lockedDown) return;
-  asRoot(() => {
-    noteGenericMethods();
-    if (nodeProcess) hardenNode();
-    hardenGlobals();
-    acceptChanges();
-    for (const [name, value] of Object.entries(published)) harden(value, name);
-    if (nodeProcess) carryAcrossTasks();
-  });
+  // A second attempt would skip what the first had begun on, and leave it open.
+  if (failure) throw failure;
+  try {
+    asRoot(hardenAll);
+  } catch (cause) {
+    const reason = (cause as Error)?.message;
+    throw (failure = new PolicyError(`effc cannot guard the built-ins here, so no enclosure can run: ${reason}`, { cause }));
+  }
   stage.lockedDown = true;
 }

@@ -1,4 +1,5 @@
 // The cell table: each division's rights on each cell, and the operations of SecureCells with their preconditions.
+import { draw } from "./drawing";
 
 export const READ = 4;
 export const WRITE = 2;
@@ -150,21 +151,11 @@ export class CellTable {
     return rows.find((row) => row !== actor && (this.rights(row, cell) & rights || offered(row)));
   }
 
-  /** Divisions down, cells across, as the paper draws it. */
   draw(cells: Cell[]): string {
     const entry = (row: Row, cell: Cell): string => (cell.valid ? spell(this.rights(row, cell), "-") : "invalid");
-    const lines = [
-      ["division \\ cell", ...cells.map(({ name }) => name)],
-      ...[...this.rows(), this.root].map((row) => [row.name, ...cells.map((cell) => entry(row, cell))]),
-    ];
-    const widths = lines[0].map((_, column) => Math.max(...lines.map((line) => line[column].length)));
-    return lines
-      .map((line) =>
-        line
-          .map((text, column) => text.padEnd(widths[column]))
-          .join("  ")
-          .trimEnd(),
-      )
-      .join("\n");
+    return draw(
+      cells.map(({ name }) => name),
+      [...this.rows(), this.root].map((row) => [row.name, cells.map((cell) => entry(row, cell))]),
+    );
   }
 }

@@ -18,12 +18,18 @@ import {
 } from "../values";
 import { nodeProcess, ownKeys } from "../values";
 import { deny } from "../violation";
+import { hardenConsole } from "./console";
 import { guardProperty, harden, share, watchAdditions } from "./harden";
 import { demandShared } from "./writes";
 
 const world = globalThis as Dictionary;
-/** Those that were there before the program was. */
-const standard = new Set(ownKeys(globalThis));
+const PLATFORM = new RegExp(
+  "^([A-Z][A-Za-z0-9]*|global(This)?|undefined|eval|parse(Int|Float)|is(NaN|Finite)|(en|de)codeURI(Component)?|(un)?escape" +
+    "|(set|clear)(Timeout|Interval|Immediate)|queueMicrotask|structuredClone|atob|btoa|fetch|process|console|crypto" +
+    "|performance|navigator|(local|session)Storage|reportError|gc)$",
+);
+/** The language's and Node's. A test runner or a preloaded file has made its own globals by now, which are not shared. */
+const standard = new Set(ownKeys(globalThis).filter((key) => typeof key === "string" && PLATFORM.test(key)));
 
 /** Code reads these all the time, and V8 is quick only with a global that is data. */
 const LANGUAGE = new RegExp(
@@ -113,7 +119,7 @@ export function hardenGlobals(): void {
   share(globalThis, "globalThis");
   if (nodeProcess) {
     separateStackFormatters();
-    harden(console, "console", "namespace");
+    hardenConsole();
   }
   for (const key of ownKeys(globalThis)) {
     const descriptor = getOwnPropertyDescriptor(globalThis, key)!;

@@ -20,6 +20,8 @@ const { seal } = Object;
 const TYPED_ARRAYS = getPrototypeOf(Uint8Array.prototype)!;
 
 export const guardSetters = new WeakSet<object>();
+/** Shared objects whose properties the host can still delete. */
+export const removable = new WeakSet<object>();
 
 const HOT = new Set<object>([String.prototype, Number.prototype, Symbol, Number, String, Math]);
 
@@ -47,7 +49,7 @@ export function guardProperty(
   { value, enumerable }: PropertyDescriptor,
   guard: Guard = {},
 ): void {
-  const { read, wrote, configurable = false } = guard;
+  const { read, wrote, configurable = removable.has(holder) } = guard;
   const get = read ? () => read(value) : () => value as unknown;
   const { set } = {
     set(this: unknown, next: unknown): void {

@@ -1,9 +1,8 @@
 // The built-ins that change any object. They are replaced before any package can keep the originals.
-import { isConfined } from "../call";
 import { shared } from "../cells";
 import { apply, defineProperty, type Fn, getOwnPropertyDescriptor, hasOwn, isObject, replace } from "../values";
 import { guardSetters } from "./harden";
-import { demandShared, needsAsking, overridable, writable } from "./writes";
+import { demandShared, explainFailure, needsAsking, overridable, writable } from "./writes";
 
 /** Replaces functions whose first argument is the target, and whose second may be a key. */
 function askFirst(holder: object, names: string[], takesKey: boolean): void {
@@ -17,16 +16,27 @@ function askFirst(holder: object, names: string[], takesKey: boolean): void {
   }
 }
 
+/** By the setter of a guarded property, the value that it had before it was redefined. */
+const beforeSpies = new WeakMap<object, unknown>();
+
 const defining =
   (result: (target: object) => unknown) =>
   (original: Fn) =>
   (target: object, key: PropertyKey, descriptor: PropertyDescriptor) => {
     if (needsAsking(target)) demandShared(target, isObject(key) ? undefined : key);
     // Spies and tracers redefine a method where others assign it, and a guarded property only takes an assignment.
-    const setter =
-      shared.has(target) && isObject(descriptor) && "value" in descriptor && getOwnPropertyDescriptor(target, key)?.set;
-    if (!setter || !guardSetters.has(setter)) return original(target, key, descriptor);
-    apply(setter, target, [descriptor.value]);
+    const isReplacing = shared.has(target) && isObject(descriptor) && ("value" in descriptor || descriptor.get);
+    const { get, set } = (isReplacing && getOwnPropertyDescriptor(target, key)) || {};
+    if (!set || !guardSetters.has(set) || (descriptor.get && descriptor.get !== get && typeof get!() !== "function")) {
+      if (shared.has(target) && !defineProperty(target, key, descriptor) && result(target) === target)
+        explainFailure(target, key);
+      return original(target, key, descriptor);
+    }
+    if (!beforeSpies.has(set)) beforeSpies.set(set, get!());
+    // One that has seen an accessor puts in a getter of its own, and afterwards puts back the one that it saw.
+    const isRestoring = descriptor.get === get;
+    apply(set, target, [isRestoring ? beforeSpies.get(set) : descriptor.get ? descriptor.get() : descriptor.value]);
+    if (isRestoring) beforeSpies.delete(set);
     return result(target);
   };
 
@@ -40,7 +50,7 @@ const assigning =
     ) {
       overridable(target, "constructor");
     }
-    const standIn = isConfined() ? writable(target) : target;
+    const standIn = writable(target);
     const result = original(standIn, ...sources);
     return standIn === target ? result : target;
   };
@@ -58,7 +68,16 @@ export function tameReflection(): void {
     "defineProperty",
     defining(() => true),
   );
-  askFirst(Object, ["defineProperties", "setPrototypeOf", "freeze", "seal", "preventExtensions"], false);
+  replace(Object, "defineProperties", (original) => (target: object, descriptors: PropertyDescriptorMap) => {
+    if (needsAsking(target)) demandShared(target);
+    try {
+      return original(target, descriptors);
+    } catch (error) {
+      if (shared.has(target)) for (const key of Reflect.ownKeys(Object(descriptors))) explainFailure(target, key);
+      throw error;
+    }
+  });
+  askFirst(Object, ["setPrototypeOf", "freeze", "seal", "preventExtensions"], false);
   askFirst(Reflect, ["deleteProperty", "set"], true);
   askFirst(Reflect, ["setPrototypeOf", "preventExtensions"], false);
   replace(Object, "assign", assigning);

@@ -15,6 +15,7 @@ import {
 } from "../values";
 import { hasOwn, isObject, setProperty } from "../values";
 import { deny } from "../violation";
+import { blameHardening, LOAD_FIRST } from "./late";
 import { acceptChanges, isIntact, isLeftWritable, undoChanges } from "./unfrozen";
 
 /** How messages name each shared object, such as `Array.prototype` or `fs`. */
@@ -27,7 +28,7 @@ export function demandShared(object: object, key?: PropertyKey): void {
   const own = key === undefined ? undefined : getOwnPropertyDescriptor(object, key);
   const isOpen = own ? own.writable || own.set || own.configurable : Reflect.isExtensible(object);
   if (isOpen && !isLeftWritable(object, key!)) return demand(globalsCell, WRITE, { words });
-  deny(calls()[0].division, { access: "write", what: `write ${words}`, because: "No policy allows that." });
+  deny(calls()[0].division, { access: "write", what: `write ${words}`, because: `No policy allows that. ${LOAD_FIRST}` });
 }
 
 /** Called as control leaves a division. */
@@ -60,6 +61,15 @@ const askingFirst: ProxyHandler<{ object: Dictionary }> = {
   },
 };
 
+const explaining: ProxyHandler<{ object: Dictionary }> = {
+  get: ({ object }, key) => object[key],
+  set: ({ object }, key, value) =>
+    setProperty(object, key, value) || object[key] === value || (explainFailure(object, key), false),
+  deleteProperty: ({ object }, key) => deleteProperty(object, key),
+};
+
+export const explainFailure = (object: object, key: PropertyKey): void => blameHardening(object, names.get(object), key);
+
 /** Asks before `object` is changed, if it is a lent copy. True if it is shared, and the caller has yet to ask. */
 export function needsAsking(object: unknown): object is object {
   if (!isObject(object)) return false;
@@ -70,8 +80,10 @@ export function needsAsking(object: unknown): object is object {
 }
 
 /** What to write to in the place of `object`. */
-export const writable = <T>(object: T): T =>
-  needsAsking(object) ? (new Proxy({ object: object as Dictionary }, askingFirst) as T) : object;
+export function writable<T>(object: T): T {
+  const handler = needsAsking(object) ? askingFirst : names.has(object as object) ? explaining : undefined;
+  return handler ? (new Proxy({ object: object as Dictionary }, handler) as T) : object;
+}
 
 /** For a write that has to go to `object` itself. */
 export const refuseShared = (object: unknown): void => void (needsAsking(object) && demandShared(object));
