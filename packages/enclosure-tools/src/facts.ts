@@ -4,6 +4,11 @@ import type { Confinement, ModuleFacts } from "../../enclosure/src/module";
 import { Graph, type Package } from "./graph";
 import { packagesOf } from "./plan";
 
+export interface Plan extends EnclosurePlan {
+  /** Vitest runs a script as the body of an async function. */
+  scriptsMayAwait?: boolean;
+}
+
 export const namesOf = (packages: Package[]): string[] => [...new Set(packages.map(({ name }) => name))];
 
 export class Program {
@@ -11,7 +16,7 @@ export class Program {
   /** For each package that loads under a policy, that policy. */
   readonly #confinements = new Map<string, Confinement>();
 
-  constructor(readonly plan: EnclosurePlan) {
+  constructor(readonly plan: Plan) {
     this.graph = new Graph(plan.root, plan.folders);
     const policies = Object.entries(plan.packages);
     const all = policies.length > 0 ? packagesOf(this.graph) : [];

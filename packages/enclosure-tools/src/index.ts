@@ -1,1 +1,2 @@
 export { auditCommand } from "./audit";
+export { prepareVitest } from "./vitest";

@@ -36,7 +36,7 @@ function rewrite(file: SourceFile, isCompiled: boolean): void {
   // These copy the object of a write where it is a mere name, so they come after whatever makes it more than that.
   path.traverse(checkWrites(file));
   file.applyEdits();
-  addPrelude(file);
+  addPrelude(file, isCompiled);
 }
 
 /** Rewrites `ast` in place, or says why it cannot. `isCompiled`: the core pipeline will go over it afterwards. */

@@ -11,6 +11,8 @@ const NONE: readonly Call[] = [];
 export class Call {
   /** The first denial, which the boundary throws again. */
   denial: Denial | undefined = undefined;
+  /** Whether the boundary has done that. */
+  hasThrown = false;
   /** The copies that it has been lent, to be compared when it ends. */
   lent: Set<Mirror> | undefined = undefined;
   /** Whether the boundary is still on the stack. */
@@ -98,7 +100,7 @@ export function beginCall(division: Division): Call {
 export function endCall(call: Call): void {
   call.running = false;
   const { division } = call;
-  if ((call.kept || call.pending || call.lent !== undefined) && division.spare === call) division.spare = undefined;
+  if ((call.kept || call.pending || call.hasThrown || call.lent !== undefined) && division.spare === call) division.spare = undefined;
 }
 
 export function within<T>(scope: Scope, run: () => T): T {

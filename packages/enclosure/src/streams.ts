@@ -10,7 +10,6 @@ interface Stream {
   destroyed?: boolean;
   write?: Fn;
   end?: Fn;
-  pipe: Fn;
   on: Fn;
   destroy(error: unknown): unknown;
 }
@@ -26,35 +25,36 @@ const isStream = (value: unknown): value is Stream =>
 
 /** The streams that a denial has destroyed. Some go on calling their listeners, to be refused the same again. */
 const failed = new WeakSet<object>();
+const behind = (stream: Stream): object => crossings.get(stream)?.target ?? stream;
+const hasFailed = (stream: Stream): boolean => failed.has(behind(stream));
 
 function fail(stream: Stream, violation: unknown): void {
-  const real = crossings.get(stream)?.target ?? stream;
-  if (failed.has(real)) return;
-  failed.add(real);
+  if (hasFailed(stream)) return;
+  failed.add(behind(stream));
   stream.destroy(violation);
 }
 
-/** `listener`, such that a denial in it destroys the stream that called it. */
-export const failingItsStream = (listener: Fn): Fn =>
-  function (this: unknown, ...args: unknown[]) {
+/** `listener`, which is being added now, such that a denial in it destroys the stream that called it. */
+export function failingItsStream(listener: Fn): Fn {
+  const addedIn = calls();
+  return function (this: unknown, ...args: unknown[]) {
     try {
       return apply(listener, this, args);
     } catch (error) {
-      if (!isViolation(error) || hasCaller() || !isStream(this) || (this.destroyed && !failed.has(this))) throw error;
+      if (!isViolation(error) || hasCaller() || !isStream(this) || (this.destroyed && !hasFailed(this))) throw error;
+      // A `pipe` that is refused leaves half of itself behind. Its caller has been told, and has given the stream up.
+      if (addedIn.some((call) => call.hasThrown)) this.on("error", () => {});
       return fail(this, error);
     }
   };
+}
 
 /** `method` has thrown to a caller outside. A pipe that feeds an enclosure's stream does not expect that. */
-export function failCall(error: unknown, stream: unknown, method: object): unknown {
+export function failWrite(error: unknown, stream: unknown, method: object): unknown {
   const isEnclosed = isViolation(error) && isObject(stream) && crossings.get(stream)?.isView === false;
-  if (!isEnclosed || !isStream(stream)) throw error;
-  if (method === stream.write || method === stream.end) return (fail(stream, error), method === stream.end && stream);
-  if (method !== stream.pipe) throw error;
-  // Half a pipe is left, which would be refused again as soon as it flows. Its caller is told now.
-  stream.on("error", () => {});
+  if (!isEnclosed || !isStream(stream) || (method !== stream.write && method !== stream.end)) throw error;
   fail(stream, error);
-  throw error;
+  return method === stream.end && stream;
 }
 
 const reporting = (write: Fn): Fn =>

@@ -8,6 +8,7 @@ test.concurrent.each([
   ["memory", 100],
   ["shared", 40],
   ["syscalls", 45],
+  ["lending", 50],
 ])("%s", async (name, count) => {
   expectPassed(await run(fixtureProject(), name), count);
 });

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { prepareVitest } from "@effc/enclosure-tools";
 import { checkConfig, includedPackages, isFile, loadProject, type Project, withEnclosures } from "@effc/project";
 import type { Config } from "effc/config";
 import { createRollupPlugin, createVitePlugin } from "unplugin";
@@ -62,7 +63,9 @@ export default function effc(options: Config = {}): { name: string } {
     vite: {
       config(config) {
         project = withEnclosures(loadProject(config.root ?? ".", options), entriesIn(config), true);
-        return settingsFor(project, "rolldownVersion" in (this?.meta ?? {}));
+        const settings = settingsFor(project, "rolldownVersion" in (this?.meta ?? {}));
+        project = prepareVitest(config, project);
+        return settings;
       },
       configResolved(config) {
         resolved = config;

@@ -20,7 +20,7 @@ export function freeNames(file: SourceFile): void {
     scope.rename("require");
 }
 
-export function addPrelude(file: SourceFile): void {
+export function addPrelude(file: SourceFile, isCompiled: boolean): void {
   const { body } = file.path.node;
   const begin = t.expressionStatement(file.guard("begin", ...file.reexported));
   const facts = t.valueToNode(file.program.factsOf(file.filename, file.own, file.uses, file.mentioned));
@@ -44,6 +44,9 @@ export function addPrelude(file: SourceFile): void {
     const pattern = t.objectPattern(helpers.map(([name, local]) => t.objectProperty(id(name), id(local))));
     prelude.push(declare("const", pattern, library), declare("const", id(file.guardName), open));
   }
+  // The runner must be waiting before the script starts, or it would go on under the policy of one that throws.
+  const runsAtOnce = !file.isModule && file.program.plan.scriptsMayAwait && file.program.loadsUnderPolicy(file.own);
+  if (runsAtOnce && !isCompiled) prelude.push(t.expressionStatement(t.awaitExpression(t.numericLiteral(0))));
   body.unshift(...prelude, begin, ...file.opening);
   body.push(...file.closing);
 }

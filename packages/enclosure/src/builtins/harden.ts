@@ -28,6 +28,8 @@ const HOT = new Set<object>([String.prototype, Number.prototype, Symbol, Number,
 /** Whether a property has to stay data: V8 gives up a fast path, or Node's `inspect` a name, if it does not. */
 function staysData(holder: object, key: PropertyKey): boolean {
   if (key === "constructor" || key === Symbol.iterator) return true;
+  // V8 reads this one where it may run no JavaScript, and a getter there ends the process.
+  if (key === "_readHostObject") return true;
   if (key === "toString" || key === "valueOf" || key === "random") return false;
   if (holder === Promise || holder === Promise.prototype) return key === "then" || key === "resolve";
   return (

@@ -49,6 +49,9 @@ export function leasedMethod(view: View, lease: Lease, key: PropertyKey, method:
   leased = (...args) => {
     demandFor(view, lease.isOver ? WRITE : READ, EMITTER);
     if (forAgent) return addRequest(view, args);
+    // Refused later, it would leave the lender's stream with half a pipe.
+    const destination = key === "pipe" && isObject(args[0]) ? crossings.get(args[0]) : undefined;
+    if (destination?.isView && !destination.lease) demandFor(destination, WRITE, EMITTER);
     settleWritten();
     const given = args.map((arg) => forLender(view, lease, arg));
     const result = view.guard(0, EMITTER, () => within(lease.scope!, () => apply(method, target, given)));

@@ -4,7 +4,7 @@ import { labels, type Package } from "../cells";
 import { demandFor } from "../check";
 import type { Division } from "../division";
 import { callTwin, R } from "../handlers";
-import { failCall } from "../streams";
+import { failWrite } from "../streams";
 import { READ, type Rights } from "../table";
 import { apply, construct, type Fn, isObject } from "../values";
 import { violationOf } from "../violation";
@@ -28,6 +28,7 @@ export function close(call: Call): void {
   if (!denial) return;
   // A continuation may run the rest of the call again.
   call.denial = undefined;
+  call.hasThrown = true;
   throw violationOf(denial);
 }
 
@@ -190,7 +191,7 @@ export class Wrapper extends Crossing {
     try {
       return enter(this.division, this.target as Fn, self, args, newTarget, this.#origin);
     } catch (error) {
-      return failCall(error, self, this.standIn);
+      return failWrite(error, self, this.standIn);
     }
   }
 

@@ -1,7 +1,7 @@
 // Built-in methods that check their receiver, such as `Map.prototype.get`, cannot take a stand-in for it.
 import { shared } from "../cells";
 import { divisionOf } from "../enclosure";
-import { failCall } from "../streams";
+import { failWrite } from "../streams";
 import { READ, WRITE } from "../table";
 import {
   apply,
@@ -68,7 +68,7 @@ export function adapt(method: Fn, key: PropertyKey): Fn {
       try {
         return crossing.guard(rights, subject, run);
       } catch (error) {
-        return failCall(error, this, adapter!);
+        return failWrite(error, this, adapter!);
       }
     },
   }.adapter;

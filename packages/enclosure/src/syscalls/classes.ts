@@ -37,7 +37,9 @@ export const MODULES: Record<string, ModuleClass> = {
   tty: { others: "process", except: { free: "isatty" } },
   worker_threads: {
     others: "worker",
-    except: { free: "MessageChannel MessagePort markAsUntransferable receiveMessageOnPort" },
+    except: {
+      free: "MessageChannel MessagePort markAsUncloneable markAsUntransferable isMarkedAsUntransferable receiveMessageOnPort",
+    },
   },
   vm: { others: "vm", except: { free: "isContext" } },
   os: {

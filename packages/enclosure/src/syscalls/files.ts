@@ -151,8 +151,9 @@ const SHAPES: Record<string, Gate["shape"]> = {
   },
 };
 
+/** It fails after a turn of the event loop, as one does whose file cannot be opened. */
 const failed = (Class: "Readable" | "Writable") => (error: Error) =>
-  new (builtin<typeof import("node:stream")>("stream")[Class])().destroy(error);
+  new (builtin<typeof import("node:stream")>("stream")[Class])({ construct: (done) => setImmediate(done, error) });
 
 const FAILURES: Record<string, Gate["fail"]> = {
   createReadStream: failed("Readable"),

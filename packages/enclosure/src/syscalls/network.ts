@@ -36,7 +36,7 @@ function gateSockets(net: Net): void {
     needs: (args) => destination(fixed(args)),
     fail(error, socket) {
       // Until then it keeps what is written to it, as one that is connecting does.
-      process.nextTick(() => (socket as Socket).destroy(error));
+      setImmediate(() => (socket as Socket).destroy(error));
       return Object.assign(socket as Socket, { connecting: true });
     },
   });
@@ -139,7 +139,7 @@ export function gateNetwork(binding: (name: string) => Record<string, Fn>): stri
   gate(builtin<typeof import("node:http")>("http").Agent.prototype, "addRequest", {
     name: "http.request",
     needs: ([, options]) => destination({ ...(options as Dictionary), path: (options as Dictionary).socketPath }),
-    fail: (error, _, [request]) => (request as { onSocket: Fn }).onSocket(undefined, error),
+    fail: (error, _, [request]) => void setImmediate(() => (request as { onSocket: Fn }).onSocket(undefined, error)),
   });
   gateFetch(true);
 

@@ -160,6 +160,8 @@ export function hardenNode(): void {
   ]) {
     harden(builtin(name), name, "namespace");
   }
+  // These are hardened when they are first read, and an instance leads to them too.
+  for (const key of ["ReadStream", "WriteStream"]) void builtin("fs")[key];
   for (const [name, stream] of Object.entries(streams)) harden(stream, name);
   for (const timer of timers) harden(getPrototypeOf(timer), "a timer's prototype", "prototype");
   harden(Ticket, "a timer");
