@@ -1,19 +1,20 @@
 import { createHash } from "node:crypto";
 
-const cpuMs = () => {
+export const cpuMs = () => {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1000;
 };
 
 /** Prints the time of the fastest of some batches, in ms for each unit of `count`, and a digest of the result. */
-export async function printTime(run, totalMs) {
+export async function printTime(run, totalMs, clock) {
+  const now = clock === "cpu" ? cpuMs : () => performance.now();
   let count = 1;
   let best = Infinity;
   let result;
   for (const start = cpuMs(); cpuMs() - start < totalMs || best === Infinity;) {
-    const before = performance.now();
+    const before = now();
     result = await run(count);
-    const ms = performance.now() - before;
+    const ms = now() - before;
     if (ms < 4) count *= 2;
     else best = Math.min(best, ms / count);
   }
@@ -26,6 +27,12 @@ export async function printTime(run, totalMs) {
 export const repeating = (fn, args) => (count) => {
   let result;
   for (let index = 0; index < count; index++) result = fn(...args);
+  return result;
+};
+
+export const repeatingAsync = (fn) => async (count) => {
+  let result;
+  for (let index = 0; index < count; index++) result = await fn();
   return result;
 };
 

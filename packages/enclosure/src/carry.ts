@@ -45,10 +45,10 @@ export function carryAcrossTasks(): void {
   const scopes = makeStamp<Scope | undefined>();
   const entered: { id: number; outside: Scope }[] = [];
   createHook({
-    init(_id, _type, _trigger, resource) {
+    init(_id, type, _trigger, resource) {
       // Node uses some resources again.
       if (isConfined()) scopes.set(resource, keepScope());
-      else if (scopes.get(resource)) scopes.set(resource, undefined);
+      else if (type !== "PROMISE" && scopes.get(resource)) scopes.set(resource, undefined);
     },
     before(id) {
       const scope = scopes.get(executionAsyncResource());

@@ -210,13 +210,13 @@ export class Guard {
   /** An object that this package has just made. One made inside an enclosure gets its owner as it leaves. */
   made<T>(value: T): T {
     if (!isConfined() && isObject(value) && !labels.has(value) && !crossings.has(value) && takesLabel(value))
-      labels.set(value, this.#cell.made);
+      labels.add(value, this.#cell.made);
     return value;
   }
 
   /** `made`, for a literal: it is new, so there is nothing to ask. */
   literal<T extends object>(value: T): T {
-    if (!isConfined()) labels.set(value, this.#cell.made);
+    if (!isConfined()) labels.add(value, this.#cell.made);
     return value;
   }
 

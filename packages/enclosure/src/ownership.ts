@@ -1,5 +1,5 @@
 // Labels: which package made an object, exports it, or has been given it.
-import { labels, type Package, packageNamed, walk } from "./cells";
+import { labels, type Package, packageNamed, table, walk } from "./cells";
 import { crossings } from "./membrane/crossing";
 import { MAIN } from "./policy";
 import { getOwnPropertyDescriptor, isObject } from "./values";
@@ -20,6 +20,7 @@ export function claim(value: unknown, cell: Package): void {
   walk(value, (object) => {
     if (crossings.has(object) || (labels.get(object)?.how ?? "made") !== "made" || isModule(object)) return false;
     labels.set(object, cell.exported);
+    table.version++;
     return true;
   });
 }
@@ -51,6 +52,7 @@ export function give(object: object, cell: Package): void {
       part === start || (typeof part !== "function" && !crossings.has(part) && (own?.cell ?? from) === from);
     if (own === label || !isPart) return false;
     labels.set(part, label);
+    table.version++;
     return true;
   });
 }

@@ -46,7 +46,7 @@ export class TableError extends Error {
 export class CellTable {
   /** Code outside every enclosure. It holds every right for good, and so does not count against exclusivity. */
   readonly root = new Row("root");
-  /** Grows with each change, for those that cache an answer. */
+  /** Grows with each change to it or to the owner of an object, for those that cache an answer. */
   version = 0;
   /** A program may make enclosures for ever, so the table does not keep them alive. */
   readonly #rows = new Set<WeakRef<Row>>();

@@ -199,6 +199,6 @@ export function harden(root: unknown, rootName: string, kind?: Kind): void {
       else (isProto ? seal : preventExtensions)(object);
     }
     // Redefining a property turns an object into a hash table. Enumerating an heir of it turns it back.
-    if (!isProto && ownKeys(object).length > 4) for (const key in Object.create(object)) if (key) break;
+    for (const key in Object.create(object)) if (key) break;
   }
 }

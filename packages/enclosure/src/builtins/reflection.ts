@@ -1,6 +1,7 @@
 // The built-ins that change any object. They are replaced before any package can keep the originals.
 import { shared } from "../cells";
-import { apply, defineProperty, type Fn, getOwnPropertyDescriptor, hasOwn, isObject, replace } from "../values";
+import { apply, builtin, defineProperty, type Dictionary, type Fn, getOwnPropertyDescriptor } from "../values";
+import { getPrototypeOf, hasOwn, isObject, nodeProcess, replace } from "../values";
 import { guardSetters } from "./harden";
 import { demandShared, explainFailure, needsAsking, overridable, writable } from "./writes";
 
@@ -16,20 +17,33 @@ function askFirst(holder: object, names: string[], takesKey: boolean): void {
   }
 }
 
+const isProxy = nodeProcess && builtin<typeof import("node:util")>("util").types.isProxy;
+
+/** V8 reads a descriptor slowly once Object.prototype is hardened, so one that says no more is made an assignment. */
+function assignsInstead(target: Dictionary, key: PropertyKey, descriptor: PropertyDescriptor): boolean {
+  if (!isProxy || typeof key !== "string" || !isObject(target) || !isObject(descriptor) || isProxy(target)) return false;
+  if (getPrototypeOf(target) !== Object.prototype || key in target || !Object.isExtensible(target)) return false;
+  const isOpen = descriptor.enumerable === true && descriptor.configurable === true && descriptor.writable === true;
+  if (!isOpen || "get" in descriptor || "set" in descriptor) return false;
+  target[key] = descriptor.value;
+  return true;
+}
+
 /** By the setter of a guarded property, the value that it had before it was redefined. */
 const beforeSpies = new WeakMap<object, unknown>();
 
 const defining =
   (result: (target: object) => unknown) =>
   (original: Fn) =>
-  (target: object, key: PropertyKey, descriptor: PropertyDescriptor) => {
+  (target: Dictionary, key: PropertyKey, descriptor: PropertyDescriptor) => {
     if (needsAsking(target)) demandShared(target, isObject(key) ? undefined : key);
+    if (!shared.has(target))
+      return assignsInstead(target, key, descriptor) ? result(target) : original(target, key, descriptor);
     // Spies and tracers redefine a method where others assign it, and a guarded property only takes an assignment.
-    const isReplacing = shared.has(target) && isObject(descriptor) && ("value" in descriptor || descriptor.get);
+    const isReplacing = isObject(descriptor) && ("value" in descriptor || descriptor.get);
     const { get, set } = (isReplacing && getOwnPropertyDescriptor(target, key)) || {};
     if (!set || !guardSetters.has(set) || (descriptor.get && descriptor.get !== get && typeof get!() !== "function")) {
-      if (shared.has(target) && !defineProperty(target, key, descriptor) && result(target) === target)
-        explainFailure(target, key);
+      if (!defineProperty(target, key, descriptor) && result(target) === target) explainFailure(target, key);
       return original(target, key, descriptor);
     }
     if (!beforeSpies.has(set)) beforeSpies.set(set, get!());

@@ -36,7 +36,7 @@ export const isPromise = (value: object): boolean => getPrototypeOf(value) === P
 
 function register(crossing: Crossing, standIn: object): object {
   crossing.standIn = standIn;
-  crossings.set(standIn, crossing);
+  crossings.add(standIn, crossing);
   (crossing.isView ? crossing.division.views : crossing.division.wrappers).set(crossing.target, crossing);
   return standIn;
 }

@@ -19,6 +19,8 @@ export abstract class Crossing implements Loan {
   isMethod = false;
   /** The epoch in which its mirror was last handed over. */
   seenAt = -1;
+  /** The list that has it under its target. */
+  list: Crossings | undefined = undefined;
   abstract readonly isView: boolean;
 
   /** An object with no label of its own is `presumed` to be the owner's of whatever held it. */
@@ -58,17 +60,19 @@ export const crossings = makeStamp<Crossing>();
 
 /** A division's crossings in one direction, by target. Most objects only ever have one, and carry it themselves. */
 export class Crossings {
-  static readonly #first = makeStamp<{ list: Crossings; crossing: Crossing }>();
+  static readonly #first = makeStamp<Crossing>();
   #others: WeakMap<object, Crossing> | undefined;
 
   get(target: object): Crossing | undefined {
     const first = Crossings.#first.get(target);
-    return first && (first.list === this ? first.crossing : this.#others?.get(target));
+    return first && (first.list === this ? first : this.#others?.get(target));
   }
 
   set(target: object, crossing: Crossing): void {
     const first = Crossings.#first.get(target);
-    if (!first || first.list === this) Crossings.#first.set(target, { list: this, crossing });
+    crossing.list = this;
+    if (!first) Crossings.#first.add(target, crossing);
+    else if (first.list === this) Crossings.#first.set(target, crossing);
     else (this.#others ??= new WeakMap()).set(target, crossing);
   }
 }

@@ -5,16 +5,22 @@ import { leasedMethod, setLeasedField } from "../lending/emitters";
 import { READ, WRITE } from "../table";
 import { assignOwn, defineProperty, deleteProperty, type Dictionary, findProperty, type Fn, freeze } from "../values";
 import { apply, getOwnPropertyDescriptor, getPrototypeOf, hasOwn, ownKeys, preventExtensions } from "../values";
-import { setProperty, setPrototypeOf } from "../values";
+import { builtin, nodeProcess, setProperty, setPrototypeOf } from "../values";
 import { type Crossing, WATCHED } from "./crossing";
 import { adapt, needsReceiver } from "./natives";
 import type { View } from "./view";
 
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
+/** It needs only a stream's public methods. Run outside, it takes no promise across the boundary for each chunk. */
+const iterateStream = nodeProcess && builtin<typeof import("node:stream")>("stream").Readable.prototype[Symbol.asyncIterator];
 const KEYS = { words: "the keys of an object" };
 const SHAPE = { words: "the prototype or the shape of an object" };
 
 function convert(descriptor: PropertyDescriptor, cross: (value: unknown) => unknown): PropertyDescriptor {
+  const { value, writable, enumerable, configurable } = descriptor;
+  // Nearly every descriptor is a whole one of this kind, and V8 is quickest with one shape.
+  if (value !== undefined && writable !== undefined && enumerable !== undefined && configurable !== undefined)
+    return { value: cross(value), writable, enumerable, configurable };
   const converted = { ...descriptor } as Dictionary;
   for (const part of ["value", "get", "set"]) if (part in converted) converted[part] = cross(converted[part]);
   return converted;
@@ -44,6 +50,7 @@ class Traps implements ProxyHandler<object> {
       if (leased) return leased;
       if (typeof value !== "function" || (hasOwn(target, key) && !hasOwn(target, "constructor")))
         return crossing.near(value);
+      if (!crossing.isView && value === iterateStream) return value;
       if (!hasOwn(target, key) && needsReceiver(value as Fn, key)) return adapt(value as Fn, key);
       return nearMethod(crossing, value, key);
     });

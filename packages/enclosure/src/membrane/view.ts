@@ -1,7 +1,7 @@
 // What a division holds of an object from outside. Each use asks the table.
 import { bindHandlers } from "@effc/index";
-import { Call, callerOf, callInto, scopeOf, within, withinTwin } from "../call";
-import type { Package } from "../cells";
+import { Call, callerOf, callInto, calls, scopeOf, within, withinTwin } from "../call";
+import { type Package, table } from "../cells";
 import { allowedFor, demandFor, type Subject } from "../check";
 import { callTwin, R, type Scope, twinOf } from "../handlers";
 import { EXECUTE, READ, type Rights, WRITE } from "../table";
@@ -29,6 +29,10 @@ export class View extends Crossing {
   /** For a package that the config confines: the caller that handed this in, if that was confined too. */
   giver: Scope | undefined = undefined;
 
+  /** The calls that were last found to be allowed to read it, and the table's version then. */
+  #readers: readonly Call[] | undefined = undefined;
+  #readAt = -1;
+
   /** The division's own containers may hold objects that it was only handed. */
   get #presumedOfParts(): Package {
     const { owner, division } = this;
@@ -36,12 +40,21 @@ export class View extends Crossing {
   }
 
   guard<T>(rights: Rights, subject: Subject, access: () => T): T {
-    if (rights) demandFor(this, rights, subject);
+    if (rights === READ) this.#demandRead(subject);
+    else if (rights) demandFor(this, rights, subject);
     try {
       return access();
     } catch (error) {
       return this.#rethrow(error);
     }
+  }
+
+  #demandRead(subject: Subject): void {
+    const inForce = calls();
+    if (inForce === this.#readers && table.version === this.#readAt) return;
+    demandFor(this, READ, subject);
+    this.#readers = inForce;
+    this.#readAt = table.version;
   }
 
   near(value: unknown): unknown {
