@@ -1,12 +1,15 @@
 // The two moments at which a program that has enclosures changes its surroundings. One that has none never gets here.
+import { cloneThroughStandIns } from "./builtins/clones";
 import { tameEvaluators } from "./builtins/evaluators";
 import { hardenGlobals, hideRuntime } from "./builtins/globals";
+import { dropGracefulPatches } from "./builtins/graceful";
 import { harden } from "./builtins/harden";
 import { tameReflection } from "./builtins/reflection";
 import { acceptChanges } from "./builtins/unfrozen";
 import { asRoot } from "./call";
 import { carryAcrossTasks, carryIntoCallbacks } from "./carry";
 import { noteGenericMethods } from "./membrane/natives";
+import { PolicyError } from "./policy";
 import { gateFetch } from "./syscalls/network";
 import { gateNode, hardenNode } from "./syscalls/node";
 import { nodeProcess } from "./values";
@@ -23,21 +26,34 @@ export function install(): void {
   carryIntoCallbacks();
   tameEvaluators();
   tameReflection();
+  cloneThroughStandIns();
+  if (nodeProcess) dropGracefulPatches();
 }
 
 /** What this library itself hands to everyone. */
 export const published: Record<string, object> = {};
 
+function hardenAll(): void {
+  noteGenericMethods();
+  if (nodeProcess) hardenNode();
+  hardenGlobals();
+  acceptChanges();
+  for (const [name, value] of Object.entries(published)) harden(value, name);
+  if (nodeProcess) carryAcrossTasks();
+}
+
+let failure: Error | undefined;
+
 /** Before the first enclosed code runs. */
 export function lockDown(): void {
   if (stage.lockedDown) return;
-  asRoot(() => {
-    noteGenericMethods();
-    if (nodeProcess) hardenNode();
-    hardenGlobals();
-    acceptChanges();
-    for (const [name, value] of Object.entries(published)) harden(value, name);
-    if (nodeProcess) carryAcrossTasks();
-  });
+  // A second attempt would skip what the first had begun on, and leave it open.
+  if (failure) throw failure;
+  try {
+    asRoot(hardenAll);
+  } catch (cause) {
+    const reason = (cause as Error)?.message;
+    throw (failure = new PolicyError(`effc cannot guard the built-ins here, so no enclosure can run: ${reason}`, { cause }));
+  }
   stage.lockedDown = true;
 }

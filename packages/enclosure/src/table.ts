@@ -1,4 +1,5 @@
 // The cell table: each division's rights on each cell, and the operations of SecureCells with their preconditions.
+import { draw } from "./drawing";
 
 export const READ = 4;
 export const WRITE = 2;
@@ -45,7 +46,7 @@ export class TableError extends Error {
 export class CellTable {
   /** Code outside every enclosure. It holds every right for good, and so does not count against exclusivity. */
   readonly root = new Row("root");
-  /** Grows with each change, for those that cache an answer. */
+  /** Grows with each change to it or to the owner of an object, for those that cache an answer. */
   version = 0;
   /** A program may make enclosures for ever, so the table does not keep them alive. */
   readonly #rows = new Set<WeakRef<Row>>();
@@ -150,21 +151,11 @@ export class CellTable {
     return rows.find((row) => row !== actor && (this.rights(row, cell) & rights || offered(row)));
   }
 
-  /** Divisions down, cells across, as the paper draws it. */
   draw(cells: Cell[]): string {
     const entry = (row: Row, cell: Cell): string => (cell.valid ? spell(this.rights(row, cell), "-") : "invalid");
-    const lines = [
-      ["division \\ cell", ...cells.map(({ name }) => name)],
-      ...[...this.rows(), this.root].map((row) => [row.name, ...cells.map((cell) => entry(row, cell))]),
-    ];
-    const widths = lines[0].map((_, column) => Math.max(...lines.map((line) => line[column].length)));
-    return lines
-      .map((line) =>
-        line
-          .map((text, column) => text.padEnd(widths[column]))
-          .join("  ")
-          .trimEnd(),
-      )
-      .join("\n");
+    return draw(
+      cells.map(({ name }) => name),
+      [...this.rows(), this.root].map((row) => [row.name, cells.map((cell) => entry(row, cell))]),
+    );
   }
 }

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
-import { checkConfig, includedPackages, isInside, loadProject, type Project, projectKey, withEnclosures } from "@effc/project";
+import type * as Tools from "@effc/enclosure-tools";
+import { checkConfig, includedPackages, isInside, load, loadProject, type Project, projectKey, withEnclosures } from "@effc/project";
 import type { Config } from "effc/config";
 import type { Environment, Plugin, ResolvedConfig, UserConfig } from "vite";
 import { esbuildPlugin } from "./esbuild-plugin";
@@ -92,7 +93,9 @@ export default function effc(options: Config = {}): { name: string } {
     order: "pre",
     handler(config) {
       project = withEnclosures(loadProject(config.root ?? ".", options), entriesIn(config), true);
-      return settingsFor(project, "rolldownVersion" in (this?.meta ?? {}));
+      const settings = settingsFor(project, "rolldownVersion" in (this?.meta ?? {}));
+      if (project.enclosures) project = load<typeof Tools>("./enclosure-tools.cjs").prepareVitest(config, project);
+      return settings;
     },
   };
   return plugin;

@@ -18,12 +18,18 @@ import {
 } from "../values";
 import { nodeProcess, ownKeys } from "../values";
 import { deny } from "../violation";
+import { hardenConsole } from "./console";
 import { guardProperty, harden, share, watchAdditions } from "./harden";
 import { demandShared } from "./writes";
 
 const world = globalThis as Dictionary;
-/** Those that were there before the program was. */
-const standard = new Set(ownKeys(globalThis));
+const PLATFORM = new RegExp(
+  "^([A-Z][A-Za-z0-9]*|global(This)?|undefined|eval|parse(Int|Float)|is(NaN|Finite)|(en|de)codeURI(Component)?|(un)?escape" +
+    "|(set|clear)(Timeout|Interval|Immediate)|queueMicrotask|structuredClone|atob|btoa|fetch|process|console|crypto" +
+    "|performance|navigator|(local|session)Storage|reportError|gc)$",
+);
+/** The language's and Node's. A test runner or a preloaded file has made its own globals by now, which are not shared. */
+const standard = new Set(ownKeys(globalThis).filter((key) => typeof key === "string" && PLATFORM.test(key)));
 
 /** Code reads these all the time, and V8 is quick only with a global that is data. */
 const LANGUAGE = new RegExp(
@@ -49,12 +55,22 @@ function guardAdded(key: PropertyKey, descriptor: PropertyDescriptor): void {
   });
 }
 
+/** Only an instance of one of these leads to the prototype of its iterators. */
+const ITERABLE = ["FormData", "Headers", "URLSearchParams"];
+
+function hardenGlobal(value: unknown, name: string): void {
+  harden(value, name);
+  if (!ITERABLE.includes(name)) return;
+  const iterator = new (value as typeof URLSearchParams)().entries();
+  harden(getPrototypeOf(iterator), `the prototype of ${name}'s iterators`, "prototype");
+}
+
 /** Node makes most of the web's classes when they are first read, and some of them are slow to load. */
 function guardLazyGlobal(key: string | symbol, { get, set, enumerable }: PropertyDescriptor): void {
   const load = (): unknown =>
     asRoot(() => {
       const value = apply(get as Fn, globalThis, []);
-      harden(value, String(key));
+      hardenGlobal(value, String(key));
       guardProperty(globalThis, key, { value, enumerable });
       return value;
     });
@@ -103,7 +119,7 @@ export function hardenGlobals(): void {
   share(globalThis, "globalThis");
   if (nodeProcess) {
     separateStackFormatters();
-    harden(console, "console", "namespace");
+    hardenConsole();
   }
   for (const key of ownKeys(globalThis)) {
     const descriptor = getOwnPropertyDescriptor(globalThis, key)!;
@@ -116,7 +132,7 @@ export function hardenGlobals(): void {
     } else if (!("value" in descriptor)) {
       if (nodeProcess && descriptor.get) guardLazyGlobal(key, descriptor);
     } else {
-      harden(descriptor.value, key);
+      hardenGlobal(descriptor.value, key);
       if (isLanguage) defineProperty(globalThis, key, { ...descriptor, writable: false, configurable: false });
       else guardProperty(globalThis, key, descriptor);
     }

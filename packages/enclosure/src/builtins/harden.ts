@@ -20,12 +20,16 @@ const { seal } = Object;
 const TYPED_ARRAYS = getPrototypeOf(Uint8Array.prototype)!;
 
 export const guardSetters = new WeakSet<object>();
+/** Shared objects whose properties the host can still delete. */
+export const removable = new WeakSet<object>();
 
 const HOT = new Set<object>([String.prototype, Number.prototype, Symbol, Number, String, Math]);
 
 /** Whether a property has to stay data: V8 gives up a fast path, or Node's `inspect` a name, if it does not. */
 function staysData(holder: object, key: PropertyKey): boolean {
   if (key === "constructor" || key === Symbol.iterator) return true;
+  // V8 reads this one where it may run no JavaScript, and a getter there ends the process.
+  if (key === "_readHostObject") return true;
   if (key === "toString" || key === "valueOf" || key === "random") return false;
   if (holder === Promise || holder === Promise.prototype) return key === "then" || key === "resolve";
   return (
@@ -47,7 +51,7 @@ export function guardProperty(
   { value, enumerable }: PropertyDescriptor,
   guard: Guard = {},
 ): void {
-  const { read, wrote, configurable = false } = guard;
+  const { read, wrote, configurable = removable.has(holder) } = guard;
   const get = read ? () => read(value) : () => value as unknown;
   const { set } = {
     set(this: unknown, next: unknown): void {
@@ -195,6 +199,6 @@ export function harden(root: unknown, rootName: string, kind?: Kind): void {
       else (isProto ? seal : preventExtensions)(object);
     }
     // Redefining a property turns an object into a hash table. Enumerating an heir of it turns it back.
-    if (!isProto && ownKeys(object).length > 4) for (const key in Object.create(object)) if (key) break;
+    for (const key in Object.create(object)) if (key) break;
   }
 }

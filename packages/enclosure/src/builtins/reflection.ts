@@ -1,19 +1,9 @@
 // The built-ins that change any object. They are replaced before any package can keep the originals.
-import { isConfined } from "../call";
 import { shared } from "../cells";
-import { crossings } from "../membrane/crossing";
-import {
-  apply,
-  defineProperty,
-  type Dictionary,
-  type Fn,
-  getOwnPropertyDescriptor,
-  getPrototypeOf,
-  hasOwn,
-} from "../values";
-import { isObject, replace } from "../values";
+import { apply, builtin, defineProperty, type Dictionary, type Fn, getOwnPropertyDescriptor } from "../values";
+import { getPrototypeOf, hasOwn, isObject, nodeProcess, replace } from "../values";
 import { guardSetters } from "./harden";
-import { demandShared, needsAsking, overridable, writable } from "./writes";
+import { demandShared, explainFailure, needsAsking, overridable, writable } from "./writes";
 
 /** Replaces functions whose first argument is the target, and whose second may be a key. */
 function askFirst(holder: object, names: string[], takesKey: boolean): void {
@@ -27,16 +17,40 @@ function askFirst(holder: object, names: string[], takesKey: boolean): void {
   }
 }
 
+const isProxy = nodeProcess && builtin<typeof import("node:util")>("util").types.isProxy;
+
+/** V8 reads a descriptor slowly once Object.prototype is hardened, so one that says no more is made an assignment. */
+function assignsInstead(target: Dictionary, key: PropertyKey, descriptor: PropertyDescriptor): boolean {
+  if (!isProxy || typeof key !== "string" || !isObject(target) || !isObject(descriptor) || isProxy(target)) return false;
+  if (getPrototypeOf(target) !== Object.prototype || key in target || !Object.isExtensible(target)) return false;
+  const isOpen = descriptor.enumerable === true && descriptor.configurable === true && descriptor.writable === true;
+  if (!isOpen || "get" in descriptor || "set" in descriptor) return false;
+  target[key] = descriptor.value;
+  return true;
+}
+
+/** By the setter of a guarded property, the value that it had before it was redefined. */
+const beforeSpies = new WeakMap<object, unknown>();
+
 const defining =
   (result: (target: object) => unknown) =>
   (original: Fn) =>
-  (target: object, key: PropertyKey, descriptor: PropertyDescriptor) => {
+  (target: Dictionary, key: PropertyKey, descriptor: PropertyDescriptor) => {
     if (needsAsking(target)) demandShared(target, isObject(key) ? undefined : key);
+    if (!shared.has(target))
+      return assignsInstead(target, key, descriptor) ? result(target) : original(target, key, descriptor);
     // Spies and tracers redefine a method where others assign it, and a guarded property only takes an assignment.
-    const setter =
-      shared.has(target) && isObject(descriptor) && "value" in descriptor && getOwnPropertyDescriptor(target, key)?.set;
-    if (!setter || !guardSetters.has(setter)) return original(target, key, descriptor);
-    apply(setter, target, [descriptor.value]);
+    const isReplacing = isObject(descriptor) && ("value" in descriptor || descriptor.get);
+    const { get, set } = (isReplacing && getOwnPropertyDescriptor(target, key)) || {};
+    if (!set || !guardSetters.has(set) || (descriptor.get && descriptor.get !== get && typeof get!() !== "function")) {
+      if (!defineProperty(target, key, descriptor) && result(target) === target) explainFailure(target, key);
+      return original(target, key, descriptor);
+    }
+    if (!beforeSpies.has(set)) beforeSpies.set(set, get!());
+    // One that has seen an accessor puts in a getter of its own, and afterwards puts back the one that it saw.
+    const isRestoring = descriptor.get === get;
+    apply(set, target, [isRestoring ? beforeSpies.get(set) : descriptor.get ? descriptor.get() : descriptor.value]);
+    if (isRestoring) beforeSpies.delete(set);
     return result(target);
   };
 
@@ -50,53 +64,12 @@ const assigning =
     ) {
       overridable(target, "constructor");
     }
-    const standIn = isConfined() ? writable(target) : target;
+    const standIn = writable(target);
     const result = original(standIn, ...sources);
     return standIn === target ? result : target;
   };
 
 const isEnumerable = Object.prototype.propertyIsEnumerable;
-
-/** `value` with no Proxy of ours left in it. */
-function unproxied(value: unknown, copies: Map<object, unknown>): unknown {
-  if (!isObject(value) || typeof value === "function") return value;
-  if (copies.has(value)) return copies.get(value);
-  const part = (item: unknown): unknown => unproxied(item, copies);
-  if (value instanceof Map || value instanceof Set) {
-    const copy = value instanceof Map ? new Map() : new Set();
-    copies.set(value, copy);
-    value.forEach((item: unknown, key: unknown) =>
-      copy instanceof Map ? copy.set(part(key), part(item)) : copy.add(part(item)),
-    );
-    return copy;
-  }
-  if (!Array.isArray(value) && Object.prototype.toString.call(value) !== "[object Object]") return value;
-  const prototype = getPrototypeOf(value);
-  if (!crossings.has(value) && prototype !== Object.prototype && shared.has(prototype!) && !Array.isArray(value))
-    return value;
-  const copy = Array.isArray(value) ? new Array(value.length) : {};
-  copies.set(value, copy);
-  for (const key of Object.keys(value)) {
-    defineProperty(copy, key, {
-      value: part((value as Dictionary)[key]),
-      writable: true,
-      enumerable: true,
-      configurable: true,
-    });
-  }
-  return copy;
-}
-
-const cloning =
-  (original: Fn) =>
-  (...args: unknown[]) => {
-    try {
-      return original(...args);
-    } catch (error) {
-      if ((error as Error)?.name !== "DataCloneError") throw error;
-      return original(unproxied(args[0], new Map()), ...args.slice(1));
-    }
-  };
 
 export function tameReflection(): void {
   replace(
@@ -109,11 +82,19 @@ export function tameReflection(): void {
     "defineProperty",
     defining(() => true),
   );
-  askFirst(Object, ["defineProperties", "setPrototypeOf", "freeze", "seal", "preventExtensions"], false);
+  replace(Object, "defineProperties", (original) => (target: object, descriptors: PropertyDescriptorMap) => {
+    if (needsAsking(target)) demandShared(target);
+    try {
+      return original(target, descriptors);
+    } catch (error) {
+      if (shared.has(target)) for (const key of Reflect.ownKeys(Object(descriptors))) explainFailure(target, key);
+      throw error;
+    }
+  });
+  askFirst(Object, ["setPrototypeOf", "freeze", "seal", "preventExtensions"], false);
   askFirst(Reflect, ["deleteProperty", "set"], true);
   askFirst(Reflect, ["setPrototypeOf", "preventExtensions"], false);
   replace(Object, "assign", assigning);
-  replace(globalThis, "structuredClone", cloning);
 
   const onReceiver = (original: Fn): Fn =>
     function (this: unknown, ...args: unknown[]) {

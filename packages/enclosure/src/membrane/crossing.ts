@@ -3,6 +3,7 @@
 import { labels, type Package } from "../cells";
 import type { Loan, Subject } from "../check";
 import type { Division } from "../division";
+import type { Lease } from "../lending/leases";
 import { makeStamp } from "../stamp";
 import type { Rights } from "../table";
 import type { Fn } from "../values";
@@ -18,6 +19,8 @@ export abstract class Crossing implements Loan {
   isMethod = false;
   /** The epoch in which its mirror was last handed over. */
   seenAt = -1;
+  /** The list that has it under its target. */
+  list: Crossings | undefined = undefined;
   abstract readonly isView: boolean;
 
   /** An object with no label of its own is `presumed` to be the owner's of whatever held it. */
@@ -33,6 +36,11 @@ export abstract class Crossing implements Loan {
 
   get handed(): boolean {
     return this.lender === this.owner;
+  }
+
+  get lease(): Lease | undefined {
+    const lease = this.isView ? this.division.leases?.get(this.target) : undefined;
+    return lease?.isOver ? undefined : lease;
   }
 
   /** Runs `access`, which touches the target, if that is allowed. */
@@ -52,17 +60,19 @@ export const crossings = makeStamp<Crossing>();
 
 /** A division's crossings in one direction, by target. Most objects only ever have one, and carry it themselves. */
 export class Crossings {
-  static readonly #first = makeStamp<{ list: Crossings; crossing: Crossing }>();
+  static readonly #first = makeStamp<Crossing>();
   #others: WeakMap<object, Crossing> | undefined;
 
   get(target: object): Crossing | undefined {
     const first = Crossings.#first.get(target);
-    return first && (first.list === this ? first.crossing : this.#others?.get(target));
+    return first && (first.list === this ? first : this.#others?.get(target));
   }
 
   set(target: object, crossing: Crossing): void {
     const first = Crossings.#first.get(target);
-    if (!first || first.list === this) Crossings.#first.set(target, { list: this, crossing });
+    crossing.list = this;
+    if (!first) Crossings.#first.add(target, crossing);
+    else if (first.list === this) Crossings.#first.set(target, crossing);
     else (this.#others ??= new WeakMap()).set(target, crossing);
   }
 }
