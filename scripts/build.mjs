@@ -9,7 +9,7 @@ import { isAbsolute, join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { rolldown } from "rolldown";
 import { ownConstants } from "./build/constants.mjs";
-import { functionsOf } from "./build/direct.mjs";
+import { functionsOutside } from "./build/direct.mjs";
 import { shakeable } from "./build/shakeable.mjs";
 import { sharedShapes } from "./build/spreads.mjs";
 
@@ -38,7 +38,7 @@ async function compileWithEffc(entries, direct) {
   for (const input of entries) {
     const bundle = await rolldown({ input, platform: "neutral", external: (id) => !id.startsWith(".") && !isAbsolute(id) });
     const [{ code }] = (await bundle.generate({ format: "esm" })).output;
-    const options = { filename: `${input}.mjs`, lower: false, pruned: functionsOf(direct, code), namesBuiltins: true };
+    const options = { filename: `${input}.mjs`, lower: false, plan: { twins: functionsOutside(direct, code), namesBuiltins: true } };
     compiled.set(input, transform(code, options).code);
     await bundle.close();
   }

@@ -16,7 +16,7 @@ const USES = {
   "every export": () => 'export * from "effc"; export * as helpers from "effc/runtime/v2";',
   "`handleAsync` with a control clause": () => compiled(program("handleAsync", "{ control: (resume) => [resume(1)] }")),
   "`handle` with a control clause": () => compiled(program("handle", "{ control: (resume) => [resume(1)] }")),
-  "`handle` with a plain clause, pruned": () => compiled(program("handle", "() => 1"), { pruned: "all" }),
+  "`handle` with a plain clause, pruned": () => compiled(program("handle", "() => 1"), { plan: { twins: [] } }),
   "`effect` alone": () => 'export { effect } from "effc";',
 };
 

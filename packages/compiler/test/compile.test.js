@@ -106,7 +106,7 @@ describe("lift inference", () => {
       function inner() { return perform(State.get()); }
       function outer() { return 1 + inner(); }
       handle(State, () => 1 + outer(), { get: { abort: () => 0 } });`;
-    const result = run(source, { prune: () => true });
+    const result = run(source, { need: () => "direct" });
     expect(liftsOf(result)).toEqual([["State.get", 0]]);
     expect(copyOf(result.code, "outer")).toMatch(/(\S+) = inner\$State\(handler\$\);\s+if \(\1 === handler\$\) return \1;/);
   });

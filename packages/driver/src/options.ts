@@ -3,10 +3,10 @@ import type { Dialect, FileOptions, Format } from "@effc/project";
 
 /** What the linker found that a file needs. Each function is named by where it starts, as `line:column`. */
 export interface Plan {
-  /** The functions that can meet a handler. The others are left as they are. */
-  compiled: string[];
-  /** Those of them that get a twin. */
-  twins: string[];
+  /** The functions that can meet a handler. The others are left as they are. Default: all. */
+  compiled?: string[];
+  /** Those of them that get a twin. Default: all that may need one. */
+  twins?: string[];
   /** As in the options of the compiler. */
   namesBuiltins?: boolean;
 }

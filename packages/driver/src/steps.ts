@@ -13,8 +13,11 @@ import type { Survey } from "./survey";
 export const placeKey = ({ line, column }: Position): string => `${line}:${column}`;
 
 function needIn(plan: Plan): CompileOptions["need"] {
-  const [compiled, twins] = [new Set(plan.compiled), new Set(plan.twins)];
-  return (start) => (twins.has(placeKey(start)) ? "twin" : compiled.has(placeKey(start)) ? "direct" : "none");
+  const [isCompiled, isTwinned] = [plan.compiled, plan.twins].map((list) => {
+    const places = list && new Set(list);
+    return (start: Position) => places?.has(placeKey(start)) ?? true;
+  });
+  return (start) => (!isCompiled(start) ? "none" : isTwinned(start) ? "twin" : "direct");
 }
 
 /** effc's own output, such as a published library, has its twins already. */

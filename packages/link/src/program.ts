@@ -5,6 +5,7 @@ import { Forms } from "./flow/forms";
 import type { Frame } from "./flow/frames";
 import { Heap } from "./flow/heap";
 import { type Exports, LinkedModule } from "./flow/module";
+import { JSX_RUNTIMES, REACT, reactModules } from "./flow/react";
 import { Cell, type Value } from "./flow/solver";
 import { Library } from "./flow/std";
 import { findLive } from "./live";
@@ -34,6 +35,12 @@ export class Program {
     const exportsOf = (value: Value): Exports => ({ import: heap.holding(value), require: heap.holding(value) });
     const own = new Map([...LIBRARIES].map(([name, exports]) => [name, exportsOf(library.namespace(exports))]));
     own.set("effc", exportsOf(forms.namespace));
+    if ([...reading.modules.values()].some(({ summary }) => summary.specifiers.has(REACT))) {
+      forms.spellsControl = this.modules.some((module) => module.stores("control"));
+      const { effc, jsx } = reactModules(heap, forms, library);
+      own.set(REACT, exportsOf(effc));
+      for (const specifier of JSX_RUNTIMES) own.set(specifier, exportsOf(jsx));
+    }
     const unread = { import: heap.outside, require: heap.outside };
     const builtin = installBuiltins(heap, this.replaced);
     for (const [id, module] of this.#byId) {

@@ -2,6 +2,7 @@
 import { isCompiled, isStackOverflow, parseFile, SourceError } from "@effc/driver";
 import { isEffc } from "@effc/project";
 import { LIBRARIES } from "@effc/semantics";
+import { REACT } from "./flow/react";
 import type { BlindSpot, Graph, Module } from "./graph";
 import { summarise } from "./summary/file";
 import { EXPORTS, MODULE, type Slot, type Summary } from "./summary/model";
@@ -36,7 +37,7 @@ function spotsIn({ filename: file, isPackage, summary }: Read, resolvesPatterns:
   const specifiers = [...summary.specifiers];
   const spots = specifiers.flatMap(([specifier, line]): BlindSpot[] => {
     if (/^(node:)?(vm|module)$/.test(specifier)) return [{ file, line, specifier, reason: "loader" }];
-    const isKnown = !isEffc(specifier) || specifier === "effc" || LIBRARIES.has(specifier);
+    const isKnown = !isEffc(specifier) || specifier === "effc" || specifier === REACT || LIBRARIES.has(specifier);
     return isKnown ? [] : [{ file, line, specifier, reason: "std" }];
   });
   for (const { line, by, isPattern } of summary.unseen)

@@ -25,7 +25,7 @@ const PARTS = {
 
 const PROGRAMS = {
   plain: {
-    options: { pruned: "all" },
+    plan: { twins: [] },
     source: `
       async function later() { await null; return ask(); }
       console.log(await handle(Ask, later, { ask: () => 1 }), failure(ask).slice(0, 22));
@@ -35,7 +35,7 @@ const PROGRAMS = {
     bytes: 4800,
   },
   abort: {
-    options: { pruned: "all" },
+    plan: { twins: [] },
     source: `
       console.log(handle(Ask, () => [1].map(ask), { ask: { abort: () => "left" } }));
       console.log(/^Ask.ask has a control clause.*Perform outside it/.test(failure(() => control(ask))));`,
@@ -44,7 +44,7 @@ const PROGRAMS = {
     bytes: 7500,
   },
   named: {
-    options: { namesBuiltins: true },
+    plan: { namesBuiltins: true },
     source: "console.log(control(() => [1, 2].map((n) => n * ask()).join()));",
     prints: "2,4\n",
     parts: ["aborts", "machine"],
@@ -57,7 +57,7 @@ const PROGRAMS = {
     bytes: 19500,
   },
   waits: {
-    options: { namesBuiltins: true },
+    plan: { namesBuiltins: true },
     source: 'import { runAsync, wait } from "effc/std"; console.log(await runAsync(() => wait(Promise.resolve(3))));',
     prints: "3\n",
     parts: ["aborts", "machine", "scheduler"],
@@ -101,12 +101,12 @@ webpack(configs, (error, stats) => {
 
 let project;
 beforeAll(async () => {
-  const compiled = (name, source, options) => [
+  const compiled = (name, source, plan) => [
     `${name}.mjs`,
-    transform(HEAD + source, { filename: `${name}.mjs`, ...options }).code,
+    transform(HEAD + source, { filename: `${name}.mjs`, plan }).code,
   ];
   const files = [
-    ...Object.entries(PROGRAMS).map(([name, { source, options }]) => compiled(name, source, options)),
+    ...Object.entries(PROGRAMS).map(([name, { source, plan }]) => compiled(name, source, plan)),
     ...Object.entries(NAMED).map(([name, [call]]) =>
       compiled(name, `console.log(control(() => ${call}));`, { namesBuiltins: true }),
     ),

@@ -24,7 +24,9 @@ export interface StdFunction {
   /** Its object keeps what its clauses answer, or what its body gives once that has settled. */
   keepsAnswers?: true;
   /** What it returns, if that is followed: what its object keeps, what it called returns or settles to, an array, or a new object. */
-  gives?: "kept" | "answer" | "settled" | "array" | Record<string, StdFunction>;
+  gives?: "kept" | "answer" | "settled" | "array" | "wrapper" | Record<string, StdFunction>;
+  /** What the function does that it gives as a `wrapper`. */
+  wrapper?: StdFunction;
 }
 
 /** It, or what it returns, may put any function that it meets under a control handler. */
@@ -37,6 +39,7 @@ const OWN: StdFunction = { performs: "own" };
 const GETS: StdFunction = { performs: "own", gives: "kept" };
 const DEFERS: StdFunction = { performs: "own", errands: [0] };
 const handles = (at: number): StdFunction => ({ bodies: [at], isSure: true });
+const CONTAINER: StdFunction = { ...WAITS, bodies: [0], isRegion: true };
 const LIMITER: StdFunction = { gives: { run: RUNS } };
 
 const EXPORTS = {
@@ -55,7 +58,11 @@ const EXPORTS = {
   reader: {
     clauses: [1],
     keepsAnswers: true,
-    gives: { get: GETS, provide: { ...handles(1), keeps: [0], gives: "answer" } },
+    gives: {
+      get: GETS,
+      provide: { ...handles(1), keeps: [0], gives: "answer" },
+      as: { keeps: [0], gives: "wrapper", wrapper: { ...handles(0), gives: "answer" } },
+    },
   },
   state: {
     gives: {
@@ -96,9 +103,13 @@ const EXPORTS = {
     tasks: [1],
     errands: [1],
     keepsAnswers: true,
-    gives: { get: { ...WAITS, gives: "kept" }, provide: { ...WAITS, bodies: [1], keeps: [0], isRegion: true } },
+    gives: {
+      get: { ...WAITS, gives: "kept" },
+      provide: { ...CONTAINER, bodies: [1], keeps: [0] },
+      as: { keeps: [0], gives: "wrapper", wrapper: CONTAINER },
+    },
   },
-  withServices: { ...WAITS, bodies: [0], isRegion: true },
+  withServices: CONTAINER,
   semaphore: LIMITER,
   rateLimiter: LIMITER,
   pool: { tasks: [0], errands: [0], gives: { use: RUNS, close: { ...WAITS, isRegion: true } } },

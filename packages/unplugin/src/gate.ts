@@ -1,6 +1,7 @@
 // Rollup and Rolldown take a module's code before they look at its imports, and never ask for it again. So each source
 // waits in the last `transform` hook, while we have the bundler load what it imports, until the whole graph is in.
 import { isAbsolute } from "node:path";
+import type { Plan } from "@effc/driver";
 import { UsageError } from "@effc/project";
 import type { ModuleInfo, PluginContext, ResolvedId } from "rollup";
 import { importsOf } from "./imports";
@@ -153,8 +154,9 @@ export class Gate {
     for (const [id, given] of this.#given) {
       const needed = plans(id);
       const has = (key: "compiled" | "twins"): boolean =>
-        typeof given === "object" && typeof needed === "object" && needed[key].every((place) => given[key].includes(place));
-      if (given === undefined || needed === "none" || (has("compiled") && has("twins"))) continue;
+        typeof given === "object" && typeof needed === "object" && needed[key]!.every((place) => given[key]!.includes(place));
+      const isNarrower = (given as Plan)?.namesBuiltins && !(needed as Plan)?.namesBuiltins;
+      if (given === undefined || needed === "none" || (has("compiled") && has("twins") && !isNarrower)) continue;
       throw new UsageError(
         `effc left ${id} without a twin that it needs, because a plugin added an entry after the graph was complete. ` +
           "Set wholeProgram: false in effc's options.",

@@ -24,6 +24,8 @@ interface Handler {
   clauses: Cell;
   result: Cell;
   isAsync: boolean;
+  /** Whether a clause that is not known, such as the setter of a state, is taken for a plain one. */
+  trustsUnknown: boolean;
   depth: number;
 }
 
@@ -38,6 +40,8 @@ export class Forms {
   parks = false;
   /** Something may abort, which stops every async function under its handler. */
   aborts = false;
+  /** Whether any file writes a property named `control`. */
+  spellsControl = false;
   /** The exports of effc/std that are used and have no description. */
   readonly undescribed = new Set<string>();
   readonly operations: Operation[] = [];
@@ -63,9 +67,9 @@ export class Forms {
     const forms: Record<Form, (call: Call) => void> = {
       effect: (call) => this.#effect(call),
       perform: (call) => this.#send(call),
-      handle: (call) => this.#handle(call, "deep"),
-      handleShallow: (call) => this.#handle(call, "shallow"),
-      handleAsync: (call) => this.#handle(call, "async"),
+      handle: (call) => this.handle(call, "deep"),
+      handleShallow: (call) => this.handle(call, "shallow"),
+      handleAsync: (call) => this.handle(call, "async"),
       mask: (call) => {
         // The requests that it lets pass are taken for unknown ones, which no handler is sure to take.
         heap.flow(argument(call, 0), outside);
@@ -95,10 +99,11 @@ export class Forms {
   }
 
   /** Gives `object` a function whose every call is found. */
-  define(object: Value, name: string, model: (call: Call) => void): void {
+  define(object: Value, name: string, model: (call: Call) => void): Value {
     const value = new Value("builtin", model);
     this.#heap.track(value);
     this.#heap.put(object, name, this.#heap.holding(value));
+    return value;
   }
 
   /** Unread code may use any form, and all of `effc/std`. */
@@ -180,14 +185,15 @@ export class Forms {
     });
   }
 
-  #handle(call: Call, kind: "deep" | "shallow" | "async"): void {
+  /** One that is `provided` is that of a React provider. */
+  handle(call: Call, kind: "deep" | "shallow" | "async" | "provided"): void {
     const heap = this.#heap;
     const isAsync = kind === "async";
     const frame = new Frame({ text: isAsync ? "handleAsync" : "handle", module: call.written?.module });
     const clauses = argument(call, 2);
     const result = isAsync ? heap.outside : new Cell();
     const depth = call.depth + 1;
-    const handler: Handler = { frame, clauses, result, isAsync, depth };
+    const handler: Handler = { frame, clauses, result, isAsync, trustsUnknown: kind === "provided" && !this.spellsControl, depth };
     frame.isDetached = isAsync;
     frame.covers = () => (this.roots.has(frame) ? [this.resumption] : []);
     call.caller?.calls(frame);
@@ -228,7 +234,7 @@ export class Forms {
     heap.each(clauses, (clause) => {
       const self = heap.holding(clause);
       heap.invoke(clause, heap.callWith({ caller: plain, self: handler.clauses, more, result: answer, depth }));
-      if (clause.invoke) return;
+      if (clause.invoke || (clause === heap.unknown && handler.trustsUnknown)) return;
       heap.each(heap.find(clause, "abort"), (abort) => {
         this.aborts = true;
         heap.invoke(abort, heap.callWith({ caller, self, more, result, depth }));

@@ -126,6 +126,13 @@ export class Heap extends Solver {
     return to;
   }
 
+  /** As `load`, for a property that may be missing, and that no built-in prototype has. */
+  own(objects: Cell, key: string): Cell {
+    const to = new Cell();
+    this.each(objects, (object) => this.flow(this.find(object, key), to));
+    return to;
+  }
+
   put(object: Value, key: Key, from: Cell): void {
     if (object === this.unknown || key === undefined || key === "__proto__") {
       this.escape(object);

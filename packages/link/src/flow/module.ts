@@ -189,6 +189,10 @@ export class LinkedModule implements Exports, Keeper {
     });
   }
 
+  stores(name: string): boolean {
+    return this.#stores.has(name);
+  }
+
   /** The cells that it stores under `name`, and the functions that it writes under a computed one. */
   storedAs(name: string): Cell[] {
     const isFunction = (slot: Slot): boolean => this.#fillers.get(slot)?.some((fact) => fact.kind === "function" && fact.to === slot) === true;

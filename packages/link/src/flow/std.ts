@@ -43,7 +43,7 @@ export class Library {
     const namespace = new Value("namespace");
     const forms = this.#forms;
     for (const [name, facts] of Object.entries(exports)) {
-      if (facts !== "anything") forms.define(namespace, name, (call) => this.#apply(name, facts, this.#shared, call));
+      if (facts !== "anything") forms.define(namespace, name, (call) => this.apply(name, facts, call));
     }
     const isOpaque = (key: Key): boolean => (key === undefined ? Object.values(exports) : [exports[key]]).includes("anything");
     const open = (name = "*"): void => {
@@ -61,7 +61,7 @@ export class Library {
     const isSingle = call.depth === 0 && call.written?.runsOnce === true;
     const owner = { operation: this.#forms.operation(name), kept: new Cell(), isSingle };
     for (const [key, facts] of Object.entries(methods))
-      this.#forms.define(made, key, (inner) => this.#apply(key, facts, owner, inner));
+      this.#forms.define(made, key, (inner) => this.apply(key, facts, inner, owner));
     // Its other members, such as its `effect`, let anyone handle it.
     const share = (): void => {
       this.#forms.share(owner.operation);
@@ -103,7 +103,7 @@ export class Library {
     if (this.#hasErrands) for (const main of this.#mains.splice(0)) this.#forms.cancellable.add(main);
   }
 
-  #apply(name: string, facts: StdFunction, given: Owner, call: Call): void {
+  apply(name: string, facts: StdFunction, call: Call, given = this.#shared): void {
     const heap = this.#heap;
     const forms = this.#forms;
     const { performs, gives, schedules } = facts;
@@ -154,6 +154,7 @@ export class Library {
     else if (gives === "answer") heap.flow(answers, call.result);
     else if (gives === "settled") heap.awaited(answers, call.result);
     else if (gives === "array") heap.add(call.result, heap.newArray(heap.outside));
+    else if (gives === "wrapper") heap.add(call.result, new Value("builtin", (inner) => this.apply(name, facts.wrapper!, inner, owner)));
     else if (!gives) heap.add(call.result, heap.unknown);
   }
 }
