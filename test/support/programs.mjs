@@ -6,11 +6,12 @@ const PROGRAM = /\.(mjs|cjs|mts|cts|jsx|tsx)$/;
 
 /**
  * `named` is the word that a program's first line must hold for it to run in the mode.
- * A mode with a `clause` is for fixtures/javascript: see known-handler.mjs.
+ * One that `isLinked` compiles only what the linker asks for. A mode with a `clause` is for fixtures/javascript: see known-handler.mjs.
  */
 export const MODES = {
   "cps": { named: "cps", options: { backend: "cps", optimise: true } },
   "cps-unoptimised": { named: "cps", options: { backend: "cps", optimise: false } },
+  "linked": { named: "cps", options: {}, isLinked: true },
   "generator": { named: "generator", options: { backend: "generator", optimise: true } },
   "generator-unoptimised": { named: "generator", options: { backend: "generator", optimise: false } },
   "uncompiled": { named: "uncompiled" },

@@ -1,4 +1,7 @@
 export { PASSES } from "@effc/compiler";
+export { divide } from "./coverage/blocks";
+export { plainCoverage } from "./coverage/counters";
+export { reportOf } from "./coverage/ranges";
 export { decode } from "./decode";
 export { transform } from "./deep";
 export { SourceError } from "./errors";

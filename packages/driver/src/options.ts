@@ -41,6 +41,8 @@ export interface TransformOptions extends StepOptions, ParseOptions {
   inputSourceMap?: SourceMap | false;
   /** `false` leaves types, JSX and new syntax to the host. Default `true`. */
   lower?: boolean;
+  /** Has each block counted in a way that `plainCoverage` can read from V8's report. */
+  countsBlocks?: boolean;
   /** With `lower: false`: turn JSX into calls all the same, as tsconfig.json says. */
   ownsJsx?: boolean;
   /** Turn `import` and `export` into CommonJS. With `"hosted"`, a `HostedModule` gives them their meaning. */

@@ -7,7 +7,7 @@ import { type Problem, SourceError } from "./errors";
 import { lowerJsx, namesItsFactory } from "./jsx";
 import { factoryNames } from "./jsx-settings";
 import { keepMocks } from "./mocks";
-import type { Plan, StepOptions } from "./options";
+import type { ParseOptions, Plan, StepOptions } from "./options";
 import type { Survey } from "./survey";
 
 export const placeKey = ({ line, column }: Position): string => `${line}:${column}`;
@@ -63,7 +63,7 @@ export function runSteps(
   file: t.File,
   text: string,
   survey: Survey,
-  options: StepOptions,
+  options: StepOptions & Pick<ParseOptions, "isLowered">,
   host: Host,
 ): CompileResult & { ir?: string } {
   const { guard } = host;
@@ -74,7 +74,7 @@ export function runSteps(
   const problem = options.enclosures && guard?.(file, filename, options.enclosures, compiles || isCompiled(survey));
   if (problem) throw new SourceError(problem, filename, text);
   if (compiles) {
-    const restoreMocks = keepMocks(survey.mocks);
+    const restoreMocks = keepMocks(options.isLowered ? [] : survey.mocks);
     result = inFile(filename, text, () => {
       const lowered = survey.features.has("jsx") && prepareJsx(file, host);
       const need = plan && needIn(plan);

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { declaredFormat, load, needsLowering, tsconfigFor } from "@effc/project";
+import { addCounters } from "./coverage/counters";
 import { SourceError } from "./errors";
 import { inputMap } from "./input-map";
 import { lowerJsx } from "./jsx";
@@ -56,6 +57,7 @@ export function transformHere(source: string | Uint8Array, options: TransformOpt
   const links = options.relink ? relink(survey, filename) : { changed: false, linked: [] };
   const hasDialect = needsLowering(filename) || features.has("jsx");
   const dialect = options.dialect ?? (hasDialect ? tsconfigFor(filename).dialect : {});
+  if (options.countsBlocks) addCounters(parsed);
   const steps = runSteps(file, text, survey, options, {
     dialect,
     ownsJsx: options.ownsJsx ?? lowering,
@@ -72,7 +74,7 @@ export function transformHere(source: string | Uint8Array, options: TransformOpt
     lower(parsed, options.filename, loweringPlugins({ filename, features: remaining, dialect, commonjs }));
   }
 
-  const changed = steps.changed || links.changed || lowered || parsed.recoded;
+  const changed = steps.changed || links.changed || lowered || parsed.recoded || options.countsBlocks === true;
   const printed = changed
     ? print(
         parsed,

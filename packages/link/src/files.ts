@@ -2,7 +2,7 @@
 import * as fs from "node:fs";
 import { dirname } from "node:path";
 import { isStackOverflow, parseFile, SourceError } from "@effc/driver";
-import { installedIn, isEffc, load, Packages, resolveSource } from "@effc/project";
+import { installedIn, isEffc, isSource, load, Packages, resolveSource } from "@effc/project";
 import type * as Resolve from "enhanced-resolve";
 import type { Graph, Module } from "./graph";
 
@@ -56,7 +56,7 @@ export function graphOfFiles(texts: Map<string, string | Uint8Array>, follows?: 
       if (found.length > 0 && unread.length === 0) continue;
       const reason = packages.doubtAbout(specifier, file, unread);
       if (reason && !(module.isPackage && reason === "unresolved")) graph.blindSpots.push({ file, line, specifier, reason });
-      for (const folder of unread.flatMap((other) => installedIn(other) ?? []))
+      for (const folder of unread.filter(isSource).flatMap((other) => installedIn(other) ?? []))
         for (const shared of packages.withDependencies(folder)) unreadPackages.add(shared);
     }
   }

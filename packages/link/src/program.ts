@@ -71,8 +71,9 @@ export class Program {
     return this.#byId.get(label!.module!)!;
   }
 
-  isPackage({ label }: Frame): boolean {
-    return this.reading.modules.get(label!.module!)!.isPackage === true;
+  /** Whether a cancellation stops it at an `await`. The async functions of an installed package are left to settle. */
+  isStoppable({ routine, label }: Frame): boolean {
+    return routine?.kind === "async" && !this.reading.modules.get(label!.module!)!.isPackage;
   }
 
   /** Looks at every call and every function, where following a few is not enough. */

@@ -1,7 +1,5 @@
 // Ways for a function or a control clause to arrive that the syntax at hand does not show.
-import { transform } from "@effc/driver";
-import { WholeProgram } from "@effc/prune";
-import { sandbox } from "../../project/test/sandbox.js";
+import { linkFrom } from "./support.js";
 
 const HEAD = `import { effect, handle, perform } from "effc";
   const Ask = effect("Ask", { ask: "once" });
@@ -11,9 +9,7 @@ const USE = `function use() { return f() + 1; }
 
 /** Whether `use` keeps its twin. */
 function keeps(source, more = {}, name = "main.ts") {
-  const { path } = sandbox({ [name]: source, ...more }, { installed: false });
-  const pruned = new WholeProgram().analyse({ files: [path(name)] }).of(path(name));
-  return transform(source, { filename: path(name), backend: "cps", optimise: false, pruned }).code.includes("use$cps");
+  return linkFrom({ [name]: source, ...more }).compiled(name).includes("use$cps");
 }
 
 // In each, `f` ends up doing what `ask` does.

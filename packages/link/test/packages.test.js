@@ -1,7 +1,8 @@
 // Packages that are compiled with the program, and what the user is told of code that is out of sight.
 import { basename } from "node:path";
-import { WholeProgram } from "@effc/prune";
+import { warningFor } from "@effc/link";
 import { sandbox } from "../../project/test/sandbox.js";
+import { linkFrom } from "./support.js";
 
 const CALLS = "(f) => f() + 1";
 const PACKAGES = {
@@ -26,49 +27,48 @@ const HEAD = `import { effect, handle, perform } from "effc";
   const ask = () => perform(Ask.ask());
   const clauses = { ask: { control: (resume) => resume(1) + 10 } };\n`;
 
-function analyse(main, more = {}, request = {}) {
-  const { path } = sandbox({ ...PACKAGES, "main.js": main, ...more }, { installed: false });
-  const pruning = new WholeProgram().analyse({ files: [], entries: [path("main.js")], compiles: () => true, ...request });
-  return { spare: (file) => pruning.of(path(file)), warning: pruning.warning(basename) };
+function analyse(main, more = {}) {
+  const linked = linkFrom({ "main.js": main, ...PACKAGES, ...more }, { packages: true });
+  return { ...linked, warning: warningFor(linked.blindSpots, basename) };
 }
 
-test("conditional and optional imports in packages keep no twin in a program with no control clause", () => {
-  const { spare, warning } = analyse('import { call } from "dual"; import old from "old"; old(() => call(Date.now));');
-  expect([spare("node_modules/dual/lib/inner.js"), warning]).toEqual(["all", undefined]);
+test("conditional and optional imports in packages compile nothing in a program with no effect", () => {
+  const { planOf, path, warning } = analyse('import { call } from "dual"; import old from "old"; old(() => call(Date.now));');
+  expect([planOf(path("node_modules/dual/lib/inner.js")), warning]).toEqual(["none", undefined]);
 });
 
 test("only the function of a package that is given a callback that performs keeps its twin", () => {
-  const { spare } = analyse(`${HEAD} import { call, idle } from "dual";
+  const { twinsIn } = analyse(`${HEAD} import { call, idle } from "dual";
     handle(Ask, () => call(ask) + idle(Date.now), clauses);`);
-  expect(spare("node_modules/dual/lib/inner.js")).toHaveLength(0);
-  expect(spare("node_modules/dual/index.mjs")).toHaveLength(1);
-  expect(spare("node_modules/dual/index.cjs")).toHaveLength(1);
+  const files = ["lib/inner.js", "index.mjs", "index.cjs"];
+  expect(files.map((file) => twinsIn(`node_modules/dual/${file}`))).toEqual([["exports"], [], []]);
 });
 
-test("a package that is not read may hand over the functions of one that it depends on", () => {
-  const main = `${HEAD} import "dual"; import old from "old"; handle(Ask, () => old(ask), clauses);`;
-  const { spare } = analyse(main, {}, { compiles: (file) => !file.includes("/old/") });
-  expect(spare("node_modules/dual/index.cjs")).toHaveLength(0);
+test("a package that is not read may hand over the functions of one that it depends on", async () => {
+  const project = sandbox({ ...PACKAGES, "main.mjs": `${HEAD} import "dual"; import old from "old"; handle(Ask, () => old(ask), clauses);` });
+  const inputs = ["main.mjs", "node_modules/dual/index.cjs", "node_modules/dual/index.mjs", "node_modules/dual/lib/inner.js"];
+  await project.effc(["transform", ...inputs, "--out-dir", "out", "--whole-program"]);
+  expect(project.read("out/node_modules/dual/index.cjs")).toContain("idle$cps");
 });
 
 test.each([
-  ['import "@/alias";', /main\.js:2: it cannot resolve "@\/alias"\. .* `paths`/],
-  ['import "./App.vue";', /main\.js:2: ".\/App.vue" is not JavaScript/],
+  ['import "@/alias";', /main\.js:2: "@\/alias" is not among the files.* `paths`/],
+  ['import "./App.vue";', /main\.js:2: ".\/App.vue" is not among the files/],
   ['import "./loads.cjs";', /loads\.cjs:3: this `require` can load any file\. Write/],
   ["import(process.argv[2]);", /main\.js:2: this import can load any file\. Write/],
   ['eval("");', /main\.js:2: `eval` can run any code\. Use/],
   ['import "node:vm";', /main\.js:2: "node:vm" can load any code/],
-  ['import "./broken.js";', /broken\.js: it cannot analyse this file/],
+  ['import "./broken.js";', /broken\.js: effc cannot analyse this file/],
   ['import "built";', /index\.js: this file has been compiled already/],
 ])("the user is told what keeps twins: %s", (line, message) => {
-  const { spare, warning } = analyse(`import "dual";\n${line}`, {
+  const { twinsIn, warning } = analyse(`import "dual";\n${line}`, {
     "App.vue": "",
     "loads.cjs": "\n\nrequire(process.argv[2]);",
     "broken.js": "let = = 1;",
     "node_modules/built/index.js": 'require("effc/runtime/v1");',
   });
   expect(warning).toMatch(message);
-  expect(spare("node_modules/dual/lib/inner.js")).toEqual([]);
+  expect(twinsIn("node_modules/dual/lib/inner.js")).toEqual(["exports"]);
 });
 
 test("the command warns, and still succeeds", async () => {
@@ -77,43 +77,6 @@ test("the command warns, and still succeeds", async () => {
     "node_modules/wrapper/index.js": 'require("effc");',
   });
   const { status, stderr } = await project.effc(["transform", "src", "--out-dir", "out", "--whole-program"]);
-  expect(stderr).toMatch(/src\/main\.js:1: "wrapper", or a package that it depends on, uses effc .* `include`/);
+  expect(stderr).toMatch(/src\/main\.js:1: "wrapper" is not compiled and uses effc.* `include`/);
   expect(status).toBe(0);
-});
-
-describe("in a bundler", () => {
-  async function bundle(main, more = {}, plugin = "") {
-    const script = `import { rollup } from "rollup"; import effc from "effc/rollup"; import { fileURLToPath } from "node:url";
-      const resolve = { name: "resolve", resolveId: (id) => (id === "pure" ? fileURLToPath(import.meta.resolve(id)) : null) };
-      const plugins = [${plugin} effc({ include: ["pure"], backend: "cps", wholeProgram: true }), resolve];
-      const onwarn = ({ plugin, message }) => plugin && console.log(message);
-      await (await rollup({ input: "main.js", plugins, external: /^(effc|far)/, onwarn })).write({ dir: "dist" });`;
-    const project = sandbox({
-      "package.json": { type: "module" },
-      "node_modules/pure/package.json": { type: "module", exports: "./index.js" },
-      "node_modules/pure/index.js": `export const call = ${CALLS}; export const idle = ${CALLS};`,
-      ...{ "main.js": HEAD + main, "build.js": script, ...more },
-    });
-    return { ...project, warnings: await project.node(["build.js"]) };
-  }
-
-  test.concurrent("an included package is pruned with the program", async () => {
-    const { read, node, warnings } = await bundle(`import { call, idle } from "pure";
-      console.log(handle(Ask, () => call(ask) + idle(() => Math.min(1)), clauses));`);
-    expect(read("dist/main.js")).toContain("call$cps");
-    expect(read("dist/main.js")).not.toContain("idle$cps");
-    expect([warnings, await node(["dist/main.js"])]).toEqual(["", "14\n"]);
-  });
-
-  test.concurrent("what is out of sight is a warning", async () => {
-    const { warnings } = await bundle('import "far";');
-    expect(warnings).toMatch(/main\.js:5: it cannot resolve "far"[^]*wholeProgram: false/);
-  });
-
-  test.concurrent("an alias that puts a file in the place of one that was analysed stops the build", async () => {
-    const more = { "a.js": "export const call = () => 0;", "b.js": `export const call = ${CALLS};` };
-    const alias = '{ name: "alias", resolveId: (id) => (id === "./a.js" ? process.cwd() + "/b.js" : null) },';
-    const main = 'import { call } from "./a.js"; console.log(handle(Ask, () => call(ask), clauses));';
-    await expect(bundle(main, more, alias)).rejects.toThrow(/dropped twins/);
-  });
 });

@@ -1,4 +1,4 @@
-// Programs that are pruned by the command, and then run.
+// Programs that are linked by the command, and then run.
 import { sandbox } from "../../project/test/sandbox.js";
 
 /** `bystander` makes an unknown call, so it has a twin unless it is known that no such call can perform. */
@@ -8,7 +8,7 @@ const ASK = `import { effect, handle, handleAsync, perform } from "effc";
   const ask = () => perform(Ask.ask());
   const bracket = { ask: { control: (resume) => "<" + resume(1) + ">" } };`;
 
-async function pruned(main, more = {}, name = "main.js") {
+async function linked(main, more = {}, name = "main.js") {
   const files = Object.fromEntries(Object.entries(more).map(([file, text]) => [`src/${file}`, text]));
   const project = sandbox({ "package.json": { type: "module" }, [`src/${name}`]: `${main}\n${BYSTANDER}`, ...files });
   const { stderr } = await project.effc(["transform", "src", "--out-dir", "out", "--whole-program", "--backend", "cps"]);
@@ -28,7 +28,7 @@ test.concurrent("the fibers of effc/std", async () => {
       return [fiber.join(), both, first, nested, std.runFibers(() => (std.sleep(6), std.now()))].join();
     }
     console.log(await std.runAsync(work));`;
-  expect(await pruned(main)).toEqual({ prints: "1,2,3,4,5,6", isPrecise: true });
+  expect(await linked(main)).toEqual({ prints: "1,2,3,4,5,6", isPrecise: true });
 });
 
 test.concurrent.each([
@@ -41,7 +41,7 @@ test.concurrent.each([
   const main = `import { iterate, retry, runAsync, semaphore, service, state, wait, withServices } from "effc/std";
     const relay = (f) => f();
     console.log(await ${expression});`;
-  expect((await pruned(main)).prints).toBe(prints);
+  expect((await linked(main)).prints).toBe(prints);
 });
 
 test.concurrent.each([
@@ -51,7 +51,7 @@ test.concurrent.each([
   ["an array with another iterator", "let it = []; it[Symbol.iterator] = function* () { yield ask(); }; it = it;", "Array.from(it, (n) => n + bystander())[0]"],
 ])("iteration keeps its twins: %s", async (_, setUp, body) => {
   const main = `${ASK} ${setUp} const first = () => ${body}; console.log(handle(Ask, () => first(), bracket));`;
-  expect((await pruned(main)).prints).toBe("<1>");
+  expect((await linked(main)).prints).toBe("<1>");
 });
 
 test.concurrent("a span of effc/otel calls a body that waits", async () => {
@@ -59,7 +59,7 @@ test.concurrent("a span of effc/otel calls a body that waits", async () => {
     import { runAsync, wait } from "effc/std";
     const relay = (f) => f();
     console.log(await runAsync(() => span("s", () => relay(() => wait(5)))));`;
-  expect((await pruned(main)).prints).toBe("5");
+  expect((await linked(main)).prints).toBe("5");
 });
 
 test.concurrent("chains of resumptions, and recursion that is captured, stay off the native stack", async () => {
@@ -70,7 +70,7 @@ test.concurrent("chains of resumptions, and recursion that is captured, stay off
     const nest = (n) => handle(Ask, () => (n === 0 ? 0 : ask() + nest(n - 1)), clauses);
     const clauses = { ask: { control: (resume) => relay(resume) } };
     console.log(handle(Ask, loop, clauses), handle(Ask, () => descend(100000), clauses), nest(20000));`;
-  expect(await pruned(main)).toEqual({ prints: "100000 100002 40000", isPrecise: true });
+  expect(await linked(main)).toEqual({ prints: "100000 100002 40000", isPrecise: true });
 });
 
 test.concurrent("the body and clauses of a handleAsync are captured by one further out", async () => {
@@ -78,7 +78,7 @@ test.concurrent("the body and clauses of a handleAsync are captured by one furth
     const Stop = effect("Stop", { stop: "once" });
     const inner = () => handleAsync(Stop, () => perform(Stop.stop(ask())), { stop: { abort: (n) => n + ask() } });
     console.log(await handleAsync(Ask, inner, { ask: { control: async (resume) => "<" + (await resume(1)) + ">" } }));`;
-  expect(await pruned(main)).toEqual({ prints: "<<2>>", isPrecise: true });
+  expect(await linked(main)).toEqual({ prints: "<<2>>", isPrecise: true });
 });
 
 test.concurrent("under handleAsync, an async function is captured whoever calls it", async () => {
@@ -90,7 +90,7 @@ test.concurrent("under handleAsync, an async function is captured whoever calls 
     console.log(await handleAsync(Ask, () => Promise.resolve().then(bindHandlers(later)), clauses));
     console.log(await handleAsync(Ask, body, clauses));
     import { bindHandlers } from "effc";`;
-  expect(await pruned(main)).toEqual({ prints: "<1>\n<1>", isPrecise: true });
+  expect(await linked(main)).toEqual({ prints: "<1>\n<1>", isPrecise: true });
 });
 
 test.concurrent("a callback is followed through both kinds of module", async () => {
@@ -108,7 +108,7 @@ test.concurrent("a callback is followed through both kinds of module", async () 
     "star.js": 'export * from "./new.js";',
     "new.js": "export let once; once = (f) => f(); export default function (f) { return once(f); }",
   };
-  expect(await pruned(main, more)).toEqual({ prints: "<<<<<<111111>>>>>>", isPrecise: true });
+  expect(await linked(main, more)).toEqual({ prints: "<<<<<<111111>>>>>>", isPrecise: true });
 });
 
 test.concurrent("TypeScript's parameter properties and casts are followed", async () => {
@@ -117,7 +117,7 @@ test.concurrent("TypeScript's parameter properties and casts are followed", asyn
     abstract class Base { constructor(protected readonly source: () => number) {} abstract get(): number; }
     class Service extends Base { get(this: Service): number { return (this.source as () => number)!() * Kind.One; } }
     console.log(handle(Ask, () => new Service(ask).get() + bystander(), bracket));`;
-  expect(await pruned(main, {}, "main.ts")).toEqual({ prints: "<1>", isPrecise: true });
+  expect(await linked(main, {}, "main.ts")).toEqual({ prints: "<1>", isPrecise: true });
 });
 
 test.concurrent.each([
@@ -131,5 +131,5 @@ test.concurrent.each([
   const main = `${declaration.startsWith("/**") ? "/** @jsxRuntime classic */" : ""}${ASK} ${declaration}
     const use = () => f() + 1;
     console.log(handle(Ask, use, bracket));`;
-  expect((await pruned(main, {}, name)).prints).toBe("<2>");
+  expect((await linked(main, {}, name)).prints).toBe("<2>");
 });

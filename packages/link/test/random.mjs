@@ -1,10 +1,10 @@
-// Prunes generated programs, runs them, and prints a summary as JSON. Each failure goes to standard error.
+// Links generated programs, runs them, and prints a summary as JSON. Each failure goes to standard error.
 // EFFC_SEED is the first seed (default 1) and EFFC_COUNT the number of programs of each kind (default 100).
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { runInThisContext } from "node:vm";
 import { transform } from "../../../dist/driver.mjs";
-import { WholeProgram } from "../../../dist/prune.mjs";
+import { graphOfFiles, link } from "../../../dist/link.mjs";
 import { generate } from "../../../test/property/generate.mjs";
 import { interpret } from "../../../test/property/interpret.mjs";
 import { printProgram } from "../../../test/property/print.mjs";
@@ -16,7 +16,7 @@ const first = Number(process.env.EFFC_SEED ?? 1);
 const seeds = Array.from({ length: Number(process.env.EFFC_COUNT ?? 100) }, (_, index) => first + index);
 const summary = { ran: 0, lostTwins: 0 };
 
-const prune = (source) => new WholeProgram().analyse({ files: [filename], texts: new Map([[filename, source]]) }).of(filename);
+const planOf = (source) => link(graphOfFiles(new Map([[filename, source]]))).planOf(filename);
 const twinsIn = (code) => code.match(/\$(cps|gen)\d*\s*[(=]/g)?.length ?? 0;
 
 function outcomeOf(code) {
@@ -32,9 +32,10 @@ function outcomeOf(code) {
   return trace.join(", ");
 }
 
-/** Returns the pruned code. */
+/** Returns the linked code. */
 function check(source, expected, options) {
-  const { code } = transform(source, { filename, ...options, pruned: prune(source) });
+  const plan = planOf(source);
+  const code = plan === "none" ? source : transform(source, { filename, ...options, plan }).code;
   const actual = outcomeOf(code);
   summary.ran++;
   if (twinsIn(code) < twinsIn(transform(source, { filename, ...options }).code)) summary.lostTwins++;

@@ -80,18 +80,22 @@ function graphOf({ modules, entries, exports }: Build, blindSpots: Link.BlindSpo
 
 export function linkBuild(build: Build): Plans {
   const { project, modules, entries, exports } = build;
+  const entryFiles = modules.filter(({ id }) => entries.includes(id)).map(({ id, file = id }) => file);
   const blindSpots = unreadUses(build);
+  // Another plugin may put a module of its own in the place of an entry.
+  const wrapper = modules.find(({ id, options, code }) => !options && entries.includes(id) && /\bexport\b/.test(code));
+  if (wrapper && exports === "library") blindSpots.push({ file: wrapper.id.replace(/^\0|\?.*/gs, ""), reason: "exports" });
   const usesEffc = ({ id, options, code, edges }: BundledModule): boolean =>
     options !== undefined &&
     (edges.some(({ specifier = "" }) => isEffc(specifier)) ||
       (exports === "library" && entries.includes(id) && /\bexports?\b/.test(code)));
   if (blindSpots.length === 0 && !modules.some(usesEffc)) {
-    saveBuildReport(project.root, entries, { twins: [], blindSpots });
+    saveBuildReport(project.root, entryFiles, { twins: [], blindSpots });
     return () => "none";
   }
   const { link, warningFor } = load<typeof Link>("./link.cjs");
   const linked = link(graphOf(build, blindSpots));
-  saveBuildReport(project.root, entries, linked.report());
+  saveBuildReport(project.root, entryFiles, linked.report());
   const warning = warningFor(linked.blindSpots, (file) => relative(".", file));
   if (warning) build.warn(`${warning}\nThe build is correct as it is. \`effc explain --build\` lists the twins.`);
   return linked.planOf;

@@ -6,6 +6,7 @@ import { impatient } from "./impatient";
 import type { Build } from "./linking";
 import { type Compiled, compileModule, optionsFor } from "./module";
 import { isStandIn, standIns } from "./stand-ins";
+import type { V8Coverage } from "./vitest-coverage";
 
 export interface Host {
   project(): Project;
@@ -13,6 +14,7 @@ export interface Host {
   linking?(context: PluginContext): Build["exports"] | undefined;
   /** Whether `id` is made of modules that have been through effc already. */
   isDone?(id: string): boolean;
+  coverage?: V8Coverage;
 }
 
 export const inputsOf = (input: string | string[] | Record<string, string> | undefined): string[] =>
@@ -46,7 +48,9 @@ export function rollupHooks(host: Host) {
       if (!/^[jt]sx?$/.test(moduleType)) return undefined;
       const options = { ...found, isLowered: moduleType === "js", unmarked: "module", inputSourceMap: false } as const;
       const plan = await gate?.hold(this, id, code, options);
-      return plan === "none" ? undefined : compileModule(code, { ...options, plan });
+      if (plan === "none") return undefined;
+      const countsBlocks = host.coverage?.covers(code, options, () => this.getCombinedSourcemap());
+      return compileModule(code, { ...options, plan, countsBlocks });
     },
 
     moduleParsed(this: PluginContext, info: ModuleInfo): Promise<void> | undefined {

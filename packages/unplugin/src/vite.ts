@@ -6,6 +6,7 @@ import type { Environment, Plugin, ResolvedConfig, UserConfig } from "vite";
 import { esbuildPlugin } from "./esbuild-plugin";
 import { isLinked } from "./linking";
 import { inputsOf, rollupHooks } from "./rollup-like";
+import { V8Coverage, type Vitest } from "./vitest-coverage";
 
 /** The entries that a config names. With none, as for a page, any of the project's files may be in the program. */
 function entriesIn({ root = ".", build = {} }: UserConfig): string[] {
@@ -55,9 +56,11 @@ function runLast(plugin: Plugin, plugins: Plugin[]): void {
 
 function vitePlugin(project: () => Project): Plugin {
   let resolved: ResolvedConfig;
+  const coverage = new V8Coverage();
   const hooksFor = (settings: () => Pick<ResolvedConfig, "build">) =>
     rollupHooks({
       project,
+      coverage,
       isDone: (id) => isInside(resolved.cacheDir, id),
       linking() {
         const { build } = settings();
@@ -72,6 +75,7 @@ function vitePlugin(project: () => Project): Plugin {
     enforce: "post",
     // From Vite 6 on, one plugin may serve several builds at a time.
     applyToEnvironment: ({ config }: Environment) => ({ name: "effc", ...hooksFor(() => config) }),
+    configureVitest: ({ vitest }: { vitest: Vitest }) => coverage.attachTo(vitest),
     configResolved(config: ResolvedConfig) {
       resolved = config;
       runLast(plugin, config.plugins as Plugin[]);

@@ -20,7 +20,6 @@ export interface LastLoaderOptions {
 }
 
 const markOf = (module: Module): Mark | undefined => module.buildInfo?.effc as Mark | undefined;
-const nameOf = (plan: ReturnType<Plans>): string => (typeof plan === "object" ? hash(JSON.stringify(plan)) : `${plan}`);
 const codeOf = (module: Module): string => markOf(module)?.code ?? module.originalSource()?.source().toString() ?? "";
 const idOf = (module: Module): string => module.identifier();
 
@@ -35,7 +34,7 @@ function graphOf(compilation: Compilation, optionsOf: (module: Module) => Option
       return { specifier, id: isExternal ? (specifier ?? "") : idOf(target), isExternal };
     });
     const code = module.type.startsWith("javascript") ? codeOf(module) : "";
-    return { id: idOf(module), file: (module as NormalModule).resource, options: mark && optionsOf(module), code, edges };
+    return { id: idOf(module), file: (module as NormalModule).resource, options: optionsOf(module), code, edges };
   });
 }
 
@@ -50,11 +49,16 @@ export function applyTo(compiler: Compiler, config: Config): void {
   const project = withEnclosures(loadProject(compiler.context, config), named.flatMap((each) => each.import ?? []), true);
   const sharesModules = plugins.some((plugin) => /Federation|Container|Dll/.test(plugin?.constructor?.name ?? ""));
   const links = isLinked(project, mode === "production") && !sharesModules;
+  // A loader that a rule adds is a part of each module's name, and so changes the ids in a bundle. Rspack has no other way.
+  const addsLoaderLate = links && !("rspack" in compiler);
+  const key = `effc-${projectKey(project)}`;
+  const nameOf = (plan: ReturnType<Plans>): string => (plan === "none" ? plan : hash(key, JSON.stringify(plan ?? null)));
   /** The modules that are being built again, with their plans and the code that those were made for. */
   const orders = new Map<string, { plan: ReturnType<Plans>; code: string }>();
 
   function optionsOf(module: Module): Options | undefined {
-    const options = module.type.startsWith("javascript") && optionsFor(project, (module as NormalModule).resource);
+    const { resource } = module as NormalModule;
+    const options = resource && module.type.startsWith("javascript") && optionsFor(project, resource);
     return options ? { ...options, isLowered: true } : undefined;
   }
 
@@ -70,18 +74,21 @@ export function applyTo(compiler: Compiler, config: Config): void {
     return result;
   };
 
+  /** A request can turn the loaders of rules off. */
+  const sourceOptions = (module: Module): Options | undefined =>
+    addsLoaderLate || markOf(module) ? optionsOf(module) : undefined;
+
   async function link(compilation: Compilation): Promise<void> {
     const isLibrary = output.library !== undefined || named.some(({ library }) => library);
     const build: Build = {
-      ...{ project, modules: graphOf(compilation, optionsOf), entries: entriesOf(compilation) },
+      ...{ project, modules: graphOf(compilation, sourceOptions), entries: entriesOf(compilation) },
       exports: isLibrary ? "library" : "none",
       warn: (message) => compilation.warnings.push(new compiler.webpack.WebpackError(message)),
     };
     const plans = linkBuild(build);
-    const stale = [...compilation.modules].filter((module) => {
-      const mark = markOf(module);
-      return mark && mark.plan !== nameOf(plans(idOf(module)));
-    });
+    const stale = [...compilation.modules].filter(
+      (module) => sourceOptions(module) && (markOf(module)?.plan ?? "none") !== nameOf(plans(idOf(module))),
+    );
     for (const module of stale) orders.set(idOf(module), { plan: plans(idOf(module)), code: codeOf(module) });
     const rebuild = (module: Module): Promise<void> =>
       new Promise((done, fail) => compilation.rebuildModule(module, (error) => (error ? fail(error) : done())));
@@ -90,9 +97,18 @@ export function applyTo(compiler: Compiler, config: Config): void {
   }
 
   // Caches key a module on the name of its loader's options.
-  const use = { loader: join(installFolder, "last-loader.cjs"), ident: `effc-${projectKey(project)}-${links}`, options: { compile } };
-  const test = (path: string): boolean => optionsFor(project, path) !== undefined;
-  compiler.options.module.rules.unshift({ enforce: "post", test, use: [use] });
+  const loader = { loader: join(installFolder, "last-loader.cjs"), ident: `${key}-${links}`, options: { compile } };
+  if (addsLoaderLate) {
+    compiler.hooks.compilation.tap("effc", (compilation) =>
+      compiler.webpack.NormalModule.getCompilationHooks(compilation).beforeLoaders.tap("effc", (loaders, module) => {
+        if (loaders[0]?.ident === loader.ident) loaders.shift();
+        if (orders.has(idOf(module))) loaders.unshift({ ...loader, type: null });
+      }),
+    );
+  } else {
+    const test = (path: string): boolean => optionsFor(project, path) !== undefined;
+    compiler.options.module.rules.unshift({ enforce: "post", test, use: [loader] });
+  }
   compiler.hooks.normalModuleFactory.tap("effc", ({ hooks }) =>
     hooks.beforeResolve.tap("effc", (data) => {
       if (HELPERS.test(data.request) && lacksEffc(join(data.context, "index.js"))) data.context = project.root;

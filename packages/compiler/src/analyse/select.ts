@@ -5,7 +5,7 @@
 //   export const report = (x) => log(x);     // `log` is unknown, and so are its callers: a twin
 import type * as t from "@babel/types";
 import { BARRIERS, FORMS } from "@effc/semantics";
-import { contains, isFunction, isFunctionLiteral, memberName, unwrap } from "../ast/walk";
+import { contains, isFunction, isFunctionLiteral, memberName, namesFile, unwrap } from "../ast/walk";
 import type { CompileOptions, Need } from "../options";
 import { formOf, isLeafGlobal, requestOf } from "./forms";
 import type { Analysis, Call, FunctionInfo, Iteration, Scope } from "./model";
@@ -52,6 +52,8 @@ function classify(analysis: Analysis): Call[] {
     if (call.form) return FORMS[call.form].suspends;
     const callee = calleeOf(call);
     if (call.target || requests.has(call.node) || callee.type === "Import" || callee.type === "Super") return false;
+    // Bundlers look for `serviceWorker.register(new URL(…))` and `worklet.addModule(new URL(…))` as they are written.
+    if (/^(register|addModule)$/.test(memberName(callee) ?? "") && namesFile(call.node.arguments[0])) return false;
     return !isLeafGlobal(callee, analysis);
   });
 }

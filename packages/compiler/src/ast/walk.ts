@@ -173,6 +173,13 @@ export function staticKey(key: t.Node, computed: boolean | undefined | null): st
 export const memberName = (node: t.Node): string | undefined =>
   node.type === "MemberExpression" ? staticKey(node.property, node.computed) : undefined;
 
+/** Whether `node` is `new URL("./file", import.meta.url)`, by which a bundler takes that file in. */
+export function namesFile(node: t.Node | undefined): boolean {
+  if (node?.type !== "NewExpression" || node.callee.type !== "Identifier" || node.callee.name !== "URL") return false;
+  const [path, base] = node.arguments;
+  return path?.type === "StringLiteral" && base?.type === "MemberExpression" && base.object.type === "MetaProperty";
+}
+
 /** The identifiers that a declaration's pattern binds. */
 export function boundIn(pattern: t.Node, found: t.Identifier[] = []): t.Identifier[] {
   if (pattern.type === "Identifier") found.push(pattern);

@@ -47,7 +47,9 @@ export function namedBy(ctx: Context, target: t.Node, node: t.Node): Expr {
   const value = expression(ctx, node, name);
   const binding = ctx.analysis.bindings.get(target);
   const moved = ctx.form === "frames" || ctx.storageOf(binding) || ctx.boxOf(binding);
-  if (!moved || !isAnonymous(unwrap(node))) return value;
+  // The parentheses in `(f) = () => {}` keep the function anonymous, and are not printed.
+  const isHidden = target.type === "Identifier" && name === undefined;
+  if (!(moved || isHidden) || !isAnonymous(unwrap(node))) return value;
   return name === undefined ? b.sequence(b.num(0), value) : b.withName(value, name);
 }
 

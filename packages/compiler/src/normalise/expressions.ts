@@ -4,7 +4,7 @@
 //   return n + f(x);   =>   s1 = n; s2 = f(x); return s1 + s2;
 import type * as t from "@babel/types";
 import * as b from "../ast/build";
-import { boundIn, contains, isAnonymous, isFunctionLiteral, staticKey } from "../ast/walk";
+import { boundIn, contains, isAnonymous, isFunctionLiteral, staticKey, namesFile } from "../ast/walk";
 import type { Normaliser } from "./normaliser";
 import { destructure, type Operands } from "./patterns";
 import type { Stable } from "../ir/model";
@@ -132,6 +132,8 @@ function slotsOf(n: Normaliser, node: t.Node): Slot[] {
     case "NewExpression": {
       const { callee } = node;
       if (isSite(node) || callee.type === "Import") return listSlots(node.arguments);
+      // A bundler knows `new Worker(new URL(…), options)` only in one piece.
+      if (callee.type === "Identifier" && namesFile(node.arguments[0])) return listSlots(node.arguments).slice(1);
       // What is left as a call is a helper or a standard global, whose method does not change meanwhile.
       const isMethod = node.type === "CallExpression" && callee.type === "MemberExpression";
       return [...(isMethod ? memberSlots(callee) : [field(node, "callee")]), ...listSlots(node.arguments)];

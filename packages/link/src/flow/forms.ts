@@ -189,12 +189,13 @@ export class Forms {
   handle(call: Call, kind: "deep" | "shallow" | "async" | "provided"): void {
     const heap = this.#heap;
     const isAsync = kind === "async";
-    const frame = new Frame({ text: isAsync ? "handleAsync" : "handle", module: call.written?.module });
+    const text = call.written || kind === "provided" ? (isAsync ? "handleAsync" : "handle") : "a handler out of sight";
+    const frame = new Frame({ text, module: call.written?.module });
     const clauses = argument(call, 2);
     const result = isAsync ? heap.outside : new Cell();
     const depth = call.depth + 1;
     const handler: Handler = { frame, clauses, result, isAsync, trustsUnknown: kind === "provided" && !this.spellsControl, depth };
-    frame.isDetached = isAsync;
+    frame.isDetached = frame.isAsync = isAsync;
     frame.covers = () => (this.roots.has(frame) ? [this.resumption] : []);
     call.caller?.calls(frame);
     frame.involve();

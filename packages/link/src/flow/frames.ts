@@ -34,6 +34,8 @@ export class Frame {
   readonly performs = new Set<Operation>();
   /** Its caller is not captured with it. */
   isDetached = false;
+  /** It runs as an async function does, so under `runAsync` it can be suspended whoever calls it. */
+  isAsync = false;
   /** The operations that are sure to be handled here. It is asked once all values have flowed. */
   covers: (() => Operation[]) | undefined;
   /** For a frame that stands for one call of a function, that function's. */

@@ -131,7 +131,8 @@ export class LinkedModule implements Exports, Keeper {
     let frame = this.#frames.get(routine);
     if (frame) return frame;
     frame = new Frame({ text: routine.name, module: this.id, routine });
-    frame.isDetached = routine.isDetached;
+    frame.isDetached = routine.kind !== "plain";
+    frame.isAsync = routine.kind.startsWith("async");
     const definition = this.#definitions.get(routine);
     if (definition) frame.onInvolved = () => this.#track(definition);
     this.#frames.set(routine, frame);

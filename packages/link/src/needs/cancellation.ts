@@ -28,8 +28,7 @@ export function followCancellations(program: Program): Map<Frame, Frame[]> {
     if (frame === heap.anyFunction) program.wakeAll();
     if (!frame.routine) return [...frame.callees, ...[...frame.performs].flatMap(({ clauses }) => clauses)];
     const module = program.moduleOf(frame);
-    // The async functions of an installed package are never stopped.
-    if (frame.isDetached && (!frame.routine.isAsync || program.isPackage(frame))) return [];
+    if (frame.isDetached && !program.isStoppable(frame)) return [];
     return module.straightCalls(frame.routine).flatMap((fact) => {
       const known = shortCut(fact);
       if (known) return known;

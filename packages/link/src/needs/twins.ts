@@ -48,7 +48,7 @@ export function findTwins(program: Program, requests: Requests, cancelled: Map<F
 
   // It stands between a control handler, or an async function that can be parked, and a request that is captured.
   const { suspending } = requests;
-  const starts = [...forms.roots, ...suspending.filter(({ isDetached }) => isDetached && forms.parks)];
+  const starts = [...forms.roots, ...suspending.filter(({ isAsync }) => isAsync && forms.parks)];
   const inPlace = ({ callees }: Frame): Frame[] => [...callees].filter(({ isDetached }) => !isDetached);
   const running = closure(starts, (frame) => [...inPlace(frame), ...[...frame.performs].flatMap((each) => each.clauses)]);
   const performers = suspending.filter((frame) => requests.capturedIn(frame));
@@ -57,7 +57,9 @@ export function findTwins(program: Program, requests: Requests, cancelled: Map<F
   );
   between("capture", running, captured, (end) => {
     const operation = requests.capturedIn(end);
-    return operation && operation.name !== end.label?.text ? [{ text: operation.name }] : [];
+    if (operation === forms.resumption) return [{ text: "resume" }];
+    // A function of effc/std has a label of its own.
+    return operation && (end.routine || !end.label) ? [{ text: `perform ${operation.name}` }] : [];
   });
 
   // It stands between two control handlers. A recursion through them must not use up the native stack.
@@ -67,7 +69,7 @@ export function findTwins(program: Program, requests: Requests, cancelled: Map<F
   between("depth", inner, outer);
 
   // It is an async function that a cancellation reaches, or hands on the promise of one.
-  const stopped = [...cancelled.keys()].filter((frame) => frame.routine?.isAsync && !program.isPackage(frame));
+  const stopped = [...cancelled.keys()].filter((frame) => program.isStoppable(frame));
   between("cancellation", closure(forms.cancellable, (frame) => cancelled.get(frame)!), closure(stopped, reversed(cancelled)));
   return reasons;
 }

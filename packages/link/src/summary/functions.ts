@@ -10,9 +10,8 @@ import { type Site, startOf, unwritten, type Writer } from "./writer";
 
 export function routineOf(out: Writer, node: t.Function): Routine {
   const { name, barrier, awaits } = out.analysis.functions.get(node)!;
-  const isDetached = node.async === true || barrier !== undefined;
-  const isAsync = node.async === true && !node.generator;
-  return { name, start: startOf(node), isWritten: true, isDetached, isAsync, awaits: awaits && node.async === true };
+  const kind = node.async ? (node.generator ? "async generator" : "async") : barrier ? "barrier" : "plain";
+  return { name, start: startOf(node), isWritten: true, kind, awaits: awaits && node.async === true };
 }
 
 function bindParameters(site: Site, node: t.Function, fact: FunctionFact): void {

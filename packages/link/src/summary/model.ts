@@ -27,10 +27,9 @@ export interface Routine {
   start: Position;
   /** Whether it is a function as written, and so something that the compiler can be told about. */
   isWritten: boolean;
-  /** Whether its caller goes on when it is suspended, as that of an async function does, or it cannot be suspended. */
-  isDetached: boolean;
-  /** Whether it is async and no generator, so that a cancellation can stop it. */
-  isAsync: boolean;
+  /** Only a plain one is captured with its caller. */
+  kind: "plain" | "barrier" | "async" | "async generator";
+  /** Whether it is async, and has an `await` or a `yield`. */
   awaits: boolean;
 }
 

@@ -25,7 +25,7 @@ export const startOf = ({ loc }: t.Node): Position => ({ line: loc!.start.line, 
 
 /** Code that has no function of its own in the source. */
 export function unwritten(name: string, node: t.Node): Routine {
-  return { name, start: startOf(node), isWritten: false, isDetached: true, isAsync: false, awaits: false };
+  return { name, start: startOf(node), isWritten: false, kind: "barrier", awaits: false };
 }
 
 export class Writer {

@@ -1,6 +1,5 @@
-import { transform } from "@effc/driver";
-import { WholeProgram } from "@effc/prune";
 import { sandbox } from "../../project/test/sandbox.js";
+import { linkFrom } from "./support.js";
 
 const LIB = `import { effect, perform } from "effc";
   export const Ask = effect("Ask", { ask: "once" });
@@ -14,10 +13,8 @@ const HEAD =
 const CONTROL = "{ ask: { control: (resume) => resume(1) + 1 } }";
 
 /** Which of lib.js's three functions still get a twin. */
-function kept(main, more = {}, request = (main) => ({ files: [main] })) {
-  const { path } = sandbox({ "lib.js": LIB, "main.js": HEAD + main, ...more }, { installed: false });
-  const pruned = new WholeProgram().analyse(request(path("main.js"))).of(path("lib.js"));
-  const { code } = transform(LIB, { filename: path("lib.js"), backend: "cps", optimise: false, pruned });
+function kept(main, more = {}, options = {}) {
+  const code = linkFrom({ "main.js": HEAD + main, "lib.js": LIB, ...more }, options).compiled("lib.js");
   return ["inner", "outer", "idle"].filter((name) => code.includes(`${name}$cps`)).join(" ");
 }
 
@@ -84,12 +81,12 @@ test.each([
 });
 
 test("an entry that exports is a library, whose users may handle anything", () => {
-  const asEntry = (main) => ({ files: [], entries: [main] });
+  const asEntry = { isLibrary: true };
   expect(kept("export const run = () => outer(); export { Ask };", {}, asEntry)).toBe("inner outer");
   expect(kept("export const run = () => outer();", {}, asEntry)).toBe("");
 });
 
-test.each(["cps", "generator"])("a pruned program prints what it did before, on %s", async (backend) => {
+test.each(["cps", "generator"])("a linked program prints what it did before, on %s", async (backend) => {
   const project = sandbox({ "package.json": { type: "module" } });
   project.copyExample("app", "src");
   project.write({ "src/spare.ts": "function spare(f: () => 1) { return f() + 1; } spare(() => 1); export {};" });

@@ -6,9 +6,8 @@ import inspector, { type Profiler } from "node:inspector";
 import { createRequire } from "node:module";
 import type * as Babel from "@babel/core";
 import * as t from "@babel/types";
+import { divide, reportOf } from "@effc/driver";
 import { load, toPosix, UsageError } from "@effc/project";
-import { divide } from "./blocks";
-import { reportOf } from "./ranges";
 
 /** What Jest would run without effc. */
 export interface Plain {
