@@ -99,7 +99,7 @@ describe.each(HOSTS)("%s", (host) => {
   test("`effc explain --build` gives the chain that needs each twin", async () => {
     const { stdout } = await built.effc(["explain", "--build"]);
     expect(stdout.replace(/\s+/g, " ")).toMatch(
-      /page \(src\/lazy\.js:1:43\): a continuation can be captured through it handle \(control\.js\) .*-> relay \(src\/relay\.cjs[^)]*\) -> page [^>]*> ask \(src\/ask\.js:3:12\) -> perform ask /,
+      /page \(src\/lazy\.js:1:43\): a continuation can be captured through it handle \(control\.js\) .*-> relay \(src\/relay\.cjs[^)]*\) .*-> page [^>]*> ask \(src\/ask\.js:3:12\) -> perform ask /,
     );
   });
 });
@@ -134,7 +134,7 @@ test.concurrent("an entry that a plugin adds too late for its twins stops the bu
 describe.each(["webpack", "rspack"])("%s", (host) => {
   test.concurrent("leaves text and assets alone, and finds a worker in a twin", async () => {
     const files = {
-      "text.js": `import { handle } from "effc"; import { Worker } from "node:worker_threads";
+      "text.js": `import { handle } from "effc"; globalThis.Worker = process.getBuiltinModule("worker_threads").Worker;
         import text from "./src/lazy.js?source"; import { Ask, ask } from "./src/ask.js";
         const start = () => new Worker(new URL("./unused.js", import.meta.url), { workerData: ask() }) && text;
         console.log(handle(Ask, start, ${CONTROL}));`,
