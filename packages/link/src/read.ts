@@ -81,6 +81,6 @@ export function read(graph: Graph): Reading {
     for (const other of summary.hasJsx ? graph.modules : []) if (/\bjsx-(dev-)?runtime\b/.test(other.id)) exposed.add(other.id);
   }
   // With no bundler, each file can be loaded by its path.
-  loadsAny ||= !graph.resolvesPatterns && blindSpots.some(({ reason }) => reason !== "package" && reason !== "std");
+  loadsAny ||= !graph.resolvesPatterns && blindSpots.some(({ reason }) => !/^(package|std|exports)$/.test(reason));
   return { modules, exposed: loadsAny ? new Set(modules.keys()) : exposed, blindSpots };
 }

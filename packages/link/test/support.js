@@ -11,9 +11,9 @@ export function linkFrom(files, { packages = false, isLibrary = false } = {}) {
   const graph = graphOfFiles(new Map([[entry, readFileSync(entry)]]), follows);
   const linked = link({ ...graph, entries: isLibrary ? [entry] : [] });
 
-  function compiled(name) {
+  function compiled(name, more) {
     const plan = linked.planOf(path(name));
-    const options = { filename: path(name), backend: "cps", optimise: false, lower: false, ownsJsx: true, plan };
+    const options = { filename: path(name), backend: "cps", optimise: false, lower: false, ownsJsx: true, plan, ...more };
     return plan === "none" ? files[name] : transform(files[name], options).code;
   }
   const twinsIn = (name) => linked.report().twins.flatMap(({ place }) => (place.file === path(name) ? place.text : []));
