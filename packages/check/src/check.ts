@@ -5,6 +5,7 @@ import type { Analysis } from "./flow/analysis";
 import { analyse } from "./flow/solve";
 import { messages } from "./messages";
 import type { Options } from "./options";
+import type { Part } from "./parts";
 import { findBarriers } from "./rules/barrier";
 import { Captures } from "./rules/captures";
 import type { Context } from "./rules/context";
@@ -41,8 +42,8 @@ export interface Result {
   readonly analysis: Analysis;
 }
 
-export function check(program: TS.Program, options: Options): Result {
-  const sources = new Sources(program, options);
+export function check(program: TS.Program, parts: readonly Part[], options: Options): Result {
+  const sources = new Sources(program, parts, options);
   const findings = new Findings(sources);
   const a = analyse(sources);
   const context = { a, options, findings, captures: new Captures(a) };

@@ -4,6 +4,7 @@ import { dirname, join, resolve } from "node:path";
 import { fileOptions, loadProject } from "@effc/project";
 import type TS from "typescript";
 import { mergeOptions, PLUGIN_NAME, type Options } from "./options";
+import { joinOptions, optionsByFile, type Part } from "./parts";
 import { ts, UsageError } from "./typescript";
 
 const EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs"];
@@ -15,6 +16,7 @@ export interface Project {
   readonly directory: string;
   readonly files: string[];
   readonly compilerOptions: TS.CompilerOptions;
+  readonly parts: readonly Part[];
 }
 
 export const normalise = (path: string): string => resolve(path).replaceAll("\\", "/");
@@ -27,7 +29,8 @@ export function findConfig(directory: string): string | undefined {
   }
 }
 
-function readConfig(path: string, seen = new Set<string>()): Project {
+/** The config at `path`, after all those that it refers to. */
+function readParts(path: string, seen = new Set<string>()): Part[] {
   seen.add(path);
   const fail = ({ messageText }: TS.Diagnostic): never => {
     throw new UsageError(`${path}: ${ts.flattenDiagnosticMessageText(messageText, " ")}`);
@@ -36,17 +39,16 @@ function readConfig(path: string, seen = new Set<string>()): Project {
   const parsed = ts.getParsedCommandLineOfConfigFile(path, { allowJs: true }, host)!;
   const [fault] = ts.getConfigFileParsingDiagnostics(parsed).filter(({ code }) => !HARMLESS_ERRORS.has(code));
   if (fault) fail(fault);
-  // Referenced projects are checked as one, from their sources, so that rows cross between them.
-  const parts = (parsed.projectReferences ?? [])
+  const referenced = (parsed.projectReferences ?? [])
     .map((reference) => ts.resolveProjectReferencePath(reference))
-    .flatMap((part) => (seen.has(part) ? [] : [readConfig(part, seen)]));
-  const main = parsed.fileNames.length > 0 || parts.length === 0 ? parsed.options : parts[0].compilerOptions;
-  const compilerOptions = { ...main, plugins: parsed.options.plugins ?? main.plugins } as TS.CompilerOptions;
-  return {
-    directory: dirname(path),
-    files: [...parsed.fileNames, ...parts.flatMap(({ files }) => files)],
-    compilerOptions,
-  };
+    .flatMap((part) => (seen.has(part) ? [] : readParts(part, seen)));
+  return [...referenced, { config: path, files: parsed.fileNames, options: parsed.options }];
+}
+
+function readConfig(path: string): Project {
+  const parts = readParts(path);
+  const files = [...new Set(parts.flatMap((part) => part.files))];
+  return { directory: dirname(path), files, compilerOptions: joinOptions(parts), parts };
 }
 
 function withoutConfig(directory: string): Project {
@@ -57,7 +59,7 @@ function withoutConfig(directory: string): Project {
     module: ts.ModuleKind.ESNext,
     moduleResolution: ts.ModuleResolutionKind.Bundler,
   };
-  return { directory, files: [], compilerOptions };
+  return { directory, files: [], compilerOptions, parts: [] };
 }
 
 function filesIn(path: string): string[] {
@@ -121,7 +123,7 @@ export class Programs {
   readonly #files = new Map<string, TS.SourceFile>();
 
   /** `edited` holds the text of files that differ from what is on disk. */
-  create({ files, compilerOptions }: Project, edited: ReadonlyMap<string, string> = new Map()): TS.Program {
+  create({ files, compilerOptions, parts }: Project, edited: ReadonlyMap<string, string> = new Map()): TS.Program {
     const options = { ...compilerOptions, noEmit: true, maxNodeModuleJsDepth: 0, composite: false, incremental: false };
     const host = ts.createCompilerHost(options);
     // As tsc does: our own tags are read from the text.
@@ -135,6 +137,23 @@ export class Programs {
       if (file) this.#files.set(path, file);
       return file;
     };
+    if (parts.length > 1) host.resolveModuleNameLiterals = resolverFor(optionsByFile(parts, options), host);
     return ts.createProgram({ rootNames: files, options, host });
   }
+}
+
+function resolverFor(
+  optionsOf: (path: string) => TS.CompilerOptions,
+  host: TS.CompilerHost,
+): TS.CompilerHost["resolveModuleNameLiterals"] {
+  const caches = new Map<TS.CompilerOptions, TS.ModuleResolutionCache>();
+  return (literals, importer, _reference, _options, file) => {
+    const options = optionsOf(importer);
+    if (!caches.has(options))
+      caches.set(options, ts.createModuleResolutionCache(host.getCurrentDirectory(), host.getCanonicalFileName, options));
+    return literals.map((literal) => {
+      const mode = ts.getModeForUsageLocation(file, literal, options);
+      return ts.resolveModuleName(literal.text, importer, options, host, caches.get(options), undefined, mode);
+    });
+  };
 }

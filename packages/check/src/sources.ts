@@ -5,6 +5,7 @@ import { dirname, join, resolve } from "node:path";
 import type TS from "typescript";
 import type { Origin } from "./flow/values";
 import type { Options } from "./options";
+import { optionsByFile, type Part } from "./parts";
 import { isModel, modelOf } from "./std";
 import { INTRINSICS } from "./std/model";
 import { ROW_TAG } from "./syntax/tags";
@@ -20,6 +21,13 @@ interface Package {
   readonly name: string;
   readonly directory: string;
   readonly usesEffc: boolean;
+}
+
+/** How the files of one part of the project find their imports. */
+interface Resolver {
+  readonly options: TS.CompilerOptions;
+  readonly cache: TS.ModuleResolutionCache;
+  readonly targets: Map<string, Target>;
 }
 
 /** The export condition under which a library offers its source. */
@@ -46,15 +54,15 @@ export class Sources {
   readonly hasDeclarations: boolean;
   readonly #program: TS.Program;
   readonly #roots: Set<string>;
-  readonly #options: TS.CompilerOptions;
-  readonly #cache: TS.ModuleResolutionCache;
-  readonly #targets = new Map<string, Target>();
+  readonly #optionsOf: (path: string) => TS.CompilerOptions;
+  readonly #resolvers = new Map<TS.CompilerOptions, Resolver>();
+  readonly #resolverByFile = new Map<TS.SourceFile, Resolver>();
   readonly #packages = new Map<string, Package | undefined>();
   readonly #libraries = new Set<TS.SourceFile>();
   readonly #outside = new Map<string, TS.SourceFile | undefined>();
   readonly #host: TS.ModuleResolutionHost;
 
-  constructor(program: TS.Program, options: Options) {
+  constructor(program: TS.Program, parts: readonly Part[], options: Options) {
     this.#program = program;
     this.types = new Types(program);
     this.strict = options.strict;
@@ -68,21 +76,11 @@ export class Sources {
       ({ text, fileName }) =>
         !fileName.includes("/@types/") && (ROW_TAG.test(text) || (options.exceptions && text.includes("@throws"))),
     );
-    const own = program.getCompilerOptions();
-    // The most lenient rules, since we need to find the files and not to judge the specifiers.
-    this.#options = {
-      ...own,
-      allowJs: true,
-      resolveJsonModule: true,
-      module: ts.ModuleKind.ESNext,
-      moduleResolution: ts.ModuleResolutionKind.Bundler,
-      customConditions: [CONDITION, "node", ...(own.customConditions ?? [])],
-    };
+    this.#optionsOf = optionsByFile(parts, program.getCompilerOptions());
     this.#host = {
       ...ts.sys,
       fileExists: (path) => program.getSourceFile(path) !== undefined || ts.sys.fileExists(path),
     };
-    this.#cache = ts.createModuleResolutionCache(program.getCurrentDirectory(), (name) => name, this.#options);
   }
 
   /** Read for its rows, but not ours to report on. */
@@ -145,11 +143,31 @@ export class Sources {
 
   resolve(specifier: string, importer: TS.SourceFile): Target {
     const key = `${dirname(importer.fileName)}\0${specifier}`;
-    if (!this.#targets.has(key)) this.#targets.set(key, this.#find(specifier, importer));
-    return this.#targets.get(key)!;
+    if (!this.#resolverByFile.has(importer)) this.#resolverByFile.set(importer, this.#resolverFor(importer));
+    const resolver = this.#resolverByFile.get(importer)!;
+    if (!resolver.targets.has(key)) resolver.targets.set(key, this.#find(specifier, importer, resolver));
+    return resolver.targets.get(key)!;
   }
 
-  #find(specifier: string, importer: TS.SourceFile): Target {
+  #resolverFor({ fileName }: TS.SourceFile): Resolver {
+    const own = this.#optionsOf(fileName);
+    if (!this.#resolvers.has(own)) {
+      // The most lenient rules, since we need to find the files and not to judge the specifiers.
+      const options = {
+        ...own,
+        allowJs: true,
+        resolveJsonModule: true,
+        module: ts.ModuleKind.ESNext,
+        moduleResolution: ts.ModuleResolutionKind.Bundler,
+        customConditions: [CONDITION, "node", ...(own.customConditions ?? [])],
+      };
+      const cache = ts.createModuleResolutionCache(this.#program.getCurrentDirectory(), (name) => name, options);
+      this.#resolvers.set(own, { options, cache, targets: new Map() });
+    }
+    return this.#resolvers.get(own)!;
+  }
+
+  #find(specifier: string, importer: TS.SourceFile, resolver: Resolver): Target {
     if (specifier === "effc/std" || specifier === "effc/otel") return { kind: "source", file: modelOf(specifier) };
     if (specifier === "effc" || specifier === "effc/enclosure" || (specifier === INTRINSICS && isModel(importer)))
       return { kind: "foreign", origin: "library", name: specifier };
@@ -163,7 +181,7 @@ export class Sources {
             .resolvedModule,
         undefined,
       );
-    const resolved = locate(this.#options, this.#cache);
+    const resolved = locate(resolver.options, resolver.cache);
     if (!resolved) return { kind: "foreign", origin: "library", name: specifier };
     const path = resolved.resolvedFileName;
     if (path.endsWith(".json")) return { kind: "data" };
@@ -189,7 +207,7 @@ export class Sources {
     if (DECLARATION.test(path)) {
       // Declared rows are what the library promises, so they come before its code.
       if (declaration && this.shipsRows(declaration)) return foreign;
-      source = mappedSource(path) ?? locate({ ...this.#options, noDtsResolution: true })?.resolvedFileName;
+      source = mappedSource(path) ?? locate({ ...resolver.options, noDtsResolution: true })?.resolvedFileName;
     }
     const file = source === undefined || DECLARATION.test(source) ? undefined : this.#read(source);
     if (!file || isCompiled(file)) return foreign;

@@ -252,7 +252,14 @@ export function set(a: Analysis, at: Place, objects: Values, name: string, value
     const setters = settersOf(a, object, name);
     if (setters.length > 0) invoke(a, setters, implicit(at, BARRIERS.setter, [object], argumentsOf(values)));
     else put(a, at, object, name, values);
+    noteWrite(at, object, name);
   }
+}
+
+function noteWrite({ caller: { code, variables }, site }: Place, object: Thing, name: string): void {
+  if (code?.kind === "constructor" && variables[code.self!.slot]?.values.includes(object)) return;
+  const writes = (field(object, name).writes ??= []);
+  if (!writes.some(({ node }) => node === site)) writes.push({ node: site, from: code });
 }
 
 /** What `{ ...sources }` copies. */

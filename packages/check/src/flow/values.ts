@@ -19,6 +19,8 @@ export class Cell {
   declared = false;
   /** An argument, which may hold TRUE or FALSE. */
   exact = false;
+  /** For a property: the assignments to it, other than those by its object's constructor. */
+  writes: { node: TS.Node; from: FunctionCode | undefined }[] | undefined = undefined;
   readonly owner: Activation | undefined;
 
   constructor(owner: Activation | undefined) {

@@ -64,7 +64,7 @@ function checkOnce({ values, positionals }: Invocation, programs: Programs, cwd:
   for (const project of findProjects(paths, values.project && normalise(values.project), cwd)) {
     const { strict, exceptions, backend } = values;
     const options = optionsFor(project.directory, project.compilerOptions, { strict, exceptions, backend });
-    const { findings: found, analysis } = check(programs.create(project), options);
+    const { findings: found, analysis } = check(programs.create(project), project.parts, options);
     const all = [...analysis.modules.keys()].filter((file) => !analysis.sources.isLibrary(file));
     // A file that two projects import is reported for the first.
     const files = new Set(all.filter((file) => isChosen(file) && !checked.has(file.fileName)));

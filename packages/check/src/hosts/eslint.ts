@@ -1,18 +1,19 @@
 // `effc/eslint`: the rule `effc/check` reports the checker's errors, and `effc/warnings` its warnings. They need no
 // typed linting, since they read the project for themselves.
-import { statSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, relative } from "node:path";
 import { check } from "../check";
 import type { Finding } from "../findings";
 import { BACKENDS } from "../options";
 import { findConfig, normalise, optionsFor, Programs, projectAround } from "../project";
 import { loadTypeScript, ts } from "../typescript";
+import { statOf } from "./disk";
 import { formatChain, locate } from "./format";
 
 /** The parts of ESLint's interface that we use, so that its types need not be installed. */
 interface RuleContext {
   cwd: string;
   filename: string;
+  physicalFilename: string;
   options: Record<string, unknown>[];
   sourceCode: { text: string };
   report(problem: { loc: object; messageId: string; data: Record<string, string> }): void;
@@ -32,7 +33,7 @@ const SAME_RUN_MS = 250;
 const programs = new Programs();
 const checked = new Map<string, Checked>();
 
-const stampOf = (path: string): number | undefined => statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+const stampOf = (path: string): number | undefined => statOf(path)?.mtimeMs;
 
 function isCurrent({ texts, stamps, lastUsed }: Checked, path: string, text: string, again: boolean): boolean {
   if (texts.get(path) !== text) return false;
@@ -45,25 +46,40 @@ function isCurrent({ texts, stamps, lastUsed }: Checked, path: string, text: str
 /** The files that each rule has been asked about since their project was checked: a repeat means a new run. */
 const asked = new WeakMap<Checked, Set<string>>();
 
-function findingsFor({ cwd, filename, options, sourceCode: { text } }: RuleContext, rule: string): Finding[] {
-  const path = normalise(filename);
+/**
+ * A processor names a block of a Markdown or component file as if that file were a folder: `guide.md/0.js`. We put the
+ * block beside the file, where its relative imports lead somewhere.
+ */
+function pathOf({ filename, physicalFilename }: RuleContext): string {
+  const block = relative(physicalFilename, filename).replaceAll(/[\\/]/g, ".");
+  return normalise(block ? `${physicalFilename}.${block}` : filename);
+}
+
+function findingsFor(context: RuleContext, rule: string): Finding[] {
+  const { cwd, options } = context;
+  const { text } = context.sourceCode;
+  const path = pathOf(context);
+  const isBlock = context.filename !== context.physicalFilename;
   if (!/\.[cm]?[jt]sx?$/.test(path)) return [];
   loadTypeScript(cwd);
   const config = findConfig(dirname(path));
-  const key = `${config ?? cwd} ${JSON.stringify(options)}`;
+  const key = `${config ?? cwd} ${isBlock} ${JSON.stringify(options)}`;
   let result = checked.get(key);
   if (!result || !isCurrent(result, path, text, asked.get(result)!.has(`${rule} ${path}`))) {
     const project = projectAround(config, cwd);
-    const files = [...new Set([...project.files, path])];
+    // No file can import a block, so it is checked with its own imports alone.
+    const files = isBlock ? [path] : [...new Set([...project.files, path])];
     const program = programs.create({ ...project, files }, new Map([[path, text]]));
-    const { findings, analysis } = check(program, optionsFor(project.directory, project.compilerOptions, options[0]));
+    const settings = optionsFor(project.directory, project.compilerOptions, options[0]);
+    const { findings, analysis } = check(program, project.parts, settings);
     const texts = new Map(
       [...analysis.modules.keys(), ...program.getSourceFiles()].map((file) => [file.fileName, file.text]),
     );
-    const watched = [...analysis.modules.keys()].map(({ fileName }) => fileName).concat(config ?? []);
+    const watched = [...analysis.modules.keys()].map(({ fileName }) => fileName);
+    watched.push(...project.parts.map((part) => part.config));
     result = { findings, texts, stamps: new Map(watched.map((file) => [file, stampOf(file)])), lastUsed: 0 };
     // Text that is not saved must not stay in force for other files.
-    if (text !== ts.sys.readFile(path)) result.stamps.set(path, NaN);
+    if (!isBlock && text !== ts.sys.readFile(path)) result.stamps.set(path, NaN);
     checked.set(key, result);
     asked.set(result, new Set());
   }

@@ -3,6 +3,7 @@ import type TS from "typescript";
 import { check, type Result } from "../check";
 import type { Finding, Span } from "../findings";
 import { CODES } from "../messages";
+import { partsOf } from "../parts";
 import { optionsFor } from "../project";
 import { describe, Signatures } from "../signatures";
 import type { FunctionCode } from "../syntax/ir";
@@ -62,7 +63,7 @@ function create({ languageService: service, project, config }: TS.server.PluginC
     const program = service.getProgram()!;
     if (latest?.program === program) return latest;
     const options = optionsFor(project.getCurrentDirectory(), {}, config as Record<string, unknown>);
-    return (latest = { program, result: check(program, options) });
+    return (latest = { program, result: check(program, partsOf(program), options) });
   }
 
   /** A fault of ours must not take the editor's own features with it. */

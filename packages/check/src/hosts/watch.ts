@@ -1,7 +1,8 @@
 // `--watch`. Folders are watched one by one: a recursive watch would take in node_modules, and on Linux it loses
 // files that an editor saves by renaming.
-import { existsSync, statSync, watch as watchFolder, type FSWatcher } from "node:fs";
+import { existsSync, watch as watchFolder, type FSWatcher } from "node:fs";
 import { join } from "node:path";
+import { statOf } from "./disk";
 
 const RELEVANT = /\.(?:[cm]?[jt]sx?|json)$/;
 /** One save is several events. */
@@ -15,7 +16,7 @@ export function watch(folders: Iterable<string>, checkAgain: () => Iterable<stri
   function changed(folder: string, name: string | null): void {
     const path = join(folder, name ?? "");
     if (name === "node_modules" || name?.startsWith(".")) return;
-    const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
+    const isFolder = statOf(path)?.isDirectory();
     if (!isFolder && !watchers.has(path) && !RELEVANT.test(path)) return;
     watchers.get(path)?.close();
     watchers.delete(path);

@@ -4,9 +4,11 @@ import type TS from "typescript";
 import type { Step } from "../findings";
 import { ASYNC, calleesOf, reachable, type Activation, type Entry, type Link } from "../flow/activations";
 import { recurs } from "../flow/continuations";
-import { Continuation, isFunction, Thing, type Values } from "../flow/values";
+import { cellOf } from "../flow/evaluate";
+import { ANY, Closure, Continuation, isFunction, Thing, unionOf } from "../flow/values";
+import type { Cell, Value, Values } from "../flow/values";
 import { messages } from "../messages";
-import type { Binding } from "../syntax/ir";
+import type { Binding, FunctionCode } from "../syntax/ir";
 import { inner, outer } from "../syntax/nodes";
 import { mayFollow } from "../syntax/order";
 import { AFFINE_TAG, tagsOf } from "../syntax/tags";
@@ -14,11 +16,12 @@ import { ts } from "../typescript";
 import { descend, pathToPerform, stepsOf, stepsTo } from "./chains";
 import type { Context } from "./context";
 import { isCertain, isPossible } from "./doubts";
-import { secondUse, UseFinder, type Use, type Uses } from "./uses";
+import { isSure, secondUse, UseFinder, type Path, type Use, type Uses } from "./uses";
 
-/** A variable that holds a continuation and no other function. */
+type Writes = NonNullable<Cell["writes"]>;
+
+/** A variable, or a field of one, that holds a continuation and no other function. */
 interface Holder {
-  readonly name: string;
   readonly continuation: Continuation;
   readonly uses: readonly Uses[];
 }
@@ -31,64 +34,93 @@ export function findReuse(context: Context): void {
   if (context.a.sources.mentions(AFFINE_TAG)) checkAffine(context);
 }
 
+/** How deep in an object a continuation is looked for. */
+const LONGEST_PATH = 2;
+
+/** The continuation that a call of `value` uses up: itself, or the one in `(answer) => resume(answer)`. */
+function usedBy(value: Value): Continuation | undefined {
+  if (!(value instanceof Closure)) return value instanceof Continuation ? value : undefined;
+  const { code, owner } = value;
+  for (const binding of code.free) {
+    const held = cellOf(owner, binding).values;
+    if (binding.writes.length > 0 || held.length === 0 || !held.every((one) => one instanceof Continuation)) continue;
+    if (callsOf(binding, [], code).some((site) => isSure(site, code))) return held[0];
+  }
+  return undefined;
+}
+
 function continuationIn(values: Values): Continuation | undefined {
-  const functions = values.filter(isFunction);
-  if (!functions.every((value) => value instanceof Continuation)) return undefined;
-  return functions.find(({ entry }) => entry.operation.multi) ?? functions[0];
+  const used = values.filter(isFunction).map(usedBy);
+  if (!used.every((one) => one !== undefined)) return undefined;
+  return used.find(({ entry }) => entry.operation.multi) ?? used[0];
 }
 
 function holdersOfContinuations({ a }: Context): Holder[] {
   if (a.resumptions.size === 0) return [];
-  const rewritten = new Set(a.stores.map(({ container }) => container));
   const finder = new UseFinder(a);
   const holders: Holder[] = [];
+  const search = (activation: Activation, binding: Binding, path: Path, values: Values, writes: Writes): void => {
+    const continuation = continuationIn(values);
+    if (continuation) {
+      const start = finder.found.length;
+      if (writes.length === 0) finder.ofVariable(activation, binding, "function", path);
+      else finder.found.push(...usesOfMutable({ activation, binding, path, list: [] }, writes, continuation));
+      holders.push({ continuation, uses: finder.found.slice(start) });
+    }
+    if (continuation || path.length === LONGEST_PATH) return;
+    // As in `const step = handle(…)`, where the clause returns `{ resume }` or an object of a class.
+    const records = values.filter((value): value is Thing => value.constructor === Thing);
+    const names = new Set<string>();
+    for (const { shape, fields } of records)
+      if (shape === "object") for (const [name, cell] of fields) if (cell.values.some(({ owner }) => owner)) names.add(name);
+    for (const name of names) {
+      const cells = records.flatMap(({ fields }) => [fields.get(name) ?? [], fields.get(ANY) ?? []].flat());
+      const held = unionOf(cells, (cell) => cell.values);
+      search(activation, binding, [...path, name], held, [...writes, ...cells.flatMap((cell) => cell.writes ?? [])]);
+    }
+  };
   for (const activation of a.activations) {
     for (const binding of activation.code?.bindings ?? []) {
-      const values = activation.variables[binding.slot]?.values ?? [];
-      const follow = (continuation: Continuation, property?: string): void => {
-        const start = finder.found.length;
-        if (binding.writes.length === 0) finder.ofVariable(activation, binding, "function", property);
-        else if (!property) finder.found.push(...usesOfMutable(activation, binding, continuation));
-        const name = property ? `${binding.name}.${property}` : binding.name;
-        holders.push({ name, continuation, uses: finder.found.slice(start) });
-      };
-      const direct = continuationIn(values);
-      if (direct) follow(direct);
-      // As in `const step = handle(…)`, where the clause returns `{ resume }`.
-      const records = values.filter((value) => value instanceof Thing && value.shape === "object") as Thing[];
-      if (direct || records.some((record) => rewritten.has(record))) continue;
-      for (const property of new Set(records.flatMap(({ fields }) => (fields.size > 8 ? [] : [...fields.keys()])))) {
-        const held = continuationIn(records.flatMap(({ fields }) => fields.get(property)?.values ?? []));
-        if (held) follow(held, property);
-      }
+      const values = activation.variables[binding.slot]?.values;
+      if (values && binding.reads.length > 0) search(activation, binding, [], values, binding.writes);
     }
   }
   return holders;
 }
 
-/** `saved(1); saved(2)`, where nothing can have put a new continuation in the variable between the two. */
-function usesOfMutable(activation: Activation, binding: Binding, continuation: Continuation): Uses[] {
-  const calls = binding.reads
-    .filter(({ from }) => from === activation.code)
-    .map(({ node }) => outer(node))
-    .filter((node) => ts.isCallExpression(node.parent) && node.parent.expression === node)
-    .map(({ parent }) => parent);
+/** Where `code` calls what lies at `path` in a variable. */
+function callsOf({ reads }: Binding, path: Path, code: FunctionCode | undefined): TS.Node[] {
+  return reads.flatMap(({ node, from }) => {
+    let callee = outer(node);
+    for (const name of path) {
+      if (!ts.isPropertyAccessExpression(callee.parent) || callee.parent.name.text !== name) return [];
+      callee = outer(callee.parent);
+    }
+    const { parent } = callee;
+    return from === code && ts.isCallExpression(parent) && parent.expression === callee ? [parent] : [];
+  });
+}
+
+/** `saved(1); saved(2)`, where nothing can have put a new continuation in the variable or field between the two. */
+function usesOfMutable(holder: Uses, writes: Writes, continuation: Continuation): Uses[] {
+  const { activation, binding, path } = holder;
+  const calls = callsOf(binding, path, activation.code);
   if (calls.length < 2 || recurs(continuation)) return [];
-  const writers = new Set(binding.writes.map(({ from }) => from).filter((code) => code !== activation.code));
+  const writers = new Set(writes.map(({ from }) => from).filter((code) => code !== activation.code));
   const changes = [
-    ...binding.writes.filter(({ from }) => from === activation.code).map(({ node }) => node),
+    ...writes.filter(({ from }) => from === activation.code).map(({ node }) => node),
     ...activation.calls
-      .filter(({ callee }) => [callee, ...reachable(callee, calleesOf)].some(({ code }) => writers.has(code!)))
+      .filter(({ callee }) => [callee, ...reachable(callee, calleesOf)].some(({ code }) => code && writers.has(code)))
       .map(({ call }) => call.site),
   ];
   return calls.slice(1).flatMap((second, index) => {
     const first = calls[index];
     const changed = changes.some((site) => mayFollow(first, site) && mayFollow(site, second));
-    return changed || mayFollow(first, first)
-      ? []
-      : [{ activation, binding, list: [{ site: first }, { site: second }] }];
+    return changed || mayFollow(first, first) ? [] : [{ ...holder, list: [{ site: first }, { site: second }] }];
   });
 }
+
+const nameOf = ({ binding, path }: Uses): string => [binding.name, ...path].join(".");
 
 function stepsOfReuse({ activation }: Uses, [first, second]: [Use, Use]): Step[] {
   const steps = [...stepsTo(activation).slice(-4), { node: first.site, text: "uses it" }];
@@ -98,7 +130,7 @@ function stepsOfReuse({ activation }: Uses, [first, second]: [Use, Use]): Step[]
   ];
 }
 
-function checkMulti({ findings, options }: Context, { name, continuation, uses }: Holder, repeated: Set<Entry>): void {
+function checkMulti({ findings, options }: Context, { continuation, uses }: Holder, repeated: Set<Entry>): void {
   const { entry, frame } = continuation;
   for (const one of uses) {
     const pair = secondUse(one);
@@ -107,7 +139,7 @@ function checkMulti({ findings, options }: Context, { name, continuation, uses }
     const isAsync = frame.form === "handleAsync";
     // Under `handle`, an async function is a barrier, and has been reported as one.
     if (!isAsync && (options.backend !== "generator" || entry.flags & ASYNC)) continue;
-    const message = (isAsync ? messages.multiInAsync : messages.multiOnGenerator)(name, entry.operation.label);
+    const message = (isAsync ? messages.multiInAsync : messages.multiOnGenerator)(nameOf(one), entry.operation.label);
     findings.add(message, pair[1].site, stepsOfReuse(one, pair));
   }
 }
@@ -136,9 +168,10 @@ const stepsAcross = ([use, path]: [Use, Link[]]): Step[] => [
   { node: use.site, text: "then uses it" },
 ];
 
-function checkOnce({ findings }: Context, { name, continuation, uses }: Holder, repeated: Set<Entry>): void {
+function checkOnce({ findings }: Context, { continuation, uses }: Holder, repeated: Set<Entry>): void {
   const { label } = continuation.entry.operation;
   for (const one of uses) {
+    const name = nameOf(one);
     const pair = secondUse(one);
     const across = pair ? undefined : acrossMulti(one, (entry) => repeated.has(entry));
     if (pair) findings.add(messages.resumedTwice(name, label), pair[1].site, stepsOfReuse(one, pair));

@@ -1,11 +1,11 @@
-// Where a variable's value is used up. It is followed through constants, parameters and closures, which hold exactly
-// that value, and not through objects or queues, where one abstract value stands for many.
+// Where a variable's value is used up. It is followed through constants, parameters, closures and fields that never
+// change, which hold exactly that value, and not through queues, where one abstract value stands for many.
 import type TS from "typescript";
 import { Frame, type Activation } from "../flow/activations";
 import type { Analysis } from "../flow/analysis";
 import type { Binding, FunctionCode } from "../syntax/ir";
 import { inner, outer } from "../syntax/nodes";
-import { mayFollow } from "../syntax/order";
+import { alwaysRuns, mayFollow } from "../syntax/order";
 import { ts } from "../typescript";
 
 export interface Use {
@@ -18,11 +18,15 @@ export interface Use {
 export interface Uses {
   readonly activation: Activation;
   readonly binding: Binding;
+  readonly path: Path;
   readonly list: readonly Use[];
 }
 
 /** A function is used up by a call. An affine value is used up by anything but a look at it. */
 export type Kind = "function" | "affine";
+
+/** The properties that lead from a variable's value to the value that we follow. */
+export type Path = readonly string[];
 
 const FUNCTION_METHODS = new Set(["throw", "discard", "call", "apply"]);
 
@@ -30,38 +34,29 @@ export class UseFinder {
   /** One item for each activation that the value reaches. */
   readonly found: Uses[] = [];
   readonly #a: Analysis;
-  readonly #known = new Map<Activation, Map<Binding, Use[]>>();
+  readonly #known = new Map<Activation, Map<string, Use[]>>();
 
   constructor(a: Analysis) {
     this.#a = a;
   }
 
-  /** With a `property`, the value that we follow is that property of the variable. */
-  ofVariable(activation: Activation, binding: Binding, kind: Kind, property?: string): Use[] {
+  ofVariable(activation: Activation, binding: Binding, kind: Kind, path: Path = []): Use[] {
     if (!this.#known.has(activation)) this.#known.set(activation, new Map());
     const known = this.#known.get(activation)!;
-    if (!known.has(binding)) {
-      known.set(binding, []);
-      const reads =
-        property === undefined
-          ? binding.reads
-          : binding.reads.flatMap(({ node, from }) => {
-              const { parent } = outer(node);
-              return ts.isPropertyAccessExpression(parent) && parent.name.text === property
-                ? [{ node: parent, from }]
-                : [];
-            });
-      known.set(binding, this.#within(activation, binding, reads, kind));
+    const key = `${binding.slot} ${path}`;
+    if (!known.has(key)) {
+      known.set(key, []);
+      known.set(key, this.#within(activation, binding, binding.reads, kind, path));
     }
-    return known.get(binding)!;
+    return known.get(key)!;
   }
 
-  #within(activation: Activation, binding: Binding, reads: Binding["reads"], kind: Kind): Use[] {
+  #within(activation: Activation, binding: Binding, reads: Binding["reads"], kind: Kind, path: Path): Use[] {
     const list: Use[] = [];
     const nested = new Map<FunctionCode, Binding["reads"]>();
     for (const read of reads) {
       if (read.from === activation.code) {
-        list.push(...this.#at(activation, read.node, kind));
+        list.push(...this.#along(activation, read.node, kind, path));
         continue;
       }
       let child = read.from;
@@ -71,17 +66,59 @@ export class UseFinder {
     // A closure that uses the value up is itself used up by a call.
     for (const [code, inside] of nested) {
       const closure = this.#a.closures.get(code)?.find(({ owner }) => owner === activation);
-      const uses = (closure?.activations ?? []).flatMap((one) => this.#within(one, binding, inside, kind));
+      const uses = (closure?.activations ?? []).flatMap((one) => this.#within(one, binding, inside, kind, path));
       if (uses.some(({ site }) => !isGuarded(site, code))) list.push(...this.#at(activation, code.node, "function"));
     }
     const distinct = list.filter((use, index) => list.findIndex(({ site }) => site === use.site) === index);
-    this.found.push({ activation, binding, list: distinct });
+    this.found.push({ activation, binding, path, list: distinct });
     return distinct;
   }
 
-  #alias(activation: Activation, declaration: TS.Node, kind: Kind): Use[] {
+  #alias(activation: Activation, declaration: TS.Node, kind: Kind, path: Path = []): Use[] {
     const binding = activation.code!.bindings.find(({ node, name }) => node === declaration && name !== "this");
-    return binding?.writes.length === 0 ? this.ofVariable(activation, binding, kind) : [];
+    return binding?.writes.length === 0 ? this.ofVariable(activation, binding, kind, path) : [];
+  }
+
+  /** The uses of what lies at `path` in the object that the expression `node` gives. */
+  #along(activation: Activation, node: TS.Node, kind: Kind, path: Path): Use[] {
+    if (path.length === 0) return this.#at(activation, node, kind);
+    const whole = outer(node);
+    const { parent } = whole;
+    const [first, ...rest] = path;
+    if (ts.isVariableDeclaration(parent)) {
+      if (!ts.isObjectBindingPattern(parent.name)) return this.#alias(activation, parent, kind, path);
+      return parent.name.elements
+        .filter((element) => (element.propertyName ?? element.name).getText() === first)
+        .flatMap((element) => this.#alias(activation, element, kind, rest));
+    }
+    if (ts.isPropertyAccessExpression(parent)) {
+      if (parent.name.text === first) return this.#along(activation, parent, kind, rest);
+      const call = outer(parent).parent;
+      const isMethod = ts.isCallExpression(call) && inner(call.expression) === parent;
+      return isMethod ? this.#lent(activation, call, kind, path, ({ self }) => self) : [];
+    }
+    if (!ts.isCallExpression(parent)) return [];
+    return this.#lent(activation, parent, kind, path, ({ parameters }) => {
+      const { target, rest: isRest } = parameters[parent.arguments.indexOf(whole as TS.Expression)] ?? {};
+      return target?.kind === "variable" && !isRest ? target.binding : undefined;
+    });
+  }
+
+  /** An object may know whether it has been used, so a call that is given one counts only if it always uses it. */
+  #lent(
+    activation: Activation,
+    site: TS.Node,
+    kind: Kind,
+    path: Path,
+    receiver: (code: FunctionCode) => Binding | undefined,
+  ): Use[] {
+    const edges = activation.calls.filter(({ call }) => call.site === site && !call.callback);
+    const uses = edges.every(({ callee }) => {
+      const binding = callee.code && receiver(callee.code);
+      if (binding?.writes.length !== 0) return false;
+      return this.ofVariable(callee, binding, kind, path).some((use) => isSure(use.site, callee.code!));
+    });
+    return uses && edges.length > 0 ? [{ site }] : [];
   }
 
   /** The uses that the expression `node` comes to, by where it stands. */
@@ -142,14 +179,17 @@ export class UseFinder {
   }
 }
 
+/** Does every call of `code` get to `site`, whatever calls came before? */
+export const isSure = (site: TS.Node, code: FunctionCode): boolean => alwaysRuns(site) && !isGuarded(site, code);
+
 /** Is `site` behind a flag that its function sets, as in `if (done) return; done = true`? */
-export function isGuarded(site: TS.Node, code: FunctionCode): boolean {
+function isGuarded(site: TS.Node, code: FunctionCode): boolean {
   const flags: string[] = [];
   const conditions: string[] = [];
   const visit = (node: TS.Node): void => {
     if (ts.isIfStatement(node) && node.expression.end <= site.pos) conditions.push(node.expression.getText());
     if (ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken) {
-      if (/^(?:true|false)$/.test(node.right.getText())) flags.push(node.left.getText());
+      if (/^(?:true|false|["'].*)$/.test(node.right.getText())) flags.push(node.left.getText());
     }
     if (!ts.isFunctionLike(node)) ts.forEachChild(node, visit);
   };
