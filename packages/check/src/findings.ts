@@ -18,6 +18,8 @@ export interface Step {
 
 export interface Finding extends Message {
   readonly span: Span;
+  /** The file where it goes wrong, which may be that of a helper that is called at `span`. */
+  readonly origin: TS.SourceFile;
   /** From the outermost call to the place where it goes wrong. */
   readonly chain: readonly { span: Span; text: string }[];
 }
@@ -54,23 +56,26 @@ export class Findings {
     this.#sources = sources;
   }
 
-  /** If `node` is in a library, the finding moves to the nearest step of the chain that is not. */
-  add(message: Message, node: TS.Node, chain: readonly Step[] = []): void {
+  /**
+   * If `node` is in a library, the finding moves to the nearest step of the chain that is not. A finding that has moved
+   * can also be silenced at its `origin`.
+   */
+  add(message: Message, node: TS.Node, chain: readonly Step[] = [], origin = node): void {
     const isOwn = (one: TS.Node): boolean => !this.#sources.isLibrary(one.getSourceFile());
-    if (isSilenced(message, spanOf(node))) return;
+    if (isSilenced(message, spanOf(origin))) return;
     const nodes = chain.map((step) => step.node);
     const index = nodes.indexOf(node);
     const place = [node, ...nodes.slice(0, Math.max(index, 0)).reverse(), ...nodes].find(isOwn);
-    if (place) this.addAt(message, spanOf(place), chain);
+    if (place) this.addAt(message, spanOf(place), chain, origin.getSourceFile());
   }
 
-  addAt(message: Message, span: Span, chain: readonly Step[] = []): void {
+  addAt(message: Message, span: Span, chain: readonly Step[] = [], origin = span.file): void {
     const key = `${span.file.fileName} ${span.start} ${message.message}`;
     if (this.#all.has(key) || isSilenced(message, span)) return;
     const steps = chain
       .map(({ node, text }) => ({ span: spanOf(node), text }))
       .filter((step) => !isModel(step.span.file));
-    this.#all.set(key, { ...message, span, chain: steps });
+    this.#all.set(key, { ...message, span, origin, chain: steps });
   }
 
   sorted(): Finding[] {

@@ -15,6 +15,7 @@ export const CODES = {
   restricted: 97011,
   unknown: 97012,
   syntax: 97013,
+  "lost-handler": 97014,
 } as const;
 
 export type Code = keyof typeof CODES;
@@ -33,23 +34,64 @@ const KEEP_INSIDE = "Use it inside the handle, or move the handle outward until 
 const escape = (capability: string, how: string, help = KEEP_INSIDE): Message =>
   error("escape", `${capability} outlives its handler: ${how}.`, help);
 
-/** How to handle an effect: a library has its own handlers, and may not even export the effect. */
-export const handlerFor = (effect: string, ofLibrary: boolean): string =>
-  ofLibrary ? `one of the library's handlers for ${effect}` : `handle(${effect}, …) with a clause for it`;
+/** How a message speaks of an operation. */
+export interface Wording {
+  readonly label: string;
+  /** What handles it, and what does so until an async body has ended. */
+  readonly handler: string;
+  readonly lasting: string;
+  /** Whether its clauses are plain, if that is known. */
+  readonly isPlain: boolean | undefined;
+  /** It belongs to effc/std, so the user writes no clauses for it. */
+  readonly isStd: boolean;
+}
+
+type ReactCall = "component" | "callback";
+
+const BY_REACT: Record<ReactCall, string> = {
+  component: "while this component renders",
+  callback: "by a callback that React calls",
+};
+const USE_PROVIDER = "run it through useHandled or useTask of effc/react, below a <Handlers> that handles it";
+const TAKE_ALONG = 'wrap the callback in bindHandlers(…), or import "effc/context"';
 
 export const messages = {
-  unhandled: (operation: string, handler: string, masked: boolean) =>
+  unhandled: ({ label, handler }: Wording, masked: boolean) =>
     error(
       "unhandled",
-      `${operation} can be performed here with no handler${masked ? " left, because of a mask" : ""}.`,
+      `${label} can be performed here with no handler${masked ? " left, because of a mask" : ""}.`,
       `Wrap the call in ${handler}.`,
     ),
-  unhandledLater: (operation: string, handler: string) =>
+  unhandledLater: ({ label, handler, isPlain }: Wording) =>
     error(
       "unhandled",
-      `${operation} can be performed by a callback that runs later, when no handler is in force.`,
-      `Inside the callback, use ${handler}. ` +
-        `Under a plain handler, bindHandlers(callback) or import "effc/context" will do.`,
+      `${label} can be performed by a callback that runs later, when no handler is in force.`,
+      `Inside the callback, use ${handler}.` +
+        (isPlain === false ? "" : ` To keep a ${isPlain ? "" : "plain "}handler from outside it, ${TAKE_ALONG}.`),
+    ),
+  unhandledInReact: ({ label, handler }: Wording, call: ReactCall) =>
+    error(
+      "unhandled",
+      `${label} can be performed with no handler ${BY_REACT[call]}.`,
+      `Handlers around root.render do not reach it. Wrap the call in ${handler}, or ${USE_PROVIDER}.`,
+    ),
+  unhandledTags: ({ label, handler }: Wording, tags: readonly string[]) =>
+    error(
+      "unhandled",
+      `${label} can be performed here with the tag ${tags.map((tag) => `"${tag}"`).join(" or ")}, which nothing catches.`,
+      `Give catchTags a handler for it, or wrap the call in ${handler}.`,
+    ),
+  lost: ({ label }: Wording) =>
+    warning(
+      "lost-handler",
+      `${label} takes its default here, because this callback runs later, without the handler that it was made under.`,
+      `To keep the handler, ${TAKE_ALONG}. If you mean the default, use withoutHandlers.`,
+    ),
+  lostInReact: ({ label }: Wording, call: ReactCall) =>
+    warning(
+      "lost-handler",
+      `${label} takes its default when it is performed ${BY_REACT[call]}, although a handler is above it.`,
+      `To reach a handler, ${USE_PROVIDER}. If you mean the default, use withoutHandlers.`,
     ),
 
   escapeInResult: (capability: string) => escape(capability, "it is in the result"),
@@ -64,27 +106,37 @@ export const messages = {
       "a timer or another callback uses it later",
       "Under handleAsync, await the work instead. For a plain clause, wrap the callback in bindHandlers(…).",
     ),
-  escapeInPromise: (what: string) =>
-    escape(what, "it is used by a promise that is not awaited", "Await the promise, under handleAsync."),
+  escapeInPromise: (capability: string) =>
+    escape(capability, "it is used by a promise that is not awaited", "Await the promise, under handleAsync."),
   escapeByUse: (capability: string) => escape(capability, "it is used here, where that is not in force"),
-  lateAbort: (operation: string) =>
+  floatingAbort: ({ label, handler }: Wording) =>
     error(
       "escape",
-      `${operation} has an abort clause, but can be performed after its handle has returned.`,
-      "Use handleAsync (for a failure, attemptAsync or catch), and await the work inside it.",
+      `${label} can be performed by a promise that is not awaited, after its handler has ended.`,
+      `Await the promise, or handle it inside the async function with ${handler}.`,
+    ),
+  lateAbort: ({ label, lasting, isStd }: Wording) =>
+    error(
+      "escape",
+      `${label} ${isStd ? "" : "has an abort clause, but "}can be performed after this handler has returned.`,
+      `Use ${lasting}, and await the work inside it.`,
     ),
 
-  barrier: (operation: string, frame: string) =>
+  barrier: ({ label, isStd }: Wording, frame: string) =>
     error(
       "barrier",
-      `${operation} has a control clause, and no continuation can be captured through ${frame}.`,
-      "Perform it in an ordinary function instead, or give it a plain or an abort clause.",
+      `${label} ${isStd ? "suspends its caller" : "has a control clause"}, and no continuation can be captured through ${frame}.`,
+      isStd
+        ? "Call it from an ordinary function or a loop instead, and pass its result in."
+        : "Perform it in an ordinary function instead, or give it a plain or an abort clause.",
     ),
-  asyncBarrier: (operation: string) =>
+  asyncBarrier: ({ label, lasting, isStd }: Wording) =>
     error(
       "barrier",
-      `${operation} has a control clause, and is performed in an async function under handle.`,
-      "Use handleAsync.",
+      isStd
+        ? `${label} suspends its caller, which this handler cannot do to an async function.`
+        : `${label} has a control clause, and is performed in an async function under handle.`,
+      isStd && !lasting.startsWith("runAsync") ? "Call it from a function that is not async." : `Use ${lasting}.`,
     ),
 
   resumedTwice: (name: string, operation: string) =>

@@ -6,7 +6,7 @@ import type TS from "typescript";
 import type { Origin } from "./flow/values";
 import type { Options } from "./options";
 import { optionsByFile, type Part } from "./parts";
-import { isModel, modelOf } from "./std";
+import { hasModel, isModel, modelOf } from "./std";
 import { INTRINSICS } from "./std/model";
 import { ROW_TAG } from "./syntax/tags";
 import { Types } from "./types";
@@ -34,6 +34,7 @@ interface Resolver {
 const CONDITION = "effc-check";
 const COMPILED = /(?:from\s*|require\()["']effc\/runtime\/v\d+["']/;
 const IMPORTS_EFFC = /["']effc(?:\/[\w/-]+)?["']/;
+const REACT = /^(?:@emotion\/)?react\b/i;
 const DECLARATION = /\.d\.[cm]?ts$/;
 /** A larger file is a bundle, and not worth reading. */
 const LARGEST_LIBRARY_FILE = 400_000;
@@ -60,6 +61,7 @@ export class Sources {
   readonly #packages = new Map<string, Package | undefined>();
   readonly #libraries = new Set<TS.SourceFile>();
   readonly #outside = new Map<string, TS.SourceFile | undefined>();
+  readonly #usesReact = new Map<TS.SourceFile, boolean>();
   readonly #host: TS.ModuleResolutionHost;
 
   constructor(program: TS.Program, parts: readonly Part[], options: Options) {
@@ -86,6 +88,18 @@ export class Sources {
   /** Read for its rows, but not ours to report on. */
   isLibrary(file: TS.SourceFile): boolean {
     return this.#libraries.has(file) || isModel(file);
+  }
+
+  /** Whether the JSX of `file` is React's. Other runtimes call components at other times. */
+  usesReact(file: TS.SourceFile): boolean {
+    if (!this.#usesReact.has(file)) {
+      const { jsxImportSource = "react", jsxFactory = "React" } = this.#optionsOf(file.fileName);
+      const runtime = /@jsx(?:ImportSource)?\s+(\S+)/.exec(file.text)?.[1];
+      const isNamed = runtime ? REACT.test(runtime) : REACT.test(jsxImportSource) && REACT.test(jsxFactory);
+      const target = this.resolve("react", file);
+      this.#usesReact.set(file, isNamed && target.kind === "foreign" && target.origin === "package");
+    }
+    return this.#usesReact.get(file)!;
   }
 
   mentions(tag: RegExp): boolean {
@@ -168,7 +182,7 @@ export class Sources {
   }
 
   #find(specifier: string, importer: TS.SourceFile, resolver: Resolver): Target {
-    if (specifier === "effc/std" || specifier === "effc/otel") return { kind: "source", file: modelOf(specifier) };
+    if (hasModel(specifier)) return { kind: "source", file: modelOf(specifier) };
     if (specifier === "effc" || specifier === "effc/enclosure" || (specifier === INTRINSICS && isModel(importer)))
       return { kind: "foreign", origin: "library", name: specifier };
     if (isBuiltin(specifier))

@@ -12,6 +12,21 @@ export interface Signature {
   readonly standard: boolean;
   readonly takesCallback: boolean;
   readonly returnsFunction: boolean;
+  /** A `wrapper` stands for the callback, an `object` may keep it, and an `answer` has been computed with it. */
+  readonly gives: "wrapper" | "object" | "answer" | "nothing";
+}
+
+/** Is the function that it returns declared in terms of the one that it takes, as in `memoize<F>(f: F): F`? */
+function isLikeItsCallback(declaration: TS.Node): boolean {
+  const { type: result, typeParameters = [], parameters } = declaration as TS.SignatureDeclaration;
+  const wordsOf = (node: TS.Node | undefined): string[] => node?.getText().split(/\W+/) ?? [];
+  const inResult = wordsOf(result).filter((word) => typeParameters.some(({ name }) => name.text === word));
+  return parameters.some(({ type }) => {
+    if (!type || !result) return false;
+    if (inResult.includes(type.getText())) return true;
+    if (!ts.isFunctionTypeNode(type)) return false;
+    return [...type.parameters, type.type].some((part) => wordsOf(part).some((word) => inResult.includes(word)));
+  });
 }
 
 export class Types {
@@ -62,6 +77,14 @@ export class Types {
         (!!isOptions && one.getProperties().some((property) => isCallable(checker.getTypeOfSymbol(property))))
       );
     };
+    const hasMethods = (one: TS.Type): boolean => {
+      if (one.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) return true;
+      const resolved = checker.getBaseConstraintOfType(one) ?? one;
+      if (resolved.isUnionOrIntersection()) return resolved.types.some(hasMethods);
+      if (!(resolved.flags & ts.TypeFlags.Object) || checker.isArrayLikeType(resolved)) return false;
+      const members = resolved.symbol?.name === "Promise" ? [] : resolved.getProperties();
+      return isCallable(resolved) || members.some((member) => isCallable(checker.getTypeOfSymbol(member)));
+    };
     return {
       declaration,
       tags: Object.assign({}, ...tagged) as Tags,
@@ -71,6 +94,12 @@ export class Types {
       },
       get returnsFunction() {
         return overloads.every((one) => isCallable(one.getReturnType()));
+      },
+      get gives() {
+        if (this.returnsFunction) return overloads.some((one) => isLikeItsCallback(one.declaration!)) ? "wrapper" : "object";
+        const results = overloads.map((one) => one.getReturnType());
+        if (results.some(hasMethods)) return "object";
+        return results.some(({ flags }) => flags & ts.TypeFlags.VoidLike) ? "nothing" : "answer";
       },
     };
   }

@@ -40,8 +40,9 @@ expectFindings({
     await runAsync(() => Bad.attempt(() => std.all([find, find])));
     await runAsync(() => handle(Log, () => timeout(5, async () => { await 1; log(); }), { log: { abort() {} } }));`,
   "but not to one that has ended": `
-    const late = async () => { await 1; Bad.raise(1); }; // escape!
-    Bad.attempt(late);
+    const late = async () => { await 1; Bad.raise(1); };
+    await Bad.attemptAsync(late);
+    Bad.attempt(late); // escape!
     await runAsync(() => Bad.attempt(() => (sleep(1), (async () => { await 1; Bad.raise(1); })()))); // escape!`,
   "values come out of async bodies": `
     const [fromState] = await Count.runAsync(0, async () => { await 1; Count.get(); return log; });
@@ -81,6 +82,21 @@ expectFindings({
     app.get(() => Db.get());
     app.get(() => Count.get()); // unhandled!`,
   "a later callback has no handlers": `logging(() => { setTimeout(log); }); // unhandled!`,
+  "a later callback takes a default in place of its handler": `
+    const Locale = reader("Locale", () => "en"), Time = effect("Time", { now: "once" }, { now: () => 0 });
+    const inFrench = (body) => Locale.provide("fr", body), soon = (work) => setTimeout(work);
+    setTimeout(Locale.get);
+    Db.provide(1, () => setTimeout(Locale.get));
+    inFrench(() => setTimeout(bindHandlers(Locale.get)));
+    inFrench(() => setTimeout(() => inFrench(Locale.get)));
+    inFrench(() => setTimeout(() => withoutHandlers(Locale.get)));
+    inFrench(() => withoutHandlers(() => setTimeout(Locale.get)));
+    inFrench(async () => { await 1; Locale.get(); });
+    handle(Time, () => setTimeout(() => perform(Time.now())), {});
+    handle(Time, () => setTimeout(() => perform(Time.now())), { now: () => 1 }); // lost-handler!
+    inFrench(() => Promise.resolve().then(Locale.get)); // lost-handler!
+    inFrench(() => setTimeout(() => queueMicrotask(() => Locale.get()))); // lost-handler!
+    inFrench(() => soon(() => Locale.get())); // lost-handler!`,
 }, { prelude, files });
 
 expectFindings({
@@ -90,6 +106,8 @@ expectFindings({
     logging((cap) => { setTimeout(log); stat(".", log); Promise.resolve().then(() => perform(cap.log())); });
     await Bad.catch(() => Promise.resolve().then(() => Bad.raise(1)), () => 0);
     await runAsync(() => wait(Promise.resolve().then(async () => sleep(1))));
+    const Locale = reader("Locale", () => "en");
+    Locale.provide("fr", () => setTimeout(Locale.get));
     setTimeout(log); // unhandled!
     logging(() => withoutHandlers(() => setTimeout(log))); // unhandled!
     pausing(() => { setTimeout(ask); }); // barrier!

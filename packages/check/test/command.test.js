@@ -69,6 +69,67 @@ test("follows the paths, the references and the plugin's options of tsconfig.jso
   expect(runJson(folder).findings.map(({ code }) => code)).toEqual(["syntax", "unhandled", "unknown"]);
 });
 
+test("each referenced project has its own paths", () => {
+  const part = (folder) => ({ ...tsconfig({ paths: { "@/*": [`./${folder}/*`] } }), include: [folder] });
+  const folder = makeProject({
+    "tsconfig.json": { files: [], references: [{ path: "./tsconfig.node.json" }, { path: "./tsconfig.app.json" }] },
+    "tsconfig.node.json": part("tools"),
+    "tsconfig.app.json": part("src"),
+    "tools/log.ts": "export const greet = (name: string) => name;",
+    "tools/main.ts": 'import { greet } from "@/log";\ngreet("a");',
+    "tools/rows.ts": 'import { count } from "@/db";\ncount();',
+    "tools/db.d.ts": "/** @performs Db.query */\nexport declare function count(): number;",
+    "src/log.ts": EFFECTS,
+    "src/main.ts": 'import { greet } from "@/log";\ngreet("a");',
+    "src/other.ts": "",
+    "src/more.ts": "",
+  });
+  expect(runJson(folder).findings.map(({ file }) => file)).toEqual(["src/main.ts", "tools/rows.ts"]);
+});
+
+test("a finding between a helper and its caller is shown for either file", () => {
+  const folder = makeProject({
+    ...faulty,
+    "src/keep.ts": "const kept: unknown[] = [];\nexport const keep = (value: unknown) => { kept.push(value); };",
+    "src/caller.ts": `import { quietly } from "./log";\nimport { keep } from "./keep";\nquietly((cap?: unknown) => keep(cap));`,
+  });
+  for (const path of ["src/caller.ts", "src/keep.ts"])
+    expect(runJson(folder, path).findings).toMatchObject([{ code: "escape", file: "src/caller.ts", line: 3 }]);
+});
+
+test("speaks of effc/std by the functions that a user calls", () => {
+  const main = `import { failure, reader, runAsync, runFibers, service, sleep } from "effc/std";
+    const Tenant = reader("tenant"), Refused = failure("Refused"), Db = service("Db", () => 1);
+    const find = async () => { await 1; Refused.raise({ tag: "Gone" }); };
+    Tenant.get();
+    await find();
+    Refused.attempt(find);
+    await Refused.catchTags(find, {});
+    Db.get();
+    sleep(1);
+    Refused.attempt(sleep);
+    runFibers(async () => sleep(1));
+    runAsync(() => JSON.parse("1", () => sleep(1)));
+    Tenant.provide(1, () => setTimeout(() => Tenant.get()));`;
+  const { findings } = runJson(makeProject({ "tsconfig.json": tsconfig(), "src/main.ts": main }));
+  const said = findings.map(({ message, help, chain }) => `${message} ${help} | ${chain.map(({ text }) => text)}`);
+  expect(said).toEqual(
+    [
+      /^tenant\.get can .* in Tenant\.provide\(.* \| calls Tenant\.get$/,
+      /in Refused\.attemptAsync\(.* \| calls find,calls Refused\.raise$/,
+      /Use Refused\.attemptAsync\(/,
+      /with the tag "Gone"/,
+      /^Db\.get can .* in withServices\(/,
+      /^sleep can .* in runAsync\(/,
+      /^sleep can .* in runAsync\(/,
+      /^sleep suspends .* Use runAsync\(/,
+      /^sleep suspends .* through JSON\.parse/,
+      /use Tenant\.provide\(.*bindHandlers/,
+    ].map((pattern) => expect.stringMatching(pattern)),
+  );
+  expect(said.join("\n")).not.toMatch(/handle\(|handleAsync|clause|Async\.suspend|Services\.|\(model\)/);
+});
+
 test("--signatures prints rows and captures", () => {
   const folder = makeProject({
     "tsconfig.json": tsconfig(),

@@ -30,9 +30,9 @@ expectFindings({
     under((resume) => { setTimeout(() => resume(1)); resume(2); }); // resumed-twice!`,
   "through a helper": `
     const once = (f) => f(1);
-    const twice = (f) => f(1) + f(2); // resumed-twice!
+    const twice = (f) => f(1) + f(2);
     under((resume) => once(resume));
-    under((resume) => twice(resume));
+    under((resume) => twice(resume)); // resumed-twice!
     under((resume) => once(resume) + once(resume)); // resumed-twice!`,
   "after the handle": `
     const kept = under((resume) => resume);
@@ -45,6 +45,39 @@ expectFindings({
     under((resume) => { saved = resume; });
     saved(1);
     saved(2); // resumed-twice!`,
+  "in a field": { "main.ts": `import { effect, handle, perform } from "effc";
+    const Ask = effect("Ask", { ask: "once" });
+    const under = (control) => handle(Ask, () => perform(Ask.ask()), { ask: { control } });
+    class Pending {
+      constructor(readonly resume: (n: number) => void) {}
+      answer(n: number) { this.resume(n); }
+      both() {
+        this.resume(1);
+        this.resume(2); // resumed-twice!
+      }
+    }
+    class Hidden { readonly #resume; constructor(resume) { this.#resume = resume; } answer() { this.#resume(1); } }
+    const ask = () => under((resume) => new Pending(resume)), finish = (pending) => pending.resume(1);
+    const a = ask(); a.resume(1);
+    const b = ask(); b.resume(1); b.resume(2); // resumed-twice!
+    const c = ask(); c.answer(1); c.answer(2); // resumed-twice!
+    const d = ask(); finish(d); d.answer(2); // resumed-twice!
+    const e = ask(), { resume } = e; resume(1); e.resume(2); // resumed-twice!
+    const f = under((k) => ({ job: new Hidden(k) })); f.job.answer(); f.job.answer(); // resumed-twice!
+    const g = under((k) => new Pending((n) => k(n))); g.answer(1); g.answer(2); // resumed-twice!
+    const h = ask(); for (const n of [1, 2]) h.answer(n); // resumed-twice!
+    const box = { k: undefined }; under((k) => { box.k = k; }); box.k(1); box.k(2); // resumed-twice!
+    ask().both();` },
+  "but not in one that is guarded, cleared or replaced": `
+    class Flagged { constructor(k) { this.k = k; } answer() { if (this.done) return; this.done = true; this.k(1); } }
+    class Staged { constructor(k) { this.k = k; } answer() { if (this.is !== "done") { this.is = "done"; this.k(1); } } }
+    class Cleared { constructor(k) { this.k = k; } answer() { const { k } = this; this.k = () => {}; k(1); } }
+    const a = under((k) => new Flagged(k)); a.answer(); a.answer();
+    const b = under((k) => new Staged(k)); b.answer(); b.answer();
+    const c = under((k) => new Cleared(k)); c.answer(); c.answer();
+    const d = under((k) => ({ k })); d.k(1); d.k = under((k) => k); d.k(2);
+    const e = { one: under((k) => k), other: under((k) => k) }; e.one(1); e.other(2);
+    for (const one of [under((k) => ({ k })), under((k) => ({ k }))]) one.k(1);`,
   "a new continuation each time": `
     let saved;
     under((resume) => { saved = resume; }, () => ask() + ask());

@@ -67,23 +67,28 @@ test("tsserver shows the findings, follows unsaved edits, and shows a row on hov
   }
 });
 
-test("ESLint gives the findings of the command, and follows unsaved text", () => {
+test("ESLint gives the findings of the command, follows unsaved text, and checks a block of Markdown", () => {
   const folder = makeProject(
     {
       ...files,
-      "eslint.config.js": 'import effc from "effc/eslint";\nexport default [effc.configs.recommended];',
+      "src/guide.md": 'import { greet } from "./log.js";\ngreet("a", () => {});',
+      "eslint.config.js": `import effc from "effc/eslint";
+      const processor = { preprocess: (text) => [{ text, filename: "0.js" }], postprocess: (lists) => lists.flat() };
+      export default [effc.configs.recommended, { files: ["**/*.md"], processor }];`,
       "lint.js": `import { ESLint } from "eslint";
       const eslint = new ESLint();
       const edited = await eslint.lintText('import "./log.js";', { filePath: "src/main.js" });
-      console.log(JSON.stringify([edited, await eslint.lintFiles("src")].map((results) => results.flatMap((one) => one.messages))));`,
+      const all = [edited, await eslint.lintFiles("src/*.js"), await eslint.lintFiles("src/guide.md")];
+      console.log(JSON.stringify(all.map((results) => results.flatMap((one) => one.messages))));`,
     },
     ["effc", "typescript", "eslint"],
   );
   const { stdout, stderr } = spawnSync(process.execPath, ["lint.js"], { cwd: folder, encoding: "utf8" });
   expect(stderr).toBe("");
-  const [edited, saved] = JSON.parse(stdout);
+  const [edited, saved, block] = JSON.parse(stdout);
   const { findings } = runJson(folder);
   expect(edited).toEqual([]);
+  expect(block).toMatchObject([{ line: 2, ruleId: "effc/check" }]);
   expect(findings).toHaveLength(2);
   expect(saved).toMatchObject(
     findings.map(({ line, column, endColumn, severity, code, message }) => ({

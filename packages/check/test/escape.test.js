@@ -21,8 +21,26 @@ expectFindings({
     saved();`,
   "in an outer variable, by a helper": `
     let saved;
-    const keep = (value) => { saved = value; }; // escape!
-    logging((cap) => { keep(cap); });`,
+    const keep = (value) => { saved = value; };
+    keep(1);
+    logging((cap) => { keep(cap); }); // escape!`,
+  "at the caller of a helper, and not in the helper": `
+    const list = [];
+    const keepAll = (items) => items.forEach((item) => list.push(item)), keepOne = (item) => keepAll([item]);
+    const soon = (work) => { setTimeout(work); }, background = (work) => { void work(); };
+    const send = (value) => perform(Log.log(value)), withLog = (use) => logging((cap) => use(cap));
+    const wrapUp = (cap) => ({ cap });
+    class Job { constructor(cap) { this.cap = cap; } enlist() { list.push(this); } }
+    logging(() => { keepOne({}); soon(() => 1); send(1); });
+    logging((cap) => { keepOne(cap); }); // escape!
+    logging((cap) => { new Job(cap).enlist(); }); // escape!
+    logging((cap) => { soon(() => perform(cap.log())); }); // escape!
+    logging(() => asking((cap) => { send(cap); })); // escape!
+    withLog((cap) => [cap]); // escape!
+    withLog((cap) => { list.push(cap); }); // escape!
+    logging(wrapUp); // escape!
+    await handleAsync(Log, async () => background(async () => { await 1; log(); }), { log: { abort() {} } }); // escape!
+    soon(log); // unhandled!`,
   "in an outer container": `
     const list = [], map = new Map(), box = {};
     logging((cap) => { const own = []; own.push(cap); own.forEach((one) => perform(one.log())); list.push(1); });

@@ -1,6 +1,7 @@
 // The checker's model of effc/std must offer what effc/std does.
 import { createRequire } from "node:module";
 import ts from "typescript";
+import { STD_EFFECTS } from "../src/std/effects";
 import { MODEL } from "../src/std/model";
 
 /** Each with its arguments. */
@@ -32,4 +33,9 @@ test.each(Object.entries({
 }))("%s has the same members in the model", (_, pick) => {
   const listed = (from) => namesOf(pick(from)).sort();
   expect(listed(model)).toEqual(listed(std));
+});
+
+test("every effect of the model has its advice", () => {
+  const names = [...MODEL.matchAll(/const (\w+) = effect\(/g)].map(([, name]) => name);
+  expect([...STD_EFFECTS.keys()].sort()).toEqual(names.sort());
 });

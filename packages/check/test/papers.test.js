@@ -151,9 +151,9 @@ expectFindings({
     withFile((file) => [...flatMap([1], (n) => [perform(file.use(n))])]);
     withFile((file) => flatMap([1], (n) => [perform(file.use(n))])); // escape!`,
   "Reach capabilities: futures": `
-    const future = (compute) => Promise.resolve().then(compute); // escape!
+    const future = (compute) => Promise.resolve().then(compute);
     const safe = (compute) => Promise.resolve().then(compute);
-    withFile((file) => future(() => perform(file.use())));
+    withFile((file) => future(() => perform(file.use()))); // escape!
     safe(() => withFile((file) => perform(file.use())));`,
   "Reach capabilities: all, and a collector": `
     const all_ = (futures) => Promise.all(futures.map((start) => start()));

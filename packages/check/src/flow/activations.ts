@@ -67,8 +67,8 @@ export interface Call {
   readonly direct?: boolean;
   /** Set for a function that the platform calls, so that `args` are not those written at `site`. */
   readonly callback?: boolean;
-  /** The object of a package that was given the callee, and may keep it. */
-  readonly keeper?: Foreign;
+  /** The function of a package that was given the callee, if the package may keep it. */
+  readonly taker?: Foreign;
   /** For a clause, the entry that it handles. */
   readonly cause?: Entry;
   /** For a default, its request: what it performs counts only if no handler takes that. */
@@ -119,11 +119,12 @@ export interface Link {
 
 /**
  * One analysed call of a function, or of many with the same arguments. Those with no code are a handler (`frame`),
- * the body in it (`body`), the rest of a continuation (`rest`) and a callback of the event loop (`later`).
+ * the body in it (`body`), the rest of a continuation (`rest`), a call by the event loop or by React (`later`), a call
+ * at a time that we cannot know (`kept`), and one from outside the program (`probe`).
  */
 export class Activation {
   readonly id = newId();
-  readonly kind: "function" | "module" | "frame" | "body" | "rest" | "later" | "probe";
+  readonly kind: "function" | "module" | "frame" | "body" | "rest" | "later" | "kept" | "probe";
   readonly code: FunctionCode | undefined;
   closure: Closure | undefined = undefined;
   /** Who first called it, and where. */
@@ -131,8 +132,8 @@ export class Activation {
   readonly site: TS.Node;
   /** The activation that it works for: the caller of a named function, the maker of a callback. */
   principal: Activation | undefined;
-  /** The innermost handler around its first call. */
-  context: Frame | undefined;
+  /** The innermost handler around its first call, or the mark of its component's surroundings. */
+  context: Activation | undefined;
   readonly depth: number;
 
   readonly variables: (Cell | undefined)[] = [];
@@ -163,6 +164,8 @@ export class Activation {
   merged = false;
   /** A `later` that is the callback of `withoutHandlers`, and so runs at once. */
   immediate = false;
+  /** What React calls from here. */
+  react: "component" | "callback" | undefined = undefined;
 
   constructor(kind: Activation["kind"], site: TS.Node, creator?: Activation, code?: FunctionCode) {
     this.kind = kind;
@@ -208,6 +211,8 @@ export class Frame extends Activation {
   readonly spans: boolean;
   /** What the body returns, before anything waits for that. */
   readonly returned = new Cell(this);
+  /** For `catchTags`: the objects whose keys are the tags that it catches. */
+  byTag: Cell | undefined = undefined;
 
   constructor(form: Form, site: TS.Node, creator: Activation, spans: boolean) {
     super("frame", site, creator);

@@ -5,6 +5,7 @@ import type { Sources } from "../sources";
 import type { FunctionCode } from "../syntax/ir";
 import type { Activation, Call, Frame, Link } from "./activations";
 import type { Module } from "./modules";
+import { ReactState } from "./react/state";
 import { DATA, isActive, isFlag, JUST_DATA, Request, union, UNKNOWN } from "./values";
 import type { Cell, Closure, Continuation, Effect, Foreign, Thing, Value, Values } from "./values";
 
@@ -42,8 +43,8 @@ export class Analysis {
   readonly functionsByName = new Map<string, FunctionCode[]>();
   readonly effects: Effect[] = [];
   readonly declaredEffects = new Map<string, Effect>();
-  /** Modules, and callbacks of the event loop: nothing lies outside them. */
-  readonly roots: Activation[] = [];
+  /** Modules, callbacks of the event loop, and components: nothing lies outside them. */
+  readonly roots = new Set<Activation>();
   readonly frames: Frame[] = [];
   readonly requests: Request[] = [];
   /** For a control clause that nothing reaches: a continuation to check it with. */
@@ -58,8 +59,9 @@ export class Analysis {
   readonly gaps = new Map<TS.Node, Gap>();
   readonly counts = new Map<FunctionCode, number>();
   readonly newLinks: Link[] = [];
-  /** Who calls into each object that a package has made. It may run the callbacks that the object keeps. */
-  readonly packageCallers = new Map<Foreign, Set<Activation>>();
+  /** For each package, and each object that one has made: who calls which of its functions. */
+  readonly packageCallers = new Map<Foreign, Map<Foreign, Set<Activation>>>();
+  readonly react = new ReactState();
   /** The program imports `effc/context`, so a callback that runs later has the handlers of whoever put it off. */
   keepsContext = false;
   functionCount = 0;

@@ -161,12 +161,12 @@ export function callback(call: Call, args: Arguments, self: Values = NONE, repea
 }
 
 /** An activation with no handler around it. */
-function newRoot(a: Analysis, { caller, site }: Place): Activation {
+export function newRoot(a: Analysis, { caller, site }: Place): Activation {
   const root = new Activation("later", site, caller);
   root.context = undefined;
   root.watcher = root;
   root.run = () => answerByDefault(a, root);
-  a.roots.push(root);
+  a.roots.add(root);
   a.activations.push(root);
   return root;
 }

@@ -26,6 +26,7 @@ import {
   SETTER,
   type Place,
 } from "./objects";
+import { makeElement } from "./react/render";
 import {
   ANY,
   Closure,
@@ -157,6 +158,11 @@ function evaluate(a: Analysis, caller: Activation, e: Expression): Values {
       list.forEach((values, index) => define(a, array, index < MOST_POSITIONS ? `${index}` : ANY, values));
       define(a, array, ANY, rest);
       return [array];
+    }
+    case "element": {
+      const [type, props] = [evaluate(a, caller, e.type), evaluate(a, caller, e.props)];
+      const isReact = a.sources.usesReact(e.node.getSourceFile());
+      return isReact ? makeElement(a, { caller, site: e.node }, type, props) : JUST_DATA;
     }
     case "class":
       return evaluateClass(a, caller, e);

@@ -1,19 +1,18 @@
 // Calls into code that we do not read. A declared row is believed; otherwise the types, and where the code comes
 // from, say what may become of the callbacks.
-import { calleeOf, excerpt } from "../syntax/nodes";
-import { Arguments, BARRIER, GUESSED, type Call } from "./activations";
+import type { Call } from "./activations";
 import type { Analysis } from "./analysis";
 import { ARRAY_METHODS } from "./builtins/arrays";
 import { BUILTINS, givesData } from "./builtins/globals";
 import { FUNCTION_METHODS, isBuiltinMethod, PROMISE_METHODS, STRING_METHODS } from "./builtins/methods";
-import { callback, callMethod, defer, invoke } from "./calls";
+import { callMethod, defer, invoke } from "./calls";
 import { callDeclared } from "./declarations";
 import { performSymbolic } from "./forms";
-import { copyProperties, getOne, putAway, settle } from "./objects";
+import { getOne, putAway } from "./objects";
+import { anything, callPackage, uncompiled } from "./packages";
 import { isRelevant } from "./relevance";
 import {
   ANY,
-  Closure,
   DATA,
   Foreign,
   GIVEN,
@@ -21,12 +20,9 @@ import {
   JUST_DATA,
   JUST_GIVEN,
   JUST_UNKNOWN,
-  Native,
   NONE,
   Request,
   Symbolic,
-  Thing,
-  union,
   UNKNOWN,
 } from "./values";
 import type { Value, Values } from "./values";
@@ -35,14 +31,11 @@ import type { Value, Values } from "./values";
 const CALLS_AT_ONCE = /^node:(?:assert|vm|async_hooks)\b|\.forEach$/;
 /** Parts of it that never call back from the event loop. */
 const KEEPS_OR_CALLS = /^(?:node:util|Reflect|Object|\w*Array|String|Function|Iterator|Map|Set|\w*DisposableStack)\b/;
-const LISTENS = /^(?:on|once|addListener|prependListener|addEventListener)$/;
-const FORGETS = /^(?:off|removeListener|removeEventListener|unsubscribe)$/;
+export const FORGETS = /^(?:off|removeListener|removeEventListener|unsubscribe)$/;
 const PROTOTYPE_CALL = /^(?:\w*Array|String|Object|Map|Set|Promise)\.prototype\.(\w+)\.call$/;
 
-const anything = (values: Values): Arguments => new Arguments([], values);
-
 /** Types are the dearest thing that we ask for, so we ask only about functions that can lead to a finding. */
-const isWorthTypes = (a: Analysis, values: Values): boolean =>
+export const isWorthTypes = (a: Analysis, values: Values): boolean =>
   values.some((value) => a.sources.hasDeclarations || isRelevant(value));
 
 function resultOf(callee: Value): Values {
@@ -50,7 +43,7 @@ function resultOf(callee: Value): Values {
   return [callee];
 }
 
-function giveAway(a: Analysis, call: Call): void {
+export function giveAway(a: Analysis, call: Call): void {
   const given = call.args.all.filter((value) => value.owner);
   if (given.length > 0) a.gap(call.caller, call.site, "given away", given);
 }
@@ -98,74 +91,6 @@ function callPlatform(a: Analysis, callee: Foreign, call: Call): Values {
     else defer(a, call, callbacks, anything(given), callee.name === "on");
   }
   return given;
-}
-
-function uncompiled(call: Call, args: Values, flags = 0, written = call.site): Call {
-  const barrier = `${excerpt(calleeOf(written))}, which effc does not compile`;
-  return { ...callback(call, anything(args), NONE, false), flags: BARRIER | flags, barrier };
-}
-
-type Through = typeof uncompiled;
-
-const compiled: Through = (call, args, flags = 0) => ({
-  ...callback(call, anything(args), NONE, false),
-  flags: (call.flags ?? 0) | flags,
-});
-
-const specifierOf = ({ parent, name }: Foreign): string => (parent ? specifierOf(parent) : name);
-
-/** The first object that a package made on the way to `value`: the application, for `new Application().get`. */
-function keeperOf(value: Foreign): Foreign | undefined {
-  return (value.parent && keeperOf(value.parent)) ?? (value.name === "()" ? value : undefined);
-}
-
-/** A package that knows nothing of effects: it handles none, and unless it is compiled it is a barrier. */
-function callPackage(a: Analysis, callee: Foreign, call: Call): Values {
-  const given = resultOf(callee);
-  const callbacks = call.args.all.filter(isFunction);
-  giveAway(a, call);
-  const keeper = keeperOf(callee);
-  if (keeper && !a.packageCallers.has(keeper)) a.packageCallers.set(keeper, new Set());
-  if (keeper) a.packageCallers.get(keeper)!.add(call.caller);
-  let hooks = NONE;
-  const options = call.args.all.filter((value) => value instanceof Thing && value.owner && value.shape === "object");
-  copyProperties(
-    a,
-    call,
-    options.filter((value) => !(value as Thing).hasAccessors && !isFunction(value)),
-    (_, values) => {
-      hooks = union(
-        hooks,
-        values.filter((value) => value instanceof Closure),
-      );
-    },
-  );
-  if (!isWorthTypes(a, [...callbacks, ...hooks]) || FORGETS.test(callee.name)) return given;
-
-  const signature = a.sources.types.signatureAt(call.site);
-  if (signature && !signature.takesCallback) return given;
-  const through = a.sources.compiles?.(specifierOf(callee)) ? compiled : uncompiled;
-  if (signature?.returnsFunction && callbacks.length > 0) return wrap(a, callbacks, call, through);
-  const guess = signature && !LISTENS.test(callee.name) ? 0 : GUESSED;
-  // It is taken to wait for the promise of an async callback.
-  settle(a, invoke(a, callbacks, { ...through(call, given, guess), keeper }));
-  // The functions among its options may be for now or for later.
-  settle(a, invoke(a, hooks, { ...through(call, given, GUESSED), variant: "option" }));
-  return given;
-}
-
-/** What `memoize(f)` or `debounce(f)` gives: a function that calls `f`. */
-function wrap(a: Analysis, callbacks: Values, { caller, site }: Call, through: Through): Values {
-  const wrapper: Native = caller.once(
-    site,
-    "wrapper",
-    () =>
-      new Native(caller, (call) =>
-        invoke(a, a.read(wrapper.held), { ...through(call, NONE, 0, site), args: call.args }),
-      ),
-  );
-  a.write(wrapper.held, callbacks);
-  return [wrapper];
 }
 
 /** The closures of the method that the types say this call reaches. */

@@ -41,7 +41,7 @@ function nameOfEffect(call: Call): string {
 
 export function makeEffect(a: Analysis, call: Call): Values {
   const effect = call.caller.once(call.site, "effect", () => {
-    const made = new Effect(call.caller, nameOfEffect(call));
+    const made = new Effect(call.caller, nameOfEffect(call), call.site);
     a.effects.push(made);
     return made;
   });

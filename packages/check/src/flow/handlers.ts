@@ -9,6 +9,7 @@ import { spreadArguments } from "./evaluate";
 import { payloadOf } from "./forms";
 import { awaitAt, get, getOne, isPromise, settle } from "./objects";
 import { addEntry, answer, changed, connect, demandFor, keyOf } from "./rows";
+import { pastTags } from "./tags";
 import {
   ANY,
   Capability,
@@ -36,13 +37,21 @@ const MOST_SKIPS = 8;
 const GIVEN_CELL = Object.assign(new Cell(undefined), { values: JUST_GIVEN });
 const [EFFECTS, BODY, CLAUSES] = [0, 1, 2];
 
-export function install(a: Analysis, form: Form, call: Call, declared?: DeclaredHandler, spans = false): Values {
+export function install(
+  a: Analysis,
+  form: Form,
+  call: Call,
+  declared?: DeclaredHandler,
+  spans = false,
+  byTag?: Values,
+): Values {
   let fresh = false;
   const frame = call.caller.once(call.site, `${form} ${call.variant}`, () => {
     fresh = true;
     return new Frame(form, call.site, call.caller, spans || form === "handleAsync");
   });
   for (const input of [EFFECTS, BODY, CLAUSES]) a.write(frame.input(input), call.args.at(input));
+  if (byTag) a.write((frame.byTag ??= new Cell(frame)), byTag);
   if (fresh) {
     frame.run = () => new Handler(a, frame, declared).run();
     a.frames.push(frame);
@@ -58,6 +67,10 @@ export function install(a: Analysis, form: Form, call: Call, declared?: Declared
 
 const givesPromise = (a: Analysis, { form, spans, returned }: Frame): boolean =>
   form === "handleAsync" || (spans && a.read(returned).some(isPromise));
+
+export const hasClause = (a: Analysis, frame: Frame, operation: Operation): boolean =>
+  frame.form === "declared" ||
+  get(a, { caller: frame, site: frame.site }, frame.input(CLAUSES).values, operation.name).length > 0;
 
 /** A library's `@handles`: the operations that it takes, by their effect; `undefined` for all of them. */
 export interface DeclaredHandler {
@@ -192,8 +205,10 @@ class Handler {
     const guard = entry.unless && this.route(entry.unless, clauses);
     if (guard && !guard.onward) return this.doubt(entry, "handled");
     const { onward, stops } = this.route(entry, clauses);
+    const left = !onward && frame.byTag && pastTags(this.a, this.at, entry, this.a.read(frame.byTag));
     if (onward) this.pass(entry, { ...onward, unless: guard?.onward });
-    if (!onward) this.doubt(entry, "handled");
+    if (left) this.pass(entry, { ...left, unless: guard?.onward });
+    else if (!onward) this.doubt(entry, "handled");
     else if (stops || guard?.stops) this.doubt(entry, "sometimes handled");
     if (!stops) return;
     if (operation.answers === "not yet known") operation.answers = "data";

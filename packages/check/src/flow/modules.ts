@@ -27,7 +27,7 @@ function addModule(a: Analysis, file: TS.SourceFile): Module {
   activation.watcher = new Activation("probe", file);
   activation.watcher.run = () => answerByDefault(a, activation);
   a.modules.set(file, module);
-  a.roots.push(activation);
+  a.roots.add(activation);
   a.keepsContext ||= code.imports.some(({ specifier }) => specifier === "effc/context");
   a.functionCount += code.functions.size;
   for (const one of code.functions.values()) {

@@ -1,4 +1,4 @@
-// Runs the analysis: the modules first, then every function that nothing was seen to call.
+// Runs the analysis: the modules first, then every function that nothing was seen to call or render.
 import type TS from "typescript";
 import type { Sources } from "../sources";
 import type { FunctionCode } from "../syntax/ir";
@@ -9,11 +9,18 @@ import { construct, invoke } from "./calls";
 import { updateContinuations } from "./continuations";
 import { loadModules } from "./modules";
 import { iterate, settle } from "./objects";
+import { renderRest } from "./react/render";
 import { JUST_GIVEN, NONE, Request, type Closure, type Values } from "./values";
 
 export function analyse(sources: Sources): Analysis {
   const a = new Analysis(sources);
   loadModules(a, sources.files);
+  do probeUncalled(a);
+  while (renderRest(a));
+  return a;
+}
+
+function probeUncalled(a: Analysis): void {
   converge(a);
   for (let waiting = uncalled(a); waiting.length > 0; waiting = uncalled(a)) {
     for (const closure of waiting) {
@@ -24,7 +31,6 @@ export function analyse(sources: Sources): Analysis {
     }
     converge(a);
   }
-  return a;
 }
 
 export function converge(a: Analysis): void {

@@ -173,9 +173,12 @@ export class Effect extends Value {
   name: string;
   /** We could not read the list of operations, so any name may be one. */
   open = false;
+  /** The call of `effect` that made it. */
+  readonly site: TS.Node | undefined;
 
-  constructor(owner: Activation | undefined, name: string) {
+  constructor(owner: Activation | undefined, name: string, site?: TS.Node) {
     super(owner);
+    this.site = site;
     this.name = name;
   }
 
@@ -191,6 +194,8 @@ export class Operation extends Value {
   readonly effect: Effect | undefined;
   multi = false;
   hasDefault = false;
+  /** The checker's own, which no signature or declaration names. */
+  isInternal = false;
   /** It has been seen to reach a control clause. */
   suspends = false;
   /** What its clauses have been seen to answer with. */

@@ -85,8 +85,9 @@ export function findUndeclared(context: Context): void {
     // A probe has no capabilities to pass, so the real calls show what is done with those.
     const withCapability = closure.activations.flatMap((one) => one.row).filter((entry) => entry.capability);
     for (const entry of [...caller.row, ...withCapability]) {
-      const { effect, name, label } = entry.operation;
-      if (!effect || entry.unless || (allowed.has(effect) && allowed.get(effect)?.has(name) !== false)) continue;
+      const { effect, name, label, isInternal } = entry.operation;
+      if (!effect || isInternal || entry.unless) continue;
+      if (allowed.has(effect) && allowed.get(effect)?.has(name) !== false) continue;
       const path = pathToPerform(entry.links, isCertain)?.filter(({ to }) => to.owner.kind !== "probe");
       if (!path?.length || !isOwn(entry, path.at(-1)!.site, code)) continue;
       const subject = call

@@ -47,6 +47,8 @@ export function findUncaught({ a, findings, options }: Context): void {
     const { code, closure, kind } = activation;
     const { type } = thrown;
     if (activation.immediate) return arrive(activation.creator!, site, text, thrown);
+    // An error boundary may catch what a component throws.
+    if (activation.react === "component") return;
     if (code && isCaught(site, thrown, (names) => covers(names, type))) return;
     const steps = code || kind === "later" ? [{ node: site, text }, ...thrown.steps] : thrown.steps;
     const rejects = code?.async === true || (thrown.rejects && !code);

@@ -13,6 +13,7 @@ import { inner, outer } from "../syntax/nodes";
 import { mayFollow } from "../syntax/order";
 import { AFFINE_TAG, tagsOf } from "../syntax/tags";
 import { ts } from "../typescript";
+import { givenValue, reportAtCallers } from "./blame";
 import { descend, pathToPerform, stepsOf, stepsTo } from "./chains";
 import type { Context } from "./context";
 import { isCertain, isPossible } from "./doubts";
@@ -168,14 +169,19 @@ const stepsAcross = ([use, path]: [Use, Link[]]): Step[] => [
   { node: use.site, text: "then uses it" },
 ];
 
-function checkOnce({ findings }: Context, { continuation, uses }: Holder, repeated: Set<Entry>): void {
+function checkOnce(context: Context, { continuation, uses }: Holder, repeated: Set<Entry>): void {
+  const { findings } = context;
   const { label } = continuation.entry.operation;
   for (const one of uses) {
     const name = nameOf(one);
     const pair = secondUse(one);
     const across = pair ? undefined : acrossMulti(one, (entry) => repeated.has(entry));
-    if (pair) findings.add(messages.resumedTwice(name, label), pair[1].site, stepsOfReuse(one, pair));
-    else if (across) {
+    if (pair) {
+      // A helper may call its callback twice, and it is then the caller that must not give it this one.
+      const wasGiven = givenValue((value) => one.path.length === 0 && usedBy(value) === continuation);
+      const at = { caller: one.activation, site: pair[1].site };
+      reportAtCallers(context, messages.resumedTwice(name, label), at, wasGiven, () => stepsOfReuse(one, pair));
+    } else if (across) {
       findings.add(
         messages.resumedAcross(name, label, across[1][0].to.operation.label),
         across[0].site,

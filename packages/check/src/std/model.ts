@@ -6,6 +6,11 @@
  * What the public forms cannot say. Only the model can import it.
  *
  * - `handleSpanning` is `handle`, but lasts until its body's promise settles, and may suspend an async function.
+ * - `handleTags(effect, body, clauses, handlers)` is that, but lets pass a failure whose tag has none of the `handlers`.
+ * - `onlyIf(value, then)` calls `then` if `value` is ever given.
+ * - `providers()` is a function that runs a body under the handlers of the providers above the current component, and
+ *   `provide(under, children)` is an element that makes `under` that function for its children.
+ * - `useEffect` is React's.
  * - `settled(value)` is what `await value` gives, in a function that is not async.
  */
 export const INTRINSICS = "effc:model";
@@ -52,9 +57,12 @@ const offer = (jump, restarts) => {
   return offered;
 };
 
+/** Code that is shown a failure may pass on only some tags, so it is shown a copy whose tag is not known. */
+const shown = (error) => ({ __proto__: error, ...error });
+
 export const failure = (name) => {
   const Failure = effect(name, { raise: "once" });
-  const asResult = { raise: { abort: (error) => ({ ok: false, error }) }, return: (value) => ({ ok: true, value }) };
+  const asResult = { raise: { abort: (error) => ({ ok: false, error: shown(error) }) }, return: (value) => ({ ok: true, value }) };
   const offering = (body, restarts) => (jump) =>
     handle(Failure, () => body(), {
       raise: (error, inner) => perform(Failure.raise(error, { ...offer(jump, restarts), ...inner })),
@@ -64,14 +72,15 @@ export const failure = (name) => {
     raise: (error) => perform(Failure.raise(error, {})).take(),
     attempt: (body) => handle(Failure, () => body(), asResult),
     attemptAsync: (body) => handleAsync(Failure, () => body(), asResult),
-    catch: (body, fallback) => handleSpanning(Failure, () => body(), { raise: { abort: (error) => fallback(error) } }),
+    catch: (body, fallback) =>
+      handleSpanning(Failure, () => body(), { raise: { abort: (error) => fallback(shown(error)) } }),
     catchTags: (body, handlers) =>
-      handleSpanning(Failure, () => body(), { raise: { abort: (error) => handlers[error.tag](error) } }),
+      handleTags(Failure, () => body(), { raise: { abort: (error) => handlers[error.tag](shown(error)) } }, handlers),
     restartable: (body, restarts) =>
       handleSpanning(Jump, offering(body, restarts), { to: { abort: (restart) => restart() } }),
     recover: (body, choose) =>
       handle(Failure, () => body(), {
-        raise: (error, restarts) => choose(error, restarts) ?? perform(Failure.raise(error, restarts)),
+        raise: (error, restarts) => choose(shown(error), restarts) ?? perform(Failure.raise(shown(error), restarts)),
       }),
   };
 };
@@ -128,11 +137,13 @@ export const scope = (body) => (suspend(), inFiber(body));
 export const timeout = (ms, body) => scope(body);
 export const all = (tasks) => (suspend(), [...tasks].map((task) => inFiber(task)));
 export const race = (tasks) => all(tasks)[0];
-export const retry = (body, { delay, when } = {}) => {
+export const retry = (body, { delay, when, on } = {}) => {
   for (;;) {
     suspend();
-    when?.(maybe);
-    if (typeof delay === "function") delay(0, maybe);
+    const error = maybe ? maybe : on?.attempt(() => scope(() => body(0))).error;
+    when?.(error);
+    if (typeof delay === "function") delay(0, error);
+    // The last attempt's failure is not caught.
     const value = settled(body(0));
     if (maybe) return value;
   }
@@ -351,8 +362,32 @@ export const multihandle = (ports, decide) => {
 
 export const MODEL = `
 import { effect, handle, handleAsync, handleShallow, perform } from "effc";
-import { handleSpanning, settled } from "${INTRINSICS}";
+import { handleSpanning, handleTags, settled } from "${INTRINSICS}";
 const maybe = 0;
 ${CONTEXT}${FIBERS}${SERVICES}${ITERATION}${SEARCH}${CONTROL}`;
 
 export const OTEL_MODEL = "export const span = (name, body) => body({});";
+
+export const REACT_MODEL = `
+import { runAsync, scope } from "effc/std";
+import { handleSpanning, onlyIf, provide, providers, useEffect } from "${INTRINSICS}";
+const maybe = 0;
+
+export const Handlers = ({ effect, clauses, with: wrapper, children }) => {
+  const outer = providers();
+  const install = (body) => (maybe ? wrapper(body) : onlyIf(clauses, () => handleSpanning(effect, body, clauses)));
+  return provide((body) => outer(() => install(() => body())), children);
+};
+
+export const useHandled = (callback) => {
+  const under = providers();
+  return (...args) => under(() => callback(...args));
+};
+
+export const useTask = (task) => {
+  const under = providers();
+  let value;
+  useEffect(() => { runAsync(() => under(() => { value = scope(task); })); });
+  return { status: "", value };
+};
+`;

@@ -2,9 +2,10 @@
 import type TS from "typescript";
 import { ts } from "../typescript";
 import type { Builder } from "./builder";
-import { lowerClass, lowerFunction, lowerMember } from "./functions";
+import { lowerClass, lowerFunction, lowerMember, tagKey } from "./functions";
 import { assign, DATA, initialise, NOTHING, sequence, variable } from "./ir";
 import type { Expression, Item, Key, Member } from "./ir";
+import { isJsx, lowerJsx } from "./jsx";
 import { inner } from "./nodes";
 import { lowerTarget } from "./patterns";
 
@@ -64,19 +65,8 @@ export function lowerExpression(b: Builder, wrapped: TS.Node | undefined): Expre
   }
   if (ts.isVoidExpression(node)) return sequence(lowerExpression(b, node.expression), NOTHING);
   if (ts.isMetaProperty(node)) return node.keywordToken === K.NewKeyword ? { kind: "unknown" } : DATA;
-  return lowerChildren(b, node);
-}
-
-/** `typeof`, `delete` and JSX: the expressions inside run, and the result is plain data. */
-function lowerChildren(b: Builder, node: TS.Node): Expression {
-  const parts: Expression[] = [];
-  const visit = (child: TS.Node): void => {
-    if (ts.isJsxExpression(child) || ts.isJsxSpreadAttribute(child)) parts.push(lowerExpression(b, child.expression));
-    else ts.forEachChild(child, visit);
-  };
-  if (ts.isTypeOfExpression(node) || ts.isDeleteExpression(node)) parts.push(lowerExpression(b, node.expression));
-  else ts.forEachChild(node, visit);
-  return sequence(...parts, DATA);
+  if (isJsx(node)) return lowerJsx(b, node);
+  return ts.isTypeOfExpression(node) || ts.isDeleteExpression(node) ? sequence(lowerExpression(b, node.expression), DATA) : DATA;
 }
 
 /** For a condition that is a parameter, or its negation. */
@@ -243,6 +233,10 @@ function lowerProperties(b: Builder, node: TS.ObjectLiteralExpression): Member[]
     const member = lowerMember(b, property);
     if (typeof member.key === "string") for (const overridden of spreads) overridden.add(member.key);
     members.push(member);
+    const tag = ts.isPropertyAssignment(property) && tagKey(member.key, property.initializer);
+    // A spread that follows may bring another tag.
+    if (tag && !node.properties.some((other) => ts.isSpreadAssignment(other) && other.pos > property.pos))
+      members.push({ kind: "value", key: tag, value: DATA });
   }
   return members;
 }

@@ -4,9 +4,9 @@ import { BARRIERS } from "@effc/semantics";
 import { ts } from "../typescript";
 import type { Builder } from "./builder";
 import { lowerExpression, lowerKey } from "./expressions";
-import { assign, initialise, sequence, variable } from "./ir";
+import { assign, DATA, initialise, sequence, TAG, variable } from "./ir";
 import type { Expression, FunctionCode, Key, Member } from "./ir";
-import { hasModifier, nameOf } from "./nodes";
+import { hasModifier, inner, nameOf } from "./nodes";
 import { declareNames, lowerBindingName } from "./patterns";
 import { lowerBody } from "./statements";
 import { tagsOf, type Tags } from "./tags";
@@ -91,6 +91,12 @@ export function lowerMember(b: Builder, node: Named): Member & { key: Key } {
   return { kind, key, value: lowerFunction(b, node) };
 }
 
+/** The hidden property that remembers the text of `tag: "NotFound"`. */
+export function tagKey(key: Key, written: TS.Node): string | undefined {
+  const value = inner(written);
+  return key === "tag" && ts.isStringLiteralLike(value) ? TAG + value.text : undefined;
+}
+
 type Keys = ReadonlyMap<TS.Node, Key>;
 
 const isStatic = (member: TS.Node): boolean => hasModifier(member, ts.SyntaxKind.StaticKeyword);
@@ -136,7 +142,10 @@ function setField(b: Builder, key: Key, value: Expression, node: TS.Node): void 
 }
 
 function lowerField(b: Builder, field: TS.PropertyDeclaration, keys: Keys): void {
-  if (field.initializer) setField(b, keys.get(field)!, lowerExpression(b, field.initializer), field);
+  if (!field.initializer) return;
+  setField(b, keys.get(field)!, lowerExpression(b, field.initializer), field);
+  const tag = tagKey(keys.get(field)!, field.initializer);
+  if (tag) setField(b, tag, DATA, field);
 }
 
 function lowerConstructor(b: Builder, node: TS.ClassLikeDeclaration, derived: boolean, keys: Keys): FunctionCode {

@@ -86,6 +86,7 @@ export type Expression =
   | { kind: "function"; code: FunctionCode }
   | { kind: "class"; code: FunctionCode; parent?: Expression; methods: Member[]; statics: Member[] }
   | { kind: "object"; members: Member[]; node: TS.Node }
+  | { kind: "element"; type: Expression; props: Expression; node: TS.Node }
   | { kind: "array"; items: Item[]; node: TS.Node }
   | { kind: "get"; object: Expression; key: Key; node: TS.Node }
   | { kind: "call"; callee: Expression; self?: Expression; items: Item[]; node: TS.Node; barrier?: string }
@@ -111,6 +112,9 @@ export type Pattern =
   | { kind: "variable"; binding: Binding; store?: TS.Node }
   | { kind: "property"; object: Expression; key: Key; node: TS.Node }
   | { kind: "object" | "array"; parts: Part[]; rest?: Pattern; node: TS.Node };
+
+/** An object whose `tag` is written as a literal has a hidden property: this, and then that text. */
+export const TAG = "\0tag ";
 
 export const NOTHING: Expression = { kind: "nothing" };
 export const DATA: Expression = { kind: "data" };

@@ -34,6 +34,7 @@ import {
   TRAPS,
   tuple,
 } from "../objects";
+import { reactBuiltins } from "../react/builtins";
 import { ANY, DATA, JUST_DATA, JUST_UNKNOWN, NONE, Thing, union, unionOf } from "../values";
 import type { Shape, Values } from "../values";
 import { isArray } from "./arrays";
@@ -160,6 +161,10 @@ export const BUILTINS = new Map<string, Builtin>(
     "effc.EffectError": data,
     [`${INTRINSICS}.handleSpanning`]: (a, call) => install(a, "handle", call, undefined, true),
     [`${INTRINSICS}.settled`]: (a, call) => awaitAt(a, call, call.args.at(0)),
+    [`${INTRINSICS}.handleTags`]: (a, call) => install(a, "handle", call, undefined, true, call.args.at(3)),
+    [`${INTRINSICS}.onlyIf`]: (a, call) =>
+      call.args.at(0).length > 0 ? invoke(a, call.args.at(1), callback(call, NO_ARGUMENTS, NONE, false)) : NONE,
+    ...reactBuiltins(),
     "effc/enclosure.enclosure": (_, call) => call.args.at(1),
 
     "node:async_hooks.AsyncLocalStorage().run": (a, call) =>
