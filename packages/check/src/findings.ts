@@ -18,8 +18,6 @@ export interface Step {
 
 export interface Finding extends Message {
   readonly span: Span;
-  /** The file where it goes wrong, which may be that of a helper that is called at `span`. */
-  readonly origin: TS.SourceFile;
   /** From the outermost call to the place where it goes wrong. */
   readonly chain: readonly { span: Span; text: string }[];
 }
@@ -66,16 +64,16 @@ export class Findings {
     const nodes = chain.map((step) => step.node);
     const index = nodes.indexOf(node);
     const place = [node, ...nodes.slice(0, Math.max(index, 0)).reverse(), ...nodes].find(isOwn);
-    if (place) this.addAt(message, spanOf(place), chain, origin.getSourceFile());
+    if (place) this.addAt(message, spanOf(place), chain);
   }
 
-  addAt(message: Message, span: Span, chain: readonly Step[] = [], origin = span.file): void {
+  addAt(message: Message, span: Span, chain: readonly Step[] = []): void {
     const key = `${span.file.fileName} ${span.start} ${message.message}`;
     if (this.#all.has(key) || isSilenced(message, span)) return;
     const steps = chain
       .map(({ node, text }) => ({ span: spanOf(node), text }))
       .filter((step) => !isModel(step.span.file));
-    this.#all.set(key, { ...message, span, origin, chain: steps });
+    this.#all.set(key, { ...message, span, chain: steps });
   }
 
   sorted(): Finding[] {

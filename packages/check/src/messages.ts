@@ -75,6 +75,12 @@ export const messages = {
       `${label} can be performed with no handler ${BY_REACT[call]}.`,
       `Handlers around root.render do not reach it. Wrap the call in ${handler}, or ${USE_PROVIDER}.`,
     ),
+  unhandledInHook: ({ label, handler }: Wording) =>
+    error(
+      "unhandled",
+      `${label} can be performed here, and no <Handlers> above this component handles it.`,
+      `Render the component below one that does, or wrap the call in ${handler}.`,
+    ),
   unhandledTags: ({ label, handler }: Wording, tags: readonly string[]) =>
     error(
       "unhandled",
@@ -90,7 +96,7 @@ export const messages = {
   lostInReact: ({ label }: Wording, call: ReactCall) =>
     warning(
       "lost-handler",
-      `${label} takes its default when it is performed ${BY_REACT[call]}, although a handler is above it.`,
+      `${label} is performed ${BY_REACT[call]}, so it takes its default and not the handler above it.`,
       `To reach a handler, ${USE_PROVIDER}. If you mean the default, use withoutHandlers.`,
     ),
 

@@ -12,8 +12,11 @@ export interface Signature {
   readonly standard: boolean;
   readonly takesCallback: boolean;
   readonly returnsFunction: boolean;
-  /** A `wrapper` stands for the callback, an `object` may keep it, and an `answer` has been computed with it. */
-  readonly gives: "wrapper" | "object" | "answer" | "nothing";
+  /**
+   * A `wrapper` stands for the callback, an `object` may keep it, and an `answer` has been computed with it. A `receipt`
+   * is nothing, or what may be an id, so the package may have kept the callback.
+   */
+  readonly gives: "wrapper" | "object" | "answer" | "receipt";
 }
 
 /** Is the function that it returns declared in terms of the one that it takes, as in `memoize<F>(f: F): F`? */
@@ -82,8 +85,8 @@ export class Types {
       const resolved = checker.getBaseConstraintOfType(one) ?? one;
       if (resolved.isUnionOrIntersection()) return resolved.types.some(hasMethods);
       if (!(resolved.flags & ts.TypeFlags.Object) || checker.isArrayLikeType(resolved)) return false;
-      const members = resolved.symbol?.name === "Promise" ? [] : resolved.getProperties();
-      return isCallable(resolved) || members.some((member) => isCallable(checker.getTypeOfSymbol(member)));
+      if (resolved.symbol?.name === "Promise") return checker.getTypeArguments(resolved as TS.TypeReference).some(hasMethods);
+      return isCallable(resolved) || resolved.getProperties().some((member) => isCallable(checker.getTypeOfSymbol(member)));
     };
     return {
       declaration,
@@ -99,7 +102,8 @@ export class Types {
         if (this.returnsFunction) return overloads.some((one) => isLikeItsCallback(one.declaration!)) ? "wrapper" : "object";
         const results = overloads.map((one) => one.getReturnType());
         if (results.some(hasMethods)) return "object";
-        return results.some(({ flags }) => flags & ts.TypeFlags.VoidLike) ? "nothing" : "answer";
+        const { VoidLike, NumberLike, StringLike } = ts.TypeFlags;
+        return results.some(({ flags }) => flags & (VoidLike | NumberLike | StringLike)) ? "receipt" : "answer";
       },
     };
   }

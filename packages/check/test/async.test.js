@@ -81,7 +81,9 @@ expectFindings({
     app.use((next) => Db.provide(1, next));
     app.get(() => Db.get());
     app.get(() => Count.get()); // unhandled!`,
-  "a later callback has no handlers": `logging(() => { setTimeout(log); }); // unhandled!`,
+  "a later callback has no handlers": `
+    logging(() => { setTimeout(log); }); // unhandled!
+    logging(() => { new MessageChannel().port1.onmessage = log; }); // unhandled!`,
   "a later callback takes a default in place of its handler": `
     const Locale = reader("Locale", () => "en"), Time = effect("Time", { now: "once" }, { now: () => 0 });
     const inFrench = (body) => Locale.provide("fr", body), soon = (work) => setTimeout(work);

@@ -1,8 +1,10 @@
 // The checker's model of effc/std must offer what effc/std does.
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { join } from "node:path";
 import ts from "typescript";
 import { STD_EFFECTS } from "../src/std/effects";
-import { MODEL } from "../src/std/model";
+import { MODEL, REACT_MODEL } from "../src/std/model";
 
 /** Each with its arguments. */
 const FACTORIES = {
@@ -38,4 +40,14 @@ test.each(Object.entries({
 test("every effect of the model has its advice", () => {
   const names = [...MODEL.matchAll(/const (\w+) = effect\(/g)].map(([, name]) => name);
   expect([...STD_EFFECTS.keys()].sort()).toEqual(names.sort());
+});
+
+test("effc/react has the same exports in the model", () => {
+  const exportsOf = (text) => {
+    const { outputText } = ts.transpileModule(text, { compilerOptions: { module: "commonjs" } });
+    const exports = {};
+    new Function("exports", "require", outputText)(exports, () => ({}));
+    return Object.keys(exports).sort();
+  };
+  expect(exportsOf(REACT_MODEL)).toEqual(exportsOf(readFileSync(join(__dirname, "../../react/src/index.ts"), "utf8")));
 });

@@ -37,7 +37,8 @@ expectFindings({
   "composed handlers": std(`
     const under = chain(Db.as(1), (body) => Count.run(0, body));
     under(() => Db.get() + Count.get());
-    under(() => Bad.raise(1)); // unhandled!`),
+    under(() => Bad.raise(1)); // unhandled!
+    under(() => (Bad.attempt(() => Bad.raise(1)), Bad.raise(2))); // unhandled!`),
   "waiting needs runAsync": std(`
     await runAsync(() => all([() => sleep(1), () => timeout(5, () => "a".replace(/a/, () => wait(Promise.resolve("b"))))]));
     await runAsync(() => Bad.attempt(() => all([() => timeout(9, () => (sleep(1), Bad.raise(1)))])));

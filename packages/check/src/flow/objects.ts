@@ -3,7 +3,7 @@ import type TS from "typescript";
 import { BARRIERS } from "@effc/semantics";
 import { argumentsOf, BARRIER, NO_ARGUMENTS, type Activation, type Arguments, type Call } from "./activations";
 import type { Analysis } from "./analysis";
-import { invoke } from "./calls";
+import { defer, invoke } from "./calls";
 import { connect } from "./rows";
 import {
   ANY,
@@ -249,6 +249,8 @@ export function set(a: Analysis, at: Place, objects: Values, name: string, value
       const args = argumentsOf(object.prototypes.values, JUST_DATA, values);
       invoke(a, get(a, at, a.read(field(object, TRAPS)), "set"), implicit(at, BARRIERS.trap, NONE, args, "set"));
     }
+    if (object instanceof Foreign && object.origin === "platform" && /^on[a-z]+$/.test(name))
+      defer(a, at, values.filter(isFunction), argumentsOf([object.child(ANY)]), true);
     const setters = settersOf(a, object, name);
     if (setters.length > 0) invoke(a, setters, implicit(at, BARRIERS.setter, [object], argumentsOf(values)));
     else put(a, at, object, name, values);

@@ -105,7 +105,7 @@ export function callPackage(a: Analysis, callee: Foreign, call: Call): Values {
 
   // The functions among its options may be for now or for later, and so may those that go into an object that it gives.
   keep(a, call, hooks, anything(given));
-  const gives = isDiscarded(call.site) && signature?.gives !== "answer" ? "nothing" : signature?.gives;
+  const gives = isDiscarded(call.site) && signature?.gives !== "answer" ? "receipt" : signature?.gives;
   if (gives === "object" || LISTENS.test(callee.name)) keep(a, call, callbacks, anything(given));
   else {
     const taker = gives === "answer" && !firstObjectOf(callee) ? undefined : callee;

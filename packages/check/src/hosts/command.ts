@@ -68,7 +68,10 @@ function checkOnce({ values, positionals }: Invocation, programs: Programs, cwd:
     const all = [...analysis.modules.keys()].filter((file) => !analysis.sources.isLibrary(file));
     // A file that two projects import is reported for the first.
     const files = new Set(all.filter((file) => isChosen(file) && !checked.has(file.fileName)));
-    findings.push(...found.filter(({ span, origin }) => files.has(span.file) || (files.has(origin) && !isChosen(span.file))));
+    // A change to one file may be the cause of a finding in another, whose chain then passes through it.
+    const concerns = ({ span, chain }: Finding): boolean =>
+      isChosen(span.file) ? files.has(span.file) : chain.some((step) => files.has(step.span.file));
+    findings.push(...found.filter(concerns));
     if (values.signatures) signatures.push(...new Signatures(analysis).ofFiles([...files]));
     for (const { fileName } of files) checked.add(fileName);
     for (const folder of [project.directory, ...all.map(({ fileName }) => dirname(fileName))]) folders.add(folder);

@@ -65,7 +65,7 @@ function nameOf(callee: Activation, site: TS.Node): string {
 
 export const stepInto = (callee: Activation, site: TS.Node): Step => ({
   node: site,
-  text: `${ts.isJsxOpeningLikeElement(site) ? "renders" : "calls"} ${nameOf(callee, site)}`,
+  text: `${callee.creator?.react === "component" ? "renders" : "calls"} ${nameOf(callee, site)}`,
 });
 
 function describe({ to, from, edge, site }: Link): string | undefined {

@@ -16,10 +16,13 @@ function extentOf(activation: Activation): Set<Activation> {
   return extents.get(activation)!;
 }
 
-const handles = (extent: Set<Activation>, operation: Operation): boolean =>
-  [...extent].some(
+const handlersIn = (extent: Set<Activation>, operation: Operation): Activation[] =>
+  [...extent].filter(
     (one) => one instanceof Frame && [...one.handled.keys()].some((entry) => entry.operation === operation),
   );
+
+const leadsTo = (from: Activation, { closure }: Activation): boolean =>
+  closure !== undefined && [...extentOf(from)].some((one) => one.closure === closure);
 
 /**
  * Handlers that are stacked in a loop (`for (const wrap of handlers) run = wrap(run)`) look like a choice between them
@@ -34,12 +37,11 @@ function isStacked({ to: { owner, operation }, edge }: Link): boolean {
     if (edges.length < 2 || edges.length > MOST_ALTERNATIVES) continue;
     for (const other of edges) {
       if (other.callee.closure === edge.callee.closure || !other.callee.closure) continue;
-      const extent = extentOf(other.callee);
-      const leadsTo = ({ closure }: Activation): boolean =>
-        closure !== undefined && [...extent].some((one) => one.closure === closure);
       const isTable = other.callee.inputs.some((cell) => cell.values.filter(isFunction).length > 1);
-      const wraps = site === edge.call.site && (isTable || leadsTo(edge.callee));
-      if ((wraps || leadsTo(owner)) && handles(extent, operation)) return true;
+      // A handler further down, in the body that they all wrap, is not one of the stack.
+      const wraps = (handler: Activation): boolean =>
+        (site === edge.call.site && (isTable || leadsTo(handler, edge.callee))) || leadsTo(handler, owner);
+      if (wraps(other.callee) && handlersIn(extentOf(other.callee), operation).some(wraps)) return true;
     }
   }
   return false;

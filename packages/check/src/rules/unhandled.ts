@@ -6,9 +6,10 @@ import { hasClause } from "../flow/handlers";
 import { uncaughtTags } from "../flow/tags";
 import type { Operation } from "../flow/values";
 import { messages, type Message } from "../messages";
+import { modelOf } from "../std";
 import { givenCallback, reportAtCallers } from "./blame";
 import { mayBorrowHandler } from "./borrowing";
-import { handlerStep, pathToPerform, stepsOf } from "./chains";
+import { handlerStep, pathToPerform, stepsOf, stepsTo } from "./chains";
 import type { Context } from "./context";
 import { isCertain } from "./doubts";
 import { wordingOf } from "./wording";
@@ -27,7 +28,8 @@ export function findUnhandled(context: Context): void {
         if (path) report(context, root, path, lost);
         else if (options.strict && !lost) {
           const doubtful = pathToPerform([link]);
-          if (doubtful) findings.add(messages.maybeUnhandled(operation.label), link.site, stepsOf(doubtful));
+          if (!doubtful) continue;
+          findings.add(messages.maybeUnhandled(wordingOf(a, doubtful).label), link.site, stepsOf(doubtful));
         }
       }
     }
@@ -42,19 +44,26 @@ function report(context: Context, root: Activation, path: Link[], lost: Frame | 
   const [{ site, to }] = path;
   const handler = lost ? [handlerStep(lost, "installs the handler")] : [];
   const message = messageFor(context.a, root, path, lost !== undefined);
+  // One use of a component may lack a provider that the others have.
+  const renders = usesProviders(path) ? stepsTo(root).filter(({ text }) => text.startsWith("renders")) : [];
   const wasGiven = root.kind === "module" || root.react === "component" ? () => false : givenCallback(path);
   reportAtCallers(context, message, { caller: to.owner, site }, wasGiven, (calls) => [
     ...handler,
+    ...renders.slice(-3),
     ...calls,
     ...stepsOf(path),
   ]);
 }
+
+const usesProviders = (path: readonly Link[]): boolean =>
+  path.some(({ site }) => site.getSourceFile() === modelOf("effc/react"));
 
 function messageFor(a: Analysis, root: Activation, path: Link[], isLost: boolean): Message {
   const wording = wordingOf(a, path);
   const tags = uncaughtTags(path);
   if (isLost) return root.react ? messages.lostInReact(wording, root.react) : messages.lost(wording);
   if (tags.length > 0) return messages.unhandledTags(wording, tags);
+  if (root.react && usesProviders(path)) return messages.unhandledInHook(wording);
   if (root.react) return messages.unhandledInReact(wording, root.react);
   if (root.kind === "later" && !root.immediate) return messages.unhandledLater(wording);
   const masked = path.some(({ to, from }) => to.owner instanceof Frame && to.skips > (from?.skips ?? 0));

@@ -1,10 +1,12 @@
 // `unknown`, with the option `strict`: the places where the other rules had to stay quiet.
+import type { Entry } from "../flow/activations";
 import { Closure, Continuation, type Value } from "../flow/values";
 import { messages } from "../messages";
 import { calleeOf, excerpt } from "../syntax/nodes";
 import { cellsOf, labelOf } from "./captures";
-import { stepsTo } from "./chains";
+import { pathToPerform, stepsTo } from "./chains";
 import type { Context } from "./context";
+import { wordingOf } from "./wording";
 
 /** What is lost with `values`, if that could perform anything. */
 function describeLoss({ a, captures }: Context, values: readonly Value[]): string | undefined {
@@ -16,8 +18,11 @@ function describeLoss({ a, captures }: Context, values: readonly Value[]): strin
       continue;
     }
     const calls = a.closures.get(value.code)!.flatMap(({ activations }) => activations);
-    const entry = calls.flatMap(({ row }) => row).find(({ operation }) => operation.effect && !operation.hasDefault);
-    if (entry) return `A function that performs ${entry.operation.label}`;
+    // A default does no harm, unless there is a handler whose place it may take.
+    const needsHandler = ({ operation: { effect, hasDefault } }: Entry): boolean =>
+      effect !== undefined && (!hasDefault || a.frames.some(({ effects }) => effects.has(effect)));
+    const entry = calls.flatMap(({ row }) => row).find(needsHandler);
+    if (entry) return `A function that performs ${wordingOf(a, pathToPerform(entry.links) ?? entry.links).label}`;
   }
   const capability = captures.capabilities.find((one) => values.some((value) => captures.holding(one).has(value)));
   return capability && labelOf(capability);
