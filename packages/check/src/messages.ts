@@ -84,7 +84,7 @@ export const messages = {
   unhandledTags: ({ label, handler }: Wording, tags: readonly string[]) =>
     error(
       "unhandled",
-      `${label} can be performed here with the tag ${tags.map((tag) => `"${tag}"`).join(" or ")}, which nothing catches.`,
+      `${label} can be performed here with the tag "${tags.join('" or "')}", which nothing catches.`,
       `Give catchTags a handler for it, or wrap the call in ${handler}.`,
     ),
   lost: ({ label }: Wording) =>
@@ -131,7 +131,8 @@ export const messages = {
   barrier: ({ label, isStd }: Wording, frame: string) =>
     error(
       "barrier",
-      `${label} ${isStd ? "suspends its caller" : "has a control clause"}, and no continuation can be captured through ${frame}.`,
+      `${label} ${isStd ? "suspends its caller" : "has a control clause"}, ` +
+        `and no continuation can be captured through ${frame}.`,
       isStd
         ? "Call it from an ordinary function or a loop instead, and pass its result in."
         : "Perform it in an ordinary function instead, or give it a plain or an abort clause.",

@@ -35,7 +35,9 @@ export function partsOf(program: TS.Program): Part[] {
 
 /** The options of the whole program: those of its largest part, with the global types and the plugins of them all. */
 export function joinOptions(parts: readonly Part[]): TS.CompilerOptions {
-  const used = parts.filter(({ files }) => files.length > 0).sort((one, other) => other.files.length - one.files.length);
+  const used = parts
+    .filter(({ files }) => files.length > 0)
+    .sort((one, other) => other.files.length - one.files.length);
   const options = { ...(used[0] ?? parts.at(-1)).options };
   for (const key of ["lib", "types"] as const) {
     // A part that leaves the list out has the default, which no list can name.

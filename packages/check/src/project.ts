@@ -150,7 +150,10 @@ function resolverFor(
   return (literals, importer, _reference, _options, file) => {
     const options = optionsOf(importer);
     if (!caches.has(options))
-      caches.set(options, ts.createModuleResolutionCache(host.getCurrentDirectory(), host.getCanonicalFileName, options));
+      caches.set(
+        options,
+        ts.createModuleResolutionCache(host.getCurrentDirectory(), host.getCanonicalFileName, options),
+      );
     return literals.map((literal) => {
       const mode = ts.getModeForUsageLocation(file, literal, options);
       return ts.resolveModuleName(literal.text, importer, options, host, caches.get(options), undefined, mode);

@@ -71,7 +71,9 @@ export class Signatures {
     return codes.flatMap((code) => {
       const caller = this.#probes.get(code);
       if (!caller) return [];
-      const entries = caller.row.filter((entry) => !entry.unless && !entry.operation.isInternal && pathToPerform(entry.links));
+      const entries = caller.row.filter(
+        (entry) => !entry.unless && !entry.operation.isInternal && pathToPerform(entry.links),
+      );
       const performs = new Set(entries.flatMap((entry) => this.#label(entry, code) ?? []));
       return {
         name: code.kind === "constructor" ? `new ${code.name ?? "(class)"}` : (code.name ?? "(closure)"),

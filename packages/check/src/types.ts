@@ -13,8 +13,8 @@ export interface Signature {
   readonly takesCallback: boolean;
   readonly returnsFunction: boolean;
   /**
-   * A `wrapper` stands for the callback, an `object` may keep it, and an `answer` has been computed with it. A `receipt`
-   * is nothing, or what may be an id, so the package may have kept the callback.
+   * A `wrapper` stands for the callback, an `object` may keep it, and an `answer` has been computed with it.
+   * A `receipt` is nothing, or what may be an id, so the package may have kept the callback.
    */
   readonly gives: "wrapper" | "object" | "answer" | "receipt";
 }
@@ -85,8 +85,11 @@ export class Types {
       const resolved = checker.getBaseConstraintOfType(one) ?? one;
       if (resolved.isUnionOrIntersection()) return resolved.types.some(hasMethods);
       if (!(resolved.flags & ts.TypeFlags.Object) || checker.isArrayLikeType(resolved)) return false;
-      if (resolved.symbol?.name === "Promise") return checker.getTypeArguments(resolved as TS.TypeReference).some(hasMethods);
-      return isCallable(resolved) || resolved.getProperties().some((member) => isCallable(checker.getTypeOfSymbol(member)));
+      if (resolved.symbol?.name === "Promise")
+        return checker.getTypeArguments(resolved as TS.TypeReference).some(hasMethods);
+      return (
+        isCallable(resolved) || resolved.getProperties().some((member) => isCallable(checker.getTypeOfSymbol(member)))
+      );
     };
     return {
       declaration,
@@ -99,7 +102,8 @@ export class Types {
         return overloads.every((one) => isCallable(one.getReturnType()));
       },
       get gives() {
-        if (this.returnsFunction) return overloads.some((one) => isLikeItsCallback(one.declaration!)) ? "wrapper" : "object";
+        if (this.returnsFunction)
+          return overloads.some((one) => isLikeItsCallback(one.declaration!)) ? "wrapper" : "object";
         const results = overloads.map((one) => one.getReturnType());
         if (results.some(hasMethods)) return "object";
         const { VoidLike, NumberLike, StringLike } = ts.TypeFlags;

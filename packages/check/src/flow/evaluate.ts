@@ -162,7 +162,7 @@ function evaluate(a: Analysis, caller: Activation, e: Expression): Values {
     case "element": {
       const [type, props] = [evaluate(a, caller, e.type), evaluate(a, caller, e.props)];
       const isReact = a.sources.usesReact(e.node.getSourceFile());
-      return isReact ? makeElement(a, { caller, site: e.node }, type, props) : JUST_DATA;
+      return isReact ? [makeElement(a, { caller, site: e.node }, type, props)] : JUST_DATA;
     }
     case "class":
       return evaluateClass(a, caller, e);

@@ -4,6 +4,7 @@ import { BARRIERS } from "@effc/semantics";
 import { argumentsOf, BARRIER, NO_ARGUMENTS, type Activation, type Arguments, type Call } from "./activations";
 import type { Analysis } from "./analysis";
 import { defer, invoke } from "./calls";
+import { isRelevant } from "./relevance";
 import { connect } from "./rows";
 import {
   ANY,
@@ -239,6 +240,8 @@ function settersOf(a: Analysis, holder: Value, name: string, depth = 0): Values 
   return own.length > 0 ? own : unionOf(holder.prototypes.values, (parent) => settersOf(a, parent, name, depth + 1));
 }
 
+const isListener = (value: Value): boolean => isFunction(value) && isRelevant(value);
+
 export function set(a: Analysis, at: Place, objects: Values, name: string, values: Values): void {
   for (const object of objects) {
     if (!(object instanceof Thing)) {
@@ -250,7 +253,7 @@ export function set(a: Analysis, at: Place, objects: Values, name: string, value
       invoke(a, get(a, at, a.read(field(object, TRAPS)), "set"), implicit(at, BARRIERS.trap, NONE, args, "set"));
     }
     if (object instanceof Foreign && object.origin === "platform" && /^on[a-z]+$/.test(name))
-      defer(a, at, values.filter(isFunction), argumentsOf([object.child(ANY)]), true);
+      defer(a, at, values.filter(isListener), argumentsOf([object.child(ANY)]), true);
     const setters = settersOf(a, object, name);
     if (setters.length > 0) invoke(a, setters, implicit(at, BARRIERS.setter, [object], argumentsOf(values)));
     else put(a, at, object, name, values);

@@ -101,7 +101,9 @@ export function callPackage(a: Analysis, callee: Foreign, call: Call): Values {
   if (signature && !signature.takesCallback) return given;
   const through = isCompiled ? compiled : uncompiled;
   if (signature?.gives === "wrapper" && callbacks.length > 0)
-    return wrap(a, call, callbacks, (held, use) => invoke(a, held, { ...through(use, NONE, 0, call.site), args: use.args }));
+    return wrap(a, call, callbacks, (held, use) =>
+      invoke(a, held, { ...through(use, NONE, 0, call.site), args: use.args }),
+    );
 
   // The functions among its options may be for now or for later, and so may those that go into an object that it gives.
   keep(a, call, hooks, anything(given));
@@ -117,7 +119,11 @@ export function callPackage(a: Analysis, callee: Foreign, call: Call): Values {
 /** What `memoize(f)` or `debounce(f)` gives: a function that calls `f`. */
 function wrap(a: Analysis, at: Place, callbacks: Values, run: (held: Values, use: Call) => Values): Values {
   const { caller, site } = at;
-  const wrapper: Native = caller.once(site, "wrapper", () => new Native(caller, (use) => run(a.read(wrapper.held), use)));
+  const wrapper: Native = caller.once(
+    site,
+    "wrapper",
+    () => new Native(caller, (use) => run(a.read(wrapper.held), use)),
+  );
   a.write(wrapper.held, callbacks);
   return [wrapper];
 }

@@ -1,6 +1,7 @@
 // Can a value lead to an effect? The budget of the analysis goes to the calls that are given one that can. An answer
 // may be out of date, which costs precision or time and is never a reason for a finding.
 import { cellOf } from "./evaluate";
+import { Element } from "./react/state";
 import { Closure, Foreign, isActive, Native, Thing, type Cell, type Value } from "./values";
 
 function* cellsOf(thing: Thing): Generator<Cell> {
@@ -40,7 +41,7 @@ function leadsToEffect(start: Thing): boolean {
 export function isRelevant(value: Value, depth = 2): boolean {
   if (!value.owner || !(value instanceof Thing)) return isSource(value);
   if (value.relevant || isSource(value)) return true;
-  if (value instanceof Closure || value instanceof Native) return leadsToEffect(value);
+  if (value instanceof Closure || value instanceof Native || value instanceof Element) return leadsToEffect(value);
   if (depth === 0) return false;
   for (const { values } of value.fields.values()) {
     for (const held of values) if (isRelevant(held, depth - 1)) return (value.relevant = true);

@@ -73,7 +73,8 @@ function holdersOfContinuations({ a }: Context): Holder[] {
     const records = values.filter((value): value is Thing => value.constructor === Thing);
     const names = new Set<string>();
     for (const { shape, fields } of records)
-      if (shape === "object") for (const [name, cell] of fields) if (cell.values.some(({ owner }) => owner)) names.add(name);
+      if (shape === "object")
+        for (const [name, cell] of fields) if (cell.values.some(({ owner }) => owner)) names.add(name);
     for (const name of names) {
       const cells = records.flatMap(({ fields }) => [fields.get(name) ?? [], fields.get(ANY) ?? []].flat());
       const held = unionOf(cells, (cell) => cell.values);

@@ -75,11 +75,11 @@ function handlerLeftBehind(a: Analysis, root: Activation, { operation, skips }: 
   // A default that needs a handler of its own is not silent, and is reported as `unhandled`.
   const fails = root.row.some((other) => other.unless?.operation === operation && !other.operation.hasDefault);
   if (root.kind !== "later" || skips > 0 || fails) return undefined;
-  return handlerAround(a, [root, ...(a.react.supplied.get(root) ?? [])], operation);
+  return handlerAround(a, root, operation);
 }
 
-function handlerAround(a: Analysis, starts: Activation[], operation: Operation): Frame | undefined {
-  const seen = new Set(starts);
+function handlerAround(a: Analysis, root: Activation, operation: Operation): Frame | undefined {
+  const seen = new Set([root]);
   for (const one of seen) {
     const frame = one.kind === "body" ? (one.creator as Frame) : undefined;
     const covers = frame?.effects.has(operation.effect!);

@@ -6,7 +6,7 @@
  * What the public forms cannot say. Only the model can import it.
  *
  * - `handleSpanning` is `handle`, but lasts until its body's promise settles, and may suspend an async function.
- * - `handleTags(effect, body, clauses, handlers)` is that, but lets pass a failure whose tag has none of the `handlers`.
+ * - `handleTags(effect, body, clauses, handlers)` is that, but lets pass a failure whose tag has no handler.
  * - `onlyIf(value, then)` calls `then` if `value` is ever given.
  * - `providers()` is a function that runs a body under the handlers of the providers above the current component, and
  *   `provide(under, children)` is an element that makes `under` that function for its children.
@@ -62,7 +62,10 @@ const shown = (error) => ({ __proto__: error, ...error });
 
 export const failure = (name) => {
   const Failure = effect(name, { raise: "once" });
-  const asResult = { raise: { abort: (error) => ({ ok: false, error: shown(error) }) }, return: (value) => ({ ok: true, value }) };
+  const asResult = {
+    raise: { abort: (error) => ({ ok: false, error: shown(error) }) },
+    return: (value) => ({ ok: true, value }),
+  };
   const offering = (body, restarts) => (jump) =>
     handle(Failure, () => body(), {
       raise: (error, inner) => perform(Failure.raise(error, { ...offer(jump, restarts), ...inner })),

@@ -66,7 +66,9 @@ export function lowerExpression(b: Builder, wrapped: TS.Node | undefined): Expre
   if (ts.isVoidExpression(node)) return sequence(lowerExpression(b, node.expression), NOTHING);
   if (ts.isMetaProperty(node)) return node.keywordToken === K.NewKeyword ? { kind: "unknown" } : DATA;
   if (isJsx(node)) return lowerJsx(b, node);
-  return ts.isTypeOfExpression(node) || ts.isDeleteExpression(node) ? sequence(lowerExpression(b, node.expression), DATA) : DATA;
+  return ts.isTypeOfExpression(node) || ts.isDeleteExpression(node)
+    ? sequence(lowerExpression(b, node.expression), DATA)
+    : DATA;
 }
 
 /** For a condition that is a parameter, or its negation. */

@@ -1,4 +1,4 @@
-// Lowers JSX. `<Row id={id}>{text}</Row>` becomes an element of the type `Row`, with the props `{ id, children: text }`.
+// Lowers JSX. `<Row id={id}>{text}</Row>` becomes an element of type `Row`, with props `{ id, children: text }`.
 import type TS from "typescript";
 import { ts } from "../typescript";
 import type { Builder } from "./builder";

@@ -13,7 +13,8 @@ import { callComponent, callFromReact, makeElement, renderRoot } from "./render"
 import { Provision } from "./state";
 
 const first: Builtin = (_, call) => call.args.at(0);
-const callFirst = (a: Analysis, call: Call): Values => invoke(a, call.args.at(0).filter(isFunction), uncompiled(call, NONE));
+const callFirst = (a: Analysis, call: Call): Values =>
+  invoke(a, call.args.at(0).filter(isFunction), uncompiled(call, NONE));
 
 const effect: Builtin = (a, call) => {
   const cleanups = callFromReact(a, call, call.args.at(0).filter(isFunction), NO_ARGUMENTS);
@@ -29,7 +30,8 @@ const useState: Builtin = (a, call) => {
     if (!use.callback) callFromReact(a, use, use.args.at(0).filter(isFunction), argumentsOf(JUST_GIVEN));
     return NONE;
   };
-  return tuple(a, call, [JUST_GIVEN, [call.caller.once(call.site, "setter", () => new Native(call.caller, set))]], "state");
+  const setter = call.caller.once(call.site, "setter", () => new Native(call.caller, set));
+  return tuple(a, call, [JUST_GIVEN, [setter]], "state");
 };
 
 const lazy: Builtin = (a, call) => {
@@ -38,6 +40,8 @@ const lazy: Builtin = (a, call) => {
     return unionOf(get(a, use, modules, "default"), (type) => callComponent(a, use, type, use.args.at(0)));
   };
   const component: Native = call.caller.once(call.site, "lazy", () => new Native(call.caller, load));
+  // We cannot tell what it leads to without loading it.
+  component.relevant = true;
   a.write(component.held, call.args.at(0));
   return [component];
 };
@@ -48,7 +52,7 @@ const createElement: Builtin = (a, call) => {
   copyProperties(a, call, call.args.at(1), (name, values) => define(a, props, name, values));
   if (children.all.length > 0)
     define(a, props, "children", children.list.length > 1 ? collection(a, call, "array", children.all) : children.all);
-  return makeElement(a, call, call.args.at(0), [props]);
+  return [makeElement(a, call, call.args.at(0), [props])];
 };
 
 const onClient =

@@ -1,27 +1,29 @@
-// Renders elements as React would. React calls components, listeners and effects from its own stack, so each of those is
-// a root, whatever is around `root.render`. A provider's handlers reach only the hooks of effc/react, which ask for them.
+// Renders elements as React would. React calls components, listeners and effects from its own stack, so each of those
+// is a root, whatever is around `root.render`. A provider's handlers reach only the hooks of effc/react.
 import type TS from "typescript";
 import { ts } from "../../typescript";
-import { Activation, Arguments, argumentsOf, BARRIER, NO_ARGUMENTS } from "../activations";
+import { Activation, Arguments, argumentsOf, BARRIER, NO_ARGUMENTS, type Call } from "../activations";
 import type { Analysis } from "../analysis";
 import { callback, callMethod, construct, invoke, newRoot } from "../calls";
 import { answerByDefault } from "../forms";
 import { define, field, get, getOne, iterate, ownNames, settle, type Place } from "../objects";
 import { anything, keep } from "../packages";
+import { isRelevant } from "../relevance";
 import { answer, connect } from "../rows";
-import { ANY, Cell, Closure, DATA, Foreign, isFunction, JUST_DATA, JUST_GIVEN, Native, NONE, Thing } from "../values";
-import { union, unionOf, type Value, type Values } from "../values";
+import { ANY, Cell, Closure, DATA, Foreign, isFunction, JUST_GIVEN, Native, NONE, Thing } from "../values";
+import { unionOf, type Value, type Values } from "../values";
 import { Element, Provision, type Surroundings } from "./state";
 
 /** A recursive component may put a provider at each level. */
 const MOST_REPEATS = 3;
 const LIFECYCLE = ["componentDidMount", "componentDidUpdate", "componentWillUnmount"];
 
-export function makeElement(a: Analysis, { caller, site }: Place, type: Values, props: Values): Values {
-  const element = caller.once(site, "element", () => a.react.elements[a.react.elements.push(new Element(caller, site)) - 1]);
+export function makeElement(a: Analysis, { caller, site }: Place, type: Values, props: Values): Element {
+  const element = caller.once(site, "element", () => new Element(caller, site));
+  a.react.elements.add(element);
   define(a, element, "type", type);
   define(a, element, "props", props);
-  return [element];
+  return element;
 }
 
 function surroundings(at: Place, host: Surroundings["host"], under: Values): Surroundings {
@@ -29,16 +31,15 @@ function surroundings(at: Place, host: Surroundings["host"], under: Values): Sur
     mark: new Activation("kept", at.site, at.caller),
     host,
     under: Object.assign(new Cell(undefined), { values: under }),
-    inside: [],
+    inside: new Set(),
     providers: [],
   }));
 }
 
 /** Renders a whole tree, which has no provider above it. */
 export function renderRoot(a: Analysis, at: Place, nodes: Values, host: "react" | Activation): void {
-  const bare = at.caller.once(at.site, "no providers", () => {
-    return new Native(at.caller, (call) => invoke(a, call.args.at(0), callback(call, NO_ARGUMENTS, NONE, false)));
-  });
+  const runBody = (call: Call): Values => invoke(a, call.args.at(0), callback(call, NO_ARGUMENTS, NONE, false));
+  const bare = at.caller.once(at.site, "no providers", () => new Native(at.caller, runBody));
   a.react.hosts.add(host === "react" ? host : "other");
   render(a, at, nodes, surroundings(at, host, [bare]));
 }
@@ -65,10 +66,10 @@ export function renderRest(a: Analysis): boolean {
     a.drain();
   };
   // An element is made after those inside it.
-  for (const element of elements.toReversed()) if (!rendered.has(element.site)) renderAlone(element);
-  for (const { closure } of new Set(elements.map(({ owner }) => owner))) {
-    if (!closure || rendered.has(closure.code.node) || !isLoneComponent(closure)) continue;
-    renderAlone(makeElement(a, { caller: closure.owner, site: closure.code.node }, [closure], JUST_GIVEN)[0] as Element);
+  for (const element of [...elements].reverse()) if (!rendered.has(element.site)) renderAlone(element);
+  for (const { closure } of new Set([...elements].map(({ owner }) => owner))) {
+    if (!closure || rendered.has(closure.code.node) || !isLoneComponent(closure) || !isRelevant(closure)) continue;
+    renderAlone(makeElement(a, { caller: closure.owner, site: closure.code.node }, [closure], JUST_GIVEN));
   }
   return rendered.size > before;
 }
@@ -76,7 +77,9 @@ export function renderRest(a: Analysis): boolean {
 /** It makes elements, is named as components are, and no code here calls it. */
 const isLoneComponent = ({ code, activations }: Closure): boolean =>
   /^(?:[A-Z]\w*|default)$/.test(code.name ?? "") &&
-  activations.every(({ callers }) => callers.every(({ call: { caller } }) => caller.kind === "probe" || caller.kind === "kept"));
+  activations.every(({ callers }) =>
+    callers.every(({ call: { caller } }) => caller.kind === "probe" || caller.kind === "kept"),
+  );
 
 function render(a: Analysis, at: Place, nodes: Values, around: Surroundings): void {
   const pending = new Set(nodes);
@@ -98,12 +101,15 @@ function provide(a: Analysis, provision: Provision, outer: Surroundings): void {
     mark: new Activation("kept", site, owner),
     host: outer.host,
     under: field(provision, "under"),
-    inside: [],
+    inside: new Set(),
     providers: [...outer.providers, owner.site],
   }));
-  const body = around.mark.once(site, "body", () => {
-    return new Native(owner, ({ caller }) => (around.inside.includes(caller) || around.inside.push(caller), NONE));
-  });
+  // A body that does nothing shows which handlers the providers install, for `lost-handler`.
+  const body = around.mark.once(
+    site,
+    "body",
+    () => new Native(owner, ({ caller }) => (around.inside.add(caller), NONE)),
+  );
   keep(a, { caller: around.mark, site }, a.read(around.under), argumentsOf([body]));
   render(a, at, a.read(field(provision, "children")), around);
 }
@@ -113,6 +119,8 @@ function renderElement(a: Analysis, element: Element, around: Surroundings): Val
   const at = { caller: element.owner, site: element.site };
   const types = a.read(field(element, "type"));
   a.react.rendered.add(element.site);
+  // Most of a tree has nothing to do with effects, and is analysed one function at a time like any uncalled code.
+  if (!isRelevant(element)) return NONE;
   if (types.some(isFunction)) element.owner.once(at.site, `render ${around.mark.id}`, () => mount(a, element, around));
   const isTag = types.includes(DATA);
   // A package that does not use effc supplies no handlers. Any other component that we cannot see may.
@@ -134,9 +142,9 @@ function attributeOf(site: TS.Node, name: string): TS.Node {
 
 /** Calls a listener, an effect or an updater. */
 export function callFromReact(a: Analysis, at: Place, callees: Values, args: Arguments, around?: Surroundings): Values {
-  if (callees.length === 0) return NONE;
+  if (!callees.some((callee) => isRelevant(callee))) return NONE;
   const root = at.caller.once(at.site, "react", () => Object.assign(newRoot(a, at), { react: "callback" as const }));
-  if (around?.inside.length) a.react.supplied.set(root, around.inside);
+  if (around?.inside.size) a.react.supplied.set(root, around.inside);
   return invoke(a, callees, { caller: root, site: at.site, self: NONE, args, callback: true });
 }
 
@@ -150,7 +158,11 @@ function mount(a: Analysis, element: Element, around: Surroundings): Activation 
   a.react.supplied.set(caller, around.inside);
   if (host instanceof Activation) {
     const barrier = "React's renderer, which effc does not compile";
-    connect(a, { caller: host, site: around.mark.site, self: NONE, args: NO_ARGUMENTS, flags: BARRIER, barrier }, caller);
+    connect(
+      a,
+      { caller: host, site: around.mark.site, self: NONE, args: NO_ARGUMENTS, flags: BARRIER, barrier },
+      caller,
+    );
   }
   caller.run = () => {
     const at = { caller, site };
@@ -173,5 +185,5 @@ export function callComponent(a: Analysis, at: Place, type: Value, props: Values
   for (const instance of self) define(a, instance, "props", props);
   const has = (name: string): boolean => get(a, at, self, name).some((method) => method instanceof Closure);
   for (const name of LIFECYCLE.filter(has)) callMethod(a, name, { ...call, self });
-  return union(JUST_DATA, has("render") ? callMethod(a, "render", { ...call, self }) : NONE);
+  return has("render") ? callMethod(a, "render", { ...call, self }) : NONE;
 }

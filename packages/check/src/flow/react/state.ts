@@ -26,18 +26,18 @@ export interface Surroundings {
   /** Functions that run a body under the handlers of the providers above. */
   readonly under: Cell;
   /** Activations that run under those handlers. */
-  readonly inside: Activation[];
+  readonly inside: Set<Activation>;
   /** Where the providers above are written. */
   readonly providers: readonly TS.Node[];
 }
 
 export class ReactState {
-  readonly elements: Element[] = [];
+  readonly elements = new Set<Element>();
   /** The elements and the components that have been rendered, by their syntax. */
   readonly rendered = new Set<TS.Node>();
   readonly hosts = new Set<"react" | "other">();
   /** For a component, or a callback of one: the `inside` of its surroundings. */
-  readonly supplied = new Map<Activation, Activation[]>();
+  readonly supplied = new Map<Activation, Set<Activation>>();
   /** How a hook asks the component that calls it for `under`. */
   readonly providers = Object.assign(new Effect(undefined, "React").operation("providers"), {
     hasDefault: true,
