@@ -15,7 +15,7 @@ export default async function (options) {
     const lines = generate(folder, options.small ? 2000 : 100_000);
     const outcomes = race(
       ["tsc", "check"].map((name) => ({ name, file, export: name, args: [folder] })),
-      { ...options, budgetMs: Math.min(options.budgetMs ?? Infinity, 7000), label: "check" },
+      { ...options, clock: "cpu", budgetMs: Math.min(options.budgetMs ?? Infinity, 7000), label: "check" },
     );
     const { tsc, check } = outcomes;
     options.report({
@@ -35,7 +35,7 @@ export default async function (options) {
       note:
         "The project is generated: strict TypeScript in which every module has an effect, handlers, a class and " +
         "higher-order functions. One unhandled call is put in its last module, and a run that does not report exactly " +
-        "that fails. Times include loading TypeScript.",
+        "that fails. Times are CPU time on all threads, and include loading TypeScript.",
     });
     return outcomes;
   } finally {

@@ -40,7 +40,7 @@ export function joinOptions(parts: readonly Part[]): TS.CompilerOptions {
     .sort((one, other) => other.files.length - one.files.length);
   const options = { ...(used[0] ?? parts.at(-1)).options };
   for (const key of ["lib", "types"] as const) {
-    // A part that leaves the list out has the default, which no list can name.
+    // If the largest part has the default, which no list can name, that stays.
     const lists = used.map((part) => part.options[key]);
     if (lists.length > 0 && options[key]) options[key] = [...new Set(lists.flatMap((list) => list ?? []))];
   }

@@ -82,6 +82,8 @@ expectFindings({
     app.get(() => Db.get());
     app.get(() => Count.get()); // unhandled!`,
   "a later callback has no handlers": `
+    globalThis.onmessage = (event) => logging(() => event.data.filter(log));
+    logging(() => process.argv.map(log));
     logging(() => { setTimeout(log); }); // unhandled!
     logging(() => { new MessageChannel().port1.onmessage = log; }); // unhandled!`,
   "a later callback takes a default in place of its handler": `

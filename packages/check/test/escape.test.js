@@ -39,6 +39,8 @@ expectFindings({
     withLog((cap) => [cap]); // escape!
     withLog((cap) => { list.push(cap); }); // escape!
     logging(wrapUp); // escape!
+    withLog(wrapUp); // escape!
+    withLog(keepOne); // escape!
     await handleAsync(Log, async () => background(async () => { await 1; log(); }), { log: { abort() {} } }); // escape!
     soon(log); // unhandled!`,
   "in an outer container": `

@@ -1,5 +1,6 @@
 // Calls into code that we do not read. A declared row is believed; otherwise the types, and where the code comes
 // from, say what may become of the callbacks.
+import { ARRAY_CALLBACKS } from "@effc/semantics";
 import type { Call } from "./activations";
 import type { Analysis } from "./analysis";
 import { ARRAY_METHODS } from "./builtins/arrays";
@@ -119,7 +120,11 @@ export function callOpaqueMethod(a: Analysis, receiver: Value, name: string, cal
     if (receiver === UNKNOWN) a.gap(call.caller, call.site, "call", call.args.all);
     return invoke(a, source, { ...call, self: receiver === UNKNOWN ? JUST_UNKNOWN : JUST_GIVEN, variant: "by type" });
   }
-  const builtin = isResult && (ARRAY_METHODS.get(name) ?? STRING_METHODS.get(name) ?? PROMISE_METHODS.get(name));
+  // A property of a global, such as `process.argv`, may be an array too.
+  const isList = receiver instanceof Foreign && receiver.origin === "platform" && receiver.depth === 1;
+  const builtin =
+    (isResult || (isList && Object.hasOwn(ARRAY_CALLBACKS, name))) &&
+    (ARRAY_METHODS.get(name) ?? STRING_METHODS.get(name) ?? PROMISE_METHODS.get(name));
   if (builtin) {
     const typed =
       receiver instanceof Symbolic || (receiver !== DATA && isWorthTypes(a, call.args.all.filter(isFunction)));

@@ -18,6 +18,7 @@ import {
   GIVEN,
   isFunction,
   JUST_DATA,
+  JUST_GIVEN,
   Maker,
   MULTI,
   Native,
@@ -253,7 +254,7 @@ export function set(a: Analysis, at: Place, objects: Values, name: string, value
       invoke(a, get(a, at, a.read(field(object, TRAPS)), "set"), implicit(at, BARRIERS.trap, NONE, args, "set"));
     }
     if (object instanceof Foreign && object.origin === "platform" && /^on[a-z]+$/.test(name))
-      defer(a, at, values.filter(isListener), argumentsOf([object.child(ANY)]), true);
+      defer(a, at, values.filter(isListener), argumentsOf(JUST_GIVEN), true);
     const setters = settersOf(a, object, name);
     if (setters.length > 0) invoke(a, setters, implicit(at, BARRIERS.setter, [object], argumentsOf(values)));
     else put(a, at, object, name, values);

@@ -55,7 +55,9 @@ function findLeaks(context: Context, capability: Capability, stores: Map<Value, 
       // A body that has a name, or is a library's, is a helper too.
       const { closure, code } = blamed.caller;
       const isHelper = code && closure && wasGiven(blamed.caller) && (!isCallback(code) || inLibrary(code.node));
-      const isBody = givenValue((value) => value === closure);
+      const bodies = new Set<Value | undefined>();
+      for (let up: Activation | undefined = blamed.caller; up && up !== frame; up = up.creator) bodies.add(up.closure);
+      const isBody = givenValue((value) => bodies.has(value));
       for (const { site } of isHelper ? blame({ caller: frame, site: frame.site }, isBody) : [blamed])
         findings.add(message, site, [...before, ...blamed.calls, ...steps], at.site);
     }
