@@ -2,7 +2,7 @@
 // `node scripts/build.mjs compiler cli` builds only those workspaces, and no type declarations.
 // A workspace with `"compiled": true` is written in direct style, and goes through the effc that was just built.
 // There the modules that `"direct"` lists get no twins.
-// The modules whose path matches `"core"` make one chunk, since each name that crosses chunks costs a user's bundle bytes.
+// The modules whose path matches `"core"` make one chunk, since each name that crosses chunks costs bytes.
 // `"tuning"` names a plugin in build/ that rewrites the bundle for V8.
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { isAbsolute, join, relative, sep } from "node:path";

@@ -12,11 +12,21 @@ const program = (form, clause) => `
   export const run = (body) => ${form}(Ask, body, { ask: ${clause} });`;
 const compiled = (source, options) => transform(source, { filename: ENTRY, ...options }).code;
 
+const CONTROL = "{ control: (resume) => [resume(1)] }";
+const AWAITS = "export const later = async () => (await null, ask());";
+const WAITS = 'import { runAsync, wait } from "effc/std"; export const load = (p) => runAsync(() => wait(p));';
+const NO_TWINS = { pruned: "all" };
+const LINKED = { namesBuiltins: true };
+
 const USES = {
   "every export": () => 'export * from "effc"; export * as helpers from "effc/runtime/v2";',
-  "`handleAsync` with a control clause": () => compiled(program("handleAsync", "{ control: (resume) => [resume(1)] }")),
-  "`handle` with a control clause": () => compiled(program("handle", "{ control: (resume) => [resume(1)] }")),
-  "`handle` with a plain clause, pruned": () => compiled(program("handle", "() => 1"), { pruned: "all" }),
+  "`handleAsync` with a control clause": () => compiled(program("handleAsync", CONTROL)),
+  "`handle` with a control clause": () => compiled(program("handle", CONTROL)),
+  "the same, with only the built-ins that it names": () => compiled(program("handle", CONTROL), LINKED),
+  "the same, and `wait`": () => compiled(program("handle", CONTROL) + WAITS, LINKED),
+  "`handle` with an abort clause, and no twins": () => compiled(program("handle", "{ abort: () => 1 }"), NO_TWINS),
+  "`handle` with a plain clause, and no twins": () => compiled(program("handle", "() => 1"), NO_TWINS),
+  "the same, and an async function": () => compiled(program("handle", "() => 1") + AWAITS, NO_TWINS),
   "`effect` alone": () => 'export { effect } from "effc";',
 };
 
@@ -33,8 +43,8 @@ export async function measureRuntime({ report }) {
   for (const [use, source] of Object.entries(USES)) sizes[use] = gzipped(await bundled(source()));
   report({
     title: "Size of the runtime",
-    columns: ["a program that uses", "bytes", "target"],
-    rows: Object.entries(sizes).map(([use, bytes]) => [use, String(bytes), "under 5000"]),
+    columns: ["a program that uses", "bytes"],
+    rows: Object.entries(sizes).map(([use, bytes]) => [use, String(bytes)]),
     note: "Bundled and minified by Rolldown, then gzipped. The few lines of the program are included.",
   });
   return sizes;

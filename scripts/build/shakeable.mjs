@@ -1,5 +1,5 @@
-// Bundlers differ in what they take for a side effect, and keep whatever such a statement mentions. webpack keeps a class
-// with a computed key, and esbuild the read of a property or a sum. None of ours has an effect, so each is marked.
+// Bundlers differ in what they take for a side effect, and keep whatever such a statement mentions. webpack keeps a
+// class with a computed key, and esbuild the read of a property or a sum. None of ours has an effect, so each is marked.
 const mayBeKept = (init) =>
   /^(Member|Binary)Expression$/.test(init?.type) ||
   (init?.type === "ClassExpression" && (init.superClass !== null || init.body.body.some(({ computed }) => computed)));

@@ -22,7 +22,8 @@ export interface CompileOptions {
   prune?: (start: Position) => boolean;
   /**
    * A promise that no callback which may suspend reaches a built-in, except at a call that names it, as `xs.map(f)` and
-   * `[].map.call(xs, f)` do. A bundle then keeps only the twins of those built-ins.
+   * `[].map.call(xs, f)` do. A bundle then keeps only the twins of those built-ins. It is for linked builds, so the
+   * bundle also does without the warnings about uncompiled code, and without the search for a barrier's frame.
    */
   namesBuiltins?: boolean;
   /** Checks the invariants of the IR after each pass. */

@@ -19,7 +19,7 @@ export function beginAbort(handler: Handler, clause: Clause | undefined, args: u
   // A promise may swallow it too, so the async functions on its way are told.
   if (clause !== undefined)
     for (let { task } = R; task !== undefined && isInside(task.scope, handler); task = task.creator) task.doom = abort;
-  return (abort.error = new Unwinding(abort) as object as Error);
+  return (abort.error = new Unwinding(abort) as Error);
 }
 
 /** A handler that is suspended can still be reached from async code, whose promise takes the abort to it. */

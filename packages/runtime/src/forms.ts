@@ -11,8 +11,7 @@ import { handlerScope } from "./clauses";
 import { bareScope, callBody, checkBody, checkedScope, inScope, maskScope, readPlain } from "./scope";
 import { stampNew } from "./stamps";
 import { apply, enterNew, R } from "./state";
-import type { AnyEffect, Handle, HandleShallow, Op } from "./types";
-import { noticingUncompiled } from "./uncompiled";
+import type { AnyEffect, Op } from "./types";
 
 /** `above` is the function that the performer called, which an error's stack leaves out. */
 export function performDirect(route: Route, args: unknown[], above: Fn): unknown {
@@ -69,19 +68,11 @@ export function runHandler(handler: Handler, body: Fn): unknown {
   return needsTwin && R.runTwin !== undefined ? R.runTwin(handler, body) : runDirect(handler, body);
 }
 
-/** Runs `body` under a deep handler for one effect or a list of them. `body` gets one capability for each. */
-export const handle = /* @__PURE__ */ noticingUncompiled(function handle(effects: unknown, body: Fn, clauses: unknown) {
-  return runHandler(handlerScope(effects, body, clauses, 0), body);
-}) as Handle;
+export const handle = (effects: unknown, body: Fn, clauses: unknown): unknown =>
+  runHandler(handlerScope(effects, body, clauses, 0), body);
 
-/** As `handle`, but a control clause's continuation runs without this handler and its `return` clause. */
-export const handleShallow = /* @__PURE__ */ noticingUncompiled(function handleShallow(
-  effects: unknown,
-  body: Fn,
-  clauses: unknown,
-) {
-  return runHandler(handlerScope(effects, body, clauses, SHALLOW), body);
-}) as HandleShallow;
+export const handleShallow = (effects: unknown, body: Fn, clauses: unknown): unknown =>
+  runHandler(handlerScope(effects, body, clauses, SHALLOW), body);
 
 /** `handle` in direct code, where each clause is written as a function. The optimiser may have a `copy` of the body. */
 export function plainly(effects: unknown, body: Fn, clauses: unknown, copy?: Fn, isQuiet?: boolean): unknown {

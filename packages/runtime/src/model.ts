@@ -66,7 +66,7 @@ export const HOSTS = 512;
 export const LINGERS = 1024;
 /** A fiber of any run. Its clauses are a `Host` too. */
 export const FIBER = 2048;
-/** Its clauses run nobody else's code, so it makes no difference which handlers they run under. Compiled code tests this. */
+/** Its clauses run nobody else's code, so they need no switch of handlers. Compiled code tests this bit. */
 export const QUIET = 4096;
 
 /** The `level` of a handler whose `handle` has ended. */

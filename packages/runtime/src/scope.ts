@@ -101,7 +101,7 @@ function effectScope(parent: Scope, effect: EffectInfo, clauses: Clauses, kind: 
 }
 
 /** One scope for each effect. The innermost is the handler of them all. */
-function chainOfScopes(outside: Scope, effects: EffectInfo[], clauses: Clauses, kind: number, read: ReadClause): Handler {
+function chainOfScopes(outside: Scope, effects: EffectInfo[], clauses: Clauses, kind: number, read: ReadClause) {
   if (effects.length === 0) return newScope(outside, undefined, kind, clauses, undefined);
   let innermost = outside;
   for (const effect of effects) {
@@ -128,7 +128,13 @@ export function checkBody(body: unknown): Fn {
 }
 
 /** Checks the arguments of a `handle`, and makes its scope inside the current one. */
-export function checkedScope(effects: unknown, body: unknown, clauses: unknown, kind: number, read: ReadClause): Handler {
+export function checkedScope(
+  effects: unknown,
+  body: unknown,
+  clauses: unknown,
+  kind: number,
+  read: ReadClause,
+): Handler {
   const effect = Array.isArray(effects) ? undefined : infoOf(effects);
   checkBody(body);
   if (!isObject(clauses)) throw expected("an object of clauses", clauses);

@@ -9,7 +9,14 @@ export interface LazyTwin {
   makeTwin(direct: Fn): Fn | undefined;
 }
 
-function twinsClass() {
+interface Stamps {
+  new (target: object, twin: Fn | LazyTwin): object;
+  set(target: object, twin: Fn | LazyTwin): void;
+  get(target: object): Fn | LazyTwin | undefined;
+  callee(registers: Registers, maxDepth: number, unusual: (fn: Fn) => Fn): (fn: Fn) => Fn;
+}
+
+function twinsClass(): Stamps {
   /**
    * A stamp is a private field on someone else's object: cheap to add, and invisible to reflection. A base constructor
    * that returns its argument makes a subclass put its fields there.
@@ -48,7 +55,7 @@ function twinsClass() {
   };
 }
 
-export const stamps = /* @__PURE__ */ (() => (R.twins ??= twinsClass()) as ReturnType<typeof twinsClass>)();
+export const stamps = /* @__PURE__ */ (() => (R.twins ??= twinsClass()) as Stamps)();
 
 /** Stands for the twin of a function that holds its twin inside it. */
 export interface InnerTwin {
@@ -63,7 +70,7 @@ export function twin<F extends object>(direct: F, twinForm: Fn | InnerTwin): F {
 }
 
 /** Stamps a function that has just been made, which spares `twin`'s test for an earlier stamp. */
-export const stampNew = (made: Fn, stamp: Fn | LazyTwin): Fn => new stamps(made, stamp) as object as Fn;
+export const stampNew = (made: Fn, stamp: Fn | LazyTwin): Fn => new stamps(made, stamp) as Fn;
 
 export const stampOf = (fn: unknown): Fn | LazyTwin | undefined =>
   typeof fn === "function" ? stamps.get(fn) : undefined;

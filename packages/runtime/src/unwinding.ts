@@ -1,7 +1,12 @@
 import type { Abort } from "./model";
 import { isObject, R } from "./state";
 
-const unwindingClass = () =>
+interface UnwindingClass {
+  new (abort: Abort): object;
+  abortOf(value: object): Abort | undefined;
+}
+
+const unwindingClass = (): UnwindingClass =>
   class Unwinding {
     readonly #abort: Abort;
     constructor(abort: Abort) {
@@ -20,7 +25,7 @@ const unwindingClass = () =>
   };
 
 /** What is thrown for an abort. It is an `Error` to whoever catches it, without the cost of a stack trace. */
-export const Unwinding = /* @__PURE__ */ (() => (R.Unwinding ??= unwindingClass()) as ReturnType<typeof unwindingClass>)();
+export const Unwinding = /* @__PURE__ */ (() => (R.Unwinding ??= unwindingClass()) as UnwindingClass)();
 
 export const abortOf = (value: unknown): Abort | undefined => (isObject(value) ? Unwinding.abortOf(value) : undefined);
 

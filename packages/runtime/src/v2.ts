@@ -2,7 +2,7 @@
 // nothing here changes its meaning: a different interface gets a different entry.
 
 // Performing, and resuming.
-export { plainly } from "./forms";
+export { handle, handleShallow, plainly } from "./forms";
 export { resume, send } from "./machine/forms";
 export { clause, resumeMethod } from "./machine/resume";
 export { ask, find, swap } from "./sites";

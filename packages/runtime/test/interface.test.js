@@ -18,7 +18,8 @@ const V1 = `
 
 /** Each is a promise to stored output, so the list is spelled out. */
 const V2 = `
-  adoptBuild adoptCall adoptFrom adoptReduce adoptReplace adoptSearch adoptSort adoptStorage callNamed plainly simpleTask
+  adoptBuild adoptCall adoptFrom adoptReduce adoptReplace adoptSearch adoptSort adoptStorage callNamed
+  handle handleShallow plainly simpleTask
   ASYNC UNSET abort adopt advance again allCarried ask back binding blanks call called carried caught clause close
   closedBy continuation deeper defaultExport destructurable disposerOf enter entered failed feed find finish finishBy
   fresh generates goOn got here invoke iterate keep keysIn leave made marked mayPark methods named onUndecorated only

@@ -19,6 +19,7 @@ const PARTS = {
   sorting: "toSorted",
   replacing: "replaceAll",
   blame: "That is a package",
+  warning: "did not compile it",
   iteration: "is not async iterable",
   scheduler: "Deadlock",
 };
@@ -32,7 +33,7 @@ const PROGRAMS = {
       console.log(failure(() => handle([Ask, effect("B", { ask: "once" })], ask, { ask: () => 1 })));`,
     prints: "1 Ask.ask has no handler\nAsk.ask and B.ask share a name. Nest two handles instead.\n",
     parts: [],
-    bytes: 4800,
+    bytes: 5300,
   },
   abort: {
     options: { pruned: "all" },
@@ -40,7 +41,7 @@ const PROGRAMS = {
       console.log(handle(Ask, () => [1].map(ask), { ask: { abort: () => "left" } }));
       console.log(/^Ask.ask has a control clause.*Perform outside it/.test(failure(() => control(ask))));`,
     prints: "left\ntrue\n",
-    parts: ["aborts"],
+    parts: ["aborts", "warning"],
     bytes: 7500,
   },
   named: {
@@ -53,7 +54,7 @@ const PROGRAMS = {
   alias: {
     source: "const { from } = Array; console.log(control(() => from([1, 2], (n) => n * ask()).join()));",
     prints: "2,4\n",
-    parts: ["aborts", "machine", "sorting", "replacing", "blame"],
+    parts: ["aborts", "machine", "sorting", "replacing", "blame", "warning"],
     bytes: 19500,
   },
   waits: {
@@ -88,7 +89,8 @@ for (const name of [...everywhere, ...once]) {
   await (await rolldown({ input: name + ".mjs" })).write({ file: name + ".rolldown.mjs", minify: true });
 }
 for (const name of everywhere) {
-  await build({ entryPoints: [name + ".mjs"], outfile: name + ".esbuild.mjs", bundle: true, format: "esm", minify: true });
+  const files = { entryPoints: [name + ".mjs"], outfile: name + ".esbuild.mjs" };
+  await build({ ...files, bundle: true, format: "esm", minify: true });
 }
 const configs = ["plain", "named"].map((name) => ({
   mode: "production",

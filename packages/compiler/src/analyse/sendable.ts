@@ -19,7 +19,8 @@ function standsAlone(node: t.Node, levels: number): boolean {
 
 export function isSendable(fn: FunctionInfo, analysis: Analysis): boolean {
   const { node, uses } = fn;
-  if (!isFunction(node) || node.type === "ClassPrivateMethod" || ("kind" in node && node.kind !== "method")) return false;
+  if (!isFunction(node) || node.type === "ClassPrivateMethod") return false;
+  if ("kind" in node && node.kind !== "method") return false;
   // Only a `function` is given its `this` and `arguments` by whoever calls its text.
   const isPlain = node.type === "FunctionDeclaration" || node.type === "FunctionExpression";
   if (isPlain ? uses.has("new.target") : uses.size > 0) return false;

@@ -17,6 +17,15 @@ import { children, expression, maySuspend, withComments } from "./visit";
 type Expr = t.Expression;
 type Access = t.MemberExpression | t.OptionalMemberExpression;
 
+/** The callee of `info`. A linked file calls a `handle` that comes without the help for uncompiled code. */
+function calleeFor(ctx: Context, info: Call): Expr {
+  const callee = calleeOf(info);
+  return isLinkedHandle(ctx, info) ? b.at(callee, ctx.helpers.get(info.form as "handle")) : expression(ctx, callee);
+}
+
+const isLinkedHandle = ({ helpers }: Context, { form }: Call): boolean =>
+  helpers.namesBuiltins && (form === "handle" || form === "handleShallow");
+
 const argumentsOf = (ctx: Context, node: t.CallExpression | t.OptionalCallExpression): b.Argument[] =>
   node.arguments.map((argument) => expression(ctx, argument));
 
@@ -165,7 +174,8 @@ function twinCall(ctx: Context, info: Call): Expr {
     const object = expression(ctx, request.maker.object);
     return performSite(ctx, info, request, methodOf(ctx, request.maker, object, false));
   }
-  if (form === "handle") return site(node, { kind: "handle", handler: undefined }, [expression(ctx, callee), ...args()]);
+  if (form === "handle") return site(node, { kind: "handle", handler: undefined }, [calleeFor(ctx, info), ...args()]);
+  if (isLinkedHandle(ctx, info)) return site(node, VALUE, [calleeFor(ctx, info), ...args()]);
 
   const binding = ctx.analysis.bindings.get(callee);
   if (binding && binding === ctx.resume) return site(node, { kind: "resume" }, [expression(ctx, callee), ...args()]);
@@ -204,15 +214,18 @@ function directSite(ctx: Context, info: Call): Site | undefined {
   const callee = calleeOf(info);
   if (!handler && !(target?.binding && callee.type === "Identifier")) return undefined;
   ctx.hasSites = true;
-  const [fn, args] = [expression(ctx, callee), argumentsOf(ctx, node)];
+  const [fn, args] = [calleeFor(ctx, info), argumentsOf(ctx, node)];
   const made = handler ? site(node, { kind: "handle", handler }, [fn, ...args]) : knownSite(ctx, info, fn, args);
   return withComments(ctx, node, made);
 }
 
-function plainHandle(ctx: Context, info: Call): t.Node | undefined {
-  if (!ctx.unit.optimise || !isPlainHandle(info, ctx.analysis)) return undefined;
+/** A `handle` that is no site. */
+function directHandle(ctx: Context, info: Call): t.Node | undefined {
+  const isPlain = ctx.unit.optimise && isPlainHandle(info, ctx.analysis);
+  if (!isPlain && !isLinkedHandle(ctx, info)) return undefined;
   const args = argumentsOf(ctx, info.node as t.CallExpression) as Expr[];
-  return withComments(ctx, info.node, plainly(ctx.unit.module, info, args));
+  const made = isPlain ? plainly(ctx.unit.module, info, args) : b.at(info.node, b.callWith(calleeFor(ctx, info), args));
+  return withComments(ctx, info.node, made);
 }
 
 /** Whether the code of `fn` is written out more than once. */
@@ -266,5 +279,5 @@ export function call(ctx: Context, node: CallNode): t.Node {
   const request = info.form === "perform" && requestOf(node);
   if (request && !request.call.arguments.some(({ type }) => type === "SpreadElement"))
     return directPerform(ctx, info, request);
-  return directSite(ctx, info) ?? plainHandle(ctx, info) ?? keptCall(ctx, info);
+  return directSite(ctx, info) ?? directHandle(ctx, info) ?? keptCall(ctx, info);
 }

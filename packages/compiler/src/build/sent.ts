@@ -30,7 +30,7 @@ export const unlessAway = (ctx: Context, fn: FunctionInfo, atHome: Expr, away: (
 
 /** A function literal with the body of `node` as it was written. */
 function literalOf(node: t.Function, params: b.Parameter[]): Expr {
-  const { async, generator } = node;
+  const { async = false, generator = false } = node;
   const body = unplaced(node.body);
   if (node.type === "ArrowFunctionExpression") return { ...b.arrow(params, []), async, body };
   return { ...b.func(undefined, params, []), async, generator, body: body as t.BlockStatement };
@@ -51,7 +51,8 @@ export function whenAway(ctx: Context, fn: FunctionInfo): t.Statement {
   if (node.type === "ArrowFunctionExpression") call = b.callWith(literalOf(node, variables()), variables());
   else if (fn.uses.has("arguments")) call = b.call(b.member(asWritten(node), "apply"), b.self(), b.id("arguments"));
   else call = b.call(b.member(literalOf(node, variables()), "call"), b.self(), ...variables());
-  return b.when(isAway(ctx), [b.ret(node.generator ? { type: "YieldExpression", argument: call, delegate: true } : call)]);
+  if (node.generator) call = { type: "YieldExpression", argument: call, delegate: true };
+  return b.when(isAway(ctx), [b.ret(call)]);
 }
 
 /** The defaults in a parameter, but not those of the functions inside it. */

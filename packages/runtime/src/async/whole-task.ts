@@ -82,4 +82,4 @@ function outcome(this: Task, _awaited?: unknown): unknown {
 export const WholeTask = /* @__PURE__ */ (() => (Object.assign(Task.prototype, { iterate, drive, outcome }), Task))();
 
 export const task = (kind: number, made?: Made): Task =>
-  new WholeTask((kind & STOPPABLE) !== 0, (kind & GENERATOR) !== 0, made === undefined ? undefined : scopeMadeUnder(made));
+  new WholeTask((kind & STOPPABLE) !== 0, (kind & GENERATOR) !== 0, scopeMadeUnder(made));
