@@ -8,14 +8,14 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFile
 import { isAbsolute, join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { rolldown } from "rolldown";
-import { ownConstants } from "./build/constants.mjs";
+import { constantFunctions, ownConstants } from "./build/constants.mjs";
 import { functionsOf } from "./build/direct.mjs";
 import { shakeable } from "./build/shakeable.mjs";
 import { sharedShapes } from "./build/spreads.mjs";
 
 const root = join(import.meta.dirname, "..");
 const dist = join(root, "dist");
-const TUNINGS = { constants: [shakeable, ownConstants], spreads: sharedShapes };
+const TUNINGS = { constants: [shakeable, constantFunctions, ownConstants], spreads: sharedShapes };
 const extensions = { esm: "mjs", cjs: "cjs" };
 
 // The first `npx effc` in a checkout links it into npm's cache, which runs `prepare` once more.

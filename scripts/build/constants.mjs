@@ -32,3 +32,27 @@ export const ownConstants = {
     }, code);
   },
 };
+
+/** How the bundler writes the declaration of a class. */
+const CLASS = /^var(?= [\w$]+ = (\/\* @__PURE__ \*\/ \(\(\) => )?class\b)/;
+
+/** To V8 a module's functions and classes are variables. Each becomes a constant, and a function moves to the top. */
+export const constantFunctions = {
+  name: "constant-functions",
+  renderChunk(code, _chunk, { format }) {
+    if (format !== "es") return null;
+    const { body } = this.parse(code);
+    const [imports, functions, others] = [[], [], []];
+    body.forEach((node, index) => {
+      const comments = code.slice(body[index - 1]?.end ?? 0, node.start);
+      const text = code.slice(node.start, node.end);
+      if (node.type === "ImportDeclaration") imports.push(comments + text);
+      else if (node.type !== "FunctionDeclaration") others.push(comments + text.replace(CLASS, "const"));
+      else {
+        const nameless = code.slice(node.start, node.id.start) + code.slice(node.id.end, node.end);
+        functions.push(`${comments}const ${node.id.name} = ${nameless};`);
+      }
+    });
+    return functions.length > 0 ? `${[...imports, ...functions, ...others].join("")}\n` : null;
+  },
+};

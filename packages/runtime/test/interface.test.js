@@ -57,7 +57,7 @@ test("a bundle of new output holds nothing that is only for version 1", async ()
   });
   await project.effc(["transform", "main.mjs", "-o", "new.mjs"]);
   await project.node(["bundle.mjs"]);
-  const marksIn = (name) => project.read(`${name}.bundle.mjs`).match(/dist\/runtime-v1|class Ticket|function leaveBody/g);
+  const marksIn = (name) => project.read(`${name}.bundle.mjs`).match(/dist\/runtime-v1|class Ticket|leaveBody =/g);
   expect(new Set(marksIn("stored")).size).toBe(3);
   expect([marksIn("new"), marksIn("everything")]).toEqual([null, null]);
   expect(await project.node(["new.bundle.mjs"])).toBe(PRINTS);

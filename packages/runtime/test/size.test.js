@@ -49,7 +49,7 @@ const PROGRAMS = {
     source: "console.log(control(() => [1, 2].map((n) => n * ask()).join()));",
     prints: "2,4\n",
     parts: ["aborts", "machine"],
-    bytes: 15000,
+    bytes: 14500,
   },
   alias: {
     source: "const { from } = Array; console.log(control(() => from([1, 2], (n) => n * ask()).join()));",
