@@ -2,20 +2,20 @@
 // `node scripts/build.mjs compiler cli` builds only those workspaces, and no type declarations.
 // A workspace with `"compiled": true` is written in direct style, and goes through the effc that was just built.
 // There the modules that `"direct"` lists get no twins.
-// The modules whose path matches `"core"` make one chunk, since each name that crosses chunks costs a user's bundle bytes.
+// The modules whose path matches `"core"` make one chunk, since each name that crosses chunks costs bytes.
 // `"tuning"` names a plugin in build/ that rewrites the bundle for V8.
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { isAbsolute, join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { rolldown } from "rolldown";
-import { ownConstants } from "./build/constants.mjs";
+import { constantFunctions, ownConstants } from "./build/constants.mjs";
 import { functionsOutside } from "./build/direct.mjs";
 import { shakeable } from "./build/shakeable.mjs";
 import { sharedShapes } from "./build/spreads.mjs";
 
 const root = join(import.meta.dirname, "..");
 const dist = join(root, "dist");
-const TUNINGS = { constants: [shakeable, ownConstants], spreads: sharedShapes };
+const TUNINGS = { constants: [shakeable, constantFunctions, ownConstants], spreads: sharedShapes };
 const extensions = { esm: "mjs", cjs: "cjs" };
 
 // The first `npx effc` in a checkout links it into npm's cache, which runs `prepare` once more.
