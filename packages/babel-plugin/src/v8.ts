@@ -83,7 +83,8 @@ function intercept(): void {
 export function warnIfV8Measures(): void {
   if (!ofJest("collect-v8-coverage")) return;
   process.emitWarning(
-    'With effc/babel, V8 takes each twin for code that did not run. Set coverageProvider: "babel", or use effc/jest.',
+    'With effc/babel, V8 takes each twin for code that did not run. Set coverageProvider: "babel", or use effc/jest.' +
+      "\nSee EFFC_COVERAGE in node_modules/effc/docs/troubleshooting.md",
     { code: "EFFC_COVERAGE" },
   );
 }

@@ -115,7 +115,7 @@ test.each(Object.entries(REFUSED))("nothing is written if that would overwrite %
   const project = projectWith({ ...BASE, ...files }, links);
   const before = snapshot(project);
   const { status, stderr } = await project.effc(command.split(" "), { input });
-  expect(stderr.trimEnd().split("\n").at(-1)).toMatch(message);
+  expect(stderr.trimEnd().split("\n").at(-2)).toMatch(message);
   expect(status).toBe(1);
   expect(snapshot(project)).toEqual(before);
 });

@@ -46,6 +46,7 @@ export class SourceError extends Error {
     const { code, reason, wayOut, position } = this.#problem;
     const place = name(this.#filename) + (position ? `:${position.line}:${position.column + 1}` : "");
     const frame = position && this.#text && codeFrame(this.#text, position);
-    return [`${place}: ${reason} [${code}]`, frame, wayOut].filter(Boolean).join("\n");
+    const manual = `See ${code} in node_modules/effc/docs/troubleshooting.md`;
+    return [`${place}: ${reason} [${code}]`, frame, wayOut, manual].filter(Boolean).join("\n");
   }
 }

@@ -1,4 +1,5 @@
 // A policy as it is written, checked and taken apart. The build checks a config with this file too, so it has no state.
+import { explained } from "./manual";
 import { didYouMean, nearest } from "./suggest";
 import { parseRights, type Rights, spell } from "./table";
 import { pattern } from "./values";
@@ -17,6 +18,9 @@ export interface Policy {
 export class PolicyError extends Error {
   override name = "PolicyError";
   readonly code = "EFFC_POLICY";
+  constructor(message: string, options?: ErrorOptions) {
+    super(explained(message, "EFFC_POLICY"), options);
+  }
 }
 
 const WITH_TARGET = ["fs:read", "fs:write", "net", "env"] as const;

@@ -1,5 +1,6 @@
 // The cell table: each division's rights on each cell, and the operations of SecureCells with their preconditions.
 import { draw } from "./drawing";
+import { explained } from "./manual";
 
 export const READ = 4;
 export const WRITE = 2;
@@ -41,6 +42,9 @@ export class Row {
 export class TableError extends Error {
   override name = "TableError";
   readonly code = "EFFC_TABLE";
+  constructor(message: string) {
+    super(explained(message, "EFFC_TABLE"));
+  }
 }
 
 export class CellTable {

@@ -2,6 +2,7 @@
 import { asRoot, callInto } from "./call";
 import { effcCell, locate } from "./cells";
 import type { Division } from "./division";
+import { explained } from "./manual";
 import { apply, nodeProcess } from "./values";
 
 export interface Denial {
@@ -26,7 +27,7 @@ export class EnclosureViolation extends Error {
   readonly allow: string | undefined;
 
   constructor(denial: Denial) {
-    super(denial.message);
+    super(explained(denial.message, "EFFC_VIOLATION"));
     this.enclosure = denial.enclosure;
     this.package = denial.package;
     this.access = denial.access;

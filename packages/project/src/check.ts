@@ -5,6 +5,11 @@ import type { Config } from "./config";
 export class UsageError extends Error {
   override name = "UsageError";
   readonly code = "EFFC_USAGE";
+  constructor(message: string, options?: ErrorOptions) {
+    // The message may quote another error's, whose pointer to the manual gives way to this one.
+    const reason = message.replace(/\nSee EFFC_.*/g, "");
+    super(`${reason}\nSee EFFC_USAGE in node_modules/effc/docs/troubleshooting.md`, options);
+  }
 }
 
 interface Check {

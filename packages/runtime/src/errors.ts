@@ -17,6 +17,10 @@ interface EffectErrorClass {
   readonly prototype: EffectError;
 }
 
+/** Ends a message with the place where the manual explains its code. */
+export const explained = (message: string, code: string): string =>
+  `${message}\nSee ${code} in node_modules/effc/docs/troubleshooting.md`;
+
 /** A broken rule of effect handling. `code` says which. */
 export const EffectError: EffectErrorClass = /* @__PURE__ */ (() =>
   (R.EffectError ??= class EffectError extends Error {
@@ -28,7 +32,7 @@ export const EffectError: EffectErrorClass = /* @__PURE__ */ (() =>
       readonly operation: string,
       message: string,
     ) {
-      super(`${operation} ${message}`);
+      super(explained(`${operation} ${message}`, code));
     }
   }) as EffectErrorClass)();
 
@@ -46,7 +50,8 @@ export function unhandled(operation: Operation): EffectError {
     if (scope.effect) names.add(scope.kind & MASK ? `mask(${scope.effect.name})` : scope.effect.name);
   }
   const inForce = [...names].join(", ") || "none";
-  const wayOut = `Wrap the call in handle(${operation.effect.name}, ...), or give it a default.${R.isAmbient ? "" : IN_CALLBACK}`;
+  const { name, handledBy = `handle(${name}, ...), or give it a default` } = operation.effect;
+  const wayOut = `Wrap the call in ${handledBy}.${R.isAmbient ? "" : IN_CALLBACK}`;
   return failure("EFFC_UNHANDLED", operation, `has no handler (in force: ${inForce}). ${wayOut}`);
 }
 

@@ -1,5 +1,7 @@
 // What effc's other parts use of the runtime, beyond its public forms. The package does not export this entry.
 export { abortOf, isAbort } from "./unwinding";
+export { infoOf } from "./effect";
+export { explained } from "./errors";
 export { takeLink } from "./async/links";
 export { carried, isNativePromise, subscribe, unsubscribe, type Waiter } from "./async/promises";
 export type { Progress } from "./async/progress";

@@ -13,6 +13,8 @@ export interface EffectInfo {
   newCapability(effect: EffectInfo): object;
   /** How often it aborts; see pace.ts. */
   pace: Pace;
+  /** The call that an `EFFC_UNHANDLED` advises, for an effect that comes with handlers of its own. */
+  handledBy?: string;
 }
 
 export interface Pace {

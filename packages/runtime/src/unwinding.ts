@@ -1,3 +1,4 @@
+import { explained } from "./errors";
 import type { Abort } from "./model";
 import { isObject, R } from "./state";
 
@@ -16,7 +17,8 @@ const unwindingClass = (): UnwindingClass =>
       return #abort in value ? value.#abort : undefined;
     }
     static {
-      const [name, code, message] = ["EffectAbort", "EFFC_ABORT", "effc is unwinding to a handler: rethrow this"];
+      const [name, code] = ["EffectAbort", "EFFC_ABORT"];
+      const message = explained("effc is unwinding to a handler: rethrow this", code);
       const fields = Object.getOwnPropertyDescriptors({ name, code, message, stack: `${name}: ${message}` });
       // Whoever catches one must not find `abortOf`, which leads to the handler.
       Reflect.deleteProperty(this.prototype, "constructor");

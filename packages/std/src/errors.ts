@@ -1,4 +1,5 @@
 // The library's errors, and the checks of its arguments.
+import { explained, infoOf } from "@effc/internal";
 
 export type StdErrorCode =
   | "EFFC_CANCELLED"
@@ -28,9 +29,17 @@ export class StdError extends Error {
     message: string,
     options?: { cause?: unknown },
   ) {
-    super(message, options);
+    super(explained(message, code), options);
   }
 }
+
+/** Has the `EFFC_UNHANDLED` of an effect advise `call`, in place of `handle`. */
+export const advise = (effect: object, call: string): void => {
+  infoOf(effect).handledBy = call;
+};
+
+/** The message of `error` without its pointer to the manual, to be quoted in another. */
+export const reasonOf = (error: Error): string => String(error.message).split("\nSee EFFC_")[0];
 
 const show = (value: unknown): string => {
   if (typeof value === "string") return `"${value}"`;
@@ -65,7 +74,7 @@ export const checkIterable = (who: string, value: unknown): void => {
 export const combine = (errors: readonly unknown[]): unknown => {
   const distinct = [...new Set(errors)];
   if (distinct.length === 1) return distinct[0];
-  const first = distinct[0] instanceof Error ? distinct[0].message : show(distinct[0]);
+  const first = distinct[0] instanceof Error ? reasonOf(distinct[0]) : show(distinct[0]);
   return new AggregateError(distinct, `${first} (and ${distinct.length - 1} more while cleaning up)`);
 };
 

@@ -2,7 +2,7 @@
 // still whole when the decision is made. Only then does it unwind: to the restart, or to an `attempt`.
 import { handleLingering, install, prepare, rejoin } from "@effc/internal";
 import { effect, type Effect, handle, mask, type Op, perform } from "effc";
-import { checkFunction, expected } from "../errors";
+import { advise, checkFunction, expected } from "../errors";
 
 export type Result<T, E> = { ok: true; value: T } | { ok: false; error: E };
 
@@ -73,6 +73,7 @@ const offer = (jump: Jump, restarts: object): object => {
 /** A kind of failure that carries an `E`. `R` lists its restarts, as in `{ skip: []; use: [value: number] }`. */
 export const failure = <E, R extends Signatures<R> = Record<never, never>>(name = "Failure"): Failure<E, R> => {
   const Failure = effect<FailureOperations<E, R>>(name, { raise: "once" });
+  advise(Failure, `${name}.attempt(() => ...) or ${name}.catch(...)`);
   const attempting = prepare(Failure, AS_RESULT);
   const lingering = prepare(Failure, AS_RESULT, true);
   const catching: Failure<E, R>["catch"] = (body, fallback) => {

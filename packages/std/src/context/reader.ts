@@ -1,7 +1,7 @@
 import { getter, provide as hold, variable } from "@effc/internal";
 import { effect, type Effect, type Op } from "effc";
 import type { Wrapper } from "../control/chain";
-import { checkFunction } from "../errors";
+import { advise, checkFunction } from "../errors";
 
 export interface ReaderOperations<T> {
   get(): Op<T>;
@@ -21,6 +21,7 @@ export interface Reader<T> {
 export const reader = <T>(name = "Reader", fallback?: () => T): Reader<T> => {
   if (fallback !== undefined) checkFunction("reader's fallback", fallback);
   const Reader = effect<ReaderOperations<T>>(name, { get: "once" }, fallback && { get: fallback });
+  advise(Reader, `${name}.provide(value, () => ...), or give the reader a fallback`);
   const provide = <A>(value: T, body: () => A): A => hold(Reader, variable(value), false, body);
   return { effect: Reader, get: getter(Reader.get), provide, as: (value) => (body) => provide(value, body) };
 };

@@ -1,5 +1,6 @@
 import { getter, provide, setter, variable } from "@effc/internal";
 import { effect, type Effect, type Op } from "effc";
+import { advise } from "../errors";
 
 export interface StateOperations<T> {
   get(): Op<T>;
@@ -24,6 +25,7 @@ export interface State<T> {
 /** A variable that is bound by `run`, for everything that its body calls. */
 export const state = <T>(name = "State"): State<T> => {
   const State = effect<StateOperations<T>>(name, { get: "once", set: "once" });
+  advise(State, `${name}.run(initial, () => ...)`);
   const get = getter<T>(State.get);
   const set = setter<T>(State.set);
   const run = <A>(initial: T, resets: boolean, body: () => A): [A, T] => {

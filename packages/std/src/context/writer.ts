@@ -1,5 +1,6 @@
 import { provide, Provided } from "@effc/internal";
 import { effect, type Effect, handle, type Op, perform } from "effc";
+import { advise } from "../errors";
 import { type List, toArray } from "../list";
 
 export interface WriterOperations<T> {
@@ -29,6 +30,7 @@ class Collector<T> {
 /** An output whose destination the caller decides. */
 export const writer = <T>(name = "Writer"): Writer<T> => {
   const Writer = effect<WriterOperations<T>>(name, { write: "once" });
+  advise(Writer, `${name}.collect(() => ...) or ${name}.into(...)`);
   const collectors = new Provided<Collector<T>>(Writer);
   return {
     effect: Writer,

@@ -1,6 +1,6 @@
 // Tries every interleaving, by running the program again from its start for each. To resume one continuation twice
 // would not do: objects are never copied, and the generator backend cannot.
-import { checkCount, checkFunction, expected, StdError } from "../errors";
+import { checkCount, checkFunction, expected, reasonOf, StdError } from "../errors";
 import { nextTask, virtualClock } from "./clock";
 import { deadlock } from "./deadlock";
 import type { FiberRecord, Scope } from "./model";
@@ -84,7 +84,7 @@ const drain = async (root: Scope, trial: Trial, maxTurns: number): Promise<void>
 
 const report = ({ steps, choices }: Trial, tried: number, cause: unknown): StdError => {
   const lines = [
-    `Interleaving ${tried} fails: ${cause instanceof Error ? cause.message : String(cause)}`,
+    `Interleaving ${tried} fails: ${cause instanceof Error ? reasonOf(cause) : String(cause)}`,
     ...steps.map((step, index) => `${String(index + 1).padStart(4)}. ${step}`),
     `To run it alone: explore(body, { schedule: [${choices.join(", ")}] })`,
   ];
