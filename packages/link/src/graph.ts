@@ -1,5 +1,6 @@
 // What a host tells the linker: the modules that it resolved, and how they load each other.
 import type { ParseOptions } from "@effc/driver";
+import type { Summary } from "./summary/model";
 
 export interface Module extends ParseOptions {
   /** What `imports` of other modules call it. */
@@ -9,6 +10,9 @@ export interface Module extends ParseOptions {
   /** The modules that each specifier may mean. One that is not listed here, or is not in the graph, is not read. */
   imports: Map<string, string[]>;
 }
+
+/** A module, once it has been summarised. */
+export type Read = Omit<Module, "code"> & { summary: Summary };
 
 /** Code that may install a control handler where the linker cannot see it. */
 export interface BlindSpot {

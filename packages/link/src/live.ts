@@ -1,5 +1,5 @@
 // The parts of a program that anything uses. The rest is what a bundler drops, and must give nothing a twin.
-import type { Read } from "./read";
+import type { Read } from "./graph";
 import { type Part, WHOLE } from "./summary/model";
 
 function indexBy(parts: Part[], names: (part: Part) => string[]): Map<string, Part[]> {

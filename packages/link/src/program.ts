@@ -8,7 +8,6 @@ import { type Exports, LinkedModule } from "./flow/module";
 import { JSX_RUNTIMES, REACT, reactModules } from "./flow/react";
 import { Cell, type Value } from "./flow/solver";
 import { Library } from "./flow/std";
-import { findLive } from "./live";
 import type { Reading } from "./read";
 
 export class Program {
@@ -23,9 +22,8 @@ export class Program {
 
   constructor(readonly reading: Reading) {
     const { heap, forms } = this;
-    const live = findLive(reading.modules, reading.exposed);
     for (const { id, summary } of reading.modules.values()) {
-      const facts = summary.parts.flatMap((part) => (live.has(part) ? part.facts : []));
+      const facts = summary.parts.flatMap((part) => (reading.live.has(part) ? part.facts : []));
       this.#byId.set(id, new LinkedModule(heap, id, facts, summary));
       for (const name of summary.replaced) this.replaced.add(name);
     }

@@ -5,7 +5,7 @@ import type { Plan } from "@effc/driver";
 import { UsageError } from "@effc/project";
 import type { ModuleInfo, PluginContext, ResolvedId } from "rollup";
 import { importsOf } from "./imports";
-import { type Build, type BundledModule, type Edge, linkBuild, type Plans } from "./linking";
+import { type Build, type BundledModule, type Edge, isOwn, linkBuild, type Plans } from "./linking";
 import type { Options } from "./module";
 
 /** How long nothing may happen before we take it that another plugin is waiting for a module that we hold. */
@@ -56,7 +56,9 @@ export class Gate {
   #note(module: BundledModule): void {
     this.#modules.set(module.id, module);
     this.#awaited.delete(module.id);
-    if (this.#state === "linked") this.#state = "outdated";
+    // Our own helpers always come late, as some of the bundler's do.
+    const matters = !isOwn(module.id) && (module.options || module.edges.length > 0);
+    if (this.#state === "linked" && matters) this.#state = "outdated";
     this.#check();
   }
 

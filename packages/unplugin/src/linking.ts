@@ -39,7 +39,7 @@ export type Plans = (id: string) => Plan | "none" | undefined;
 export const isLinked = ({ config, enclosures }: Project, isProduction: boolean): boolean =>
   !enclosures && (config.wholeProgram ?? isProduction);
 
-const isOwn = (id: string): boolean =>
+export const isOwn = (id: string): boolean =>
   /[\\/]node_modules[\\/]effc[\\/]/.test(id) || (isAbsolute(id) && isInside(installFolder, id));
 const packageName = (id: string): string => /node_modules[\\/](?!.*node_modules)(.*)/.exec(installedIn(id) ?? "")?.[1] ?? id;
 

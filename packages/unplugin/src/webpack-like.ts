@@ -43,6 +43,15 @@ function entriesOf({ entries, moduleGraph }: Compilation): string[] {
   return dependencies.flatMap((dependency) => moduleGraph.getResolvedModule(dependency)?.identifier() ?? []);
 }
 
+/** webpack puts off the imports of a module with no side effects until they are asked for, and would not ask again. */
+async function rebuild(compilation: Compilation, module: Module): Promise<void> {
+  const meta = "rspack" in compilation.compiler ? undefined : module.factoryMeta;
+  const isFree = meta?.sideEffectFree === true;
+  if (isFree) meta.sideEffectFree = false;
+  await new Promise<void>((done, fail) => compilation.rebuildModule(module, (error) => (error ? fail(error) : done())));
+  if (isFree) meta.sideEffectFree = true;
+}
+
 export function applyTo(compiler: Compiler, config: Config): void {
   const { entry, output, mode = "production", plugins } = compiler.options;
   const named = typeof entry === "function" ? [] : Object.values(entry);
@@ -90,10 +99,8 @@ export function applyTo(compiler: Compiler, config: Config): void {
       (module) => sourceOptions(module) && (markOf(module)?.plan ?? "none") !== nameOf(plans(idOf(module))),
     );
     for (const module of stale) orders.set(idOf(module), { plan: plans(idOf(module)), code: codeOf(module) });
-    const rebuild = (module: Module): Promise<void> =>
-      new Promise((done, fail) => compilation.rebuildModule(module, (error) => (error ? fail(error) : done())));
     const ids = stale.map(idOf);
-    await Promise.all(stale.map(rebuild)).finally(() => ids.forEach((id) => orders.delete(id)));
+    await Promise.all(stale.map((module) => rebuild(compilation, module))).finally(() => ids.forEach((id) => orders.delete(id)));
   }
 
   // Caches key a module on the name of its loader's options.

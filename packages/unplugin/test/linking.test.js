@@ -18,11 +18,14 @@ const FILES = {
     export const Ask = effect("Ask", { ask: "once" });
     export function ask() { return perform(Ask.ask()) + 1; }
     export function unused(f) { return f() + ask() + "DEAD"; }`,
+  "src/package.json": { type: "module", sideEffects: false },
+  "src/index.js": 'export * from "./ask.js"; export * from "./plugins.js";',
+  "src/plugins.js": "export const loadPlugin = (name) => import(name);",
   "src/tools.cjs": 'exports.relay = require("./relay.cjs");',
   "src/relay.cjs": "module.exports = function relay(f) { return f() + 1; };",
   "src/ordinary.js": `import { twice } from "old";
     export async function ordinary(f) { try { return twice(await f()); } catch { return "bystander"; } }`,
-  "src/lazy.js": 'import { ask } from "@app/ask.js"; export function page() { return [1].map(ask)[0]; }',
+  "src/lazy.js": 'import { ask } from "@app/index.js"; export function page() { return [1].map(ask)[0]; }',
   "unused.js": `import { ordinary } from "./src/ordinary.js"; import { relay } from "./src/tools.cjs";
     import("late").then(({ one }) => ordinary(() => () => relay(one))).then(console.log);`,
   "plain.js": `import { handle } from "effc"; import { Ask, ask } from "./src/ask.js"; import { ordinary } from "./src/ordinary.js";
@@ -99,7 +102,7 @@ describe.each(HOSTS)("%s", (host) => {
   test("`effc explain --build` gives the chain that needs each twin", async () => {
     const { stdout } = await built.effc(["explain", "--build"]);
     expect(stdout.replace(/\s+/g, " ")).toMatch(
-      /page \(src\/lazy\.js:1:43\): a continuation can be captured through it handle \(control\.js\) .*-> relay \(src\/relay\.cjs[^)]*\) .*-> page [^>]*> ask \(src\/ask\.js:3:12\) -> perform ask /,
+      /page \(src\/lazy\.js:1:45\): a continuation can be captured through it handle \(control\.js\) .*-> relay \(src\/relay\.cjs[^)]*\) .*-> page [^>]*> ask \(src\/ask\.js:3:12\) -> perform ask /,
     );
   });
 });

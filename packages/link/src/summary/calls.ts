@@ -65,7 +65,7 @@ function loadModule(site: Site, by: "import" | "require", [source, ...options]: 
     const module = out.module(by, source.value, WHOLE);
     return by === "import" ? out.holding("promise", INSIDE, module) : module;
   }
-  if (source) out.unseen.push({ line: source.loc!.start.line, by, isPattern: textAhead(source).startsWith(".") });
+  if (source) out.part.unseen.push({ line: source.loc!.start.line, by, isPattern: textAhead(source).startsWith(".") });
   return OUTSIDE;
 }
 
@@ -83,7 +83,7 @@ export function call(site: Site, node: Written | t.ImportExpression, isStraight:
   const name = globalName(out, written);
   if (written.type === "Import" || name === "require") return loadModule(site, name ? "require" : "import", given);
   if (loadsFolder(written, name) || name === "module.require") {
-    out.unseen.push({ line: node.loc!.start.line, by: name ? "require" : "import", isPattern: name !== "module.require" });
+    out.part.unseen.push({ line: node.loc!.start.line, by: name ? "require" : "import", isPattern: name !== "module.require" });
     return OUTSIDE;
   }
   const defined = name === "Object.defineProperty" ? defineProperty(site, given) : undefined;

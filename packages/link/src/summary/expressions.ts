@@ -27,7 +27,7 @@ function name({ out, notFunctions }: Site, node: t.Identifier): Slot {
   if (binding) return out.slotOf(binding);
   if (node.name === "eval") out.isOpaque = true;
   if (node.name === "eval" || node.name === "require")
-    out.unseen.push({ line: node.loc!.start.line, by: node.name, isPattern: false });
+    out.part.unseen.push({ line: node.loc!.start.line, by: node.name, isPattern: false });
   return GLOBALS.get(node.name) ?? OUTSIDE;
 }
 

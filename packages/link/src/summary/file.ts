@@ -124,8 +124,8 @@ export function summarise({ file, survey }: Parsed, filename: string): Summary {
 
   const loads = survey.imports.filter(({ node }) => !isType(node)).sort((a, z) => z.source.start! - a.source.start!);
   const specifiers = new Map(loads.map(({ source }) => [source.value, source.loc!.start.line]));
-  const { parts, unseen, replaced } = out;
+  const { parts, replaced } = out;
   const { usesCommonJs } = survey;
   const patchesPrototype = readPatches(out);
-  return { parts, stars, specifiers, isModule, usesCommonJs, hasJsx, unseen, replaced, patchesPrototype };
+  return { parts, stars, specifiers, isModule, usesCommonJs, hasJsx, replaced, patchesPrototype };
 }

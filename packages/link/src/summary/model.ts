@@ -99,6 +99,7 @@ export interface Part {
   mentions: Set<string>;
   exports: string[];
   imports: [specifier: string, name: string][];
+  unseen: Unseen[];
 }
 
 /** A place where a file runs code that it does not name. */
@@ -118,7 +119,6 @@ export interface Summary {
   isModule: boolean;
   usesCommonJs: boolean;
   hasJsx: boolean;
-  unseen: Unseen[];
   /** The names of the globals and built-in methods that it assigns to. */
   replaced: Set<string>;
   /** The first line that may give all objects, arrays or functions an accessor, or a method of any name. */

@@ -2,7 +2,7 @@
 import type * as t from "@babel/types";
 import type { Analysis, Binding, Position } from "@effc/compiler";
 import { EMPTY, type Fact, FIRST_SLOT, type Key, type ObjectKind, OUTSIDE } from "./model";
-import type { Part, Routine, Slot, Unseen } from "./model";
+import type { Part, Routine, Slot } from "./model";
 
 /** The function that a piece of code stands in. */
 export interface Site {
@@ -31,7 +31,6 @@ export function unwritten(name: string, node: t.Node): Routine {
 export class Writer {
   readonly parts: Part[] = [];
   readonly replaced = new Set<string>();
-  readonly unseen: Unseen[] = [];
   /** Each object that is assigned to, with the key. With none, any property may be set or defined. */
   readonly patches: [object: t.Node, key: Key][] = [];
   /** The variables that take a property of a value by a pattern. */
@@ -48,7 +47,7 @@ export class Writer {
 
   /** The facts that follow belong to a new part. */
   begin(hasEffects: boolean): void {
-    this.part = { facts: [], hasEffects, declares: [], mentions: new Set(), exports: [], imports: [] };
+    this.part = { facts: [], hasEffects, declares: [], mentions: new Set(), exports: [], imports: [], unseen: [] };
     this.parts.push(this.part);
   }
 

@@ -1,0 +1,1 @@
+export const show = (books) => console.log(books.map(({ title }) => title.toUpperCase()).join());

@@ -1,0 +1,17 @@
+// One production build of the current folder into dist/. The arguments are the bundler, and `effc` to use the plugin.
+import { resolve } from "node:path";
+
+const [host, withEffc] = process.argv.slice(2);
+const plugins = withEffc ? [(await import(`effc/${host}`)).default()] : [];
+
+if (host === "vite") {
+  await (await import("vite")).build({ configFile: false, logLevel: "warn", plugins, build: { rolldownOptions: { input: "main.js" } } });
+} else if (host === "esbuild") {
+  const options = { entryPoints: ["main.js"], outdir: "dist", format: "esm", plugins };
+  await (await import("esbuild")).build({ ...options, bundle: true, splitting: true, minify: true });
+} else {
+  const { default: webpack } = await import("webpack");
+  webpack({ mode: "production", entry: resolve("main.js"), plugins, performance: false }, (error, stats) => {
+    if (error || stats.hasErrors() || stats.hasWarnings()) throw error ?? new Error(stats.toString("errors-warnings"));
+  });
+}
