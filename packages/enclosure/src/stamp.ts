@@ -19,6 +19,10 @@ function defineStamp<T>(): Stamp<T> {
   let next: T | undefined;
   return class Stamped extends Adopt {
     #value = next;
+    // The implicit one spreads its arguments, which is slow once evaluated code has made the array iterator fixed.
+    constructor(target: object) {
+      super(target);
+    }
     static add(target: object, value: T): void {
       try {
         next = value;

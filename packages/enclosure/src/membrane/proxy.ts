@@ -5,7 +5,7 @@ import { leasedMethod, setLeasedField } from "../lending/emitters";
 import { READ, WRITE } from "../table";
 import { assignOwn, defineProperty, deleteProperty, type Dictionary, findProperty, type Fn, freeze } from "../values";
 import { apply, getOwnPropertyDescriptor, getPrototypeOf, hasOwn, ownKeys, preventExtensions } from "../values";
-import { builtin, nodeProcess, setProperty, setPrototypeOf } from "../values";
+import { builtin, isObject, nodeProcess, setProperty, setPrototypeOf } from "../values";
 import { type Crossing, WATCHED } from "./crossing";
 import { adapt, needsReceiver } from "./natives";
 import type { View } from "./view";
@@ -39,12 +39,9 @@ class Traps implements ProxyHandler<object> {
     const crossing = this.#crossing;
     const { target } = crossing;
     return crossing.guard(READ, key, () => {
-      const value = Reflect.get(
-        target,
-        key,
-        receiver === crossing.standIn ? target : crossing.far(receiver),
-      ) as unknown;
-      if (key === EFFECT) return value;
+      const value: unknown =
+        receiver === crossing.standIn ? (target as Dictionary)[key] : Reflect.get(target, key, crossing.far(receiver));
+      if (!isObject(value) || key === EFFECT) return value;
       const lease = typeof value === "function" ? crossing.lease : undefined;
       const leased = lease?.scope && leasedMethod(crossing as View, lease, key, value as Fn);
       if (leased) return leased;

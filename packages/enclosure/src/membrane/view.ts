@@ -33,6 +33,11 @@ export class View extends Crossing {
   #readers: readonly Call[] | undefined = undefined;
   #readAt = -1;
 
+  // Written out, as the implicit one would spread its arguments.
+  constructor(target: object, division: Division, presumed: Package) {
+    super(target, division, presumed);
+  }
+
   /** The division's own containers may hold objects that it was only handed. */
   get #presumedOfParts(): Package {
     const { owner, division } = this;
