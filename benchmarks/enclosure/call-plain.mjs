@@ -23,10 +23,14 @@ else if (way === "vm") {
   const worker = new Worker(code, { eval: true });
   const ask = async (a, b) => (worker.postMessage([a, b]), (await once(worker, "message"))[0]);
   await ask(0, 0);
-  await printTime(async (count) => {
-    let total = 0;
-    for (let index = 0; index < count; index++) total = await ask(total, 1);
-    return total / count;
-  }, Number(ms), clock);
+  await printTime(
+    async (count) => {
+      let total = 0;
+      for (let index = 0; index < count; index++) total = await ask(total, 1);
+      return total / count;
+    },
+    Number(ms),
+    clock,
+  );
   await worker.terminate();
 }

@@ -91,7 +91,14 @@ function withObjects({ report, only, clock }, ms, rounds, scratch) {
     .filter(([name, workload]) => chosen(name, only) || chosen(workload.package, only))
     .map(([name, workload]) => {
       const args = ["confined/main.mjs", name, scratch, ms, clock];
-      const [plain, { ratio }] = compare(name, [[[], ...args], [REGISTER, ...args]], rounds);
+      const [plain, { ratio }] = compare(
+        name,
+        [
+          [[], ...args],
+          [REGISTER, ...args],
+        ],
+        rounds,
+      );
       return [workload.package, name, workload.given, plain.ms.toFixed(2), ratio.toFixed(2), against(ratio, 2.5)];
     });
   report({

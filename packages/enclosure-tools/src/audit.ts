@@ -85,9 +85,14 @@ function spellPolicy({ memory, syscalls }: Finding, opening = ""): string {
 }
 
 function warningFor({ memory, syscalls }: Finding, indent = ""): string[] {
-  const open = [syscalls].flat().filter(endsConfinement).map((line) => `"${line}"`);
+  const open = [syscalls]
+    .flat()
+    .filter(endsConfinement)
+    .map((line) => `"${line}"`);
   if (memory[GLOBALS]?.includes("w")) open.push(`w on ${GLOBALS}`);
-  return open.length > 0 ? [`${indent}// With ${open.join(" or ")} it can do anything: that ends the confinement.`] : [];
+  return open.length > 0
+    ? [`${indent}// With ${open.join(" or ")} it can do anything: that ends the confinement.`]
+    : [];
 }
 
 function format({ findings, table }: Report): string {

@@ -59,17 +59,22 @@ test.concurrent.each([
   expect([status, stderr]).toEqual([1, expect.stringContaining(message)]);
 });
 
-test.concurrent("many packages and files still fit a terminal, and a policy that confines nothing says so", async () => {
-  const names = Array.from({ length: 30 }, (_, index) => `dependency-${index}`);
-  const project = fixtureProject({
-    ...Object.fromEntries(names.map((name) => [`node_modules/${name}/package.json`, {}])),
-    "node_modules/big/package.json": { dependencies: Object.fromEntries(names.map((name) => [name, "*"])) },
-    "node_modules/big/index.js": `${JSON.stringify(names)}.forEach(require("fs").existsSync); process.chdir(".");`,
-    "main.js": 'import "big";',
-  });
-  const { stdout } = await project.effc(["audit", "main.js"]);
-  expect(stdout.split("\n").filter((line) => line.length > 100)).toEqual([]);
-  expect(stdout).toMatch(/"process" it can do anything.*\n {4}big: \{\n {6}syscalls: \[\n {8}"fs:read:.\/dependency-0",/);
-  const listed = /^big\n {2}rwx {2}([^]*)\nroot\n/m.exec(stdout)[1].split(/,\s+/);
-  expect(listed).toEqual(["big", ...names].sort());
-});
+test.concurrent(
+  "many packages and files still fit a terminal, and a policy that confines nothing says so",
+  async () => {
+    const names = Array.from({ length: 30 }, (_, index) => `dependency-${index}`);
+    const project = fixtureProject({
+      ...Object.fromEntries(names.map((name) => [`node_modules/${name}/package.json`, {}])),
+      "node_modules/big/package.json": { dependencies: Object.fromEntries(names.map((name) => [name, "*"])) },
+      "node_modules/big/index.js": `${JSON.stringify(names)}.forEach(require("fs").existsSync); process.chdir(".");`,
+      "main.js": 'import "big";',
+    });
+    const { stdout } = await project.effc(["audit", "main.js"]);
+    expect(stdout.split("\n").filter((line) => line.length > 100)).toEqual([]);
+    expect(stdout).toMatch(
+      /"process" it can do anything.*\n {4}big: \{\n {6}syscalls: \[\n {8}"fs:read:.\/dependency-0",/,
+    );
+    const listed = /^big\n {2}rwx {2}([^]*)\nroot\n/m.exec(stdout)[1].split(/,\s+/);
+    expect(listed).toEqual(["big", ...names].sort());
+  },
+);

@@ -100,7 +100,8 @@ export function beginCall(division: Division): Call {
 export function endCall(call: Call): void {
   call.running = false;
   const { division } = call;
-  if ((call.kept || call.pending || call.hasThrown || call.lent !== undefined) && division.spare === call) division.spare = undefined;
+  if ((call.kept || call.pending || call.hasThrown || call.lent !== undefined) && division.spare === call)
+    division.spare = undefined;
 }
 
 export function within<T>(scope: Scope, run: () => T): T {

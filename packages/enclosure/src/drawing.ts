@@ -30,7 +30,10 @@ function list(cells: string[], rows: Entries): string[] {
     if (entries.every((entry) => entry === "rwx")) return [name, "  rwx  every cell"];
     const held = [...new Set(entries)].filter((entry) => entry !== "---").sort();
     const cellsWith = (entry: string): string[] => cells.filter((_, index) => entries[index] === entry).sort();
-    return [name, ...(held.length > 0 ? held.flatMap((entry) => wrap(`  ${entry} `, cellsWith(entry))) : ["  nothing"])];
+    return [
+      name,
+      ...(held.length > 0 ? held.flatMap((entry) => wrap(`  ${entry} `, cellsWith(entry))) : ["  nothing"]),
+    ];
   });
 }
 

@@ -53,7 +53,9 @@ export function lockDown(): void {
     asRoot(hardenAll);
   } catch (cause) {
     const reason = (cause as Error)?.message;
-    throw (failure = new PolicyError(`effc cannot guard the built-ins here, so no enclosure can run: ${reason}`, { cause }));
+    throw (failure = new PolicyError(`effc cannot guard the built-ins here, so no enclosure can run: ${reason}`, {
+      cause,
+    }));
   }
   stage.lockedDown = true;
 }

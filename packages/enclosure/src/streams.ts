@@ -80,5 +80,6 @@ export function catchDenialsInWrites(): void {
       }
       return apply(original, this, args);
     };
-  for (const { prototype } of [Writable, Duplex]) for (const key of ["write", "end"]) replace(prototype, key, preparing);
+  for (const { prototype } of [Writable, Duplex])
+    for (const key of ["write", "end"]) replace(prototype, key, preparing);
 }

@@ -85,7 +85,8 @@ export interface Refusal {
   note?: string;
 }
 
-export const ENDS_CONFINEMENT = "That ends the confinement: with it, the package can do anything that your program can.";
+export const ENDS_CONFINEMENT =
+  "That ends the confinement: with it, the package can do anything that your program can.";
 
 export function deny(division: Division, { access, what, owner, allow, because, note }: Refusal): never {
   const who = offender(division);

@@ -24,11 +24,11 @@ import { demandShared } from "./writes";
 
 const world = globalThis as Dictionary;
 const PLATFORM = new RegExp(
-  "^([A-Z][A-Za-z0-9]*|global(This)?|undefined|eval|parse(Int|Float)|is(NaN|Finite)|(en|de)codeURI(Component)?|(un)?escape" +
+  "^([A-Z][A-Za-z0-9]*|global(This)?|undefined|eval|parse(Int|Float)|is(NaN|Finite)|(un)?escape" +
     "|(set|clear)(Timeout|Interval|Immediate)|queueMicrotask|structuredClone|atob|btoa|fetch|process|console|crypto" +
-    "|performance|navigator|(local|session)Storage|reportError|gc)$",
+    "|(en|de)codeURI(Component)?|performance|navigator|(local|session)Storage|reportError|gc)$",
 );
-/** The language's and Node's. A test runner or a preloaded file has made its own globals by now, which are not shared. */
+/** The language's and Node's. Those that a test runner or a preloaded file has made by now are not shared. */
 const standard = new Set(ownKeys(globalThis).filter((key) => typeof key === "string" && PLATFORM.test(key)));
 
 /** Code reads these all the time, and V8 is quick only with a global that is data. */

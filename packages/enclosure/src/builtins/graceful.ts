@@ -9,8 +9,11 @@ const QUEUE = Symbol.for("graceful-fs.queue");
 export function dropGracefulPatches(): void {
   droppedWrites.set(process, (key) => key === "cwd" || key === "chdir");
   // It goes on to make the new `chdir` inherit from the old one, and those are now one function.
-  replace(Object, "setPrototypeOf", (original) => (object: unknown, prototype: unknown) =>
-    object === prototype && object === process.chdir && isConfined() ? object : original(object, prototype),
+  replace(
+    Object,
+    "setPrototypeOf",
+    (original) => (object: unknown, prototype: unknown) =>
+      object === prototype && object === process.chdir && isConfined() ? object : original(object, prototype),
   );
   // It leaves `fs` alone if it finds its queue there. A queue holds callbacks, so each division has its own.
   const queues = new WeakMap<object, unknown[]>();

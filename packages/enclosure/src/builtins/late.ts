@@ -8,7 +8,9 @@ export const LOAD_FIRST =
 /** A change to `object[key]` has just failed. Throws if that is because `object`, which is `name`, was hardened. */
 export function blameHardening(object: object, name: string | undefined, key: PropertyKey): void {
   const own = getOwnPropertyDescriptor(object, key);
-  const isOurs = own ? !own.configurable && typeof Reflect.get(object, key) === "function" : !Object.isExtensible(object);
+  const isOurs = own
+    ? !own.configurable && typeof Reflect.get(object, key) === "function"
+    : !Object.isExtensible(object);
   if (name === undefined || !isOurs) return;
   throw new PolicyError(
     `Cannot ${own ? "replace" : "add"} ${name}.${String(key)}: effc has locked the built-ins, ` +

@@ -21,7 +21,8 @@ const isProxy = nodeProcess && builtin<typeof import("node:util")>("util").types
 
 /** V8 reads a descriptor slowly once Object.prototype is hardened, so one that says no more is made an assignment. */
 function assignsInstead(target: Dictionary, key: PropertyKey, descriptor: PropertyDescriptor): boolean {
-  if (!isProxy || typeof key !== "string" || !isObject(target) || !isObject(descriptor) || isProxy(target)) return false;
+  if (!isProxy || typeof key !== "string" || !isObject(target) || !isObject(descriptor) || isProxy(target))
+    return false;
   if (getPrototypeOf(target) !== Object.prototype || key in target || !Object.isExtensible(target)) return false;
   const isOpen = descriptor.enumerable === true && descriptor.configurable === true && descriptor.writable === true;
   if (!isOpen || "get" in descriptor || "set" in descriptor) return false;

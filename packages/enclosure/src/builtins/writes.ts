@@ -28,7 +28,11 @@ export function demandShared(object: object, key?: PropertyKey): void {
   const own = key === undefined ? undefined : getOwnPropertyDescriptor(object, key);
   const isOpen = own ? own.writable || own.set || own.configurable : Reflect.isExtensible(object);
   if (isOpen && !isLeftWritable(object, key!)) return demand(globalsCell, WRITE, { words });
-  deny(calls()[0].division, { access: "write", what: `write ${words}`, because: `No policy allows that. ${LOAD_FIRST}` });
+  deny(calls()[0].division, {
+    access: "write",
+    what: `write ${words}`,
+    because: `No policy allows that. ${LOAD_FIRST}`,
+  });
 }
 
 /** Called as control leaves a division. */
@@ -68,7 +72,8 @@ const explaining: ProxyHandler<{ object: Dictionary }> = {
   deleteProperty: ({ object }, key) => deleteProperty(object, key),
 };
 
-export const explainFailure = (object: object, key: PropertyKey): void => blameHardening(object, names.get(object), key);
+export const explainFailure = (object: object, key: PropertyKey): void =>
+  blameHardening(object, names.get(object), key);
 
 /** Asks before `object` is changed, if it is a lent copy. True if it is shared, and the caller has yet to ask. */
 export function needsAsking(object: unknown): object is object {

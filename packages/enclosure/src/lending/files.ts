@@ -18,7 +18,8 @@ export function lendFile(division: Division, stream: object, lease: Lease): void
 
 export function isLentPath(path: string | undefined): boolean {
   for (const file of lent) {
-    if (file.path === path && !file.lease.isOver && calls().some((call) => call.division === file.division)) return true;
+    if (file.path === path && !file.lease.isOver && calls().some((call) => call.division === file.division))
+      return true;
   }
   return false;
 }

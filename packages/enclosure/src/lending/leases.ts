@@ -26,7 +26,8 @@ const isEmitter = (object: object): boolean => Emitter !== undefined && object i
 
 function refuseEnclosed(operation: string): void {
   const [call] = calls();
-  if (call) throw new TableError(`${operation}: only code outside every enclosure may, and not "${call.division.name}".`);
+  if (call)
+    throw new TableError(`${operation}: only code outside every enclosure may, and not "${call.division.name}".`);
 }
 
 /** What `object` holds now. Later parts do not count, or the borrower could make anything a part by storing it. */

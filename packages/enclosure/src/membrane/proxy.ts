@@ -12,7 +12,8 @@ import type { View } from "./view";
 
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 /** It needs only a stream's public methods. Run outside, it takes no promise across the boundary for each chunk. */
-const iterateStream = nodeProcess && builtin<typeof import("node:stream")>("stream").Readable.prototype[Symbol.asyncIterator];
+const iterateStream =
+  nodeProcess && builtin<typeof import("node:stream")>("stream").Readable.prototype[Symbol.asyncIterator];
 const KEYS = { words: "the keys of an object" };
 const SHAPE = { words: "the prototype or the shape of an object" };
 

@@ -3,6 +3,7 @@ import { bindHandlers } from "@effc/index";
 import { Call, callerOf, callInto, calls, scopeOf, within, withinTwin } from "../call";
 import { type Package, table } from "../cells";
 import { allowedFor, demandFor, type Subject } from "../check";
+import type { Division } from "../division";
 import { callTwin, R, type Scope, twinOf } from "../handlers";
 import { EXECUTE, READ, type Rights, WRITE } from "../table";
 import { apply, construct, type Fn, isObject } from "../values";

@@ -38,7 +38,9 @@ export const MODULES: Record<string, ModuleClass> = {
   worker_threads: {
     others: "worker",
     except: {
-      free: "MessageChannel MessagePort markAsUncloneable markAsUntransferable isMarkedAsUntransferable receiveMessageOnPort",
+      free:
+        "MessageChannel MessagePort markAsUncloneable markAsUntransferable isMarkedAsUntransferable " +
+        "receiveMessageOnPort",
     },
   },
   vm: { others: "vm", except: { free: "isContext" } },
