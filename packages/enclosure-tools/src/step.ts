@@ -24,10 +24,10 @@ export interface Problem {
 
 function rewrite(file: SourceFile, isCompiled: boolean): void {
   const { path } = file;
-  const sites: NodePath<t.CallExpression>[] = [];
+  const calls: NodePath<t.CallExpression>[] = [];
   freeNames(file);
-  path.traverse(findImports(file));
-  path.traverse({ CallExpression: (call) => void (isEnclosureCall(file, call) && sites.push(call)) });
+  path.traverse(traverse.visitors.merge([findImports(file), { CallExpression: (call) => void calls.push(call) }]));
+  const sites = calls.filter((call) => isEnclosureCall(file, call));
   const bodies = describeSites(file, sites);
   const reads = [checkImports(file), viewOuterVariables(file, bodies), carryAcrossAwaits(file, isCompiled)];
   path.traverse(

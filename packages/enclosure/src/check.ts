@@ -79,6 +79,14 @@ export function demandFor(loan: Loan, rights: Rights, subject: Subject): void {
   }
 }
 
+/** For a way of writing that would reach beyond a lent object, and so needs `w` on its package all the same. */
+export function demandDespiteLease({ division, owner, lease }: Loan, part: string): void {
+  if (!lease) return;
+  const subject = { words: `${part}, which no loan covers, of an object` };
+  demand(owner, WRITE, subject);
+  demandOf(division, owner, WRITE, false, subject);
+}
+
 /** `demandFor`, as a question. In an audit only reading is taken for granted, so that each write is seen. */
 export function allowedFor(loan: Loan, rights: Rights): boolean {
   if (isLeased(loan, rights) && (callInto(loan.division) || !isConfined())) return true;

@@ -1,5 +1,6 @@
 // A lent stream, or any other emitter. Its usual methods run with the lender's permissions, so the borrower may not
 // change its fields: with another `path` or `fd`, those methods would reach another file.
+import { refuseShared } from "../builtins/writes";
 import { within } from "../call";
 import { tied } from "../carry";
 import { demandFor } from "../check";
@@ -38,6 +39,13 @@ function forLender(view: View, lease: Lease, value: unknown): unknown {
   return callback;
 }
 
+/** Asked first: refused later, it would leave the lender's stream with half a pipe. */
+function demandDestination(destination: object): void {
+  const crossing = crossings.get(destination);
+  if (crossing?.isView && !crossing.lease) demandFor(crossing, WRITE, EMITTER);
+  if (destination !== process.stdout && destination !== process.stderr) refuseShared(destination);
+}
+
 /** What the borrower gets for the method `key`, where the lease has a say in that. */
 export function leasedMethod(view: View, lease: Lease, key: PropertyKey, method: Fn): Fn | undefined {
   const { target } = view;
@@ -49,9 +57,7 @@ export function leasedMethod(view: View, lease: Lease, key: PropertyKey, method:
   leased = (...args) => {
     demandFor(view, lease.isOver ? WRITE : READ, EMITTER);
     if (forAgent) return addRequest(view, args);
-    // Refused later, it would leave the lender's stream with half a pipe.
-    const destination = key === "pipe" && isObject(args[0]) ? crossings.get(args[0]) : undefined;
-    if (destination?.isView && !destination.lease) demandFor(destination, WRITE, EMITTER);
+    if (key === "pipe" && isObject(args[0])) demandDestination(args[0]);
     settleWritten();
     const given = args.map((arg) => forLender(view, lease, arg));
     const result = view.guard(0, EMITTER, () => within(lease.scope!, () => apply(method, target, given)));

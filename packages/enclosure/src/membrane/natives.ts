@@ -1,14 +1,17 @@
 // Built-in methods that check their receiver, such as `Map.prototype.get`, cannot take a stand-in for it.
 import { shared } from "../cells";
+import { demandDespiteLease } from "../check";
 import { divisionOf } from "../enclosure";
 import { failWrite } from "../streams";
 import { READ, WRITE } from "../table";
 import {
   apply,
   defineProperty,
+  type Dictionary,
   type Fn,
   freeze,
   getOwnPropertyDescriptor,
+  getPrototypeOf,
   isObject,
   ownKeys,
   pattern,
@@ -42,6 +45,8 @@ export const onlyReads = (key: PropertyKey): boolean =>
 
 const CLASS = pattern(/^[A-Z]/);
 
+const isGlobalClass = (fn: Fn): boolean => CLASS.test(fn.name) && (globalThis as Dictionary)[fn.name] === fn;
+
 const adapters = new WeakMap<Fn, Fn>();
 
 /** `method`, called on what its receiver stands for. */
@@ -54,6 +59,12 @@ export function adapt(method: Fn, key: PropertyKey): Fn {
     adapter(this: object, ...args: unknown[]): unknown {
       const crossing = isObject(this) ? crossings.get(this) : undefined;
       if (!crossing) return apply(method, this, args);
+      if (
+        rights === WRITE &&
+        crossing.lease &&
+        (getPrototypeOf(crossing.target) as Dictionary | null)?.[key] !== method
+      )
+        demandDespiteLease(crossing, "a field, with another class's method");
       const run = (): unknown => {
         // The target may be another division's stand-in in its turn.
         const own = crossings.has(crossing.target) ? adapter! : method;
@@ -83,7 +94,7 @@ export function adapt(method: Fn, key: PropertyKey): Fn {
  * `{ write: fs.unlinkSync }` would have it called with its caller's permissions.
  */
 export const leavesAsItIs = (builtIn: object): boolean =>
-  typeof builtIn !== "function" || generic.has(builtIn) || divisionOf.has(builtIn) || CLASS.test(builtIn.name);
+  typeof builtIn !== "function" || generic.has(builtIn) || divisionOf.has(builtIn) || isGlobalClass(builtIn as Fn);
 
 export const needsReceiver = (method: Fn, key: PropertyKey): boolean =>
   key !== "constructor" && shared.has(method) && !generic.has(method);

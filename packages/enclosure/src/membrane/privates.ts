@@ -1,12 +1,11 @@
 // A Proxy has none of its target's private members, so compiled code that misses one on a stand-in comes here.
-import { demandFor } from "../check";
+import { demandDespiteLease } from "../check";
 import { READ, WRITE } from "../table";
 import { apply, isObject, pattern } from "../values";
 import { crossings } from "./crossing";
 import { nearMethod } from "./proxy";
 
 const MEMBER = { words: "a private member of an object" };
-const LENT_MEMBER = { words: "a private member, which lend does not cover, of an object" };
 const { toString } = Function.prototype;
 /** `read` is shown the real object, so it must be nothing but `o => o.#name`, however that is printed. */
 const READER = pattern(/^\(?([\w$]+)\)?\s*=>\s*\1\.#[\p{ID_Continue}$]+$/u);
@@ -28,7 +27,6 @@ export function privateTarget(object: unknown): unknown {
   const crossing = isObject(object) ? crossings.get(object) : undefined;
   if (!crossing) return object;
   // The object itself leads to all that its package has, which is more than `lend` gives.
-  const { division, owner, handed, lease } = crossing;
-  if (lease) demandFor({ division, owner, handed, lease: undefined }, WRITE, LENT_MEMBER);
+  demandDespiteLease(crossing, "a private member");
   return crossing.guard(WRITE, MEMBER, () => privateTarget(crossing.target));
 }

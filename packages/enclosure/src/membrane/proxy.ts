@@ -1,5 +1,7 @@
 // The stand-in for an ordinary object. The engine checks a Proxy's answers against its target, and Node's `inspect`
 // reads that target directly, so the target is an empty shadow and never the object itself.
+import { shared } from "../cells";
+import { demandDespiteLease } from "../check";
 import { EFFECT, twin, twinOf } from "../handlers";
 import { leasedMethod, setLeasedField } from "../lending/emitters";
 import { READ, WRITE } from "../table";
@@ -60,7 +62,10 @@ class Traps implements ProxyHandler<object> {
     if (receiver === crossing.standIn) {
       const { lease } = crossing;
       if (lease?.scope && setLeasedField(crossing as View, lease, key, value)) return true;
-      return crossing.guard(WRITE, key, () => setProperty(target, key, crossing.far(value)));
+      // A setter is a method: it must not change what the borrower has put in the object's other fields.
+      const setter = lease && findProperty(target, key)?.set;
+      const self = setter && (key === "__proto__" || !shared.has(setter)) ? receiver : target;
+      return crossing.guard(WRITE, key, () => setProperty(target, key, crossing.far(value), self));
     }
     // The receiver only inherits from the stand-in, so the target is not what changes.
     const inherited = crossing.guard(READ, key, () => {
@@ -121,6 +126,7 @@ class Traps implements ProxyHandler<object> {
 
   setPrototypeOf(_: object, prototype: object | null): boolean {
     const crossing = this.#crossing;
+    demandDespiteLease(crossing, "the prototype");
     return crossing.guard(WRITE, SHAPE, () =>
       setPrototypeOf(crossing.target, crossing.far(prototype) as object | null),
     );

@@ -70,6 +70,8 @@ export class View extends Crossing {
   }
 
   far(value: unknown): unknown {
+    // Put in a lent object as a getter, a function would run with no need of `x`.
+    if (typeof value === "function" && this.lease && crossings.get(value)?.isView) return value;
     return outward(value, this.division);
   }
 
