@@ -25,9 +25,13 @@ export const removable = new WeakSet<object>();
 
 const HOT = new Set<object>([String.prototype, Number.prototype, Symbol, Number, String, Math]);
 
+/** Node assigns `constructor` to some instances of these, which a frozen one on the prototype would refuse. */
+const SHADOWED_CLASSES = new Set(["Blob", "ReadableStream", "WritableStream", "TransformStream"]);
+
 /** Whether a property has to stay data: V8 gives up a fast path, or Node's `inspect` a name, if it does not. */
 function staysData(holder: object, key: PropertyKey): boolean {
-  if (key === "constructor" || key === Symbol.iterator) return true;
+  if (key === "constructor") return !SHADOWED_CLASSES.has(holder.constructor?.name);
+  if (key === Symbol.iterator) return true;
   // V8 reads this one where it may run no JavaScript, and a getter there ends the process.
   if (key === "_readHostObject") return true;
   if (key === "toString" || key === "valueOf" || key === "random") return false;

@@ -42,8 +42,10 @@ const defining =
       return assignsInstead(target, key, descriptor) ? result(target) : original(target, key, descriptor);
     // Spies and tracers redefine a method where others assign it, and a guarded property only takes an assignment.
     const isReplacing = isObject(descriptor) && ("value" in descriptor || descriptor.get);
-    const { get, set } = (isReplacing && getOwnPropertyDescriptor(target, key)) || {};
-    if (!set || !guardSetters.has(set) || (descriptor.get && descriptor.get !== get && typeof get!() !== "function")) {
+    const { get, set, configurable } = (isReplacing && getOwnPropertyDescriptor(target, key)) || {};
+    const isGuarded = set !== undefined && guardSetters.has(set);
+    // A new getter is read only once, which suits a spy on a method and nothing else.
+    if (!isGuarded || (descriptor.get && descriptor.get !== get && (configurable || typeof get!() !== "function"))) {
       if (!defineProperty(target, key, descriptor) && result(target) === target) explainFailure(target, key);
       return original(target, key, descriptor);
     }
