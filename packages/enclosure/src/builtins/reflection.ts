@@ -21,7 +21,8 @@ const isProxy = nodeProcess && builtin<typeof import("node:util")>("util").types
 
 /** V8 reads a descriptor slowly once Object.prototype is hardened, so one that says no more is made an assignment. */
 function assignsInstead(target: Dictionary, key: PropertyKey, descriptor: PropertyDescriptor): boolean {
-  if (!isProxy || typeof key !== "string" || !isObject(target) || !isObject(descriptor) || isProxy(target)) return false;
+  if (!isProxy || typeof key !== "string" || !isObject(target) || !isObject(descriptor) || isProxy(target))
+    return false;
   if (getPrototypeOf(target) !== Object.prototype || key in target || !Object.isExtensible(target)) return false;
   const isOpen = descriptor.enumerable === true && descriptor.configurable === true && descriptor.writable === true;
   if (!isOpen || "get" in descriptor || "set" in descriptor) return false;
@@ -41,8 +42,10 @@ const defining =
       return assignsInstead(target, key, descriptor) ? result(target) : original(target, key, descriptor);
     // Spies and tracers redefine a method where others assign it, and a guarded property only takes an assignment.
     const isReplacing = isObject(descriptor) && ("value" in descriptor || descriptor.get);
-    const { get, set } = (isReplacing && getOwnPropertyDescriptor(target, key)) || {};
-    if (!set || !guardSetters.has(set) || (descriptor.get && descriptor.get !== get && typeof get!() !== "function")) {
+    const { get, set, configurable } = (isReplacing && getOwnPropertyDescriptor(target, key)) || {};
+    const isGuarded = set !== undefined && guardSetters.has(set);
+    // A new getter is read only once, which suits a spy on a method and nothing else.
+    if (!isGuarded || (descriptor.get && descriptor.get !== get && (configurable || typeof get!() !== "function"))) {
       if (!defineProperty(target, key, descriptor) && result(target) === target) explainFailure(target, key);
       return original(target, key, descriptor);
     }
