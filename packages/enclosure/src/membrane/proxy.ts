@@ -1,18 +1,21 @@
 // The stand-in for an ordinary object. The engine checks a Proxy's answers against its target, and Node's `inspect`
 // reads that target directly, so the target is an empty shadow and never the object itself.
+import { shared } from "../cells";
+import { demandDespiteLease } from "../check";
 import { EFFECT, twin, twinOf } from "../handlers";
 import { leasedMethod, setLeasedField } from "../lending/emitters";
 import { READ, WRITE } from "../table";
 import { assignOwn, defineProperty, deleteProperty, type Dictionary, findProperty, type Fn, freeze } from "../values";
 import { apply, getOwnPropertyDescriptor, getPrototypeOf, hasOwn, ownKeys, preventExtensions } from "../values";
-import { builtin, nodeProcess, setProperty, setPrototypeOf } from "../values";
+import { builtin, isObject, nodeProcess, setProperty, setPrototypeOf } from "../values";
 import { type Crossing, WATCHED } from "./crossing";
 import { adapt, needsReceiver } from "./natives";
 import type { View } from "./view";
 
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 /** It needs only a stream's public methods. Run outside, it takes no promise across the boundary for each chunk. */
-const iterateStream = nodeProcess && builtin<typeof import("node:stream")>("stream").Readable.prototype[Symbol.asyncIterator];
+const iterateStream =
+  nodeProcess && builtin<typeof import("node:stream")>("stream").Readable.prototype[Symbol.asyncIterator];
 const KEYS = { words: "the keys of an object" };
 const SHAPE = { words: "the prototype or the shape of an object" };
 
@@ -39,12 +42,9 @@ class Traps implements ProxyHandler<object> {
     const crossing = this.#crossing;
     const { target } = crossing;
     return crossing.guard(READ, key, () => {
-      const value = Reflect.get(
-        target,
-        key,
-        receiver === crossing.standIn ? target : crossing.far(receiver),
-      ) as unknown;
-      if (key === EFFECT) return value;
+      const value: unknown =
+        receiver === crossing.standIn ? (target as Dictionary)[key] : Reflect.get(target, key, crossing.far(receiver));
+      if (!isObject(value) || key === EFFECT) return value;
       const lease = typeof value === "function" ? crossing.lease : undefined;
       const leased = lease?.scope && leasedMethod(crossing as View, lease, key, value as Fn);
       if (leased) return leased;
@@ -62,7 +62,10 @@ class Traps implements ProxyHandler<object> {
     if (receiver === crossing.standIn) {
       const { lease } = crossing;
       if (lease?.scope && setLeasedField(crossing as View, lease, key, value)) return true;
-      return crossing.guard(WRITE, key, () => setProperty(target, key, crossing.far(value)));
+      // A setter is a method: it must not change what the borrower has put in the object's other fields.
+      const setter = lease && findProperty(target, key)?.set;
+      const self = setter && (key === "__proto__" || !shared.has(setter)) ? receiver : target;
+      return crossing.guard(WRITE, key, () => setProperty(target, key, crossing.far(value), self));
     }
     // The receiver only inherits from the stand-in, so the target is not what changes.
     const inherited = crossing.guard(READ, key, () => {
@@ -123,6 +126,7 @@ class Traps implements ProxyHandler<object> {
 
   setPrototypeOf(_: object, prototype: object | null): boolean {
     const crossing = this.#crossing;
+    demandDespiteLease(crossing, "the prototype");
     return crossing.guard(WRITE, SHAPE, () =>
       setPrototypeOf(crossing.target, crossing.far(prototype) as object | null),
     );

@@ -3,6 +3,7 @@ import { bindHandlers } from "@effc/index";
 import { Call, callerOf, callInto, calls, scopeOf, within, withinTwin } from "../call";
 import { type Package, table } from "../cells";
 import { allowedFor, demandFor, type Subject } from "../check";
+import type { Division } from "../division";
 import { callTwin, R, type Scope, twinOf } from "../handlers";
 import { EXECUTE, READ, type Rights, WRITE } from "../table";
 import { apply, construct, type Fn, isObject } from "../values";
@@ -32,6 +33,11 @@ export class View extends Crossing {
   /** The calls that were last found to be allowed to read it, and the table's version then. */
   #readers: readonly Call[] | undefined = undefined;
   #readAt = -1;
+
+  // Written out, as the implicit one would spread its arguments.
+  constructor(target: object, division: Division, presumed: Package) {
+    super(target, division, presumed);
+  }
 
   /** The division's own containers may hold objects that it was only handed. */
   get #presumedOfParts(): Package {
@@ -64,6 +70,8 @@ export class View extends Crossing {
   }
 
   far(value: unknown): unknown {
+    // Put in a lent object as a getter, a function would run with no need of `x`.
+    if (typeof value === "function" && this.lease && crossings.get(value)?.isView) return value;
     return outward(value, this.division);
   }
 
