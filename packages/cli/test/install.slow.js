@@ -40,11 +40,17 @@ describe.each(["tarball", "git URL"])("from a %s", (kind) => {
   beforeAll(() => project.output("npm", ["install", source()]));
 
   test("the README's example prints what it does in the checkout", async () => {
-    const [, example] = /```ts\n(.*?)```/s.exec(readFileSync(join(checkout, "README.md"), "utf8"));
+    const [, example] = /```ts[^\n]*\n(.*?)```/s.exec(readFileSync(join(checkout, "README.md"), "utf8"));
     project.write({ "example.ts": example });
     const printed = await project.output("effc", ["run", "example.ts"]);
     expect(printed).not.toBe("");
     expect(printed).toBe((await sandbox({ "example.ts": example }).effc(["run", "example.ts"])).stdout);
+  });
+
+  test("the page that an error names is installed", async () => {
+    const { stderr } = await project.run("effc", ["run", "missing.ts"]);
+    const [, code, page] = /^See (\w+) in (.*)$/m.exec(stderr);
+    expect(project.read(page)).toContain(`### ${code}\n`);
   });
 
   test("import and require share one runtime", async () => {

@@ -50,7 +50,8 @@ describe("a policy in the config", () => {
       "run",
       "main.js",
     ]);
-    expect([status, stderr.trim().split("\n")]).toEqual([1, [expect.stringContaining(message)]]);
+    const lines = [expect.stringContaining(message), expect.stringMatching(/^See EFFC_USAGE/)];
+    expect([status, stderr.trim().split("\n")]).toEqual([1, lines]);
   });
 });
 

@@ -254,7 +254,7 @@ test("errors name their line", async (t) => {
     ["//\nclass A { m(@d a) {} }", /^Line 2: A parameter decorator needs/],
   ];
   const failed = [
-    [`${effect}\n\nperform(E.op());`, /^EffectError: .*E\.op.*\n +at line 5\n/],
+    [`${effect}\n\nperform(E.op());`, /^EffectError: .*E\.op.*\nSee EFFC_UNHANDLED.*\n +at line 5\n/],
     ["console.log(\n  null.a,\n  1,\n);", /^TypeError: .*\n +at line 2$/],
     [handled("console.log(\n  perform(E.op()).a,\n  1,\n);"), /^TypeError: .*\n +at line 5\n/],
     ["//\nsetTimeout(() => { throw new Error('late'); }, 20);", /^Error: late\n +at line 2$/],

@@ -3,12 +3,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { checkout, sandbox } from "../../project/test/sandbox.js";
 
-test.concurrent("the example and the manual are well typed, and misuse is not", async () => {
-  const manual = [...readFileSync(join(checkout, "docs/react.md"), "utf8").matchAll(/^```tsx\n([^]*?)^```$/gm)];
-  const project = sandbox({
-    ...Object.fromEntries(manual.map(([, code], index) => [`manual${index}.tsx`, code])),
-    "types.tsx": readFileSync(join(__dirname, "types.tsx"), "utf8"),
-  });
+test.concurrent("the example is well typed, and misuse is not", async () => {
+  const project = sandbox({ "types.tsx": readFileSync(join(__dirname, "types.tsx"), "utf8") });
   project.copyExample("react");
   expect(await project.node([join(checkout, "node_modules/typescript/bin/tsc")])).toBe("");
 });

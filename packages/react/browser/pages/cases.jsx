@@ -423,6 +423,9 @@ export const cases = {
       await show(tree(<Task does={Broken.get} />));
       look();
     },
-    ["shows boundary: Failed.raise was sent to a handler that is no longer in force. Perform it inside the handle."],
+    [
+      "shows boundary: Failed.raise was sent to a handler that is no longer in force. Perform it inside the handle.\n" +
+        "See EFFC_ESCAPED in node_modules/effc/docs/troubleshooting.md",
+    ],
   ],
 };

@@ -64,7 +64,8 @@ test("join, status, cancel and daemons", () => {
       log.push(error.message);
     }
   });
-  deepEqual(log, ["slow", "slow was cancelled, and has no result", "daemon"]);
+  const cancelled = "slow was cancelled, and has no result\nSee EFFC_CANCELLED in node_modules/effc/docs/troubleshooting.md";
+  deepEqual(log, ["slow", cancelled, "daemon"]);
 });
 
 test("a channel keeps the order, and holds a sender back at its capacity", () => {
@@ -88,7 +89,7 @@ test("a closed channel is a clear error, for those who wait as well", () => {
       fork(() => jobs.close());
       return use(jobs);
     });
-  const cannotSend = { code: "EFFC_CLOSED", message: "Cannot send to jobs: it is closed" };
+  const cannotSend = { code: "EFFC_CLOSED", message: /^Cannot send to jobs: it is closed\n/ };
   throws(
     closing((jobs) => jobs.send(1)),
     cannotSend,
