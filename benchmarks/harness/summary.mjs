@@ -8,11 +8,14 @@ export const NOT_FOUND = "not found";
 
 const cellsOf = (line) => line.slice(1, -1).split(/(?<!\\)\|/).map((text) => text.trim());
 
-/** The rows of all the tables in `text`. Each has the `title` of its table, its `labels`, and its cells by column. */
+/**
+ * The rows of all the tables in `text`. Each has the `title` of its table, its `labels`, and its cells by column.
+ * Of two columns with one name the last is read, which for the server is the one in CPU time.
+ */
 function rowsIn(text) {
   return [...text.matchAll(/^\*\*(.*)\*\*\n\n((?:\|.*\n)+)/gm)].flatMap(([, title, table]) => {
     const [columns, , ...rows] = table.trimEnd().split("\n").map(cellsOf);
-    return rows.map((labels) => ({ title, labels, cell: (column) => labels[columns.indexOf(column)] }));
+    return rows.map((labels) => ({ title, labels, cell: (column) => labels[columns.lastIndexOf(column)] }));
   });
 }
 
@@ -52,7 +55,7 @@ const QUESTIONS = [
     `two sets; single programs take ${range(read(/workloads, as/, "effc"))} times`],
   ["How does that compare with Effect?", "workloads", besideEffect],
   ["How fast is an HTTP service?", "server", (read) =>
-    `${range(read(/^Requests served/, "of plain", /^effc/), 2)} of the requests a second of plain \`async\` code; ` +
+    `${range(read(/^Requests served/, "of plain", /^effc/), 2)} of the requests that plain \`async\` code serves; ` +
     `Effect serves ${range(read(/^Requests served/, "of plain", /^Effect$/), 2)}`],
   ["How does it compare with `AsyncLocalStorage`?", "std", (read) =>
     `${range(read(/^Time/, "ratio", /^read_context$/))} times its time to read a value, with \`effc/context\``],

@@ -29,7 +29,8 @@ const blocks = pages.flatMap((page) =>
 const ofKind = (...kinds) => blocks.filter(({ kind }) => kinds.includes(kind));
 const each = (kind) => test.concurrent.each(ofKind(kind).map((block) => [block.place, block]));
 
-const written = blocks.filter(({ kind, name }) => kind === "program" || (name && !/^(?!ts).*config\./.test(name)));
+// Other configs would change how the page's programs are built, so each is tried in a project of its own.
+const written = blocks.filter(({ kind, name }) => (kind === "config" ? name === "tsconfig.json" : kind === "program" || name));
 const project = sandbox({ "package.json": { type: "module" } });
 project.write(Object.fromEntries(written.map(({ file, code }) => [file, code])));
 for (const { page, cwd } of blocks) {

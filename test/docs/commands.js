@@ -19,9 +19,10 @@ const RULES = [
     expect(existsSync(join(checkout, script))).toBe(true);
     return checkCommand(shell, rest);
   }],
-  [/^mkdir (\w+)$/, (shell, folder) => (shell.made = folder)],
+  [/^mkdir (\w+)$/, ({ project, cwd }, folder) => project.output("mkdir", [folder], { cwd })],
   [/^cd (\S+)$/, (shell, folder) => {
-    if (folder !== shell.made) expect(existsSync(join(checkout, (shell.inCheckout = folder)))).toBe(true);
+    if (shell.project.has(join(shell.cwd, folder))) shell.cwd = join(shell.cwd, folder);
+    else expect(existsSync(join(checkout, (shell.inCheckout = folder)))).toBe(true);
   }],
 
   // These parse their arguments before they look at --help.
@@ -48,7 +49,7 @@ const RULES = [
   }],
   [/^curl localhost:(\d+)(\/\w+) -H '([\w-]+): \w+'(?: -d '(.*)')?$/, (shell, port, path, header, body) => {
     const source = (name) => read(join(shell.inCheckout, "src", name));
-    expect(source("main.ts")).toContain(port);
+    expect(source("context.ts")).toContain(port);
     expect(source("app.ts")).toContain(`route("${body ? "POST" : "GET"}", "${path}"`);
     expect(source("app.ts")).toContain(`header("${header}")`);
     if (body) JSON.parse(body);

@@ -190,6 +190,6 @@ export const FRAGMENTS = {
   async grant({ code }, page) {
     const first = page.blocks.find(({ marks }) => marks.test === "firstEnclosure").code;
     const main = `${first}import { table } from "effc/enclosure";\n${code}console.log(table.rights(safeInvert, "secrets"));`;
-    expect(await run({ ...IMAGES, "main.ts": main })).toBe("rw\n");
+    expect(await run({ ...IMAGES, "main.ts": main })).toBe("rw-\n");
   },
 };

@@ -44,7 +44,7 @@ describe("error codes", () => {
   test("an error of each class ends by naming its code and the page, once", async () => {
     const main = `
       import { effect, handle, perform } from "effc";
-      import { enclosure, lend } from "effc/enclosure";
+      import { enclosure, table } from "effc/enclosure";
       import effc from "effc/rollup";
       import { explore, failure, reader, runFibers, sleep, state, timeout, writer } from "effc/std";
       import { readFileSync } from "node:fs";
@@ -61,7 +61,7 @@ describe("error codes", () => {
         () => writer("Log").write(1), abort, () => runFibers(late), () => explore(late),
         () => import("./broken.js"), () => effc({ backend: "fast" }),
         () => enclosure({ syscalls: ["nonesuch"] }, () => {}),
-        () => lend(Math, enclosure({}, () => {})),
+        () => table.reclaim({}),
         enclosure({}, () => readFileSync("broken.js")),
       ];
       const errors = [];
