@@ -55,13 +55,14 @@ export class Program {
   }
 
   /**
-   * What the program stores under `name`, which is that of a built-in method. A call of that name is taken to call the
+   * The functions that the program is seen to store under `name`, which is that of a built-in method. A call of that name is taken to call the
    * built-in or one of these. Otherwise any `orders.filter(f)` could hand `f` to any function.
    */
   namesakes(name: string): Cell {
     if (this.#namesakes.has(name)) return this.#namesakes.get(name)!;
     const all = new Cell();
-    for (const module of this.modules) for (const cell of module.storedAs(name)) this.heap.flow(cell, all);
+    for (const cell of this.modules.flatMap((module) => module.storedAs(name)))
+      this.heap.each(cell, (value) => value.invoke && this.heap.add(all, value));
     return this.#namesakes.set(name, all).get(name)!;
   }
 

@@ -17,6 +17,7 @@ const HEAD = `import { bindHandlers, effect, handle, handleAsync, mask, perform 
 const CASES = [
   ["a handler ends what its effect needs", "lose(() => handle(Ask, ask, bracket)); const main = () => lost();", "<1>", true],
   ["a handler of a list does too", 'const B = effect("B", { b: "once" }); const main = lose(() => handle([B, Ask], ask, bracket));', "<1>", true],
+  ["a class instance does too", "class Two { ask() { return 2; } } const main = lose(() => handle(Ask, ask, new Two()));", "2", true],
   ["an async function keeps its handlers", "async function f() { await tick(); return ask(); } const main = () => handle(Ask, () => f(), { ask: () => 2 });", "2", true],
   ["a bound callback has them", "async function f() { await tick(); return new Promise((done) => setTimeout(bindHandlers(() => done(ask())))); } const main = () => handle(Ask, () => f(), { ask: () => 2 });", "2", true],
   ["a generator has those of its maker", "function* g() { yield ask(); } async function make() { await tick(); return g(); } async function main() { return [...(await handle(Ask, () => make(), { ask: () => 2 }))]; }", "2", true],

@@ -18,9 +18,9 @@ const FILES = {
     export const Ask = effect("Ask", { ask: "once" });
     export function ask() { return perform(Ask.ask()) + 1; }
     export function unused(f) { return f() + ask() + "DEAD"; }`,
-  "src/package.json": { type: "module", sideEffects: false },
+  "src/package.json": { type: "module", sideEffects: ["*.cjs"] },
   "src/index.js": 'export * from "./ask.js"; export * from "./plugins.js";',
-  "src/plugins.js": "export const loadPlugin = (name) => import(name);",
+  "src/plugins.js": "export const loadPlugin = (name) => import(/* webpackIgnore: true */ name);",
   "src/tools.cjs": 'exports.relay = require("./relay.cjs");',
   "src/relay.cjs": "module.exports = function relay(f) { return f() + 1; };",
   "src/ordinary.js": `import { twice } from "old";

@@ -253,6 +253,7 @@ export class Heap extends Solver {
     const self = this.holding(instance);
     this.each(callees, (callee) => {
       if (callee.kind !== "constructor") return this.invoke(callee, call);
+      instance.keys = (instance.keys ?? callee.methods)?.filter((key) => callee.methods?.includes(key)) ?? [];
       this.derive(instance, "inherit", this.find(callee, "prototype"));
       this.add(call.result, instance);
       this.invoke(callee, { ...call, self });

@@ -96,8 +96,7 @@ export class LinkedModule implements Exports, Keeper {
     for (const slot of results) if (slot > EMPTY) append(this.#fillers, slot, fact);
     if ("caller" in fact || "routine" in fact) this.routines.add("caller" in fact ? fact.caller : fact.routine);
     if (fact.kind === "function") this.#definitions.set(fact.routine, fact);
-    if (fact.kind === "store") append(this.#stores, fact.key, fact.from);
-    if (fact.kind === "get") append(this.#stores, fact.key, OUTSIDE);
+    if (fact.kind === "store" && (fact.key !== undefined || fact.isAssignment)) append(this.#stores, fact.key, fact.from);
     if (fact.kind === "call" && fact.isStraight) append(this.#straight, fact.caller, fact);
   }
 
@@ -162,6 +161,7 @@ export class LinkedModule implements Exports, Keeper {
       if (rest) for (const given of [...call.args.slice(rest.from), call.more]) heap.flow(given, this.cell(rest.to));
       heap.flow(this.cell(result), call.result);
     });
+    value.methods = fact.methods;
     this.#functions.set(fact, value);
     return value;
   }
@@ -194,7 +194,7 @@ export class LinkedModule implements Exports, Keeper {
     return this.#stores.has(name);
   }
 
-  /** The cells that it stores under `name`, and the functions that it writes under a computed one. */
+  /** The cells that it stores under `name`, and the functions that it assigns to a computed one. */
   storedAs(name: string): Cell[] {
     const isFunction = (slot: Slot): boolean => this.#fillers.get(slot)?.some((fact) => fact.kind === "function" && fact.to === slot) === true;
     const computed = (this.#stores.get(undefined) ?? []).filter(isFunction);

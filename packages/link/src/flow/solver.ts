@@ -30,8 +30,9 @@ export class Value {
   /** Code that is out of sight may hold it, and so may read, change and call it. */
   escaped = false;
   readonly onEscape: (() => void)[] = [];
-  /** The keys that it is sure to have. */
+  /** The keys that it is sure to have, and for a class those that its instances are. */
   keys: string[] | undefined;
+  methods: string[] | undefined;
 
   constructor(
     readonly kind: Kind = "object",

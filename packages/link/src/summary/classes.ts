@@ -3,7 +3,7 @@ import * as t from "@babel/types";
 import { decoratorsIn, isTypeOnly, lookUp } from "@effc/compiler";
 import { evaluate } from "./expressions";
 import { defineMember, functionValue, routineOf } from "./functions";
-import { keyAt } from "./keys";
+import { keyAt, keyOf } from "./keys";
 import { EMPTY, OUTSIDE, type Slot } from "./model";
 import { run } from "./statements";
 import { type Site, unwritten } from "./writer";
@@ -41,12 +41,13 @@ export function classValue(outer: Site, node: t.Class): Slot {
   const members = node.body.body.filter((member) => !isTypeOnly(member));
   const written = members.find((member) => t.isClassMethod(member, { kind: "constructor" }));
   const routine = written ? routineOf(out, written as t.ClassMethod) : unwritten("constructor", node);
+  const methods = members.flatMap((member) => (t.isClassMethod(member, { kind: "method" }) && !member.static && keyOf(member)) || []);
   for (const member of members) {
     const isStatic = member.type === "StaticBlock" || (member as t.ClassMethod).static;
     const home = isStatic ? type : prototype;
     const site: Site = { ...outer, home, superclass };
     const initialiser: Site = isStatic ? { ...site, self: type } : { ...site, self, caller: routine };
-    if (member === written) functionValue(site, member as t.ClassMethod, { to: type, self, routine });
+    if (member === written) functionValue(site, member as t.ClassMethod, { to: type, self, routine, methods });
     else if (member.type === "ClassMethod") defineMember(site, member, home);
     else if (member.type === "ClassPrivateMethod") defineMember(site, member, initialiser.self);
     else if (member.type === "StaticBlock") run(initialiser, member);
@@ -55,7 +56,7 @@ export function classValue(outer: Site, node: t.Class): Slot {
   if (!written) {
     const rest = { from: 0, to: out.slot() };
     const result = node.superClass ? out.call(routine, superclass, self, rest.to) : EMPTY;
-    out.add({ kind: "function", to: type, routine, isConstructor: true, self, params: [], rest, result });
+    out.add({ kind: "function", to: type, routine, isConstructor: true, methods, self, params: [], rest, result });
     out.flow(result, self);
   }
   return value;

@@ -1,6 +1,6 @@
 // An expression to the slot that holds its value. One that is not understood lets its parts escape.
 import type * as t from "@babel/types";
-import { eachChild, functionOf, isFunction, unwrap } from "@effc/compiler";
+import { type Binding, eachChild, functionOf, isFunction, unwrap } from "@effc/compiler";
 import { call } from "./calls";
 import { classValue } from "./classes";
 import { defineMember, functionValue } from "./functions";
@@ -51,8 +51,9 @@ export const element = (site: Site, node: t.Node | null): Slot =>
 
 function object(site: Site, { properties }: t.ObjectExpression): Slot {
   const { out } = site;
+  const isNamed = (binding?: Binding): boolean => binding?.kind === "import" || !!functionOf(binding, out.analysis);
   const isThere = (node: t.Node): boolean =>
-    isFunction(node) || node.type === "ObjectExpression" || !!functionOf(out.bindingOf(node), out.analysis);
+    isFunction(node) || node.type === "ObjectExpression" || isNamed(out.bindingOf(node));
   const keys = properties.flatMap((entry) =>
     isThere(entry.type === "ObjectProperty" ? unwrap(entry.value) : entry) ? (keyOf(entry) ?? []) : [],
   );

@@ -63,14 +63,14 @@ function makeGenerator(site: Site, node: t.Function, fact: FunctionFact): void {
 }
 
 /** `given` is what a class's constructor shares with its fields. */
-export function functionValue(outer: Site, node: t.Function, given?: { to: Slot; self: Slot; routine: Routine }): Slot {
+export function functionValue(outer: Site, node: t.Function, given?: Pick<FunctionFact, "to" | "self" | "routine" | "methods">): Slot {
   const { out } = outer;
   const fn = out.analysis.functions.get(node)!;
   const isArrow = node.type === "ArrowFunctionExpression";
   const { to, self, routine } = given ?? { to: out.slot(), self: out.slot(), routine: routineOf(out, node) };
   const isConstructor = !!given || node.type.startsWith("Function");
   const fact: FunctionFact = { kind: "function", to, routine, isConstructor, self, params: [], result: out.slot() };
-  out.add(fact);
+  out.add(Object.assign(fact, given));
 
   const result = node.generator ? OUTSIDE : node.async ? out.slot() : fact.result;
   const yields = node.generator ? out.slot() : OUTSIDE;

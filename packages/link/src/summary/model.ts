@@ -38,6 +38,8 @@ export interface FunctionFact {
   to: Slot;
   routine: Routine;
   isConstructor: boolean;
+  /** For a class, the methods that it is written with. */
+  methods?: string[];
   self: Slot;
   params: Slot[];
   /** Takes every argument from this position on. */
@@ -75,7 +77,7 @@ export type Fact =
   /** `keys` are those that it is written with, and that hold a function or an object. */
   | { kind: "make"; what: ObjectKind; keys?: string[]; to: Slot }
   | { kind: "load"; object: Slot; key: Key; to: Slot }
-  | { kind: "store"; object: Slot; key: Key; from: Slot }
+  | { kind: "store"; object: Slot; key: Key; from: Slot; isAssignment?: true }
   /** `object` has `from` as its prototype, or takes a copy of its properties. */
   | { kind: "inherit" | "copy"; object: Slot; from: Slot }
   | { kind: "get" | "set"; object: Slot; key: string; from: Slot }

@@ -26,7 +26,7 @@ export function assign(site: Site, target: t.Node | null | undefined, value: Slo
     case "MemberExpression": {
       const key = keyAt(site, node);
       out.patches.push([node.object, key]);
-      return out.store(receiverOf(site, node.object), key, value);
+      return out.add({ kind: "store", object: receiverOf(site, node.object), key, from: value, isAssignment: true });
     }
     case "ArrayPattern": {
       const elements = out.iterate(site.caller, value);
