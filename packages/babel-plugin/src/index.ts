@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import type * as Babel from "@babel/core";
-import { loadProject } from "@effc/project";
+import { loadProject, withoutPolicies } from "@effc/project";
 import type { Config } from "effc/config";
 import { pluginFor } from "./plugin";
 import { warnIfV8Measures } from "./v8";
@@ -15,7 +15,7 @@ function dependOn(api: Babel.ConfigAPI & { addExternalDependency?(file: string):
 export default function effc(babel: unknown, options: Config = {}, folder: string = process.cwd()): object {
   const api = babel as typeof Babel & Babel.ConfigAPI;
   api.assertVersion("^7.20.0 || ^8.0.0-0");
-  const project = loadProject(folder, options, "effc/babel");
+  const project = withoutPolicies(loadProject(folder, options, "effc/babel"), "effc/babel");
   if (project.configFile) dependOn(api, project.configFile);
   if (api.caller((caller) => caller?.name === "babel-jest")) warnIfV8Measures();
 

@@ -4,7 +4,7 @@ import { extname } from "node:path";
 import type * as Babel from "@babel/core";
 import { loweringPlugins } from "@effc/driver";
 import { checkConfig, fileOptions, hasSteps, load, loadProject, projectKey } from "@effc/project";
-import { tsconfigFor, UsageError } from "@effc/project";
+import { tsconfigFor, UsageError, withoutPolicies } from "@effc/project";
 import type { Config } from "effc/config";
 import { specifiersFor } from "./head";
 import { pluginFor } from "./plugin";
@@ -38,7 +38,7 @@ function loadBabelJest(root: string): { createTransformer(options: object): Tran
 const sourceTypeOf = ({ supportsStaticESM }: Call) => (supportsStaticESM ? "module" : "unambiguous");
 
 function forProject(root: string, options: Config) {
-  const project = loadProject(root, options, "effc/jest");
+  const project = withoutPolicies(loadProject(root, options, "effc/jest"), "effc/jest");
   const babelJest = loadBabelJest(root);
   const effc = (babel: typeof Babel) => pluginFor(babel, project);
   const transformers = new Map<string, Transformer>();

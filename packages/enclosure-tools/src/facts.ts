@@ -1,53 +1,97 @@
 // What the runtime is told about a file: its package, and the policy under which it loads.
 import type { EnclosurePlan } from "@effc/project";
+import type { Coverage } from "../../enclosure/src/coverage";
 import type { Confinement, ModuleFacts } from "../../enclosure/src/module";
+import { DEFAULT } from "../../enclosure/src/policy";
 import { Graph, type Package } from "./graph";
 import { packagesOf } from "./plan";
+import type { SourceFile } from "./rewrite/file";
 
 export interface Plan extends EnclosurePlan {
   /** Vitest runs a script as the body of an async function. */
   scriptsMayAwait?: boolean;
+  /** Whether what is required at run time gets the checks, although the plan is a bundler's. */
+  hooksRequire?: boolean;
 }
 
 export const namesOf = (packages: Package[]): string[] => [...new Set(packages.map(({ name }) => name))];
 
 export class Program {
   readonly graph: Graph;
-  /** For each package that loads under a policy, that policy. */
+  /** Every package of the project, if there is any policy. */
+  readonly #all: Package[];
+  /** The policy of each package that has one. */
   readonly #confinements = new Map<string, Confinement>();
+  /** For each dependency of a package that the config names, that package's policy. */
+  readonly #inherited = new Map<string, Confinement>();
+  #leading: string[] | undefined;
 
   constructor(readonly plan: Plan) {
     this.graph = new Graph(plan.root, plan.folders);
-    const policies = Object.entries(plan.packages);
-    const all = policies.length > 0 ? packagesOf(this.graph) : [];
-    for (const [name, policy] of policies) {
-      // Every installed version counts as the one package.
-      const versions = [...all.filter((each) => each.name === name), this.graph.installed(name) ?? []].flat();
-      const dependencies = namesOf(versions.flatMap((version) => this.graph.closureOf(version)));
-      this.#confinements.set(name, { package: name, policy, dependencies });
-    }
-    // A dependency's import-time code runs before that of the package that needs it, and must be confined as well.
-    for (const confinement of [...this.#confinements.values()]) {
-      for (const name of confinement.dependencies)
-        if (!this.#confinements.has(name)) this.#confinements.set(name, confinement);
+    const names = Object.keys(plan.packages);
+    this.#all = names.length > 0 ? packagesOf(this.graph) : [];
+    for (const name of names.filter((each) => each !== DEFAULT)) {
+      const confinement = this.#confinementOf(name, this.graph.installed(name));
+      // A dependency's import-time code runs before that of the package that needs it, and must be confined as well.
+      for (const dependency of confinement.dependencies)
+        if (!this.#inherited.has(dependency) && !this.#isNamed(dependency) && !plan.unconfined.includes(dependency))
+          this.#inherited.set(dependency, confinement);
     }
   }
 
-  isConfined = ({ name }: Package): boolean => Object.hasOwn(this.plan.packages, name);
+  #isNamed = (name: string): boolean => Object.hasOwn(this.plan.packages, name);
 
-  loadsUnderPolicy = ({ name }: Package): boolean => this.#confinements.has(name);
+  /** Every installed version counts as the one package. `found` may be one that no manifest leads to. */
+  #confinementOf(name: string, found: Package | undefined): Confinement {
+    if (this.#confinements.has(name)) return this.#confinements.get(name)!;
+    const known = this.#all.filter((each) => each.name === name);
+    const versions = known.length > 0 || !found ? known : [found];
+    const dependencies = namesOf(versions.flatMap((version) => this.graph.closureOf(version)));
+    const confinement: Confinement = this.#isNamed(name)
+      ? { package: name, policy: this.plan.packages[name], dependencies }
+      : { package: name, policy: this.plan.packages[DEFAULT], dependencies, isDefault: true };
+    this.#confinements.set(name, confinement);
+    return confinement;
+  }
 
-  /** `uses` are the packages that the file imports, and `mentioned` those of them that a function mentions. */
-  factsOf(file: string, own: Package, uses: Package[], mentioned: Set<Package>): ModuleFacts {
+  hasDefault = ({ name, kind }: Package): boolean =>
+    this.#isNamed(DEFAULT) &&
+    (kind === "installed" || kind === "linked") &&
+    !this.#isNamed(name) &&
+    name !== "effc" &&
+    !this.plan.unconfined.includes(name);
+
+  isConfined = (found: Package): boolean => this.#isNamed(found.name) || this.hasDefault(found);
+
+  loadsUnderPolicy = (found: Package): boolean => this.isConfined(found) || this.#inherited.has(found.name);
+
+  /** The packages that have a policy, or would load one that has if Node were left to load them. */
+  get leadingToPolicies(): string[] {
+    const leads = (from: Package): boolean =>
+      !this.plan.unconfined.includes(from.name) && this.graph.closureOf(from).some(this.isConfined);
+    const others = (): string[] => (this.#isNamed(DEFAULT) ? [] : namesOf(this.#all.filter(leads)));
+    return (this.#leading ??= [...new Set([...Object.keys(this.plan.packages), ...others()])]);
+  }
+
+  #coverage(): Coverage {
+    const { packages, unconfined, bundled, hooksRequire } = this.plan;
+    const coverage = { policies: Object.keys(packages), unconfined };
+    return bundled && !hooksRequire ? { ...coverage, bundledOnly: this.leadingToPolicies } : coverage;
+  }
+
+  factsOf({ filename: file, own, uses, mentioned, loadsAtRunTime }: SourceFile): ModuleFacts {
     const { graph, plan } = this;
     const facts: ModuleFacts = { package: own.name, main: graph.main.name };
     const closure = own === graph.main ? [] : graph.closureOf(own);
     if (closure.length > 0) facts.dependencies = namesOf(closure);
     if (uses.length > 0) facts.uses = uses.map(({ name }) => name);
     for (const used of mentioned) (facts.reaches ??= {})[uses.indexOf(used)] = namesOf(graph.closureOf(used));
-    if (this.loadsUnderPolicy(own)) facts.confinement = this.#confinements.get(own.name);
-    if (uses.some(this.isConfined))
-      facts.confined = uses.filter(this.isConfined).map(({ name }) => this.#confinements.get(name)!);
+    const inherited = this.#inherited.get(own.name);
+    if (this.loadsUnderPolicy(own)) facts.confinement = inherited ?? this.#confinementOf(own.name, own);
+    const confined = [...(inherited ? [own] : []), ...uses].filter(this.isConfined);
+    if (confined.length > 0) facts.confined = confined.map((each) => this.#confinementOf(each.name, each));
+    if (Object.keys(plan.packages).length > 0 && (own === graph.main || loadsAtRunTime))
+      facts.coverage = this.#coverage();
     if (plan.bundled) return facts;
     const near = [
       graph.main,

@@ -8,6 +8,7 @@ interface TestSettings {
   setupFiles?: string | string[];
   env?: Record<string, string>;
   browser?: { enabled?: boolean };
+  server?: { deps?: object };
 }
 
 /** Under Vitest, has `config` load a hook for `require` first. Gives the project for the files that Vite loads. */
@@ -16,7 +17,11 @@ export function prepareVitest(config: object, project: Project): Project {
   const test = ((config as { test?: TestSettings }).test ??= {});
   if (test.browser?.enabled) return project;
   test.setupFiles = [join(installFolder, "enclosure-vitest.mjs"), test.setupFiles ?? []].flat();
-  test.env = { ...test.env, EFFC_VITEST_PROJECT: serialize(project).toString("base64") };
-  const enclosures: Plan = { ...project.enclosures, scriptsMayAwait: true };
+  // Vitest would leave to Node whatever a list here does not name.
+  test.server = { ...test.server, deps: { ...test.server?.deps, inline: true } };
+  const unconfined = [...project.enclosures.unconfined, "vitest"];
+  const required: Plan = { ...project.enclosures, unconfined, hooksRequire: true };
+  test.env = { ...test.env, EFFC_VITEST_PROJECT: serialize({ ...project, enclosures: required }).toString("base64") };
+  const enclosures: Plan = { ...required, scriptsMayAwait: true };
   return { ...project, enclosures };
 }

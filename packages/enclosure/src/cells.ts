@@ -20,6 +20,8 @@ export class Package extends Cell {
   isGuarded = false;
   /** Set when the config has a policy for it. */
   confinement: Division | undefined;
+  /** Whether that is only the default policy, which gives way to that of a package which depends on it. */
+  hasDefault = false;
   /** The last division that was found to run this package as its own code, and the table's version then. */
   openTo: Division | undefined;
   openAt = -1;

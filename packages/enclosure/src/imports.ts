@@ -30,20 +30,26 @@ function unwrapped(value: object, division: Division): object {
 
 const namespaces = new WeakMap<object, object>();
 
-/** `value`, which was imported from a module that is not confined, but may have come from one that is. */
-export function confineIfPassedOn(value: unknown): unknown {
+/** `value`, which was imported from one module, but may have come from another that is confined. */
+export function confineIfPassedOn(value: unknown, except?: Division): unknown {
   if (!anyPassedOn || !isObject(value)) return value;
   const division = passedOn.get(value);
-  if (division) return wrapped(value, division);
+  if (division) return division === except ? value : wrapped(value, division);
   if (typeof value === "function" || Object.prototype.toString.call(value) !== "[object Module]") return value;
   if (!namespaces.has(value)) {
-    const entries = Object.entries(value).map(([key, item]) => [key, confineIfPassedOn(item), item]);
+    const entries = Object.entries(value).map(([key, item]) => [key, confineIfPassedOn(item, except), item]);
     namespaces.set(
       value,
       entries.some(([, now, before]) => now !== before) ? freeze(Object.fromEntries(entries)) : value,
     );
   }
   return namespaces.get(value);
+}
+
+/** Whether `cell` has only the default policy, and the code that is running is a confined package that depends on it. */
+export function isDependencyHere(cell: Package): boolean {
+  const call = cell.hasDefault ? calls()[0] : undefined;
+  return call !== undefined && !call.visiting && call.division.confines !== undefined && call.division.runs(cell);
 }
 
 const EXPORT = { words: "an export" };
@@ -56,8 +62,11 @@ export function useImport(value: unknown, from: Package): unknown {
   if (!isOwn) demand(from, READ, EXPORT);
   if (!isObject(value)) return value;
   const isInside = call !== undefined && !call.visiting;
-  if (!confinement) value = confineIfPassedOn(value);
-  else if (isInside && call.division === confinement) return unwrapped(value, confinement);
-  else value = wrapped(value, confinement);
+  value = confineIfPassedOn(value, confinement);
+  if (confinement) {
+    if ((isInside && call.division === confinement) || isDependencyHere(from))
+      return unwrapped(value as object, confinement);
+    value = wrapped(value as object, confinement);
+  }
   return !isInside || isOwn ? value : inward(value, call.division, from, undefined);
 }

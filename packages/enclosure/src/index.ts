@@ -25,4 +25,7 @@ export const Syscall: Effect<Syscalls> = library.Syscall;
 /** Lets one enclosure, or one package that the config confines, change `object` or use a stream. Gives `object`. */
 export const lend: <T extends object>(object: T, to: DivisionName) => T = library.lend;
 
+/** Throws unless a policy of the config holds for the package `name` in this process. */
+export const assertConfined: (name: string) => void = library.assertConfined;
+
 export const table: Table = library.table;

@@ -5,6 +5,7 @@ import { audit, type Finding, findings } from "./audit";
 import { overridable, refuseShared, watched, writable } from "./builtins/writes";
 import { isConfined } from "./call";
 import { effcCell, folders, table } from "./cells";
+import { assertConfined } from "./coverage";
 import { createEnclosure } from "./enclosure";
 import { published, stage } from "./install";
 import { WATCHED } from "./membrane/crossing";
@@ -25,7 +26,7 @@ function startAudit(): () => { findings: Finding[]; table: string } {
 }
 
 const own = {
-  ...{ enclosure: createEnclosure, EnclosureViolation, Syscall, table: operations, lend },
+  ...{ enclosure: createEnclosure, EnclosureViolation, Syscall, table: operations, lend, assertConfined },
   ...{
     open: (facts: ModuleFacts) => new Guard(facts),
     WATCHED,
@@ -45,7 +46,7 @@ const KEY = "effc.enclosure.v1";
 
 function publish(): typeof own {
   defineProperty(globalThis, KEY, { value: freeze(own) });
-  Object.assign(published, { EnclosureViolation, PolicyError, TableError, table: operations, lend, Guard });
+  Object.assign(published, { EnclosureViolation, PolicyError, TableError, table: operations, lend, assertConfined, Guard });
   // Where effc is not in node_modules, only its own frames say where it is.
   const [file] = nodeProcess ? callerFiles(callerFiles, 1) : [];
   const [, folder] = /^(?:file:\/\/)?(.*)[\\/]enclosure-[\w-]+\.[cm]js$/s.exec(file ?? "") ?? [];

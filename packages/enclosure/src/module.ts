@@ -4,10 +4,11 @@ import { refuseChanges } from "./builtins/writes";
 import { Call, callInto, calls, isConfined, scopeOf, within } from "./call";
 import { folders, labels, type Package, packageNamed, program, takesLabel } from "./cells";
 import { demand } from "./check";
+import { type Coverage, demandBundled, noteCoverage } from "./coverage";
 import { Division } from "./division";
 import { type Mentions, mentionsOf, type Site } from "./enclosure";
 import { R, type Scope } from "./handlers";
-import { confineIfPassedOn, passOn, useImport } from "./imports";
+import { confineIfPassedOn, isDependencyHere, passOn, useImport } from "./imports";
 import { install, lockDown } from "./install";
 import { close } from "./membrane/boundary";
 import { inward, outward } from "./membrane/cross";
@@ -25,6 +26,7 @@ export interface Confinement {
   package: string;
   policy: Policy;
   dependencies: string[];
+  isDefault?: boolean;
 }
 
 /** What the compiler knows about a file. Compiled files are stored, so this is part of the interface's version. */
@@ -39,8 +41,9 @@ export interface ModuleFacts {
   reaches?: Record<number, string[]>;
   /** Under which policy it loads: its package's own, or that of a package which depends on it. */
   confinement?: Confinement;
-  /** The policies of the packages that it imports, which hold even for one that a bundle leaves external. */
+  /** The policies of the packages that it imports. */
   confined?: Confinement[];
+  coverage?: Coverage;
   /** These are left out of a bundle, which may run anywhere. */
   file?: string;
   /** Where the packages are that it leads to, unless that is in node_modules. */
@@ -50,7 +53,7 @@ export interface ModuleFacts {
 
 const confinedBy = new Map<Package, string>();
 
-function confine({ package: name, policy, dependencies }: Confinement, root: string | undefined): Division {
+function confine({ package: name, policy, dependencies, isDefault }: Confinement, root: string | undefined): Division {
   const cell = packageNamed(name);
   const terms = JSON.stringify([policy, dependencies, root]);
   if ((confinedBy.get(cell) ?? terms) !== terms)
@@ -60,6 +63,7 @@ function confine({ package: name, policy, dependencies }: Confinement, root: str
   const parsed = parsePolicy(policy, "effc.config", new Set(Object.keys(policy.memory ?? {})));
   const division = new Division(name, packageNamed(MAIN), { ...parsed, name }, root ?? currentFolder(), "effc.config");
   division.confines = cell;
+  cell.hasDefault = isDefault === true;
   division.mention([name, ...dependencies]);
   if (audit.on) usageOf(division);
   return (cell.confinement = division);
@@ -104,8 +108,9 @@ export class Guard {
     if (!this.#cell.isGuarded) for (const name of facts.dependencies ?? []) this.#cell.dependencies.add(name);
     this.#cell.isGuarded = true;
     // Enclosed code can open a guard too, with facts of its own making.
-    if (!isConfined())
-      for (const [folder, name] of Object.entries(facts.folders ?? {})) folders.set(folder, packageNamed(name));
+    if (isConfined()) return;
+    for (const [folder, name] of Object.entries(facts.folders ?? {})) folders.set(folder, packageNamed(name));
+    if (facts.coverage) noteCoverage(facts.coverage);
   }
 
   /** The file's own code starts. `reexported` are the packages whose exports it passes on with no check. */
@@ -114,7 +119,7 @@ export class Guard {
     // webpack goes on to the next module after one has thrown, and a denial here would hide that one's error.
     if (!calls().some((call) => loads.has(call))) demand(cell, READ, { words: "a module" });
     const division = this.#loadsIn;
-    const isDependency = division?.confines !== cell;
+    const isDependency = division?.confines !== cell || isDependencyHere(cell);
     if (division && !callInto(division) && !(isDependency && isConfined())) {
       lockDown();
       this.#loading = { call: new Call(division, undefined), outside: R.scope };
@@ -178,6 +183,7 @@ export class Guard {
     const text = String(specifier);
     const cell = from === undefined ? this.#guess(text) : this.#uses[from];
     if (cell && cell !== this.#cell) demand(cell, READ, { words: "a module" });
+    if (cell && from === undefined && cell !== this.#cell) demandBundled(cell);
     const namespace = await load(text);
     return within(scope, () =>
       cell === this.#cell ? this.imported(namespace) : cell ? useImport(namespace, cell) : namespace,

@@ -45,6 +45,8 @@ export interface ParsedPolicy {
 export const GLOBALS = "globalThis";
 /** Always a name for the project's own code. */
 export const MAIN = "main";
+/** In the config, the name of the policy for every package that has none. */
+export const DEFAULT = "*";
 
 const quote = (value: unknown): string => JSON.stringify(value) ?? String(value);
 

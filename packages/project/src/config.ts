@@ -2,12 +2,14 @@
 import type { Policy } from "../../enclosure/src/policy";
 
 export interface EnclosureConfig {
-  /** A policy for each package that is to be confined everywhere, from its import-time code on. */
+  /** A policy for each package that is to be confined everywhere, from its import-time code on. `"*"` is the default. */
   packages?: Record<string, Omit<Policy, "name">>;
   /** Folders of the project that count as packages, by name. */
   folders?: Record<string, string>;
   /** Prepare for enclosures even if no file that effc can find from the entry imports `effc/enclosure`. */
   always?: boolean;
+  /** `true` runs the program without the policies of `packages`. A list names packages that may run with none. */
+  unconfined?: boolean | string[];
 }
 
 export interface Config {

@@ -5,6 +5,7 @@ import type { EnclosurePlan } from "./enclosures";
 import { isInside } from "./files";
 import { compiles } from "./filter";
 import { installFolder } from "./lazy";
+import { demandPolicies } from "./policies";
 import type { Project } from "./project";
 
 /** JSON only: caches are keyed on these, and they cross to other processes. */
@@ -19,6 +20,7 @@ export interface FileOptions extends Pick<Config, "backend" | "optimise"> {
 }
 
 export function fileOptions(project: Project, filename: string): FileOptions {
+  demandPolicies(project, filename);
   const { backend, optimise } = project.config;
   const isPackage = /(^|[\\/])node_modules[\\/]/.test(relative(project.root, filename));
   const options = { filename, backend, optimise, compile: compiles(project, filename), ...(isPackage && { isPackage }) };

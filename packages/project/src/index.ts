@@ -9,6 +9,7 @@ export { includedPackages } from "./filter";
 export { fingerprint, hash, projectKey } from "./fingerprint";
 export { installFolder, load, loadPeer } from "./lazy";
 export { findInstalled, installedIn, Packages } from "./packages";
+export { withoutPolicies } from "./policies";
 export { homeOf, loadProject, type Project } from "./project";
 export { isEffc, isRelative, resolveSource, sourceOfTarget } from "./resolve";
 export { forgetTsconfigs, tsconfigFor, type Dialect } from "./tsconfig";

@@ -16,15 +16,22 @@ export interface Project {
   config: Config;
   /** Set by `withEnclosures`, for a program that has any. */
   enclosures?: EnclosurePlan;
+  /** Set by `withoutPolicies`: the name of a host that does not see the program's packages. */
+  blindHost?: string;
 }
 
 const CONFIG_NAMES = ["ts", "mts", "cts", "js", "mjs", "cjs", "json"].map((extension) => `effc.config.${extension}`);
 
+export function configIn(folder: string): string | undefined {
+  const found = CONFIG_NAMES.map((name) => join(folder, name)).filter(isFile);
+  if (found.length > 1) throw new UsageError(`There is more than one config: ${found.join(" and ")}. Keep one.`);
+  return found[0];
+}
+
 function findConfigFile(from: string): string | undefined {
   for (const folder of upwards(from)) {
-    const found = CONFIG_NAMES.map((name) => join(folder, name)).filter(isFile);
-    if (found.length > 1) throw new UsageError(`There is more than one config: ${found.join(" and ")}. Keep one.`);
-    if (found.length === 1) return found[0];
+    const found = configIn(folder);
+    if (found) return found;
   }
   return undefined;
 }
@@ -47,6 +54,17 @@ function evaluate(file: string): unknown {
   throw new UsageError(`${file} has no default export. Write: export default defineConfig({ ... })`);
 }
 
+export const readConfig = (file: string): Config =>
+  checkConfig(file.endsWith(".json") ? readJson(file) : evaluate(file), file);
+
+/** Key by key. An option about enclosures does not make the config's policies go away. */
+export function layOver(written: Config, overrides: Config): Config {
+  const [under, over] = [written.enclosure, overrides.enclosure];
+  if (!under || !over) return { ...written, ...overrides };
+  const enclosure = { ...under, ...over, packages: { ...under.packages, ...over.packages } };
+  return { ...written, ...overrides, enclosure };
+}
+
 /**
  * Reads the nearest effc.config at or above `from`, and lays `options` over it, key by key.
  * `origin` names the plugin or command that was given those options.
@@ -56,8 +74,7 @@ export function loadProject(from: string, options: unknown = {}, origin = "effc"
   const start = resolve(from);
   const configFile = findConfigFile(start);
   if (!configFile) return { root: findPackage(start)?.folder ?? start, config: overrides };
-  const written = checkConfig(configFile.endsWith(".json") ? readJson(configFile) : evaluate(configFile), configFile);
-  return { root: dirname(configFile), configFile, config: { ...written, ...overrides } };
+  return { root: dirname(configFile), configFile, config: layOver(readConfig(configFile), overrides) };
 }
 
 /** Where to look for the config of a file that the user named. A tool in node_modules works on the current folder. */

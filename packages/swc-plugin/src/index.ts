@@ -2,7 +2,7 @@
 // back from a plugin, with its comments and a map. Another plugin needs a tree, which is parsed from that text.
 import { join, resolve } from "node:path";
 import { transform, withInlineMap } from "@effc/driver";
-import { fileOptions, hasSteps, loadPeer, loadProject } from "@effc/project";
+import { fileOptions, hasSteps, loadPeer, loadProject, withoutPolicies } from "@effc/project";
 import type { Config } from "effc/config";
 import { readProgram, type Program, type Swc } from "./source";
 import { treeOf } from "./spans";
@@ -26,7 +26,7 @@ function isCalledBySwc(plugin: (...args: never[]) => unknown): boolean {
 
 /** The value for the `plugin` option of `@swc/core`'s `transform` and `transformFile`. */
 export default function effc(options: Config = {}): <Tree extends object>(program: Tree) => Tree {
-  const project = loadProject(".", options, "effc/swc");
+  const project = withoutPolicies(loadProject(".", options, "effc/swc"), "effc/swc");
   const swc = loadPeer<Swc>("@swc/core", project.root, "effc/swc");
 
   function compile(program: Program, asText: boolean): Program | string {

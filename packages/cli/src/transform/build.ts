@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileOptions, homeOf, loadProject, type Project } from "@effc/project";
+import { fileOptions, homeOf, loadProject, type Project, withoutPolicies } from "@effc/project";
 import { describeFailure } from "../failure";
 import { wholeProgram } from "../link";
 import { openDestination, type Output } from "./destination";
@@ -11,7 +11,7 @@ import { clearProgress, showProgress, summary } from "./progress";
 import type { Request } from "./request";
 
 export const projectOf = ({ base }: Plan, { config }: Request): Project =>
-  loadProject(homeOf(join(base, "any")), config);
+  withoutPolicies(loadProject(homeOf(join(base, "any")), config), "effc transform");
 
 /**
  * Compiles each of `jobs`, whatever becomes of the others, and then writes their outputs and removes `stale` ones.

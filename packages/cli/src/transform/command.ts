@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { parseFile, SourceError } from "@effc/driver";
-import { fileOptions, loadProject, UsageError } from "@effc/project";
+import { fileOptions, loadProject, UsageError, withoutPolicies } from "@effc/project";
 import { wholeProgram } from "../link";
 import { build } from "./build";
 import { openDestination } from "./destination";
@@ -31,7 +31,7 @@ async function transformStandardInput(request: Request): Promise<void> {
   const source = await buffer(process.stdin);
   const filename = request.filename ? resolve(request.filename) : guessName(source);
   const narrow = request.wholeProgram ? await wholeProgram(new Map([[filename, source]])) : undefined;
-  const project = loadProject(".", request.config);
+  const project = withoutPolicies(loadProject(".", request.config), "effc transform");
   const alone = { ...fileOptions(project, filename), compile: true };
   const options = narrow?.(alone) ?? alone;
   const { outputs } = emit(source, request.outFile && resolve(request.outFile), options, request);

@@ -12,6 +12,7 @@ Compiles JavaScript, JSX and TypeScript to JavaScript that Node runs. One file g
   --whole-program    the inputs are the whole program: drop the twins that no control handler can reach
   --frontend F       what removes types, JSX and new syntax: babel (the default) or swc
   --filename NAME    the name of what standard input holds, for its language and for messages
+  --unconfined       go on although the config has policies for packages, which the output does not enforce
 ${SHARED_HELP}`;
 
 export interface Request {
@@ -34,12 +35,14 @@ const OPTIONS = {
   "whole-program": { type: "boolean", default: false },
   frontend: { type: "string", default: "babel" },
   filename: { type: "string" },
+  unconfined: { type: "boolean" },
 } as const;
 
 /** `undefined` asks for the help text. */
 export function readRequest(argv: string[]): Request | undefined {
   const { values, positionals: inputs, config, help } = readArguments("transform", argv, OPTIONS);
   if (help) return undefined;
+  if (values.unconfined) config.enclosure = { unconfined: true };
   const { "out-file": outFile, "out-dir": outDir, filename, watch, frontend } = values;
   const stdin = inputs.includes("-");
   const mistakes: [boolean, string][] = [

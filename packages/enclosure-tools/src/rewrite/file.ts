@@ -38,8 +38,11 @@ export class SourceFile {
   readonly own: Package;
   readonly isModule: boolean;
   readonly imported = new Map<Binding, Imported>();
+  /** The packages that it imports, and those of them that a function mentions. */
   readonly uses: Package[] = [];
   readonly mentioned = new Set<Package>();
+  /** Whether it may load a module that a bundler does not see. */
+  loadsAtRunTime = false;
   /** Indexes of the packages whose exports it exports again. */
   readonly reexported = new Set<number>();
   readonly helpers = new Map<Helper, string>();

@@ -97,7 +97,8 @@ function noteReexport(file: SourceFile, path: NodePath<t.ExportNamedDeclaration 
     const from = file.other(origin);
     if (!from) return;
     if (file.program.loadsUnderPolicy(file.own)) file.reexported.add(file.indexOf(from));
-    if (file.program.isConfined(from))
+    const isOwnCode = file.program.hasDefault(from) && file.program.loadsUnderPolicy(file.own);
+    if (file.program.isConfined(from) && !isOwnCode)
       file.closing.push(t.expressionStatement(file.guard("passOn", exports(), file.indexOf(from))));
   };
   const namespace = (source: string) => (): t.Expression => {
@@ -141,6 +142,7 @@ export function checkImports(file: SourceFile): Visitor {
     },
 
     Identifier(path) {
+      file.loadsAtRunTime ||= path.node.name === "createRequire";
       const imported = file.importOf(path);
       if (!imported || !isValue(path)) return;
       const from = file.other(imported.origin);
@@ -177,6 +179,7 @@ export function checkImports(file: SourceFile): Visitor {
       const specifier = node.callee.type === "Import" ? literalText(node.arguments[0]) : requiredBy(path);
       const origin = specifier === undefined ? undefined : originOf(file, specifier);
       const from = file.other(origin);
+      file.loadsAtRunTime ||= specifier === undefined && (node.callee.type === "Import" || isRequire(callee));
       if (node.callee.type !== "Import") {
         if (from)
           file.wrap(path, (call) => file.guard("require", t.arrowFunctionExpression([], call), file.indexOf(from)));

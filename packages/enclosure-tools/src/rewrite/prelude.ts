@@ -23,7 +23,7 @@ export function freeNames(file: SourceFile): void {
 export function addPrelude(file: SourceFile, isCompiled: boolean): void {
   const { body } = file.path.node;
   const begin = t.expressionStatement(file.guard("begin", ...file.reexported));
-  const facts = t.valueToNode(file.program.factsOf(file.filename, file.own, file.uses, file.mentioned));
+  const facts = t.valueToNode(file.program.factsOf(file));
   const open = t.callExpression(file.helper("open"), [facts]);
   const helpers = [...file.helpers];
   const prelude: t.Statement[] = [];

@@ -3,6 +3,7 @@ import { share } from "../builtins/harden";
 import { asRoot, calls, isConfined, within } from "../call";
 import { effcCell, locate, type Package, packageNamed } from "../cells";
 import { demand } from "../check";
+import { demandBundled } from "../coverage";
 import { R, type Scope } from "../handlers";
 import { useImport } from "../imports";
 import { reachInto } from "../membrane/boundary";
@@ -48,6 +49,8 @@ function demandFile(file: string): void {
 let waiting: Scope | undefined;
 /** `require.cache`, once its modules are guarded. */
 let programCache: object | undefined;
+/** The module whose code is about to start. Node reads its `exports` once, to hand them to that code. */
+let starting: Loaded | undefined;
 const guarded = new WeakSet<object>();
 
 /** `require.cache`, `module.parent` and the like lead to every module, so each guards its own exports. */
@@ -59,7 +62,11 @@ function guardModule(module: Loaded): void {
   if (owner === effcCell) return;
   share(module, "a module");
   defineProperty(module, "exports", {
-    get: () => (isConfined() || owner.confinement ? useImport(exports, owner) : exports),
+    get() {
+      if (starting !== module) return isConfined() || owner.confinement ? useImport(exports, owner) : exports;
+      starting = undefined;
+      return exports;
+    },
     set(value: unknown) {
       demand(owner, WRITE, "exports");
       exports = value;
@@ -120,7 +127,14 @@ export function gateLoader(): void {
   const unclassified = (name: string) => ({ name, needs: () => [{ kind: "all" as const }] });
   replace(Module.prototype, "_compile", (original) => {
     return function (this: Loaded, ...args: unknown[]) {
-      return within(waiting ?? R.scope, () => apply(original, this, args));
+      demandBundled(ownerOf(String(args[1])));
+      // `import` puts a module in the cache before it runs, so it may have been guarded already.
+      starting = guarded.has(this) ? this : undefined;
+      try {
+        return within(waiting ?? R.scope, () => apply(original, this, args));
+      } finally {
+        starting = undefined;
+      }
     };
   });
   replace(Module.prototype, "load", (original: Fn) => {
