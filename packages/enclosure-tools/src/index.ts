@@ -1,2 +1,3 @@
 export { auditCommand } from "./audit";
 export { prepareVitest } from "./vitest";
+export { type Bundled, checkBundle, checkExternals } from "./bundle";

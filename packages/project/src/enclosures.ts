@@ -152,7 +152,7 @@ export function withEnclosures(project: Project, entries: string[], bundled: boo
       : (resolveSource(`./${relative(root, resolve(root, entry))}`, join(root, "index.ts")) ?? entry),
   );
   const { files, mentionsEnclosure } = scanProgram(project, starts);
-  const borrowed = borrowedFrom(files, project);
+  const borrowed = project.blindHost ? undefined : borrowedFrom(files, project);
   if (borrowed) return planned(borrowed);
   if (mentionsEnclosure || audited.length > 0 || config.enclosure?.always === true) return planned(project);
   // Settings that are not needed are checked all the same.

@@ -1,10 +1,11 @@
 import { resolve } from "node:path";
-import { checkConfig, loadProject, withEnclosures } from "@effc/project";
+import { checkConfig, loadProject, withEnclosures, withoutPolicies } from "@effc/project";
 import type { Config } from "effc/config";
 import type { BuildOptions, PluginBuild } from "esbuild";
 import { graphOf } from "./esbuild-graph";
 import { esbuildPlugin } from "./esbuild-plugin";
 import { isLinked, linkBuild, type Plans } from "./linking";
+import { checkEsbuild } from "./policies";
 
 function dropsExports({ format, platform = "browser", globalName }: BuildOptions): boolean {
   return (format ?? (platform === "browser" ? "iife" : "other")) === "iife" && !globalName;
@@ -20,7 +21,10 @@ export default function effc(options: Config = {}): { name: string; setup(build:
       const listed: (string | { in: string })[] = Object.values(entryPoints ?? []);
       const entries = [...listed.map((entry) => (typeof entry === "string" ? entry : entry.in)), ...inject];
       const loaded = loadProject(root, options);
-      const project = bundle ? withEnclosures(loaded, entries.map((entry) => resolve(root, entry)), true) : loaded;
+      const project = bundle
+        ? withEnclosures(loaded, entries.map((entry) => resolve(root, entry)), true)
+        : withoutPolicies(loaded, "effc/esbuild, with no `bundle`,");
+      checkEsbuild(project, build);
       let plans: Plans | undefined;
       if (bundle && isLinked(project, !!minify || process.env.NODE_ENV === "production")) {
         build.onStart(async () => {

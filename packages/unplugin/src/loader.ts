@@ -2,7 +2,7 @@
 import { statSync } from "node:fs";
 import { inspect } from "node:util";
 import { isTypeScript, type SourceMap } from "@effc/driver";
-import { fileOptions, hasSteps, isSource, loadProject, type Project, withEnclosures } from "@effc/project";
+import { fileOptions, hasSteps, isSource, loadProject, type Project, withEnclosures, withoutPolicies } from "@effc/project";
 import { type Compiled, compileModule } from "./module";
 
 interface LoaderContext {
@@ -21,7 +21,7 @@ function projectFor(root: string, options: object): Project {
   const key = inspect([root, options], { depth: null, maxArrayLength: null });
   const known = projects.get(key);
   if (known && known.stamp === stampOf(known.project)) return known.project;
-  const project = withEnclosures(loadProject(root, options, "effc/loader"), [], true);
+  const project = withEnclosures(withoutPolicies(loadProject(root, options, "effc/loader"), "effc/loader"), [], true);
   projects.set(key, { project, stamp: stampOf(project) });
   return project;
 }

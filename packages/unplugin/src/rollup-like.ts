@@ -5,6 +5,7 @@ import { Gate } from "./gate";
 import { impatient } from "./impatient";
 import type { Build } from "./linking";
 import { type Compiled, compileModule, optionsFor } from "./module";
+import { checkRollup } from "./policies";
 import { isStandIn, standIns } from "./stand-ins";
 
 export interface Host {
@@ -13,6 +14,8 @@ export interface Host {
   linking?(context: PluginContext): Build["exports"] | undefined;
   /** Whether `id` is made of modules that have been through effc already. */
   isDone?(id: string): boolean;
+  /** A dev server ends with no graph. Default `true`. */
+  isBuild?(): boolean;
 }
 
 export const inputsOf = (input: string | string[] | Record<string, string> | undefined): string[] =>
@@ -58,10 +61,11 @@ export function rollupHooks(host: Host) {
       return gate ? true : null;
     },
 
-    buildEnd(error?: Error): void {
+    buildEnd(this: PluginContext, error?: Error): void {
       const ended = gate;
       gate = undefined;
       ended?.end(error !== undefined);
+      if (!error && host.isBuild?.() !== false) checkRollup(host.project(), this);
     },
   } satisfies Omit<Plugin, "name" | "transform"> & { transform: unknown };
 }

@@ -5,14 +5,15 @@ import type { Config } from "effc/config";
 import type { Environment, Plugin, ResolvedConfig, UserConfig } from "vite";
 import { esbuildPlugin } from "./esbuild-plugin";
 import { isLinked } from "./linking";
+import { checkViteServer } from "./policies";
 import { inputsOf, rollupHooks } from "./rollup-like";
 
-/** The entries that a config names. With none, as for a page, any of the project's files may be in the program. */
-function entriesIn({ root = ".", build = {} }: UserConfig): string[] {
+/** The entries that a config names, or else a build's page. With none, any of the project's files may be in the program. */
+function entriesIn({ root = ".", build = {}, environments }: UserConfig, isBuild: boolean): string[] {
   const { ssr, lib, rollupOptions, rolldownOptions } = build;
   const input =
     typeof ssr === "string" ? ssr : ((rolldownOptions ?? rollupOptions)?.input ?? (lib ? lib.entry : undefined));
-  return inputsOf(input).map((entry) => resolve(root, entry));
+  return inputsOf(input ?? (isBuild && !environments ? "index.html" : undefined)).map((entry) => resolve(root, entry));
 }
 
 /** Vitest 3 takes a name here for a part of a path, and not for a glob. */
@@ -59,6 +60,7 @@ function vitePlugin(project: () => Project): Plugin {
     rollupHooks({
       project,
       isDone: (id) => isInside(resolved.cacheDir, id),
+      isBuild: () => resolved.command === "build",
       linking() {
         const { build } = settings();
         if (resolved.command !== "build" || build.watch || !isLinked(project(), resolved.isProduction)) return undefined;
@@ -74,6 +76,7 @@ function vitePlugin(project: () => Project): Plugin {
     applyToEnvironment: ({ config }: Environment) => ({ name: "effc", ...hooksFor(() => config) }),
     configResolved(config: ResolvedConfig) {
       resolved = config;
+      checkViteServer(project(), config);
       runLast(plugin, config.plugins as Plugin[]);
       // Vite restarts when one of these changes.
       const { configFile } = project();
@@ -91,8 +94,8 @@ export default function effc(options: Config = {}): { name: string } {
   plugin.config = {
     // Vitest reads these settings in its own hook.
     order: "pre",
-    handler(config) {
-      project = withEnclosures(loadProject(config.root ?? ".", options), entriesIn(config), true);
+    handler(config, { command }) {
+      project = withEnclosures(loadProject(config.root ?? ".", options), entriesIn(config, command === "build"), true);
       const settings = settingsFor(project, "rolldownVersion" in (this?.meta ?? {}));
       if (project.enclosures) project = load<typeof Tools>("./enclosure-tools.cjs").prepareVitest(config, project);
       return settings;

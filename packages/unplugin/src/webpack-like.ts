@@ -6,6 +6,7 @@ import type { Compilation, Compiler, LoaderContext, Module, NormalModule } from 
 import { HELPERS, lacksEffc } from "./helpers";
 import { type Build, type BundledModule, isLinked, linkBuild, type Plans } from "./linking";
 import { type Compiled, compileModule, type Options, optionsFor } from "./module";
+import { checkWebpack, planWithPolicies } from "./policies";
 
 /** What a module remembers, also in a cache, of its last pass through the loader. */
 interface Mark {
@@ -98,6 +99,10 @@ export function applyTo(compiler: Compiler, config: Config): void {
       if (HELPERS.test(data.request) && lacksEffc(join(data.context, "index.js"))) data.context = project.root;
     }),
   );
+  const policies = planWithPolicies(project);
+  // To throw stops the build. After an error in the compilation's list, the output would be written all the same.
+  const check = (compilation: Compilation): void => checkWebpack(policies!, graphOf(compilation, optionsOf));
+  if (policies) compiler.hooks.finishMake.tap({ name: "effc", stage: 1000 }, check);
   // Other plugins add their entries in this hook.
   if (links) compiler.hooks.finishMake.tapPromise({ name: "effc", stage: 1000 }, link);
 }
