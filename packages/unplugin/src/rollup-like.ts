@@ -7,6 +7,7 @@ import type { Build } from "./linking";
 import { type Compiled, compileModule, optionsFor } from "./module";
 import { checkRollup } from "./policies";
 import { isStandIn, standIns } from "./stand-ins";
+import type { V8Coverage } from "./vitest-coverage";
 
 export interface Host {
   project(): Project;
@@ -16,6 +17,7 @@ export interface Host {
   isDone?(id: string): boolean;
   /** A dev server ends with no graph. Default `true`. */
   isBuild?(): boolean;
+  coverage?: V8Coverage;
 }
 
 export const inputsOf = (input: string | string[] | Record<string, string> | undefined): string[] =>
@@ -49,7 +51,9 @@ export function rollupHooks(host: Host) {
       if (!/^[jt]sx?$/.test(moduleType)) return undefined;
       const options = { ...found, isLowered: moduleType === "js", unmarked: "module", inputSourceMap: false } as const;
       const plan = await gate?.hold(this, id, code, options);
-      return plan === "none" ? undefined : compileModule(code, { ...options, plan });
+      if (plan === "none") return undefined;
+      const countsBlocks = host.coverage?.covers(code, options, () => this.getCombinedSourcemap());
+      return compileModule(code, { ...options, plan, countsBlocks });
     },
 
     moduleParsed(this: PluginContext, info: ModuleInfo): Promise<void> | undefined {

@@ -7,6 +7,7 @@ import { esbuildPlugin } from "./esbuild-plugin";
 import { isLinked } from "./linking";
 import { checkViteServer } from "./policies";
 import { inputsOf, rollupHooks } from "./rollup-like";
+import { V8Coverage, type Vitest } from "./vitest-coverage";
 
 /** The entries that a config names, or else a build's page. With none, any of the project's files may be in the program. */
 function entriesIn({ root = ".", build = {}, environments }: UserConfig, isBuild: boolean): string[] {
@@ -56,9 +57,11 @@ function runLast(plugin: Plugin, plugins: Plugin[]): void {
 
 function vitePlugin(project: () => Project): Plugin {
   let resolved: ResolvedConfig;
+  const coverage = new V8Coverage();
   const hooksFor = (settings: () => Pick<ResolvedConfig, "build">) =>
     rollupHooks({
       project,
+      coverage,
       isDone: (id) => isInside(resolved.cacheDir, id),
       isBuild: () => resolved.command === "build",
       linking() {
@@ -74,6 +77,7 @@ function vitePlugin(project: () => Project): Plugin {
     enforce: "post",
     // From Vite 6 on, one plugin may serve several builds at a time.
     applyToEnvironment: ({ config }: Environment) => ({ name: "effc", ...hooksFor(() => config) }),
+    configureVitest: ({ vitest }: { vitest: Vitest }) => coverage.attachTo(vitest),
     configResolved(config: ResolvedConfig) {
       resolved = config;
       checkViteServer(project(), config);
