@@ -8,8 +8,8 @@ import { packagesOf } from "./plan";
 import type { SourceFile } from "./rewrite/file";
 
 export interface Plan extends EnclosurePlan {
-  /** Vitest runs a script as the body of an async function. */
-  scriptsMayAwait?: boolean;
+  /** Under Vitest, a script that loads under a policy is left to `require`. */
+  leavesScripts?: boolean;
   /** Whether what is required at run time gets the checks, although the plan is a bundler's. */
   hooksRequire?: boolean;
 }

@@ -10,7 +10,7 @@ import { SourceFile, Unsupported } from "./rewrite/file";
 import { checkImports, findImports } from "./rewrite/imports";
 import { claimExports, labelNewObjects } from "./rewrite/labels";
 import { isEnclosureCall } from "./rewrite/mentions";
-import { addPrelude, freeNames } from "./rewrite/prelude";
+import { addPrelude, freeNames, leaveToNode } from "./rewrite/prelude";
 import { checkWrites } from "./rewrite/writes";
 
 const traverse = (traverseModule as unknown as { default?: typeof traverseModule }).default ?? traverseModule;
@@ -23,7 +23,8 @@ export interface Problem {
 }
 
 function rewrite(file: SourceFile, isCompiled: boolean): void {
-  const { path } = file;
+  const { path, program } = file;
+  if (program.plan.leavesScripts && !file.isModule && program.loadsUnderPolicy(file.own)) return leaveToNode(file);
   const sites: NodePath<t.CallExpression>[] = [];
   freeNames(file);
   path.traverse(findImports(file));
@@ -36,7 +37,7 @@ function rewrite(file: SourceFile, isCompiled: boolean): void {
   // These copy the object of a write where it is a mere name, so they come after whatever makes it more than that.
   path.traverse(checkWrites(file));
   file.applyEdits();
-  addPrelude(file, isCompiled);
+  addPrelude(file);
 }
 
 /** Rewrites `ast` in place, or says why it cannot. `isCompiled`: the core pipeline will go over it afterwards. */

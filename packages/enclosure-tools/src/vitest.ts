@@ -22,6 +22,6 @@ export function prepareVitest(config: object, project: Project): Project {
   const unconfined = [...project.enclosures.unconfined, "vitest"];
   const required: Plan = { ...project.enclosures, unconfined, hooksRequire: true };
   test.env = { ...test.env, EFFC_VITEST_PROJECT: serialize({ ...project, enclosures: required }).toString("base64") };
-  const enclosures: Plan = { ...required, scriptsMayAwait: true };
+  const enclosures: Plan = { ...required, leavesScripts: true };
   return { ...project, enclosures };
 }

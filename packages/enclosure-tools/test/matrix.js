@@ -105,10 +105,10 @@ export function matrixProject(port) {
     "node_modules/middle/index.js": lines("package", passOn),
     "dependency-first.js": 'import "helper"; export * from "./cells.js";',
     "cells.js": `
-      import { createRequire } from "node:module";
       import { probe as control } from "control";
       ${written.map(([, top]) => top).join("\n")}
       import required from "./required.cjs";
+      const { createRequire } = process.getBuiltinModule("module");
       const nameOf = (name) => process.argv.slice(99).join() + name;
       export const cells = { control, ${written.map(([name, , probe]) => `"${name}": ${probe}`).join(",\n")} };
       export const greedy = { ${greedy.map(({ name }) => `"${name}": () => import("${name}")`).join(",\n")} };`,

@@ -2,11 +2,13 @@
 import { rmSync } from "node:fs";
 import { isAbsolute, resolve } from "node:path";
 import type * as Tools from "@effc/enclosure-tools";
-import { type EnclosurePlan, installFolder, isFile, isInside, load, type Project, UsageError } from "@effc/project";
+import { declaredFormat, type EnclosurePlan, installFolder, isFile, isInside, load } from "@effc/project";
+import { type Project, UsageError } from "@effc/project";
 import type { PluginBuild } from "esbuild";
-import type { PluginContext } from "rollup";
+import type { Plugin, PluginContext } from "rollup";
 import type { ResolvedConfig } from "vite";
 import type { BundledModule } from "./linking";
+import { compileModule, optionsFor } from "./module";
 
 /** Every file that has the checks imports this. */
 const CHECKS = "effc/enclosure/v1";
@@ -21,6 +23,26 @@ export const planWithPolicies = ({ enclosures }: Project): EnclosurePlan | undef
 const programFile = (path: string): string | undefined =>
   isAbsolute(path) && isFile(path) && !isInside(installFolder, path) ? path : undefined;
 
+const mayBeScript = (file: string, code: string): boolean =>
+  /\.c?js$/.test(file) && declaredFormat(file) !== "module" && /\b(require|exports)\b/.test(code);
+
+/**
+ * Rollup's plugin for CommonJS moves a script's code into a function that is called later, past the checks that would
+ * open and close the file. So with that plugin, scripts get their checks before it sees them.
+ */
+export function withScriptsFirst(plugins: Plugin[], project: () => Project): Plugin[] {
+  if (![plugins].flat(Infinity).some((plugin) => (plugin as Plugin | undefined)?.name === "commonjs")) return plugins;
+  function handler(code: string, id: string) {
+    const options = project().enclosures && mayBeScript(id, code) ? optionsFor(project(), id) : undefined;
+    const compiled = options && compileModule(code, { ...options, unmarked: "module", inputSourceMap: false });
+    return compiled && { ...compiled, meta: { effc: { wentFirst: true } } };
+  }
+  return [{ name: "effc:scripts", transform: { order: "pre", handler } }, plugins].flat();
+}
+
+export const wentFirst = (project: Project, context: PluginContext, id: string): boolean =>
+  project.enclosures !== undefined && context.getModuleInfo(id)?.meta.effc?.wentFirst === true;
+
 export function checkRollup(project: Project, context: PluginContext): void {
   const plan = planWithPolicies(project);
   if (!plan) return;
@@ -28,9 +50,10 @@ export function checkRollup(project: Project, context: PluginContext): void {
   const modules = [...context.getModuleIds()].flatMap((id): Tools.Bundled[] => {
     const code = codeOf(id);
     if (code === undefined) return [];
-    const { importedIds, dynamicallyImportedIds } = context.getModuleInfo(id)!;
+    const { importedIds, dynamicallyImportedIds, meta } = context.getModuleInfo(id)!;
     const edges = [...importedIds, ...dynamicallyImportedIds].map((to) => ({ id: to, isExternal: codeOf(to) === undefined }));
-    return [{ id, file: DATA.test(id) ? undefined : programFile(id), hasChecks: code.includes(CHECKS), edges }];
+    const hasChecks = meta.commonjs?.isCommonJS ? wentFirst(project, context, id) : code.includes(CHECKS);
+    return [{ id, file: DATA.test(id) ? undefined : programFile(id), hasChecks, edges }];
   });
   tools().checkBundle(plan, modules);
 }

@@ -5,7 +5,7 @@ import { Gate } from "./gate";
 import { impatient } from "./impatient";
 import type { Build } from "./linking";
 import { type Compiled, compileModule, optionsFor } from "./module";
-import { checkRollup } from "./policies";
+import { checkRollup, withScriptsFirst, wentFirst } from "./policies";
 import { isStandIn, standIns } from "./stand-ins";
 import type { V8Coverage } from "./vitest-coverage";
 
@@ -32,7 +32,8 @@ export function rollupHooks(host: Host) {
     options: {
       order: "post",
       async handler(options: InputOptions): Promise<InputOptions> {
-        return { ...options, plugins: (await impatient(options.plugins, (id) => gate?.arrival(id))) as Plugin[] };
+        const plugins = (await impatient(options.plugins, (id) => gate?.arrival(id))) as Plugin[];
+        return { ...options, plugins: withScriptsFirst(plugins, host.project) };
       },
     },
 
@@ -44,7 +45,7 @@ export function rollupHooks(host: Host) {
     },
 
     async transform(this: TransformPluginContext, code: string, id: string, meta?: object): Promise<Compiled | undefined> {
-      const found = host.isDone?.(id) ? undefined : optionsFor(host.project(), id);
+      const found = host.isDone?.(id) || wentFirst(host.project(), this, id) ? undefined : optionsFor(host.project(), id);
       if (!found) return undefined;
       // Rolldown says what the other plugins have left. The bundler joins our map to theirs.
       const { moduleType = "js" } = (meta ?? {}) as { moduleType?: string };

@@ -1,4 +1,5 @@
 // The lines that open a file: its helpers, its facts, and the start of its own code.
+import { parse } from "@babel/parser";
 import * as t from "@babel/types";
 import type { SourceFile } from "./file";
 
@@ -20,7 +21,16 @@ export function freeNames(file: SourceFile): void {
     scope.rename("require");
 }
 
-export function addPrelude(file: SourceFile, isCompiled: boolean): void {
+/** Vitest's stand-ins for `module` and `exports` run its own code, which no policy allows. So Node runs the script. */
+export function leaveToNode({ path }: SourceFile): void {
+  const { program } = parse(`
+    const all = require(__filename);
+    module.exports = all;
+    if (all?.__esModule && "default" in all) exports.default = all.default;`);
+  path.node.body = t.cloneNode(program, true, true).body;
+}
+
+export function addPrelude(file: SourceFile): void {
   const { body } = file.path.node;
   const begin = t.expressionStatement(file.guard("begin", ...file.reexported));
   const facts = t.valueToNode(file.program.factsOf(file));
@@ -44,9 +54,6 @@ export function addPrelude(file: SourceFile, isCompiled: boolean): void {
     const pattern = t.objectPattern(helpers.map(([name, local]) => t.objectProperty(id(name), id(local))));
     prelude.push(declare("const", pattern, library), declare("const", id(file.guardName), open));
   }
-  // The runner must be waiting before the script starts, or it would go on under the policy of one that throws.
-  const runsAtOnce = !file.isModule && file.program.plan.scriptsMayAwait && file.program.loadsUnderPolicy(file.own);
-  if (runsAtOnce && !isCompiled) prelude.push(t.expressionStatement(t.awaitExpression(t.numericLiteral(0))));
   body.unshift(...prelude, begin, ...file.opening);
   body.push(...file.closing);
 }
