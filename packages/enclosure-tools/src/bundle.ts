@@ -61,6 +61,17 @@ export function checkExternals(plan: EnclosurePlan, names: string[]): void {
   refuse([...externalProblems(program, names, importer), ...inherited]);
 }
 
+/** `files` were loaded before effc's hooks were in place. */
+export function checkPreloaded(plan: EnclosurePlan, files: string[]): void {
+  const program = programOf(plan);
+  const early = files.map((file) => program.graph.packageOf(file)).find(program.loadsUnderPolicy);
+  if (!early) return;
+  throw new UsageError(
+    `Package "${early.name}" was loaded before effc/register, so its policy cannot be enforced. Node runs each ` +
+      "--require first: use --import, after that of effc/register.",
+  );
+}
+
 export function checkBundle(plan: EnclosurePlan, modules: Bundled[]): void {
   const program = programOf(plan);
   const byId = new Map(modules.map((module) => [module.id, module]));

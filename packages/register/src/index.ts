@@ -1,12 +1,13 @@
 // `node --import effc/register`: compiles what a program imports or requires, as it loads.
 import Module from "node:module";
 import { isMainThread } from "node:worker_threads";
-import { homeOf, loadProject, withEnclosures } from "@effc/project";
+import type * as Tools from "@effc/enclosure-tools";
+import { homeOf, installFolder, isInside, load, loadProject, withEnclosures } from "@effc/project";
 import { hookBun } from "./bun";
 import { hookImportHere } from "./hooks-here";
 import { hookRequire } from "./require-hooks";
 import { openSources } from "./sources";
-import { separateTools } from "./tool-cache";
+import { before, separateTools } from "./tool-cache";
 
 function start(): void {
   const { EFFC_BACKEND, EFFC_OPTIMISE } = process.env;
@@ -21,6 +22,8 @@ function start(): void {
   const project = withEnclosures(loaded, process.argv.slice(1, 2), false, audited);
   const sources = openSources(project);
   if (process.versions.bun) return hookBun(project, sources);
+  const preloaded = project.enclosures ? [...before].filter((file) => !isInside(installFolder, file)) : [];
+  if (preloaded.length > 0) load<typeof Tools>("./enclosure-tools.cjs").checkPreloaded(project.enclosures!, preloaded);
   process.setSourceMapsEnabled(true);
   separateTools();
   hookRequire(sources);

@@ -70,7 +70,7 @@ export function twin<F extends object>(direct: F, twinForm: Fn | InnerTwin): F {
 }
 
 /** Stamps a function that has just been made, which spares `twin`'s test for an earlier stamp. */
-export const stampNew = (made: Fn, stamp: Fn | LazyTwin): Fn => new stamps(made, stamp) as object as Fn;
+export const stampNew = (made: Fn, stamp: Fn | LazyTwin): Fn => new stamps(made, stamp) as Fn;
 
 export const stampOf = (fn: unknown): Fn | LazyTwin | undefined =>
   typeof fn === "function" ? stamps.get(fn) : undefined;

@@ -18,7 +18,8 @@ const V1 = `
 
 /** Each is a promise to stored output, so the list is spelled out. */
 const V2 = `
-  adoptBuild adoptCall adoptFrom adoptReduce adoptReplace adoptSearch adoptSort adoptStorage callNamed plainly simpleTask
+  adoptBuild adoptCall adoptFrom adoptReduce adoptReplace adoptSearch adoptSort adoptStorage callNamed
+  handle handleShallow plainly simpleTask
   ASYNC UNSET abort adopt advance again allCarried ask back binding blanks call called carried caught clause close
   closedBy continuation deeper defaultExport destructurable disposerOf enter entered failed feed find finish finishBy
   fresh generates goOn got here invoke iterate keep keysIn leave made marked mayPark methods named onUndecorated only
@@ -56,7 +57,7 @@ test("a bundle of new output holds nothing that is only for version 1", async ()
   });
   await project.effc(["transform", "main.mjs", "-o", "new.mjs"]);
   await project.node(["bundle.mjs"]);
-  const marksIn = (name) => project.read(`${name}.bundle.mjs`).match(/dist\/runtime-v1|class Ticket|function leaveBody/g);
+  const marksIn = (name) => project.read(`${name}.bundle.mjs`).match(/dist\/runtime-v1|class Ticket|leaveBody =/g);
   expect(new Set(marksIn("stored")).size).toBe(3);
   expect([marksIn("new"), marksIn("everything")]).toEqual([null, null]);
   expect(await project.node(["new.bundle.mjs"])).toBe(PRINTS);
