@@ -1,8 +1,9 @@
 // Effects, their operations, capabilities and requests.
 import { expected, noSuchOperation } from "./errors";
+import { hideClass, Key, Routes } from "./hidden";
 import type { EffectInfo, Fn, Operation, Route } from "./model";
 import { FIRST_EFFECT, refuseOtherRelease } from "./releases";
-import { EFFECT, type EffectObject, isObject, type Maker, ROUTE } from "./state";
+import { EFFECT, type EffectObject, isObject, type Maker, R } from "./state";
 import type { Defaults, Effect, Modes, Op, Operations } from "./types";
 
 /** The length of a scope's `found`. */
@@ -16,11 +17,14 @@ export class Request {
   get route(): never {
     return refuseOtherRelease();
   }
+  static {
+    hideClass(this);
+  }
 }
 
 function makerOf(operation: Operation, owner: object | undefined): Maker {
   const maker: Maker = (...args: unknown[]): Request => new Request(maker, args);
-  maker[ROUTE] = { operation, effect: operation.effect, name: operation.name, index: operation.index, owner, maker };
+  new Routes(maker, { operation, effect: operation.effect, name: operation.name, index: operation.index, owner });
   return maker;
 }
 
@@ -57,7 +61,7 @@ class Capability {
   }
   static readonly offered = new Set<string>();
   static {
-    Object.setPrototypeOf(this.prototype, BASE);
+    Reflect.deleteProperty(Object.setPrototypeOf(this.prototype, BASE), "constructor");
   }
   static offer(name: string): void {
     if (this.offered.has(name)) return;
@@ -87,6 +91,8 @@ export function effect<E extends Operations<E> = Record<string, (...args: any[])
   if (!isObject(ops) || Array.isArray(ops)) throw expected(`the operations of ${name}, as in { get: "once" }`, ops);
   const operations: Operation[] = [];
   const pace = { steps: 0, since: 0, isQuick: false };
+  // A default runs wherever its operation is performed.
+  if (R.customs !== undefined) defaults = R.customs.tie(defaults);
   const info = { name, slot: made++ % SLOTS, operations, defaults, newCapability, pace } as EffectInfo;
   for (const [key, mode] of Object.entries(ops)) {
     if (mode !== "once" && mode !== "multi") throw expected(`"once" or "multi" for ${name}.${key}`, mode);
@@ -100,7 +106,7 @@ export function effect<E extends Operations<E> = Record<string, (...args: any[])
   }
   const makers: Record<string, Fn> = Object.fromEntries(operations.map((op) => [op.name, makerOf(op, undefined)]));
   const hidden = {
-    [EFFECT]: { value: info },
+    [EFFECT]: { value: new Key(info) },
     [NAMES]: { get: () => listOf(info) },
     [FIRST_EFFECT]: { get: refuseOtherRelease },
   };
@@ -112,16 +118,14 @@ function notAnEffect(value: unknown): never {
   throw expected("an effect", value);
 }
 
-export const infoOf = (value: unknown): EffectInfo => (value as EffectObject | undefined)?.[EFFECT] ?? notAnEffect(value);
+export const infoOf = (value: unknown): EffectInfo =>
+  Key.of((value as EffectObject | undefined)?.[EFFECT]) ?? notAnEffect(value);
 
-/** A Proxy around an operation passes the property on, but must not be bypassed. */
-export function routeOf(maker: Maker): Route | undefined {
-  const route = typeof maker === "function" ? maker[ROUTE] : undefined;
-  return route !== undefined && route.maker === maker ? route : undefined;
-}
+/** A Proxy around an operation has none, and so is not bypassed. */
+export const routeOf = (maker: unknown): Route | undefined => Routes.of(maker);
 
 export function routeOfRequest(value: unknown): Route {
-  const route = (value as Request | undefined)?.maker?.[ROUTE];
+  const route = routeOf((value as Request | undefined)?.maker);
   if (route !== undefined) return route;
   if (isObject(value) && Object.hasOwn(value, "route") && Object.hasOwn(value, "args")) refuseOtherRelease();
   throw expected("a request, as in perform(State.get())", value);

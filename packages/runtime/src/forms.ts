@@ -15,6 +15,7 @@ import type { AnyEffect, Op } from "./types";
 
 /** `above` is the function that the performer called, which an error's stack leaves out. */
 export function performDirect(route: Route, args: unknown[], above: Fn): unknown {
+  if ((R.now.scope.within & SEAL) !== 0) args = R.customs!.request(args);
   const scope = handlerOf(route);
   if (scope === undefined) return apply(defaultOf(route), route.effect.defaults, args);
   const { index } = route.operation;

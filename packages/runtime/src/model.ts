@@ -38,7 +38,6 @@ export interface Route {
   index: number;
   /** The capability that it was read from. */
   owner: object | undefined;
-  maker: Fn;
 }
 
 // The kinds of scope. Each is one bit, so that a scope can be of several, and `Scope.within` can hold a set of them.

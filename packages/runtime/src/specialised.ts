@@ -29,6 +29,7 @@ export function specialised(effects: unknown, body: Fn, clauses: unknown, copy?:
 
 /** Starts an abort that the copies carry out by returning, and gives what they return. */
 export function abort(handler: Handler, name: string, args: unknown[]): Handler {
+  if ((R.now.scope.within & SEAL) !== 0) throw sealed();
   beginAbort(handler, clauseOf(handler, name), args);
   return handler;
 }

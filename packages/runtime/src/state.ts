@@ -1,6 +1,6 @@
 // The registers that every copy of the runtime shares.
 import type { Progress } from "./async/progress";
-import type { Clause, EffectInfo, Fn, Frame, Handler, Route, Running, Scope, Suspension } from "./model";
+import type { Clause, Fn, Frame, Handler, Running, Scope, Suspension } from "./model";
 import { LAYOUT, noticeOtherReleases } from "./releases";
 
 function rootScope(): Scope {
@@ -44,6 +44,16 @@ function bottomFrame(): Frame {
   return (frame.next = frame);
 }
 
+/** Checks what code in an enclosure hands to the runtime, which may touch that outside the enclosure. */
+export interface Customs {
+  /** `value`, tied to the enclosure in force if there is one. */
+  tie<T>(value: T): T;
+  /** Gives a plain list of the arguments of a request, or throws if no request may be made now. */
+  request(args: unknown): unknown[];
+  /** Throws if `scope` belongs to another enclosure than those in force. */
+  enter(scope: Scope): void;
+}
+
 export class Registers {
   /**
    * Holds the handlers in force. V8 takes a slow way to store a young object in an old one, and every plain clause
@@ -78,6 +88,7 @@ export class Registers {
   // What is made by the first copy that needs it.
   bottom: Frame | undefined = undefined;
   twins: unknown = undefined;
+  hidden: unknown = undefined;
   Unwinding: unknown = undefined;
   EffectError: unknown = undefined;
 
@@ -92,6 +103,8 @@ export class Registers {
   blame: ((above: Fn) => string) | undefined = undefined;
   /** Looks at a body that has returned an object. */
   notice: ((body: Fn) => void) | undefined = undefined;
+  /** Set once enclosed code has run. What it makes is taken in only through this. */
+  customs: Customs | undefined = undefined;
 
   get scope(): Scope {
     return this.now.scope;
@@ -103,11 +116,11 @@ export class Registers {
 
 export const REGISTERS: unique symbol = /* @__PURE__ */ Symbol.for(`effc.runtime.${LAYOUT}`) as never;
 export const EFFECT: unique symbol = /* @__PURE__ */ Symbol.for(`effc.effect.${LAYOUT}`) as never;
-export const ROUTE: unique symbol = /* @__PURE__ */ Symbol.for(`effc.route.${LAYOUT}`) as never;
 /** What a call gives while it is suspending. A frame gets the answer in its place. */
 export const PENDING: unique symbol = /* @__PURE__ */ Symbol.for("effc.pending") as never;
-export type EffectObject = { [EFFECT]?: EffectInfo };
-export type Maker = Fn & { [ROUTE]?: Route };
+export type EffectObject = { [EFFECT]?: object };
+/** An `E.op` or a `cap.op`. */
+export type Maker = Fn;
 
 function share(): Registers {
   const host = globalThis as { [REGISTERS]?: Registers };

@@ -1,6 +1,6 @@
 // One call of a compiled async function. It carries the handlers in force across each `await`.
 import { ABORTS, type Fn, PARKS, type Scope } from "../model";
-import { isObject, R, type Registers } from "../state";
+import { isObject, R } from "../state";
 import type { Progress } from "./progress";
 import { carried, isNativePromise, thenableUnder } from "./promises";
 
@@ -29,9 +29,12 @@ export class Task {
       this.#progress = R.beginTask!(scope, stoppable, isGenerator);
   }
 
-  /** For the rest of the runtime, which shows the registers. Code in an enclosure cannot get those. */
-  progressFor(issuer: Registers): Progress | undefined {
-    return issuer === R ? this.#progress : undefined;
+  /** For the rest of the runtime. Nothing leads from a task to its class. */
+  static progressOf(task: Task): Progress | undefined {
+    return task.#progress;
+  }
+  static {
+    Reflect.deleteProperty(this.prototype, "constructor");
   }
 
   /** Stops running, before a `yield` or an `await` that nothing may cut short. */

@@ -12,7 +12,7 @@ const nothing = (): void => {};
 
 /** Stands in for the operand of `for await` or `yield*`, whose `await`s are implicit. */
 function iterate(this: Task, iterable: Record<symbol, Fn | undefined>, isCut = false): object {
-  const progress = this.progressFor(R);
+  const progress = Task.progressOf(this);
   const asyncOpen = iterable[Symbol.asyncIterator];
   const open = asyncOpen ?? iterable[Symbol.iterator];
   if (typeof open !== "function") throw new TypeError(`${typeof iterable} is not async iterable`);
@@ -50,7 +50,7 @@ function guardStep(progress: Progress, step: unknown, iterator: Record<string, u
 
 /** Finishes a call that has suspended. True if that is parked, and the task must await `parked`. */
 function drive(this: Task, isAwaited = false): boolean {
-  const awaiting = isAwaited ? this.progressFor(R) : undefined;
+  const awaiting = isAwaited ? Task.progressOf(this) : undefined;
   if (R.paused!.why === PROMISED) {
     this.driven = R.paused!.argument;
     this.threw = false;

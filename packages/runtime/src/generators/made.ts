@@ -1,4 +1,5 @@
 // What the parameters of a compiled generator note when it is called, since its body starts only at the first `next`.
+import { hideClass } from "../hidden";
 import type { Scope } from "../model";
 import { R } from "../state";
 
@@ -10,6 +11,9 @@ export class Made {
   }
   static open(made: Made | undefined): Scope | undefined {
     return made === undefined ? undefined : made.#scope;
+  }
+  static {
+    hideClass(this);
   }
 }
 

@@ -71,6 +71,11 @@ const suspendOutside = (scope: Scope, clause: Clause, suspension: Suspension): u
   });
 
 function deliverRequest(route: Route, count: number, argument: unknown, above: Fn): unknown {
+  if ((R.now.scope.within & SEAL) !== 0) {
+    const args = R.customs!.request(argumentsOf(count, argument));
+    count = args.length;
+    argument = count === 1 ? args[0] : args;
+  }
   const scope = handlerOf(route);
   if (scope === undefined) return callBack(defaultOf(route), route.effect.defaults, argumentsOf(count, argument));
   if (isPlain(scope, route)) return runPlain(scope, route, count, argument);

@@ -104,7 +104,7 @@ export const stopsBack = (at: number): boolean => (R.depth--, R.paused !== undef
 function stopAt(at: number, helper: Fn): boolean {
   const suspension = R.paused!;
   if (suspension.why >= HANDED) return suspension.why === HANDED ? rethrow(helper) : passPromise(at);
-  if (suspension.at === 0) suspension.at = at;
+  if (suspension.at === 0) suspension.at = at | 0;
   return true;
 }
 
@@ -116,7 +116,7 @@ function passPromise(at: number): false {
 
 /** Goes around a call that shares its `stops` with others, to tell their frames apart. */
 export function marked(result: unknown, at: number): unknown {
-  if (R.paused !== undefined) R.paused.at = at;
+  if (R.paused !== undefined) R.paused.at = at | 0;
   return result;
 }
 
@@ -153,7 +153,7 @@ export const saveAll = (twin: Fn, self: unknown, variables: unknown[]): unknown 
 /** Goes around a call in tail position, which has nothing to save but its place. With an odd `at` it drops the answer. */
 export function tail(result: unknown, at: number, twin: Fn): unknown {
   if (R.paused === undefined || (R.paused.why === PROMISED && !passPromise(at))) return at & 1 ? undefined : result;
-  R.paused.at = at;
+  R.paused.at = at | 0;
   return save(twin, undefined);
 }
 
@@ -162,7 +162,9 @@ export const tailBack = (result: unknown, at: number, twin: Fn): unknown => (R.d
 
 /** Notes the cells of the frame that was just saved, which a `"multi"` resumption resets. */
 export function withCells(pending: unknown, cells: (Cell | undefined)[], single = false): unknown {
-  R.paused!.frames!.shared = { cells, single, next: undefined };
+  const { frames } = R.paused!;
+  if (frames === BOTTOM) return pending;
+  frames.shared = { cells: R.customs === undefined ? cells : R.customs.tie(cells), single, next: undefined };
   return pending;
 }
 

@@ -88,7 +88,7 @@ export function numberOrLeave(answer: unknown, scope: Ticket): unknown {
 export const depthNow = (): number => R.depth;
 
 export function atDepth(answer: unknown, depth: number): unknown {
-  R.depth = depth;
+  R.depth = depth | 0;
   return answer;
 }
 

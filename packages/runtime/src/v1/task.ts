@@ -1,5 +1,6 @@
 import type { Task } from "../async/task";
 import { WholeTask } from "../async/whole-task";
+import { hideClass } from "../hidden";
 
 /** Stored output does not say which of its `await`s are in clean-up code, so none of them is ever cut short. */
 class StoredTask extends WholeTask {
@@ -9,6 +10,10 @@ class StoredTask extends WholeTask {
 
   override resume<T>(value?: T): T {
     return this.restore(value)!;
+  }
+
+  static {
+    hideClass(this);
   }
 }
 

@@ -1,5 +1,7 @@
 // What stored output holds in place of a scope. It only hands it back, so it can neither read nor forge one.
+import { hideClass } from "../hidden";
 import type { Scope } from "../model";
+import { R } from "../state";
 
 export type Ticket = object;
 
@@ -16,11 +18,12 @@ function ticketClass(): TicketClass {
       this.#scope = scope;
     }
     static open(ticket: Ticket): Scope {
+      R.customs?.enter(ticket.#scope);
       return ticket.#scope;
     }
   }
   // Otherwise a ticket would lead to `open`.
-  Reflect.deleteProperty(Ticket.prototype, "constructor");
+  hideClass(Ticket);
   return Ticket;
 }
 
