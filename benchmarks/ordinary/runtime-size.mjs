@@ -15,8 +15,8 @@ const compiled = (source, options) => transform(source, { filename: ENTRY, ...op
 const CONTROL = "{ control: (resume) => [resume(1)] }";
 const AWAITS = "export const later = async () => (await null, ask());";
 const WAITS = 'import { runAsync, wait } from "effc/std"; export const load = (p) => runAsync(() => wait(p));';
-const NO_TWINS = { pruned: "all" };
-const LINKED = { namesBuiltins: true };
+const NO_TWINS = { plan: { twins: [] } };
+const LINKED = { plan: { namesBuiltins: true } };
 
 const USES = {
   "every export": () => 'export * from "effc"; export * as helpers from "effc/runtime/v2";',

@@ -54,10 +54,13 @@ export class Findings {
     this.#sources = sources;
   }
 
-  /** If `node` is in a library, the finding moves to the nearest step of the chain that is not. */
-  add(message: Message, node: TS.Node, chain: readonly Step[] = []): void {
+  /**
+   * If `node` is in a library, the finding moves to the nearest step of the chain that is not. A finding that has moved
+   * can also be silenced at its `origin`.
+   */
+  add(message: Message, node: TS.Node, chain: readonly Step[] = [], origin = node): void {
     const isOwn = (one: TS.Node): boolean => !this.#sources.isLibrary(one.getSourceFile());
-    if (isSilenced(message, spanOf(node))) return;
+    if (isSilenced(message, spanOf(origin))) return;
     const nodes = chain.map((step) => step.node);
     const index = nodes.indexOf(node);
     const place = [node, ...nodes.slice(0, Math.max(index, 0)).reverse(), ...nodes].find(isOwn);

@@ -3,7 +3,8 @@ import type TS from "typescript";
 import { BARRIERS } from "@effc/semantics";
 import { argumentsOf, BARRIER, NO_ARGUMENTS, type Activation, type Arguments, type Call } from "./activations";
 import type { Analysis } from "./analysis";
-import { invoke } from "./calls";
+import { defer, invoke } from "./calls";
+import { isRelevant } from "./relevance";
 import { connect } from "./rows";
 import {
   ANY,
@@ -17,6 +18,7 @@ import {
   GIVEN,
   isFunction,
   JUST_DATA,
+  JUST_GIVEN,
   Maker,
   MULTI,
   Native,
@@ -239,6 +241,8 @@ function settersOf(a: Analysis, holder: Value, name: string, depth = 0): Values 
   return own.length > 0 ? own : unionOf(holder.prototypes.values, (parent) => settersOf(a, parent, name, depth + 1));
 }
 
+const isListener = (value: Value): boolean => isFunction(value) && isRelevant(value);
+
 export function set(a: Analysis, at: Place, objects: Values, name: string, values: Values): void {
   for (const object of objects) {
     if (!(object instanceof Thing)) {
@@ -249,10 +253,19 @@ export function set(a: Analysis, at: Place, objects: Values, name: string, value
       const args = argumentsOf(object.prototypes.values, JUST_DATA, values);
       invoke(a, get(a, at, a.read(field(object, TRAPS)), "set"), implicit(at, BARRIERS.trap, NONE, args, "set"));
     }
+    if (object instanceof Foreign && object.origin === "platform" && /^on[a-z]+$/.test(name))
+      defer(a, at, values.filter(isListener), argumentsOf(JUST_GIVEN), true);
     const setters = settersOf(a, object, name);
     if (setters.length > 0) invoke(a, setters, implicit(at, BARRIERS.setter, [object], argumentsOf(values)));
     else put(a, at, object, name, values);
+    noteWrite(at, object, name);
   }
+}
+
+function noteWrite({ caller: { code, variables }, site }: Place, object: Thing, name: string): void {
+  if (code?.kind === "constructor" && variables[code.self!.slot]?.values.includes(object)) return;
+  const writes = (field(object, name).writes ??= []);
+  if (!writes.some(({ node }) => node === site)) writes.push({ node: site, from: code });
 }
 
 /** What `{ ...sources }` copies. */
