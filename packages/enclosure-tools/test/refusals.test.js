@@ -17,7 +17,7 @@ const APP = {
   "node_modules/helper/package.json": {},
   "node_modules/helper/index.js": 'exports.read = () => (require("node:fs").readdirSync("."), "free");',
   "node_modules/outer/package.json": { type: "module", main: "index.js", dependencies: { reader: "*" } },
-  "node_modules/outer/index.js": 'export { read } from "reader";',
+  "node_modules/outer/index.js": 'import * as reader from "reader"; export const read = () => reader.read();',
   "node_modules/apart/package.json": {},
   "node_modules/apart/index.js": "",
   "main.js": `

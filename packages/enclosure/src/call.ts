@@ -2,7 +2,7 @@
 // wherever it takes them: across `await`, into a captured continuation, and back out for a clause.
 import { refuseChanges } from "./builtins/writes";
 import type { Division } from "./division";
-import { R, runHandled, type Scope, sealScope } from "./handlers";
+import { forgetSuspension, R, runHandled, type Scope, sealScope } from "./handlers";
 import type { Mirror } from "./membrane/mirror";
 import type { Denial } from "./violation";
 
@@ -24,6 +24,8 @@ export class Call {
   /** The scope that it was entered with, and the calls in force there. */
   scope: Scope | undefined = undefined;
   chain: readonly Call[] = NONE;
+  /** The caller's suspension, which the runtime may be in the middle of when it touches a wrapper. */
+  paused: typeof R.paused = undefined;
 
   /** With `visiting`, that call has called out: the code that runs is a lender's, on the lender's own objects. */
   constructor(
@@ -93,11 +95,15 @@ export function beginCall(division: Division): Call {
     call.chain = [call, ...(call.scope.parent === outside ? outer : outer.slice(1))];
     division.spare = call;
   }
+  call.paused = R.paused;
+  R.paused = undefined;
   R.scope = call.scope!;
   return call;
 }
 
 export function endCall(call: Call): void {
+  forgetSuspension();
+  R.paused = call.paused;
   call.running = false;
   const { division } = call;
   if ((call.kept || call.pending || call.hasThrown || call.lent !== undefined) && division.spare === call)
@@ -105,11 +111,14 @@ export function endCall(call: Call): void {
 }
 
 export function within<T>(scope: Scope, run: () => T): T {
-  const outside = R.scope;
+  const { scope: outside, paused } = R;
   R.scope = scope;
+  forgetSuspension();
   try {
     return run();
   } finally {
+    forgetSuspension();
+    R.paused = paused;
     R.scope = outside;
   }
 }

@@ -1,6 +1,6 @@
 // Takes the divisions in force into each callback that enclosed code leaves behind, whether or not it was compiled.
 import { asRoot, calls, isConfined, keepScope, within } from "./call";
-import { R, type Scope } from "./handlers";
+import { forgetSuspension, R, type Scope } from "./handlers";
 import { settleWritten } from "./membrane/bytes";
 import { outward } from "./membrane/cross";
 import { clock } from "./membrane/mirror";
@@ -65,6 +65,7 @@ export function carryAcrossTasks(): void {
         // The right was taken away in the meantime. The call has the denial, and a hook must not throw.
       }
       R.scope = entered.pop()!.outside;
+      if (!R.scope.parent) forgetSuspension();
     },
   }).enable();
 }

@@ -8,6 +8,7 @@ import { tameReflection } from "./builtins/reflection";
 import { acceptChanges } from "./builtins/unfrozen";
 import { asRoot } from "./call";
 import { carryAcrossTasks, carryIntoCallbacks } from "./carry";
+import { hardenRuntime, installCustoms } from "./customs";
 import { noteGenericMethods } from "./membrane/natives";
 import { PolicyError } from "./policy";
 import { gateFetch } from "./syscalls/network";
@@ -21,6 +22,7 @@ export function install(): void {
   if (stage.installed) return;
   stage.installed = true;
   hideRuntime();
+  installCustoms();
   if (nodeProcess) gateNode();
   else gateFetch(false);
   carryIntoCallbacks();
@@ -39,6 +41,7 @@ function hardenAll(): void {
   hardenGlobals();
   acceptChanges();
   for (const [name, value] of Object.entries(published)) harden(value, name);
+  hardenRuntime();
   if (nodeProcess) carryAcrossTasks();
 }
 

@@ -5,16 +5,17 @@ import { Call, callInto, calls, isConfined, scopeOf, within } from "./call";
 import { folders, labels, type Package, packageNamed, program, takesLabel } from "./cells";
 import { demand } from "./check";
 import { type Coverage, demandBundled, noteCoverage } from "./coverage";
+import { shareRuntime } from "./customs";
 import { Division } from "./division";
 import { type Mentions, mentionsOf, type Site } from "./enclosure";
-import { R, type Scope } from "./handlers";
+import { forgetSuspension, R, type Scope } from "./handlers";
 import { confineIfPassedOn, isDependencyHere, passOn, useImport } from "./imports";
 import { install, lockDown } from "./install";
 import { close } from "./membrane/boundary";
 import { inward, outward } from "./membrane/cross";
 import { crossings } from "./membrane/crossing";
 import { claim, claimExports, labelAll } from "./ownership";
-import { MAIN, parsePolicy, type Policy, PolicyError } from "./policy";
+import { MAIN, parsePolicy, type Policy, PolicyError, RUNTIME } from "./policy";
 import { demandSyscall } from "./syscalls/gate";
 import { demandModule, ownerOf } from "./syscalls/loader";
 import { currentFolder, realLocation } from "./syscalls/paths";
@@ -72,7 +73,7 @@ function confine({ package: name, policy, dependencies, isDefault }: Confinement
 /** For the top level of a module, which no `finally` can surround: if it throws, the next microtask switches back. */
 function switchTo(scope: Scope): void {
   const outside = R.scope;
-  queueMicrotask(() => void (R.scope === scope && (R.scope = outside)));
+  queueMicrotask(() => void (R.scope === scope && (forgetSuspension(), (R.scope = outside))));
   R.scope = scope;
 }
 
@@ -141,6 +142,7 @@ export class Guard {
       close(loading.call);
     } finally {
       loading.call.running = false;
+      forgetSuspension();
       R.scope = loading.outside;
     }
   }
@@ -155,6 +157,7 @@ export class Guard {
         throw error;
       },
     );
+    forgetSuspension();
     if (this.#loading) R.scope = this.#loading.outside;
     return settled;
   }
@@ -162,6 +165,11 @@ export class Guard {
   /** A use of a binding that was imported from another package. */
   use(value: unknown, from: number): unknown {
     return useImport(value, this.#uses[from]);
+  }
+
+  /** A package has imported one of the modules of effc's runtime. */
+  runtime(exports: unknown): void {
+    shareRuntime(exports);
   }
 
   /** A use of one of Node's modules that is not classified. */
@@ -185,6 +193,7 @@ export class Guard {
     if (cell && cell !== this.#cell) demand(cell, READ, { words: "a module" });
     if (cell && from === undefined && cell !== this.#cell) demandBundled(cell);
     const namespace = await load(text);
+    if (RUNTIME.test(text) && this.#cell !== packageNamed(MAIN)) shareRuntime(namespace);
     return within(scope, () =>
       cell === this.#cell ? this.imported(namespace) : cell ? useImport(namespace, cell) : namespace,
     );

@@ -47,6 +47,8 @@ export const GLOBALS = "globalThis";
 export const MAIN = "main";
 /** In the config, the name of the policy for every package that has none. */
 export const DEFAULT = "*";
+/** The modules of effc's that a package may import from an enclosure. */
+export const RUNTIME = pattern(/^effc(\/(std|context|otel|react|runtime\/v\d+))?$/);
 
 const quote = (value: unknown): string => JSON.stringify(value) ?? String(value);
 

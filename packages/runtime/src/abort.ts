@@ -60,7 +60,7 @@ export function caught(error: unknown): void {
 export function overtaking(error: unknown, pending: unknown): unknown {
   const cut = abortOf(error);
   if (cut && cut.handler.kind & FIBER && !isAbort(pending))
-    ((cut.handler.clauses as object as Host).overtaken ??= []).push(pending);
+    ((cut.handler.clauses as object as Host).overtaken ??= []).push(R.customs?.tie(pending) ?? pending);
   return error;
 }
 

@@ -105,6 +105,7 @@ export function effect<E extends Operations<E> = Record<string, (...args: any[])
     if (Object.hasOwn(ops, key) && typeof clause !== "function") throw expected(`a plain default for ${key}`, clause);
   }
   const makers: Record<string, Fn> = Object.fromEntries(operations.map((op) => [op.name, makerOf(op, undefined)]));
+  R.customs?.effect(makers);
   const hidden = {
     [EFFECT]: { value: new Key(info) },
     [NAMES]: { get: () => listOf(info) },

@@ -23,4 +23,8 @@ function get(target: object, name: string | symbol, owner: object): unknown {
   };
 }
 
-export const catchMisspellings = (): void => void Object.setPrototypeOf(BASE, new Proxy({}, { get }));
+export function catchMisspellings(): void {
+  // Every effect inherits from these two, so nobody may add to them.
+  Reflect.setPrototypeOf(BASE, new Proxy(Object.freeze({}), { get }));
+  Object.freeze(BASE);
+}

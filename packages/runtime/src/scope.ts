@@ -90,6 +90,7 @@ function effectScope(parent: Scope, effect: EffectInfo, clauses: Clauses, kind: 
   const scope = newScope(parent, effect, kind, clauses, undefined);
   const { operations } = effect;
   scope.capability = effect.newCapability(effect);
+  if ((scope.within & SEAL) !== 0) R.customs!.handler(scope);
   for (let index = 0; index < operations.length; index++) {
     const { name, inherited } = operations[index];
     const written = clauses[name];

@@ -1,6 +1,6 @@
 // The registers that every copy of the runtime shares.
 import type { Progress } from "./async/progress";
-import type { Clause, Fn, Frame, Handler, Running, Scope, Suspension } from "./model";
+import type { Cell, Clause, Fn, Frame, Handler, Running, Scope, Suspension } from "./model";
 import { LAYOUT, noticeOtherReleases } from "./releases";
 
 function rootScope(): Scope {
@@ -48,8 +48,14 @@ function bottomFrame(): Frame {
 export interface Customs {
   /** `value`, tied to the enclosure in force if there is one. */
   tie<T>(value: T): T;
-  /** Gives a plain list of the arguments of a request, or throws if no request may be made now. */
-  request(args: unknown): unknown[];
+  /** A request is about to be made. Gives its arguments as a plain list. */
+  request(args: unknown[]): unknown[];
+  /** Gives a plain list of plain cells, or throws. */
+  cells(cells: (Cell | undefined)[]): (Cell | undefined)[];
+  /** An effect has been made, which enclosed code may be handed as it is. */
+  effect(made: object): void;
+  /** A handler has been made in an enclosure, whose body will get its capability. */
+  handler(scope: Scope): void;
   /** Throws if `scope` belongs to another enclosure than those in force. */
   enter(scope: Scope): void;
 }
@@ -103,7 +109,7 @@ export class Registers {
   blame: ((above: Fn) => string) | undefined = undefined;
   /** Looks at a body that has returned an object. */
   notice: ((body: Fn) => void) | undefined = undefined;
-  /** Set once enclosed code has run. What it makes is taken in only through this. */
+  /** Set in a program that has enclosures. */
   customs: Customs | undefined = undefined;
 
   get scope(): Scope {

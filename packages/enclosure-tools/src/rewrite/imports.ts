@@ -3,6 +3,7 @@
 //   import { key } from "secrets"; f(key)   =>   f(guard.use(key, 0))
 import type { NodePath, Visitor } from "@babel/traverse";
 import * as t from "@babel/types";
+import { RUNTIME } from "../../../enclosure/src/policy";
 import { isClassified } from "../../../enclosure/src/syscalls/classes";
 import type { Origin } from "../graph";
 import { type Imported, type SourceFile, Unsupported } from "./file";
@@ -132,9 +133,27 @@ function refuseUrl(file: SourceFile, source: t.StringLiteral | null | undefined)
   throw new Unsupported("A confined package imports a URL, whose code would run with no policy.", wayOut, source);
 }
 
+/** Shows the runtime's module `specifier` to the guard before a package's code can use it. */
+function shareRuntime(file: SourceFile, specifier: string): void {
+  const source = t.stringLiteral(specifier);
+  const name = file.fresh("runtime");
+  if (file.isModule) file.opening.push(t.importDeclaration([t.importNamespaceSpecifier(t.identifier(name))], source));
+  const exports = file.isModule ? t.identifier(name) : t.callExpression(t.identifier("require"), [source]);
+  file.opening.push(t.expressionStatement(file.guard("runtime", exports)));
+}
+
 export function checkImports(file: SourceFile): Visitor {
   const tags = new Map<string, string>();
+  const shared = new Set<string>();
   return {
+    "StringLiteral|TemplateLiteral"({ node, key, parent, parentPath }: NodePath) {
+      const text = file.isMain ? undefined : literalText(node);
+      if (text === undefined || !RUNTIME.test(text) || shared.has(text)) return;
+      if (key === "source" ? isType(parent) : requiredBy(parentPath!) === undefined) return;
+      shared.add(text);
+      shareRuntime(file, text);
+    },
+
     ImportDeclaration: ({ node }) => refuseUrl(file, node.source),
     "ExportNamedDeclaration|ExportAllDeclaration"(path: NodePath<t.ExportNamedDeclaration | t.ExportAllDeclaration>) {
       refuseUrl(file, path.node.source);

@@ -3,6 +3,7 @@
 import { asRoot } from "../call";
 import { shared } from "../cells";
 import { WATCHED } from "../membrane/crossing";
+import { noteShared } from "../twinless";
 import {
   apply,
   assignOwn,
@@ -110,6 +111,7 @@ export function watchAdditions(holder: object, added: (key: PropertyKey, value: 
 
 export function share(object: object, name: string): void {
   shared.add(object);
+  if (typeof object === "function") noteShared(object);
   names.set(object, name);
   if (object !== RegExp.prototype) defineProperty(object, WATCHED, { value: object });
 }

@@ -2,7 +2,7 @@
 // reads that target directly, so the target is an empty shadow and never the object itself.
 import { shared } from "../cells";
 import { demandDespiteLease } from "../check";
-import { EFFECT, twin, twinOf } from "../handlers";
+import { twin, twinOf } from "../handlers";
 import { leasedMethod, setLeasedField } from "../lending/emitters";
 import { READ, WRITE } from "../table";
 import { assignOwn, defineProperty, deleteProperty, type Dictionary, findProperty, type Fn, freeze } from "../values";
@@ -44,7 +44,7 @@ class Traps implements ProxyHandler<object> {
     return crossing.guard(READ, key, () => {
       const value: unknown =
         receiver === crossing.standIn ? (target as Dictionary)[key] : Reflect.get(target, key, crossing.far(receiver));
-      if (!isObject(value) || key === EFFECT) return value;
+      if (!isObject(value)) return value;
       const lease = typeof value === "function" ? crossing.lease : undefined;
       const leased = lease?.scope && leasedMethod(crossing as View, lease, key, value as Fn);
       if (leased) return leased;
@@ -154,7 +154,7 @@ class Traps implements ProxyHandler<object> {
     const crossing = this.#crossing;
     return crossing.guard(READ, key, () => {
       const descriptor = getOwnPropertyDescriptor(crossing.target, key);
-      return descriptor && (key === EFFECT ? descriptor : convert(descriptor, (value) => crossing.near(value)));
+      return descriptor && convert(descriptor, (value) => crossing.near(value));
     });
   }
 

@@ -4,6 +4,7 @@ import { asRoot, calls, isConfined, within } from "../call";
 import { effcCell, locate, type Package, packageNamed } from "../cells";
 import { demand } from "../check";
 import { demandBundled } from "../coverage";
+import { shareRuntime } from "../customs";
 import { R, type Scope } from "../handlers";
 import { useImport } from "../imports";
 import { reachInto } from "../membrane/boundary";
@@ -36,6 +37,16 @@ const strings = (list: unknown): string[] => (Array.isArray(list) ? Array.from(l
 const SOURCE = pattern(/\.([cm]?[jt]s|[jt]sx)$/);
 export const ownerOf = (file: string): Package => locate(file) ?? packageNamed(MAIN);
 
+/** The files of effc's that a package may require. The others hold the records of its runtime. */
+const PUBLIC = pattern(/[\\/](index|std|context|otel|react|runtime-v\d+|enclosure(-v\d+)?)\.[cm]js$/);
+
+function useEffc(file: string, exports: unknown): unknown {
+  if (!isConfined()) return exports;
+  if (PUBLIC.test(file)) shareRuntime(exports);
+  else demand(effcCell, READ, { words: "a module" });
+  return exports;
+}
+
 function demandFile(file: string): void {
   const owner = ownerOf(file);
   if (file.endsWith(".node")) demandSyscall("a native addon", [{ kind: "addon" }]);
@@ -59,10 +70,11 @@ function guardModule(module: Loaded): void {
   guarded.add(module);
   const owner = ownerOf(module.filename);
   let { exports } = module;
-  if (owner === effcCell) return;
+  const { filename } = module;
   share(module, "a module");
   defineProperty(module, "exports", {
     get() {
+      if (owner === effcCell) return useEffc(filename, exports);
       if (starting !== module) return isConfined() || owner.confinement ? useImport(exports, owner) : exports;
       starting = undefined;
       return exports;
@@ -115,10 +127,11 @@ export function gateLoader(): void {
         return (demandModule(specifier), asRoot(() => apply(original, Module, [specifier, from])));
       const file = asRoot(() => Module._resolveFilename(specifier, from));
       const isEffc = ownerOf(file) === effcCell;
-      if (!isEffc) demandFile(file);
+      if (isEffc) useEffc(file, undefined);
+      else demandFile(file);
       waiting = isEffc ? undefined : R.scope;
       const exports = asRoot(() => apply(original, Module, [file, from]));
-      return isEffc ? exports : useImport(exports, ownerOf(file));
+      return isEffc ? useEffc(file, exports) : useImport(exports, ownerOf(file));
     } finally {
       waiting = outer;
     }

@@ -29,12 +29,9 @@ export class Task {
       this.#progress = R.beginTask!(scope, stoppable, isGenerator);
   }
 
-  /** For the rest of the runtime. Nothing leads from a task to its class. */
+  /** For the rest of the runtime. In whole-task.ts the class is put out of the reach of other code. */
   static progressOf(task: Task): Progress | undefined {
     return task.#progress;
-  }
-  static {
-    Reflect.deleteProperty(this.prototype, "constructor");
   }
 
   /** Stops running, before a `yield` or an `await` that nothing may cut short. */

@@ -1,6 +1,7 @@
 // The methods of a task that most async functions do without: those for `for await`, `yield*` and a twin. They are put
 // on the one class, so that all tasks have one shape.
 import { type Made, scopeMadeUnder } from "../generators/made";
+import { hideClass } from "../hidden";
 import { type Fn, PROMISED } from "../model";
 import { apply, isObject, R } from "../state";
 import { runParking } from "./park";
@@ -79,7 +80,11 @@ function outcome(this: Task, _awaited?: unknown): unknown {
   return value;
 }
 
-export const WholeTask = /* @__PURE__ */ (() => (Object.assign(Task.prototype, { iterate, drive, outcome }), Task))();
+export const WholeTask = /* @__PURE__ */ (() => {
+  Object.assign(Task.prototype, { iterate, drive, outcome });
+  hideClass(Task);
+  return Task;
+})();
 
 export const task = (kind: number, made?: Made): Task =>
   new WholeTask((kind & STOPPABLE) !== 0, (kind & GENERATOR) !== 0, scopeMadeUnder(made));

@@ -1,5 +1,6 @@
 // The iterator that the `yield*` of a compiled generator sees. Each step of the real one runs as a part of the body:
 // under its handlers, and in a twin as a call that may suspend.
+import { hideClass } from "../hidden";
 import { andThen, callBack } from "../machine/frames";
 import type { Fn } from "../model";
 import { apply, R } from "../state";
@@ -78,5 +79,9 @@ export class Relay {
   #begin(made: unknown): unknown {
     const iterator = (this.#iterator = checked(made));
     return this.#call((this.#next = iterator.next), iterator, [undefined]);
+  }
+
+  static {
+    hideClass(this);
   }
 }

@@ -3,6 +3,7 @@
 //   yield x   =>   run.resume(yield run.suspend(x))
 //   f(x)      =>   returned(v = call(f)(x)) ? run.outcome(run.parks() && (yield run)) : v      in the twin
 import { alreadyRunning } from "../errors";
+import { hideClass } from "../hidden";
 import { suspendUnder } from "../machine/layers";
 import { runMachine } from "../machine/run";
 import { BOUND, CAPTURES, type Scope } from "../model";
@@ -140,6 +141,10 @@ export class Run {
     this.suspend();
     R.resumer = DELEGATOR;
     return iterator;
+  }
+
+  static {
+    hideClass(this);
   }
 }
 

@@ -6,7 +6,8 @@
 //
 // The ways that every capture takes compare with `undefined` and `true`: V8 takes a dozen steps to find an object truthy.
 import { callable } from "../errors";
-import { ANSWER, BOUNCE, type Cell, type Clause, type Fn, HANDED, PROMISED, type Scope, type Suspension } from "../model";
+import { ANSWER, BOUNCE, HANDED, PROMISED, SEAL } from "../model";
+import type { Cell, Clause, Fn, Scope, Suspension } from "../model";
 import { twinOf, stamps } from "../stamps";
 import { apply, BOTTOM, PENDING, R } from "../state";
 import { addCallers } from "../trace";
@@ -162,9 +163,9 @@ export const tailBack = (result: unknown, at: number, twin: Fn): unknown => (R.d
 
 /** Notes the cells of the frame that was just saved, which a `"multi"` resumption resets. */
 export function withCells(pending: unknown, cells: (Cell | undefined)[], single = false): unknown {
+  if ((R.now.scope.within & SEAL) !== 0) cells = R.customs.cells(cells);
   const { frames } = R.paused!;
-  if (frames === BOTTOM) return pending;
-  frames.shared = { cells: R.customs === undefined ? cells : R.customs.tie(cells), single, next: undefined };
+  if (frames !== BOTTOM) frames.shared = { cells, single, next: undefined };
   return pending;
 }
 

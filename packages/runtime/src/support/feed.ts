@@ -4,6 +4,7 @@
 //   source = feed(items);
 //   do try { for (const item of source) …; } catch (error) { failed(source, error); }
 //   while (again(source));
+import { hideClass } from "../hidden";
 import { afterwards, andThen } from "../machine/frames";
 import { R } from "../state";
 import { type Cursor, openerOf } from "./iteration";
@@ -62,6 +63,10 @@ class Feed {
     this.failure = undefined;
     this.isLeft = false;
     return failure ? finishBy(cursor, failure.error) : isLeft && andThen(finish(cursor), no);
+  }
+
+  static {
+    hideClass(this);
   }
 }
 
