@@ -4,16 +4,18 @@ import { refuseChanges } from "./builtins/writes";
 import { Call, callInto, calls, isConfined, scopeOf, within } from "./call";
 import { folders, labels, type Package, packageNamed, program, takesLabel } from "./cells";
 import { demand } from "./check";
+import { type Coverage, demandBundled, noteCoverage } from "./coverage";
+import { shareRuntime } from "./customs";
 import { Division } from "./division";
 import { type Mentions, mentionsOf, type Site } from "./enclosure";
-import { R, type Scope } from "./handlers";
-import { confineIfPassedOn, passOn, useImport } from "./imports";
+import { forgetSuspension, R, type Scope } from "./handlers";
+import { confineIfPassedOn, isDependencyHere, passOn, useImport } from "./imports";
 import { install, lockDown } from "./install";
 import { close } from "./membrane/boundary";
 import { inward, outward } from "./membrane/cross";
 import { crossings } from "./membrane/crossing";
 import { claim, claimExports, labelAll } from "./ownership";
-import { MAIN, parsePolicy, type Policy, PolicyError } from "./policy";
+import { MAIN, parsePolicy, type Policy, PolicyError, RUNTIME } from "./policy";
 import { demandSyscall } from "./syscalls/gate";
 import { demandModule, ownerOf } from "./syscalls/loader";
 import { currentFolder, realLocation } from "./syscalls/paths";
@@ -25,6 +27,7 @@ export interface Confinement {
   package: string;
   policy: Policy;
   dependencies: string[];
+  isDefault?: boolean;
 }
 
 /** What the compiler knows about a file. Compiled files are stored, so this is part of the interface's version. */
@@ -39,8 +42,9 @@ export interface ModuleFacts {
   reaches?: Record<number, string[]>;
   /** Under which policy it loads: its package's own, or that of a package which depends on it. */
   confinement?: Confinement;
-  /** The policies of the packages that it imports, which hold even for one that a bundle leaves external. */
+  /** The policies of the packages that it imports. */
   confined?: Confinement[];
+  coverage?: Coverage;
   /** These are left out of a bundle, which may run anywhere. */
   file?: string;
   /** Where the packages are that it leads to, unless that is in node_modules. */
@@ -50,7 +54,7 @@ export interface ModuleFacts {
 
 const confinedBy = new Map<Package, string>();
 
-function confine({ package: name, policy, dependencies }: Confinement, root: string | undefined): Division {
+function confine({ package: name, policy, dependencies, isDefault }: Confinement, root: string | undefined): Division {
   const cell = packageNamed(name);
   const terms = JSON.stringify([policy, dependencies, root]);
   if ((confinedBy.get(cell) ?? terms) !== terms)
@@ -60,6 +64,7 @@ function confine({ package: name, policy, dependencies }: Confinement, root: str
   const parsed = parsePolicy(policy, "effc.config", new Set(Object.keys(policy.memory ?? {})));
   const division = new Division(name, packageNamed(MAIN), { ...parsed, name }, root ?? currentFolder(), "effc.config");
   division.confines = cell;
+  cell.hasDefault = isDefault === true;
   division.mention([name, ...dependencies]);
   if (audit.on) usageOf(division);
   return (cell.confinement = division);
@@ -68,7 +73,7 @@ function confine({ package: name, policy, dependencies }: Confinement, root: str
 /** For the top level of a module, which no `finally` can surround: if it throws, the next microtask switches back. */
 function switchTo(scope: Scope): void {
   const outside = R.scope;
-  queueMicrotask(() => void (R.scope === scope && (R.scope = outside)));
+  queueMicrotask(() => void (R.scope === scope && (forgetSuspension(), (R.scope = outside))));
   R.scope = scope;
 }
 
@@ -104,8 +109,9 @@ export class Guard {
     if (!this.#cell.isGuarded) for (const name of facts.dependencies ?? []) this.#cell.dependencies.add(name);
     this.#cell.isGuarded = true;
     // Enclosed code can open a guard too, with facts of its own making.
-    if (!isConfined())
-      for (const [folder, name] of Object.entries(facts.folders ?? {})) folders.set(folder, packageNamed(name));
+    if (isConfined()) return;
+    for (const [folder, name] of Object.entries(facts.folders ?? {})) folders.set(folder, packageNamed(name));
+    if (facts.coverage) noteCoverage(facts.coverage);
   }
 
   /** The file's own code starts. `reexported` are the packages whose exports it passes on with no check. */
@@ -114,7 +120,7 @@ export class Guard {
     // webpack goes on to the next module after one has thrown, and a denial here would hide that one's error.
     if (!calls().some((call) => loads.has(call))) demand(cell, READ, { words: "a module" });
     const division = this.#loadsIn;
-    const isDependency = division?.confines !== cell;
+    const isDependency = division?.confines !== cell || isDependencyHere(cell);
     if (division && !callInto(division) && !(isDependency && isConfined())) {
       lockDown();
       this.#loading = { call: new Call(division, undefined), outside: R.scope };
@@ -136,6 +142,7 @@ export class Guard {
       close(loading.call);
     } finally {
       loading.call.running = false;
+      forgetSuspension();
       R.scope = loading.outside;
     }
   }
@@ -150,6 +157,7 @@ export class Guard {
         throw error;
       },
     );
+    forgetSuspension();
     if (this.#loading) R.scope = this.#loading.outside;
     return settled;
   }
@@ -157,6 +165,11 @@ export class Guard {
   /** A use of a binding that was imported from another package. */
   use(value: unknown, from: number): unknown {
     return useImport(value, this.#uses[from]);
+  }
+
+  /** A package has imported one of the modules of effc's runtime. */
+  runtime(exports: unknown): void {
+    shareRuntime(exports);
   }
 
   /** A use of one of Node's modules that is not classified. */
@@ -178,7 +191,9 @@ export class Guard {
     const text = String(specifier);
     const cell = from === undefined ? this.#guess(text) : this.#uses[from];
     if (cell && cell !== this.#cell) demand(cell, READ, { words: "a module" });
+    if (cell && from === undefined && cell !== this.#cell) demandBundled(cell);
     const namespace = await load(text);
+    if (RUNTIME.test(text) && this.#cell !== packageNamed(MAIN)) shareRuntime(namespace);
     return within(scope, () =>
       cell === this.#cell ? this.imported(namespace) : cell ? useImport(namespace, cell) : namespace,
     );

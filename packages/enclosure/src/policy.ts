@@ -45,6 +45,10 @@ export interface ParsedPolicy {
 export const GLOBALS = "globalThis";
 /** Always a name for the project's own code. */
 export const MAIN = "main";
+/** In the config, the name of the policy for every package that has none. */
+export const DEFAULT = "*";
+/** The modules of effc's that a package may import from an enclosure. */
+export const RUNTIME = pattern(/^effc(\/(std|context|otel|react|runtime\/v\d+))?$/);
 
 const quote = (value: unknown): string => JSON.stringify(value) ?? String(value);
 

@@ -3,7 +3,8 @@
 import Module from "node:module";
 
 const internals = Module as unknown as { _cache: Record<string, unknown> };
-const before = new Set(Object.keys(internals._cache));
+/** The files that were required before effc/register ran. */
+export const before = new Set(Object.keys(internals._cache));
 const toolCache = Object.create(null) as Record<string, unknown>;
 
 /** Moves what was loaded to read the config into the compiler's cache. */
