@@ -5,7 +5,7 @@ import { transform } from "../../dist/driver.mjs";
 import { compile, filesOf, isPublished, job } from "../../scripts/conformance/packages/prepare.mjs";
 import { formatNumber, progress, race } from "../harness/index.mjs";
 import { geometricMean, gzipped, leastTimes, minified } from "./measures.mjs";
-import { twinsAfterPruning } from "./pruning.mjs";
+import { twinsAfterLinking } from "./linking.mjs";
 
 /** Enough for about a third of a second each. */
 const ROUNDS = {
@@ -16,8 +16,8 @@ const COLUMNS = {
   direct: { title: "compiled", target: "1.05 mean, 1.15 worst" },
   cps: { title: "under control, CPS", target: "3" },
   generator: { title: "under control, generator", target: "" },
-  size: { title: "size", target: "1.8" },
-  compileTime: { title: "compile time", target: "3" },
+  size: { title: "size", target: "" },
+  compileTime: { title: "compile time", target: "" },
   babelTime: { title: "of which Babel", target: "" },
 };
 
@@ -52,7 +52,7 @@ function measure(name, options) {
     compileTime: effc / babel,
     babelTime: floor / babel,
     untouched: `${scripts.filter(({ changed }) => !changed).length} of ${scripts.length}`,
-    twins: twinsAfterPruning(scripts, files).join(" → "),
+    twins: twinsAfterLinking(scripts, files).join(" → "),
   };
 }
 
@@ -63,7 +63,7 @@ export function measurePackages(names, options) {
   const summary = (title, combine) => [title, ...keys.map((key) => ratio(combine(results.map((row) => row[key])))), "", ""];
   options.report({
     title: "Published packages",
-    columns: ["package", ...keys.map((key) => COLUMNS[key].title), "files left as they were", "twins, then pruned"],
+    columns: ["package", ...keys.map((key) => COLUMNS[key].title), "files left as they were", "twins, then linked"],
     rows: [
       ...results.map((row) => [row.name, ...keys.map((key) => ratio(row[key])), row.untouched, row.twins]),
       summary("geometric mean", geometricMean),

@@ -3,7 +3,7 @@ import { install, WORKLOADS } from "../../scripts/conformance/packages/prepare.m
 import { chosen } from "../harness/index.mjs";
 import { measureMemory } from "./memory.mjs";
 import { measurePackages } from "./packages.mjs";
-import { measurePruning } from "./pruning.mjs";
+import { measureLinking } from "./linking.mjs";
 import { measureRuntime } from "./runtime-size.mjs";
 import { measureScaling } from "./scaling.mjs";
 
@@ -14,9 +14,9 @@ export default async function (options) {
     install();
     results.packages = measurePackages(workloads, options);
   }
-  if (chosen("pruning", options.only)) {
+  if (chosen("linking", options.only)) {
     install();
-    results.pruning = await measurePruning(options);
+    results.linking = await measureLinking(options);
   }
   if (chosen("runtime", options.only)) results.runtime = await measureRuntime(options);
   if (chosen("scaling", options.only)) results.scaling = measureScaling(options);

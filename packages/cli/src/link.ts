@@ -5,7 +5,7 @@ import { shown } from "./failure";
 
 const real = (file: string): string => (isFile(file) ? realpathSync(file) : file);
 
-/** Links `files` as a whole program. With `follows`, so it does those of the files they import that it accepts. */
+/** Links `files` as a whole program. `follows` says which of the files that they import are read too. */
 export async function linkFiles(files: Map<string, Uint8Array | undefined>, follows?: (file: string) => boolean): Promise<Linked> {
   const { graphOfFiles, link } = await import("@effc/link");
   const readable = [...files].filter(([file, text]) => text ?? isFile(file));

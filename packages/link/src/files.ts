@@ -32,11 +32,13 @@ function specifiersOf(code: string | Uint8Array, filename: string): Map<string, 
   }
 }
 
+const isOwnSource = (file: string): boolean => isSource(file) && !installedIn(file);
+
 /**
- * `texts` has each file by its real path. With `follows`, the files that they import are taken in too, if it says so.
- * Otherwise one that no other imports may be loaded by its path, as a plugin is.
+ * `texts` has each file by its real path. The files that they import are read too, if `follows` says so.
+ * One that no other imports may be loaded by its path, as a plugin is.
  */
-export function graphOfFiles(texts: Map<string, string | Uint8Array>, follows?: (file: string) => boolean): Graph {
+export function graphOfFiles(texts: Map<string, string | Uint8Array>, follows = isOwnSource): Graph {
   const graph: Graph = { modules: [], exposed: new Set(), entries: [], blindSpots: [], resolvesPatterns: false };
   const [byNode, packages] = [nodeResolver(), new Packages()];
   const all = new Map(texts);
@@ -49,7 +51,7 @@ export function graphOfFiles(texts: Map<string, string | Uint8Array>, follows?: 
       if (isEffc(specifier) || specifier.startsWith("node:")) continue;
       const own = resolveSource(specifier, file);
       const found = own ? [fs.realpathSync(own)] : [...new Set(byNode(specifier, file))];
-      for (const other of found) if (follows?.(other) && !all.has(other)) all.set(other, fs.readFileSync(other));
+      for (const other of found) if (follows(other) && !all.has(other)) all.set(other, fs.readFileSync(other));
       for (const other of found) imported.add(other);
       if (found.length > 0) module.imports.set(specifier, found);
       const unread = found.filter((other) => !all.has(other));
@@ -61,6 +63,6 @@ export function graphOfFiles(texts: Map<string, string | Uint8Array>, follows?: 
     }
   }
   for (const file of all.keys())
-    if ((!follows && !imported.has(file)) || unreadPackages.has(installedIn(file)!)) graph.exposed.add(file);
+    if (!imported.has(file) || unreadPackages.has(installedIn(file)!)) graph.exposed.add(file);
   return graph;
 }

@@ -22,7 +22,7 @@ const BLIND: Record<BlindSpot["reason"], (specifier: string) => string> = {
     `"${specifier}" is not compiled and uses effc, so it may install a control handler. ` +
     "If it is published as source, add it to `include`",
   unresolved: (specifier) =>
-    `"${specifier}" is not among the files, nor an installed package. If it is an alias, add it to \`paths\` in tsconfig.json`,
+    `"${specifier}" is neither a source nor an installed package. If it is an alias, add it to \`paths\` in tsconfig.json`,
   exports: () => "the build exports this, and its users may install a control handler",
   unreadable: () => "effc cannot analyse this file. If it has a syntax error, compiling it will say where",
   compiled: () => "this file has been compiled already, which hides its handlers. Give effc its source instead",

@@ -52,8 +52,8 @@ test("a package that is not read may hand over the functions of one that it depe
 });
 
 test.each([
-  ['import "@/alias";', /main\.js:2: "@\/alias" is not among the files.* `paths`/],
-  ['import "./App.vue";', /main\.js:2: ".\/App.vue" is not among the files/],
+  ['import "@/alias";', /main\.js:2: "@\/alias" is neither a source.* `paths`/],
+  ['import "./App.vue";', /main\.js:2: ".\/App.vue" is neither a source/],
   ['import "./loads.cjs";', /loads\.cjs:3: this `require` can load any file\. Write/],
   ["import(process.argv[2]);", /main\.js:2: this import can load any file\. Write/],
   ['eval("");', /main\.js:2: `eval` can run any code\. Use/],

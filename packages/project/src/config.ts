@@ -24,7 +24,7 @@ export interface Config {
   include?: string | RegExp | (string | RegExp)[];
   /** Packages, folders, globs and regular expressions that are left as written. Wins over `include`. */
   exclude?: string | RegExp | (string | RegExp)[];
-  /** Whether bundlers remove the twins that no control handler can reach. Default: in production builds. */
+  /** Whether bundlers link the program, and compile only what needs it. Default: in production builds. */
   wholeProgram?: boolean;
   /** See docs/enclosures.md. */
   enclosure?: EnclosureConfig;

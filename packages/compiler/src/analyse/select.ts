@@ -130,12 +130,12 @@ export function selectTwins(analysis: Analysis, { need, isPackage }: CompileOpti
   markFactories(analysis);
   const callers = callersOf(analysis);
   const needOf = ({ node }: FunctionInfo): Need => (isFunction(node) && node.loc && need?.(node.loc.start)) || "twin";
-  const isPruned = (fn: FunctionInfo): boolean => needOf(fn) !== "twin";
+  const lacksTwin = (fn: FunctionInfo): boolean => needOf(fn) !== "twin";
   for (const fn of analysis.functions.values()) fn.isAside = needOf(fn) === "none";
 
   // A cancellation follows the promise of an async function through the twins of its callers.
   const stoppable = [...analysis.functions.values()].filter(
-    (fn) => !isPackage && isAsync(fn) && !(fn.node as t.Function).generator && !isPruned(fn),
+    (fn) => !isPackage && isAsync(fn) && !(fn.node as t.Function).generator && !lacksTwin(fn),
   );
   for (const fn of stoppable) {
     fn.isStoppable = fn.awaits || fn.calls.length > 0;
@@ -152,7 +152,7 @@ export function selectTwins(analysis: Analysis, { need, isPackage }: CompileOpti
         fn.keepsScopes ||= [...scope.bindings.values()].some(({ references }) => references.length > 0);
     }
     if (fn.keepsScopes && fn.namesYield) fn.barrier ??= BARRIERS.neitherTwin;
-    if (fn.suspendsAt || fn.barrier || isPruned(fn)) continue;
+    if (fn.suspendsAt || fn.barrier || lacksTwin(fn)) continue;
     fn.suspendsAt = call;
     if (!holdsTwin(fn)) for (const caller of callers.get(fn) ?? []) suspending.push(caller);
   }

@@ -1,4 +1,4 @@
-// The twins that whole-program pruning leaves: in a package with no control clause, and in applications with one.
+// The twins that linking leaves: in a package with no control clause, and in applications with one.
 import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -11,21 +11,21 @@ import { gzipped, minified } from "./measures.mjs";
 const CHECKOUT = join(import.meta.dirname, "../..");
 const HOME = join(CHECKOUT, "scripts/conformance/packages");
 const twinsIn = (code) => code.match(/\$(cps|gen)\d*\s*[(=]/g)?.length ?? 0;
-const newScratch = () => realpathSync(mkdtempSync(join(tmpdir(), "effc-pruning-")));
+const newScratch = () => realpathSync(mkdtempSync(join(tmpdir(), "effc-linking-")));
 
 /**
  * The twins in a package's `scripts` when compiled file by file, and as a whole program with no control clause.
  * That program is the workload among `files`, with the packages where npm put them.
  */
-export function twinsAfterPruning(scripts, files) {
+export function twinsAfterLinking(scripts, files) {
   const scratch = newScratch();
   try {
     const workloads = files.filter((file) => file.startsWith(join(HOME, "workloads")));
     const inputs = [...workloads, ...scripts.map(({ filename }) => filename)];
     const command = [join(CHECKOUT, "bin/effc.mjs"), "transform", ...inputs, "--out-dir", scratch, "--whole-program"];
     execFileSync(process.execPath, command, { cwd: HOME, stdio: ["ignore", "ignore", "inherit"] });
-    const pruned = scripts.map(({ filename }) => readFileSync(join(scratch, relative(HOME, filename)), "utf8"));
-    return [scripts.map(({ code }) => code), pruned].map((codes) => twinsIn(codes.join("\n")));
+    const linked = scripts.map(({ filename }) => readFileSync(join(scratch, relative(HOME, filename)), "utf8"));
+    return [scripts.map(({ code }) => code), linked].map((codes) => twinsIn(codes.join("\n")));
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
@@ -102,23 +102,23 @@ async function measureApplication(name, source) {
     symlinkSync(join(HOME, "node_modules"), join(folder, "node_modules"), "junction");
     writeFileSync(join(folder, "main.mjs"), source);
     const whole = await bundle(folder, false);
-    const pruned = await bundle(folder, true);
-    if (pruned.prints !== whole.prints) throw new Error(`With ${name}, pruning changed what the application prints.`);
-    return { name, twins: [whole.twins, pruned.twins], bytes: [whole.bytes, pruned.bytes] };
+    const linked = await bundle(folder, true);
+    if (linked.prints !== whole.prints) throw new Error(`With ${name}, linking changed what the application prints.`);
+    return { name, twins: [whole.twins, linked.twins], bytes: [whole.bytes, linked.bytes] };
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
 }
 
-export async function measurePruning(options) {
+export async function measureLinking(options) {
   const results = [];
   for (const [name, source] of Object.entries(APPLICATIONS)) results.push(await measureApplication(name, source));
   options.report({
-    title: "Pruning an application that has a control handler",
-    columns: ["the application uses", "twins, then pruned", "bytes, then pruned"],
+    title: "Linking an application that has a control handler",
+    columns: ["the application uses", "twins, then linked", "bytes, then linked"],
     rows: results.map(({ name, twins, bytes }) => [name, twins.join(" → "), bytes.join(" → ")]),
     note: "The application calls js-yaml, zod and markdown-it under the handler, and all three are compiled. It is "
-      + "bundled by Rolldown, without effc's runtime or `effc/std`, and run with and without pruning. Bytes are minified "
+      + "bundled by Rolldown, without effc's runtime or `effc/std`, and run with and without linking. Bytes are minified "
       + "and gzipped.",
   });
   return results;
