@@ -5,6 +5,7 @@ import { Gate } from "./gate";
 import { impatient } from "./impatient";
 import type { Build } from "./linking";
 import { type Compiled, compileModule, optionsFor } from "./module";
+import { checkRollup, withScriptsFirst, wentFirst } from "./policies";
 import { isStandIn, standIns } from "./stand-ins";
 import type { V8Coverage } from "./vitest-coverage";
 
@@ -14,6 +15,8 @@ export interface Host {
   linking?(context: PluginContext): Build["exports"] | undefined;
   /** Whether `id` is made of modules that have been through effc already. */
   isDone?(id: string): boolean;
+  /** A dev server ends with no graph. Default `true`. */
+  isBuild?(): boolean;
   coverage?: V8Coverage;
 }
 
@@ -29,7 +32,8 @@ export function rollupHooks(host: Host) {
     options: {
       order: "post",
       async handler(options: InputOptions): Promise<InputOptions> {
-        return { ...options, plugins: (await impatient(options.plugins, (id) => gate?.arrival(id))) as Plugin[] };
+        const plugins = (await impatient(options.plugins, (id) => gate?.arrival(id))) as Plugin[];
+        return { ...options, plugins: withScriptsFirst(plugins, host.project) };
       },
     },
 
@@ -41,7 +45,7 @@ export function rollupHooks(host: Host) {
     },
 
     async transform(this: TransformPluginContext, code: string, id: string, meta?: object): Promise<Compiled | undefined> {
-      const found = host.isDone?.(id) ? undefined : optionsFor(host.project(), id);
+      const found = host.isDone?.(id) || wentFirst(host.project(), this, id) ? undefined : optionsFor(host.project(), id);
       if (!found) return undefined;
       // Rolldown says what the other plugins have left. The bundler joins our map to theirs.
       const { moduleType = "js" } = (meta ?? {}) as { moduleType?: string };
@@ -62,10 +66,11 @@ export function rollupHooks(host: Host) {
       return gate ? true : null;
     },
 
-    buildEnd(error?: Error): void {
+    buildEnd(this: PluginContext, error?: Error): void {
       const ended = gate;
       gate = undefined;
       ended?.end(error !== undefined);
+      if (!error && host.isBuild?.() !== false) checkRollup(host.project(), this);
     },
   } satisfies Omit<Plugin, "name" | "transform"> & { transform: unknown };
 }

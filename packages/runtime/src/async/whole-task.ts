@@ -1,6 +1,7 @@
 // The methods of a task that most async functions do without: those for `for await`, `yield*` and a twin. They are put
 // on the one class, so that all tasks have one shape.
 import { type Made, scopeMadeUnder } from "../generators/made";
+import { hideClass } from "../hidden";
 import { type Fn, PROMISED } from "../model";
 import { apply, isObject, R } from "../state";
 import { runParking } from "./park";
@@ -12,7 +13,7 @@ const nothing = (): void => {};
 
 /** Stands in for the operand of `for await` or `yield*`, whose `await`s are implicit. */
 function iterate(this: Task, iterable: Record<symbol, Fn | undefined>, isCut = false): object {
-  const progress = this.progressFor(R);
+  const progress = Task.progressOf(this);
   const asyncOpen = iterable[Symbol.asyncIterator];
   const open = asyncOpen ?? iterable[Symbol.iterator];
   if (typeof open !== "function") throw new TypeError(`${typeof iterable} is not async iterable`);
@@ -50,7 +51,7 @@ function guardStep(progress: Progress, step: unknown, iterator: Record<string, u
 
 /** Finishes a call that has suspended. True if that is parked, and the task must await `parked`. */
 function drive(this: Task, isAwaited = false): boolean {
-  const awaiting = isAwaited ? this.progressFor(R) : undefined;
+  const awaiting = isAwaited ? Task.progressOf(this) : undefined;
   if (R.paused!.why === PROMISED) {
     this.driven = R.paused!.argument;
     this.threw = false;
@@ -79,7 +80,11 @@ function outcome(this: Task, _awaited?: unknown): unknown {
   return value;
 }
 
-export const WholeTask = /* @__PURE__ */ (() => (Object.assign(Task.prototype, { iterate, drive, outcome }), Task))();
+export const WholeTask = /* @__PURE__ */ (() => {
+  Object.assign(Task.prototype, { iterate, drive, outcome });
+  hideClass(Task);
+  return Task;
+})();
 
 export const task = (kind: number, made?: Made): Task =>
   new WholeTask((kind & STOPPABLE) !== 0, (kind & GENERATOR) !== 0, scopeMadeUnder(made));
