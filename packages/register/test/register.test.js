@@ -23,7 +23,8 @@ test("a bad file that is imported gets its code frame and nothing else", async (
   const project = sandbox({ "main.mjs": 'import "./bad.ts";', "bad.ts": "let n: = 1;" });
   const { status, stderr } = await project.effc(["run", "main.mjs"]);
   expect(stderr).toBe(
-    `${project.path("bad.ts")}:1:8: Unexpected token [EFFC_SYNTAX]\n> 1 | let n: = 1;\n    |        ^\n`,
+    `${project.path("bad.ts")}:1:8: Unexpected token [EFFC_SYNTAX]\n> 1 | let n: = 1;\n    |        ^\n` +
+      "See EFFC_SYNTAX in node_modules/effc/docs/troubleshooting.md\n",
   );
   expect(status).toBe(1);
 });

@@ -105,6 +105,11 @@ export const unwind = /* @__PURE__ */ withTwin(
   discardTwin,
 );
 
+/** Has the `EFFC_UNHANDLED` of an effect advise `call`, in place of `handle`. */
+export function advise(effect: unknown, call: string): void {
+  infoOf(effect).handledBy = call;
+}
+
 /** The clauses of a reader or a state. */
 class Variable implements Cell {
   constructor(public v: unknown) {}

@@ -1,5 +1,5 @@
 // The library's errors, and the checks of its arguments.
-import { explained, infoOf } from "@effc/internal";
+import { explained } from "@effc/internal";
 
 export type StdErrorCode =
   | "EFFC_CANCELLED"
@@ -32,11 +32,6 @@ export class StdError extends Error {
     super(explained(message, code), options);
   }
 }
-
-/** Has the `EFFC_UNHANDLED` of an effect advise `call`, in place of `handle`. */
-export const advise = (effect: object, call: string): void => {
-  infoOf(effect).handledBy = call;
-};
 
 /** The message of `error` without its pointer to the manual, to be quoted in another. */
 export const reasonOf = (error: Error): string => String(error.message).split("\nSee EFFC_")[0];

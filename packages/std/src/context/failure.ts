@@ -1,8 +1,8 @@
 // Typed failure. A `raise` travels outward through plain clauses, which add restarts or pick one, so the stack is
 // still whole when the decision is made. Only then does it unwind: to the restart, or to an `attempt`.
-import { handleLingering, install, prepare, rejoin } from "@effc/internal";
+import { advise, handleLingering, install, prepare, rejoin } from "@effc/internal";
 import { effect, type Effect, handle, mask, type Op, perform } from "effc";
-import { advise, checkFunction, expected } from "../errors";
+import { checkFunction, expected } from "../errors";
 
 export type Result<T, E> = { ok: true; value: T } | { ok: false; error: E };
 

@@ -1,7 +1,7 @@
-import { getter, provide as hold, variable } from "@effc/internal";
+import { advise, getter, provide as hold, variable } from "@effc/internal";
 import { effect, type Effect, type Op } from "effc";
 import type { Wrapper } from "../control/chain";
-import { advise, checkFunction } from "../errors";
+import { checkFunction } from "../errors";
 
 export interface ReaderOperations<T> {
   get(): Op<T>;

@@ -1,6 +1,5 @@
-import { getter, provide, setter, variable } from "@effc/internal";
+import { advise, getter, provide, setter, variable } from "@effc/internal";
 import { effect, type Effect, type Op } from "effc";
-import { advise } from "../errors";
 
 export interface StateOperations<T> {
   get(): Op<T>;

@@ -1,6 +1,5 @@
-import { provide, Provided } from "@effc/internal";
+import { advise, provide, Provided } from "@effc/internal";
 import { effect, type Effect, handle, type Op, perform } from "effc";
-import { advise } from "../errors";
 import { type List, toArray } from "../list";
 
 export interface WriterOperations<T> {
