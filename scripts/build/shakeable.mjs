@@ -1,8 +1,10 @@
 // Bundlers differ in what they take for a side effect, and keep whatever such a statement mentions. webpack keeps a
-// class with a computed key, and esbuild the read of a property or a sum. None of ours has an effect, so each is marked.
+// class with a computed key, esbuild the read of a property or a sum, and all a class with a static block. None of ours
+// has an effect, so each is marked.
+const runsCode = ({ computed, type }) => computed || type === "StaticBlock";
 const mayBeKept = (init) =>
   /^(Member|Binary)Expression$/.test(init?.type) ||
-  (init?.type === "ClassExpression" && (init.superClass !== null || init.body.body.some(({ computed }) => computed)));
+  (init?.type === "ClassExpression" && (init.superClass !== null || init.body.body.some(runsCode)));
 
 /** The name of an anonymous class comes from its variable, which a call would hide. */
 const named = (text, { id, init }) =>

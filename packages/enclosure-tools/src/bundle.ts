@@ -1,7 +1,7 @@
 // Holds a finished build to the config's policies. The checks are put in as files are compiled, so a package that the
 // bundler leaves to Node, or loads past effc, would have none.
 import { join, relative } from "node:path";
-import { type EnclosurePlan, UsageError } from "@effc/project";
+import { declaredFormat, type EnclosurePlan, UsageError } from "@effc/project";
 import { DEFAULT } from "../../enclosure/src/policy";
 import { type Program, programOf } from "./facts";
 import type { Package } from "./graph";
@@ -24,8 +24,11 @@ function objectionTo(program: Program, specifier: string, importer: string): str
   if (typeof origin !== "object" || /\.json$/.test(specifier)) return undefined;
   const own = graph.packageOf(importer);
   // The graph takes a package that is not installed for the importer's own.
-  const name = origin === own && !/^[./#]|^file:/.test(specifier) ? nameIn(specifier) : origin.name;
+  const isMissing = origin === own && !/^[./#]|^file:/.test(specifier);
+  const name = isMissing ? nameIn(specifier) : origin.name;
   if (plan.unconfined.includes(name)) return undefined;
+  // A script tries an optional package. If that is ever there, `require` runs it under the script's policy.
+  if (isMissing && program.loadsUnderPolicy(own) && declaredFormat(importer) !== "module") return undefined;
   if (name === graph.main.name) return "it is one of the project's files, and may import a package that has a policy";
   if (Object.hasOwn(plan.packages, name) || Object.hasOwn(plan.packages, DEFAULT)) return "it has a policy";
   if (program.loadsUnderPolicy(own)) return `"${own.name}" imports it, and runs under a policy`;

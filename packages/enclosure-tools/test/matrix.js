@@ -2,7 +2,7 @@
 
 /** Asks at each time whether it is confined. A listing of the environment is empty then, and is not a denial. */
 const PROBE = (port) => `
-  const atImport = Object.keys(process.env).length;
+  let atImport = Object.keys(process.env).length;
   const fromImport = new Promise((resolve) => setTimeout(() => resolve(Object.keys(process.env).length)));
   const read = (file) => fs.readFileSync(file, "utf8");
   function probe(time, file) {
@@ -25,9 +25,12 @@ const OPENINGS = {
 /** The format, and how it exports. Where the probe is in a second file, that file's exports follow. */
 export const EXPORTS = {
   property: ["cjs", "exports.probe = probe;"],
-  object: ["cjs", "module.exports = { probe };"],
   function: ["cjs", "module.exports = probe; module.exports.probe = probe;"],
   transpiled: ["cjs", 'Object.defineProperty(exports, "__esModule", { value: true }); exports.probe = probe; exports.default = { probe };'],
+  getter: [
+    "cjs",
+    'exports.probe = 0; Object.defineProperty(exports, ["probe"][0], { get: () => ((atImport += Object.keys(process.env).length), probe) });',
+  ],
   named: ["mjs", "export { probe }; export default { probe };"],
   star: ["mjs", 'export * from "./inner.mjs"; export { default } from "./inner.mjs";', "export { probe }; export default { probe };"],
 };

@@ -13,7 +13,7 @@ const APP = {
   "effc.config.json": CONFIG,
   "node_modules/reader/package.json": { type: "module", main: "index.js", dependencies: { helper: "*" } },
   "node_modules/reader/index.js": 'export { read } from "./read.js";',
-  "node_modules/reader/read.js": 'import helper from "helper"; export const read = () => helper.read();',
+  "node_modules/reader/read.js": 'import * as helper from "helper"; export const read = () => helper.read();',
   "node_modules/helper/package.json": {},
   "node_modules/helper/index.js": 'exports.read = () => (require("node:fs").readdirSync("."), "free");',
   "node_modules/outer/package.json": { type: "module", main: "index.js", dependencies: { reader: "*" } },
@@ -152,6 +152,11 @@ test("a package that was loaded before effc/register stops the program", async (
   const args = ["--require", "helper", "--import", "effc/register", "main.js"];
   const { status, stderr } = await sandbox(APP).run(process.execPath, args);
   expect([status, stderr]).toEqual([1, containing('Package "helper" was loaded before effc/register')]);
+});
+
+test("a confined module that `import()` would take for a promise is refused", async () => {
+  const project = sandbox({ ...APP, "node_modules/reader/read.js": "export const read = 0, then = () => {};" });
+  expect(await project.effc(["run", "main.js"])).toMatchObject({ status: 1, stderr: containing('exports "then"') });
 });
 
 test("assertConfined passes only where a policy holds", async () => {

@@ -11,11 +11,11 @@ import { type Dictionary, freeze, isObject } from "./values";
 
 /** The exports of confined packages that some other module passes on as its own. */
 const passedOn = new WeakMap<object, Division>();
-let anyPassedOn = false;
+const passers = new Set<Package>();
 
-export function passOn(exports: Dictionary, from: Package): void {
+export function passOn(exports: Dictionary, from: Package, by: Package): void {
   if (!from.confinement) return;
-  anyPassedOn = true;
+  passers.add(by);
   for (const key of Object.keys(exports)) if (isObject(exports[key])) passedOn.set(exports[key], from.confinement);
 }
 
@@ -28,22 +28,25 @@ function unwrapped(value: object, division: Division): object {
   return crossing?.division === division && !crossing.isView ? crossing.target : value;
 }
 
+/** A module's namespace with `change` of each export, or `value` itself if it is none or nothing changes. */
+function changed(value: object, known: WeakMap<object, object>, change: (item: object) => unknown): object {
+  if (typeof value === "function" || known.has(value)) return known.get(value) ?? value;
+  const isNamespace = Object.prototype.toString.call(value) === "[object Module]";
+  const entries = (isNamespace ? Object.entries(value) : []).map(([key, item]) => [key, isObject(item) ? change(item) : item, item]);
+  known.set(value, entries.some(([, now, before]) => now !== before) ? freeze(Object.fromEntries(entries)) : value);
+  return known.get(value)!;
+}
+
 const namespaces = new WeakMap<object, object>();
+/** Node fills the namespace of a script from outside every enclosure, and so with wrappers. */
+const bareNamespaces = new WeakMap<object, object>();
 
 /** `value`, which was imported from one module, but may have come from another that is confined. */
 export function confineIfPassedOn(value: unknown, except?: Division): unknown {
-  if (!anyPassedOn || !isObject(value)) return value;
+  if (passers.size === 0 || !isObject(value)) return value;
   const division = passedOn.get(value);
   if (division) return division === except ? value : wrapped(value, division);
-  if (typeof value === "function" || Object.prototype.toString.call(value) !== "[object Module]") return value;
-  if (!namespaces.has(value)) {
-    const entries = Object.entries(value).map(([key, item]) => [key, confineIfPassedOn(item, except), item]);
-    namespaces.set(
-      value,
-      entries.some(([, now, before]) => now !== before) ? freeze(Object.fromEntries(entries)) : value,
-    );
-  }
-  return namespaces.get(value);
+  return changed(value, namespaces, (item) => confineIfPassedOn(item, except));
 }
 
 /** Whether `cell` has only the default policy, and the code that is running is a confined package that depends on it. */
@@ -62,11 +65,13 @@ export function useImport(value: unknown, from: Package): unknown {
   if (!isOwn) demand(from, READ, EXPORT);
   if (!isObject(value)) return value;
   const isInside = call !== undefined && !call.visiting;
-  value = confineIfPassedOn(value, confinement);
-  if (confinement) {
-    if ((isInside && call.division === confinement) || isDependencyHere(from))
-      return unwrapped(value as object, confinement);
-    value = wrapped(value as object, confinement);
+  if (!confinement) value = confineIfPassedOn(value);
+  else {
+    // To look at a value may run its package's code.
+    const found = (passers.has(from) ? reachInto(confinement, () => confineIfPassedOn(value, confinement)) : value) as object;
+    if (isInside && call.division === confinement) return unwrapped(found, confinement);
+    if (!isDependencyHere(from)) value = wrapped(found, confinement);
+    else return changed(unwrapped(found, confinement), bareNamespaces, (item) => unwrapped(item, confinement));
   }
   return !isInside || isOwn ? value : inward(value, call.division, from, undefined);
 }

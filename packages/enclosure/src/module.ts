@@ -20,7 +20,7 @@ import { demandSyscall } from "./syscalls/gate";
 import { demandModule, ownerOf } from "./syscalls/loader";
 import { currentFolder, realLocation } from "./syscalls/paths";
 import { ALL, READ, WRITE } from "./table";
-import { builtin, type Dictionary, isObject, nodeProcess } from "./values";
+import { builtin, defineProperty, type Dictionary, isObject, nodeProcess } from "./values";
 
 /** A package that the config confines. */
 export interface Confinement {
@@ -131,6 +131,13 @@ export class Guard {
       demand(this.#uses[index], ALL, { words: "all of a module that it exports again, and" });
   }
 
+  /** In a bundle, the `module` of a confined script. A bundler's own code reads its exports, which may have getters. */
+  script(module: { exports: unknown }): void {
+    let { exports } = module;
+    const set = (value: unknown): void => void (exports = value);
+    defineProperty(module, "exports", { get: () => useImport(exports, this.#cell), set, configurable: false });
+  }
+
   /** The file's own code has ended, and these are its exports. */
   end(...exports: unknown[]): void {
     for (const value of exports) claimExports(value, this.#cell);
@@ -219,7 +226,7 @@ export class Guard {
 
   /** `export ... from` another package. */
   passOn(exports: Dictionary, from: number): void {
-    passOn(exports, this.#uses[from]);
+    passOn(exports, this.#uses[from], this.#cell);
   }
 
   /** An object that this package has just made. One made inside an enclosure gets its owner as it leaves. */

@@ -122,6 +122,9 @@ function noteReexport(file: SourceFile, path: NodePath<t.ExportNamedDeclaration 
   }
 }
 
+const trusting = ({ own }: SourceFile): string =>
+  `Only if you trust "${own.name}", list it in enclosure.unconfined, and give it no policy.`;
+
 function refuseUrl(file: SourceFile, source: t.StringLiteral | null | undefined): void {
   if (
     !source ||
@@ -129,8 +132,15 @@ function refuseUrl(file: SourceFile, source: t.StringLiteral | null | undefined)
     !/^\s*(data|https?|blob):/i.test(source.value.replace(/[\t\n\r]/g, ""))
   )
     return;
-  const wayOut = `Take "${file.own.name}" out of enclosure.packages only if you trust it.`;
-  throw new Unsupported("A confined package imports a URL, whose code would run with no policy.", wayOut, source);
+  throw new Unsupported("A confined package imports a URL, whose code would run with no policy.", trusting(file), source);
+}
+
+/** Whoever calls `import()` on such a module calls that export too, outside its enclosure. */
+function refuseThen(file: SourceFile, node: t.ExportNamedDeclaration | t.ExportAllDeclaration): void {
+  if (node.type !== "ExportNamedDeclaration" || !file.program.loadsUnderPolicy(file.own)) return;
+  const declared = Object.keys(node.declaration ? t.getOuterBindingIdentifiers(node.declaration) : {});
+  if (![...declared, ...node.specifiers.map(({ exported }) => nameOf(exported))].includes("then")) return;
+  throw new Unsupported('A confined module exports "then", which `import()` would call with no policy.', trusting(file), node);
 }
 
 /** Shows the runtime's module `specifier` to the guard before a package's code can use it. */
@@ -157,7 +167,9 @@ export function checkImports(file: SourceFile): Visitor {
     ImportDeclaration: ({ node }) => refuseUrl(file, node.source),
     "ExportNamedDeclaration|ExportAllDeclaration"(path: NodePath<t.ExportNamedDeclaration | t.ExportAllDeclaration>) {
       refuseUrl(file, path.node.source);
-      if (!isType(path.node)) noteReexport(file, path);
+      if (isType(path.node)) return;
+      refuseThen(file, path.node);
+      noteReexport(file, path);
     },
 
     Identifier(path) {

@@ -11,11 +11,12 @@ const id = (name: string): t.Identifier => t.identifier(name);
 const declare = (kind: "var" | "const", name: t.LVal, value?: t.Expression): t.Statement =>
   t.variableDeclaration(kind, [t.variableDeclarator(name as t.Identifier, value)]);
 
-/** The prelude of a script uses these two, and a declaration of either would be hoisted above it. */
+/** The prelude of a script uses these names, and a declaration of one would be hoisted above it. */
 export function freeNames(file: SourceFile): void {
   const { scope } = file.path;
   if (file.isModule) return;
   if (scope.hasOwnBinding("globalThis")) scope.rename("globalThis");
+  if (scope.hasOwnBinding("module") && scope.getOwnBinding("module")!.kind !== "var") scope.rename("module");
   const required = scope.getOwnBinding("require");
   if (required && (required.kind !== "var" || required.constantViolations.some((path) => path.isFunctionDeclaration())))
     scope.rename("require");
@@ -54,6 +55,9 @@ export function addPrelude(file: SourceFile): void {
     const pattern = t.objectPattern(helpers.map(([name, local]) => t.objectProperty(id(name), id(local))));
     prelude.push(declare("const", pattern, library), declare("const", id(file.guardName), open));
   }
+  const { program, own, isModule } = file;
+  if (program.plan.bundled && !program.plan.hooksRequire && !isModule && program.isConfined(own))
+    prelude.push(t.expressionStatement(file.guard("script", id("module"))));
   body.unshift(...prelude, begin, ...file.opening);
   body.push(...file.closing);
 }

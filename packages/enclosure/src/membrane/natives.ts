@@ -94,7 +94,11 @@ export function adapt(method: Fn, key: PropertyKey): Fn {
  * `{ write: fs.unlinkSync }` would have it called with its caller's permissions.
  */
 export const leavesAsItIs = (builtIn: object): boolean =>
-  typeof builtIn !== "function" || generic.has(builtIn) || divisionOf.has(builtIn) || isGlobalClass(builtIn as Fn);
+  typeof builtIn !== "function" ||
+  builtIn === Function.prototype ||
+  generic.has(builtIn) ||
+  divisionOf.has(builtIn) ||
+  isGlobalClass(builtIn as Fn);
 
 export const needsReceiver = (method: Fn, key: PropertyKey): boolean =>
   key !== "constructor" && shared.has(method) && !generic.has(method);

@@ -147,6 +147,8 @@ export function gateLoader(): void {
         return within(waiting ?? R.scope, () => apply(original, this, args));
       } finally {
         starting = undefined;
+        // Node is about to note the exports for `import`, and will read their properties.
+        if (Module._cache === programCache) guardModule(this);
       }
     };
   });
