@@ -5,7 +5,9 @@ const [host, withEffc] = process.argv.slice(2);
 const plugins = withEffc ? [(await import(`effc/${host}`)).default()] : [];
 
 if (host === "vite") {
-  await (await import("vite")).build({ configFile: false, logLevel: "warn", plugins, build: { rolldownOptions: { input: "main.js" } } });
+  await (
+    await import("vite")
+  ).build({ configFile: false, logLevel: "warn", plugins, build: { rolldownOptions: { input: "main.js" } } });
 } else if (host === "esbuild") {
   const options = { entryPoints: ["main.js"], outdir: "dist", format: "esm", plugins };
   await (await import("esbuild")).build({ ...options, bundle: true, splitting: true, minify: true });

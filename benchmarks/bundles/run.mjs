@@ -1,6 +1,16 @@
 // What the plugin adds to an application's production build: bytes, twins and the build's CPU time.
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdtempSync, mkdirSync, readdirSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  mkdtempSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -8,7 +18,11 @@ import { progress } from "../harness/index.mjs";
 
 const CHECKOUT = join(import.meta.dirname, "../..");
 const HOSTS = ["vite", "webpack", "esbuild"];
-const STATES = { unused: "never imports effc", plain: "uses plain clauses", control: "uses a control clause and `wait`" };
+const STATES = {
+  unused: "never imports effc",
+  plain: "uses plain clauses",
+  control: "uses a control clause and `wait`",
+};
 
 function prepare(scratch, state) {
   const folder = join(scratch, state);
@@ -25,15 +39,27 @@ function build(cwd, host, withEffc) {
   rmSync(join(cwd, "dist"), { recursive: true, force: true });
   const command = [process.execPath, join(import.meta.dirname, "build.mjs"), host, ...(withEffc ? ["effc"] : [])];
   const options = { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] };
-  const times = execFileSync("sh", ["-c", '"$@" >&2 && times', "sh", ...command], options).trim().split("\n").at(-1);
-  const seconds = [...times.matchAll(/(\d+)m([\d.]+)s/g)].reduce((sum, [, minutes, rest]) => sum + 60 * minutes + Number(rest), 0);
+  const times = execFileSync("sh", ["-c", '"$@" >&2 && times', "sh", ...command], options)
+    .trim()
+    .split("\n")
+    .at(-1);
+  const seconds = [...times.matchAll(/(\d+)m([\d.]+)s/g)].reduce(
+    (sum, [, minutes, rest]) => sum + 60 * minutes + Number(rest),
+    0,
+  );
   const scripts = readdirSync(join(cwd, "dist"), { recursive: true }).filter((name) => name.endsWith(".js"));
-  const bytes = scripts.reduce((sum, name) => sum + gzipSync(readFileSync(join(cwd, "dist", name)), { level: 9 }).length, 0);
+  const bytes = scripts.reduce(
+    (sum, name) => sum + gzipSync(readFileSync(join(cwd, "dist", name)), { level: 9 }).length,
+    0,
+  );
   return { bytes, seconds };
 }
 
 function twinsIn(cwd) {
-  const report = execFileSync(process.execPath, [join(CHECKOUT, "bin/effc.mjs"), "explain", "--build"], { cwd, encoding: "utf8" });
+  const report = execFileSync(process.execPath, [join(CHECKOUT, "bin/effc.mjs"), "explain", "--build"], {
+    cwd,
+    encoding: "utf8",
+  });
   return Number(/^(\d+) twins? w\w+ kept/m.exec(report)[1]);
 }
 
@@ -45,7 +71,10 @@ export default async function run({ report, runs, only = HOSTS }) {
     const folders = Object.fromEntries(Object.keys(STATES).map((state) => [state, prepare(scratch, state)]));
     for (const host of HOSTS.filter((name) => only.includes(name))) {
       progress(`building with ${host}`);
-      const round = () => [build(folders.unused, host, false), ...Object.values(folders).map((folder) => build(folder, host, true))];
+      const round = () => [
+        build(folders.unused, host, false),
+        ...Object.values(folders).map((folder) => build(folder, host, true)),
+      ];
       const rounds = Array.from({ length: runs }, round);
       const least = (index) => Math.min(...rounds.map((each) => each[index].seconds));
       for (const [index, state] of Object.keys(STATES).entries()) {
@@ -59,9 +88,16 @@ export default async function run({ report, runs, only = HOSTS }) {
   report({
     title: "What the plugin adds to a production build",
     columns: ["bundler", "the application", "bytes added", "twins", "CPU time"],
-    rows: results.map(({ host, state, added, twins, time }) => [host, STATES[state], String(added), String(twins), `${time.toFixed(2)}x`]),
-    note: "Each is compared with a build that has no plugin, of the application that never imports effc. Bytes are "
-      + "minified and gzipped, and include effc's runtime. The time is the least of the runs.",
+    rows: results.map(({ host, state, added, twins, time }) => [
+      host,
+      STATES[state],
+      String(added),
+      String(twins),
+      `${time.toFixed(2)}x`,
+    ]),
+    note:
+      "Each is compared with a build that has no plugin, of the application that never imports effc. Bytes are " +
+      "minified and gzipped, and include effc's runtime. The time is the least of the runs.",
   });
   return results;
 }

@@ -35,7 +35,9 @@ async function explainBuild(entries: string[], config: Config): Promise<void> {
         "and a cache that can be written, or name the entry: effc explain --build src/main.ts",
     );
   }
-  const sections = reports.map(({ entries: from, report }) => `${from.map(shown).join(", ")}\n\n${formatTwins(report, shown)}`);
+  const sections = reports.map(
+    ({ entries: from, report }) => `${from.map(shown).join(", ")}\n\n${formatTwins(report, shown)}`,
+  );
   process.stdout.write(sections.join("\n"));
 }
 

@@ -91,7 +91,10 @@ export function parseSource(source: string | Uint8Array, options: ParseOptions):
   const sourceType = options.sourceType ?? (/\.m[jt]s$/.test(filename) ? "module" : undefined);
   let file: t.File;
   try {
-    file = parseWhatIsLeft((given) => (sourceType ? parseAs(sourceType, text, given) : parseEither(text, given)), options);
+    file = parseWhatIsLeft(
+      (given) => (sourceType ? parseAs(sourceType, text, given) : parseEither(text, given)),
+      options,
+    );
   } catch (error) {
     if (!isParseError(error)) throw error;
     if (decoded.damaged && text[error.pos] === "\uFFFD") throw notUnicode(text, error.pos, filename);

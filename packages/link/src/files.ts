@@ -25,7 +25,9 @@ function nodeResolver(): (specifier: string, importer: string) => string[] {
 
 function specifiersOf(code: string | Uint8Array, filename: string): Map<string, number> {
   try {
-    return new Map(parseFile(code, { filename }).survey.imports.map(({ source }) => [source.value, source.loc!.start.line]));
+    return new Map(
+      parseFile(code, { filename }).survey.imports.map(({ source }) => [source.value, source.loc!.start.line]),
+    );
   } catch (error) {
     if (error instanceof SourceError || isStackOverflow(error)) return new Map();
     throw error;
@@ -57,7 +59,8 @@ export function graphOfFiles(texts: Map<string, string | Uint8Array>, follows = 
       const unread = found.filter((other) => !all.has(other));
       if (found.length > 0 && unread.length === 0) continue;
       const reason = packages.doubtAbout(specifier, file, unread);
-      if (reason && !(module.isPackage && reason === "unresolved")) graph.blindSpots.push({ file, line, specifier, reason });
+      if (reason && !(module.isPackage && reason === "unresolved"))
+        graph.blindSpots.push({ file, line, specifier, reason });
       for (const folder of unread.filter(isSource).flatMap((other) => installedIn(other) ?? []))
         for (const shared of packages.withDependencies(folder)) unreadPackages.add(shared);
     }

@@ -18,7 +18,18 @@ export type Read = Omit<Module, "code"> & { summary: Summary };
 export interface BlindSpot {
   file: string;
   line?: number;
-  reason: "package" | "unresolved" | "exports" | "unreadable" | "compiled" | "prototype" | "loader" | "eval" | "import" | "require" | "std";
+  reason:
+    | "package"
+    | "unresolved"
+    | "exports"
+    | "unreadable"
+    | "compiled"
+    | "prototype"
+    | "loader"
+    | "eval"
+    | "import"
+    | "require"
+    | "std";
   specifier?: string;
 }
 

@@ -25,10 +25,15 @@ export function findLive(modules: Map<string, Read>, exposed: Set<string>): Set<
     asked!.add(name);
     keep(module, name === WHOLE ? [...exported!.values()].flat() : exported!.get(name));
     if (exported!.has(name)) return;
-    for (const specifier of module.summary.stars) for (const from of module.imports.get(specifier) ?? []) use(from, name);
+    for (const specifier of module.summary.stars)
+      for (const from of module.imports.get(specifier) ?? []) use(from, name);
   }
 
-  for (const module of modules.values()) keep(module, module.summary.parts.filter(({ hasEffects }) => hasEffects));
+  for (const module of modules.values())
+    keep(
+      module,
+      module.summary.parts.filter(({ hasEffects }) => hasEffects),
+    );
   for (const id of exposed) use(id, WHOLE);
   for (const [{ mentions, imports }, module] of live) {
     for (const name of mentions) keep(module, tables.get(module)!.declared.get(name));

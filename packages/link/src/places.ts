@@ -20,7 +20,10 @@ export const shownName = (name: string): string => name || "(anonymous)";
 function byName<T extends Named>(functions: T[]): Map<string, T[]> {
   const groups = new Map<string, T[]>();
   for (const fn of functions.toSorted((a, z) => a.start.line - z.start.line || a.start.column - z.start.column))
-    groups.set(shownName(fn.name), groups.get(shownName(fn.name)) ?? []).get(shownName(fn.name))!.push(fn);
+    groups
+      .set(shownName(fn.name), groups.get(shownName(fn.name)) ?? [])
+      .get(shownName(fn.name))!
+      .push(fn);
   return groups;
 }
 
@@ -34,7 +37,9 @@ function functionsIn(filename: string): Named[] {
   if (!isSource(filename) || !isFile(filename)) return [];
   try {
     const { functions } = analyseScopes(parseFile(readFileSync(filename), { filename }).file.program);
-    return [...functions.values()].flatMap(({ node, name }) => (isFunction(node) ? { name, start: node.loc!.start } : []));
+    return [...functions.values()].flatMap(({ node, name }) =>
+      isFunction(node) ? { name, start: node.loc!.start } : [],
+    );
   } catch (error) {
     if (error instanceof SourceError || isStackOverflow(error)) return [];
     throw error;

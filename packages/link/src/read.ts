@@ -35,7 +35,8 @@ function spotsIn({ filename: file, isPackage, summary }: Read, live: Set<Part>, 
   const parts = summary.parts.filter((part) => live.has(part));
   const used = new Set(parts.flatMap(({ imports }) => imports.map(([specifier]) => specifier)));
   const spots = [...summary.specifiers].flatMap(([specifier, line]): BlindSpot[] => {
-    if (/^(node:)?(vm|module)$/.test(specifier) && used.has(specifier)) return [{ file, line, specifier, reason: "loader" }];
+    if (/^(node:)?(vm|module)$/.test(specifier) && used.has(specifier))
+      return [{ file, line, specifier, reason: "loader" }];
     const isKnown = !isEffc(specifier) || specifier === "effc" || specifier === REACT || LIBRARIES.has(specifier);
     return isKnown ? [] : [{ file, line, specifier, reason: "std" }];
   });
@@ -49,12 +50,15 @@ function spotsIn({ filename: file, isPackage, summary }: Read, live: Set<Part>, 
 
 const hasExports = ({ parts, stars }: Summary): boolean =>
   stars.length > 0 ||
-  parts.some(({ exports, facts }) => exports.length > 0 || facts.some((fact) => "object" in fact && isCommonJs(fact.object)));
+  parts.some(
+    ({ exports, facts }) => exports.length > 0 || facts.some((fact) => "object" in fact && isCommonJs(fact.object)),
+  );
 
 /** With no bundler, JSX finds its runtime, and code that is out of sight any file, by a path. */
 function loadedByPath({ modules, blindSpots, live }: Reading): string[] {
   const loadsAny =
-    [...live].some(({ unseen }) => unseen.length > 0) || blindSpots.some(({ reason }) => !/^(package|std|exports)$/.test(reason));
+    [...live].some(({ unseen }) => unseen.length > 0) ||
+    blindSpots.some(({ reason }) => !/^(package|std|exports)$/.test(reason));
   const hasJsx = [...modules.values()].some(({ summary }) => summary.hasJsx);
   return [...modules.keys()].filter((id) => loadsAny || (hasJsx && /\bjsx-(dev-)?runtime\b/.test(id)));
 }

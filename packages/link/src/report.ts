@@ -58,15 +58,25 @@ export function warningFor(spots: BlindSpot[], shown: Show): string | undefined 
 
 export function formatReport({ twins, blindSpots, undescribed = [] }: Report, shown: Show): string {
   const locate = locator();
-  const describe = (place: Place): string => (place.file ? `${place.text} (${shown(place.file)}${locate(place)})` : place.text);
+  const describe = (place: Place): string =>
+    place.file ? `${place.text} (${shown(place.file)}${locate(place)})` : place.text;
   const entries = twins.map(({ place, reason, chain }) =>
-    [`${describe(place)}: ${WHY[reason]}`, ...chain.map((step, at) => `${at > 0 ? "->" : "  "} ${describe(step)}`)].join("\n  "),
+    [
+      `${describe(place)}: ${WHY[reason]}`,
+      ...chain.map((step, at) => `${at > 0 ? "->" : "  "} ${describe(step)}`),
+    ].join("\n  "),
   );
   const spots = [
     ...blindSpots.map((spot) => describeSpot(spot, shown)),
-    ...undescribed.map((name) => `effc does not follow functions through ${name === "*" ? "a whole namespace" : name} of effc/std.`),
+    ...undescribed.map(
+      (name) => `effc does not follow functions through ${name === "*" ? "a whole namespace" : name} of effc/std.`,
+    ),
   ];
   const keepsAll = blindSpots.some(({ reason }) => reason === "prototype");
-  const count = keepsAll ? "Every twin was kept." : twins.length === 1 ? "1 twin was kept." : `${twins.length} twins were kept.`;
+  const count = keepsAll
+    ? "Every twin was kept."
+    : twins.length === 1
+      ? "1 twin was kept."
+      : `${twins.length} twins were kept.`;
   return `${[...entries, ...(spots.length > 0 ? [[OUT_OF_SIGHT, ...spots].join("\n  ")] : []), count].join("\n\n")}\n`;
 }

@@ -28,7 +28,8 @@ export const installedIn = (file: string): string | undefined =>
   /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+(?=[\\/])/s.exec(file)?.[0];
 
 /** Styles, data and media hold no code, and a native addon cannot use effc. */
-const INERT = /\.(json|node|css|s[ac]ss|less|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|mp[34]|webm|ogg|wav|txt)(\?.*)?$|\?(raw|url)$/;
+const INERT =
+  /\.(json|node|css|s[ac]ss|less|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|mp[34]|webm|ogg|wav|txt)(\?.*)?$|\?(raw|url)$/;
 
 export class Packages {
   readonly #namesEffc = new Map<string, boolean>();
@@ -52,7 +53,9 @@ export class Packages {
   /** Why the code that `specifier` loads, which is `files` if those are known, might install a control handler. */
   doubtAbout(specifier: string, importer: string, files: string[]): "package" | "unresolved" | undefined {
     if (isBuiltin(specifier) || INERT.test(specifier)) return undefined;
-    const folders = [findInstalled(specifier, dirname(importer)), ...files.map(installedIn)].filter((found) => found !== undefined);
+    const folders = [findInstalled(specifier, dirname(importer)), ...files.map(installedIn)].filter(
+      (found) => found !== undefined,
+    );
     if (folders.length === 0) return "unresolved";
     return folders.some((folder) => this.#mayUseEffc(folder)) ? "package" : undefined;
   }

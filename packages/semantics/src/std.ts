@@ -74,7 +74,9 @@ const EXPORTS = {
       runAsync: handles(1),
     },
   },
-  writer: { gives: { write: OWN, collect: handles(0), collectAsync: handles(0), into: { ...handles(1), clauses: [0] } } },
+  writer: {
+    gives: { write: OWN, collect: handles(0), collectAsync: handles(0), into: { ...handles(1), clauses: [0] } },
+  },
   withResources: { bodies: [0], isRegion: true },
   acquire: { performs: "own", calls: [0], errands: [1] },
   defer: DEFERS,

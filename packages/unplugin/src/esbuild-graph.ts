@@ -50,7 +50,9 @@ export async function graphOf(
   const lazy = new Set(Object.values(metafile.inputs).flatMap(({ imports }) => imports.map(({ path }) => path)));
   const listed = JSON.stringify(entryPoints ?? []);
   const entries = Object.values(metafile.outputs).flatMap(({ entryPoint }) =>
-    entryPoint && (!lazy.has(entryPoint) || listed.includes(entryPoint.replace(/\.\w+$/, ""))) ? resolve(root, entryPoint) : [],
+    entryPoint && (!lazy.has(entryPoint) || listed.includes(entryPoint.replace(/\.\w+$/, "")))
+      ? resolve(root, entryPoint)
+      : [],
   );
   return { modules, entries };
 }

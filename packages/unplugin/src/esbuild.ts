@@ -22,7 +22,11 @@ export default function effc(options: Config = {}): { name: string; setup(build:
       const entries = [...listed.map((entry) => (typeof entry === "string" ? entry : entry.in)), ...inject];
       const loaded = loadProject(root, options);
       const project = bundle
-        ? withEnclosures(loaded, entries.map((entry) => resolve(root, entry)), true)
+        ? withEnclosures(
+            loaded,
+            entries.map((entry) => resolve(root, entry)),
+            true,
+          )
         : withoutPolicies(loaded, "effc/esbuild, with no `bundle`,");
       checkEsbuild(project, build);
       let plans: Plans | undefined;

@@ -111,7 +111,9 @@ export class Gate {
       this.#entriesFound ??= Promise.all(this.inputs.map(find));
       this.#check();
       const imports = await importsOf(code, options);
-      const edges = await Promise.all(imports.map(({ specifier, kind }) => this.#resolve(context, specifier, id, { kind })));
+      const edges = await Promise.all(
+        imports.map(({ specifier, kind }) => this.#resolve(context, specifier, id, { kind })),
+      );
       await this.#entriesFound;
       this.#note({ id, options, code, edges });
     } finally {
@@ -139,7 +141,10 @@ export class Gate {
     const edges: Edge[] = [];
     for (const target of [...importedIds, ...dynamicallyImportedIds]) {
       const resolved = resolutions.find((each) => each.id === target);
-      edges.push({ id: target, isExternal: resolved ? !!resolved.external : await this.#isExternal(context, target, id) });
+      edges.push({
+        id: target,
+        isExternal: resolved ? !!resolved.external : await this.#isExternal(context, target, id),
+      });
     }
     for (const edge of edges) if (!edge.isExternal && !this.#modules.has(edge.id)) this.#awaited.add(edge.id);
     this.#note({ id, code: code ?? "", edges });
@@ -156,7 +161,9 @@ export class Gate {
     for (const [id, given] of this.#given) {
       const needed = plans(id);
       const has = (key: "compiled" | "twins"): boolean =>
-        typeof given === "object" && typeof needed === "object" && needed[key]!.every((place) => given[key]!.includes(place));
+        typeof given === "object" &&
+        typeof needed === "object" &&
+        needed[key]!.every((place) => given[key]!.includes(place));
       const isNarrower = (given as Plan)?.namesBuiltins && !(needed as Plan)?.namesBuiltins;
       if (given === undefined || needed === "none" || (has("compiled") && has("twins") && !isNarrower)) continue;
       throw new UsageError(

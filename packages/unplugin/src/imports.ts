@@ -12,9 +12,18 @@ function byParser(code: string, options: Options): Import[] {
   return driver()
     .parseFile(code, options)
     .survey.imports.flatMap(({ source: { value: specifier }, node }): Import[] => {
-      const { importKind, exportKind, callee } = node as { importKind?: string; exportKind?: string; callee?: { type: string } };
+      const { importKind, exportKind, callee } = node as {
+        importKind?: string;
+        exportKind?: string;
+        callee?: { type: string };
+      };
       if (importKind === "type" || exportKind === "type") return [];
-      return [{ specifier, kind: !callee ? "import-statement" : callee.type === "Import" ? "dynamic-import" : "require-call" }];
+      return [
+        {
+          specifier,
+          kind: !callee ? "import-statement" : callee.type === "Import" ? "dynamic-import" : "require-call",
+        },
+      ];
     });
 }
 

@@ -3,7 +3,16 @@ import { isBuiltin } from "node:module";
 import { isAbsolute, relative } from "node:path";
 import type { Plan } from "@effc/driver";
 import type * as Link from "@effc/link";
-import { installedIn, installFolder, isEffc, isInside, load, Packages, type Project, saveBuildReport } from "@effc/project";
+import {
+  installedIn,
+  installFolder,
+  isEffc,
+  isInside,
+  load,
+  Packages,
+  type Project,
+  saveBuildReport,
+} from "@effc/project";
 import type { Options } from "./module";
 
 export interface Edge {
@@ -29,6 +38,8 @@ export interface Build {
   entries: string[];
   /** Whether the exports of the entries are those of a library, of an application, or are dropped. */
   exports: "library" | "application" | "none";
+  /** Another tool has taken apart what the linker has to see, so a program that uses effc is compiled file by file. */
+  isUnlinkable?: boolean;
   warn(message: string): void;
 }
 
@@ -41,7 +52,8 @@ export const isLinked = ({ config, enclosures }: Project, isProduction: boolean)
 
 export const isOwn = (id: string): boolean =>
   /[\\/]node_modules[\\/]effc[\\/]/.test(id) || (isAbsolute(id) && isInside(installFolder, id));
-const packageName = (id: string): string => /node_modules[\\/](?!.*node_modules)(.*)/.exec(installedIn(id) ?? "")?.[1] ?? id;
+const packageName = (id: string): string =>
+  /node_modules[\\/](?!.*node_modules)(.*)/.exec(installedIn(id) ?? "")?.[1] ?? id;
 
 /** The places where code that effc does not read uses effc. */
 function unreadUses({ modules, project }: Build): Link.BlindSpot[] {
@@ -84,7 +96,8 @@ export function linkBuild(build: Build): Plans {
   const blindSpots = unreadUses(build);
   // Another plugin may put a module of its own in the place of an entry.
   const wrapper = modules.find(({ id, options, code }) => !options && entries.includes(id) && /\bexport\b/.test(code));
-  if (wrapper && exports === "library") blindSpots.push({ file: wrapper.id.replace(/^\0|\?.*/gs, ""), reason: "exports" });
+  if (wrapper && exports === "library")
+    blindSpots.push({ file: wrapper.id.replace(/^\0|\?.*/gs, ""), reason: "exports" });
   const usesEffc = ({ id, options, code, edges }: BundledModule): boolean =>
     options !== undefined &&
     (edges.some(({ specifier = "" }) => isEffc(specifier)) ||
@@ -93,6 +106,7 @@ export function linkBuild(build: Build): Plans {
     saveBuildReport(project.root, entryFiles, { twins: [], blindSpots });
     return () => "none";
   }
+  if (build.isUnlinkable) return () => undefined;
   const { link, warningFor } = load<typeof Link>("./link.cjs");
   const linked = link(graphOf(build, blindSpots));
   saveBuildReport(project.root, entryFiles, linked.report());

@@ -1,9 +1,9 @@
 // `effc/loader`: a webpack loader, for tools that take loaders and no plugins, such as Next.js with Turbopack.
 import { statSync } from "node:fs";
 import { inspect } from "node:util";
-import { isTypeScript, type SourceMap } from "@effc/driver";
+import type { SourceMap } from "@effc/driver";
 import { fileOptions, hasSteps, isSource, loadProject, type Project, withEnclosures, withoutPolicies } from "@effc/project";
-import { type Compiled, compileModule } from "./module";
+import { compileFirst } from "./lowering";
 
 interface LoaderContext {
   rootContext?: string;
@@ -26,12 +26,6 @@ function projectFor(root: string, options: object): Project {
   return project;
 }
 
-/** A loader after ours may check types, and twins have none. The mapping moves down one line with the code. */
-function unchecked({ code, map }: Compiled): Compiled {
-  if (code.startsWith("#!")) return { code, map };
-  return { code: `// @ts-nocheck\n${code}`, map: map && { ...map, mappings: `;${map.mappings}` } };
-}
-
 export default function effc(this: unknown, source: string, map?: object | string): void {
   const context = this as LoaderContext;
   const project = projectFor(context.rootContext || process.cwd(), context.getOptions());
@@ -39,8 +33,7 @@ export default function effc(this: unknown, source: string, map?: object | strin
   const options = fileOptions(project, context.resourcePath);
   const inputSourceMap: SourceMap | undefined = (typeof map === "string" ? JSON.parse(map) : map) ?? undefined;
   const wanted = isSource(options.filename) && hasSteps(options);
-  const result = wanted ? compileModule(source, { ...options, inputSourceMap }) : undefined;
+  const result = wanted ? compileFirst(source, { ...options, inputSourceMap }) : undefined;
   if (!result) return context.callback(null, source, inputSourceMap);
-  const output = isTypeScript(options.filename) ? unchecked(result) : result;
-  context.callback(null, output.code, output.map);
+  context.callback(null, result.code, result.map);
 }

@@ -1,6 +1,13 @@
 // The hooks that Rollup, Rolldown and Vite have in common.
 import type { Project } from "@effc/project";
-import type { InputOptions, ModuleInfo, NormalizedInputOptions, Plugin, PluginContext, TransformPluginContext } from "rollup";
+import type {
+  InputOptions,
+  ModuleInfo,
+  NormalizedInputOptions,
+  Plugin,
+  PluginContext,
+  TransformPluginContext,
+} from "rollup";
 import { Gate } from "./gate";
 import { impatient } from "./impatient";
 import type { Build } from "./linking";
@@ -44,8 +51,14 @@ export function rollupHooks(host: Host) {
       gate = new Gate(inputsOf(options.input), { project: host.project(), exports, warn }, load);
     },
 
-    async transform(this: TransformPluginContext, code: string, id: string, meta?: object): Promise<Compiled | undefined> {
-      const found = host.isDone?.(id) || wentFirst(host.project(), this, id) ? undefined : optionsFor(host.project(), id);
+    async transform(
+      this: TransformPluginContext,
+      code: string,
+      id: string,
+      meta?: object,
+    ): Promise<Compiled | undefined> {
+      const found =
+        host.isDone?.(id) || wentFirst(host.project(), this, id) ? undefined : optionsFor(host.project(), id);
       if (!found) return undefined;
       // Rolldown says what the other plugins have left. The bundler joins our map to theirs.
       const { moduleType = "js" } = (meta ?? {}) as { moduleType?: string };

@@ -1,6 +1,15 @@
 import { resolve } from "node:path";
 import type * as Tools from "@effc/enclosure-tools";
-import { checkConfig, includedPackages, isInside, load, loadProject, type Project, projectKey, withEnclosures } from "@effc/project";
+import {
+  checkConfig,
+  includedPackages,
+  isInside,
+  load,
+  loadProject,
+  type Project,
+  projectKey,
+  withEnclosures,
+} from "@effc/project";
 import type { Config } from "effc/config";
 import type { Environment, Plugin, ResolvedConfig, UserConfig } from "vite";
 import { esbuildPlugin } from "./esbuild-plugin";
@@ -66,7 +75,8 @@ function vitePlugin(project: () => Project): Plugin {
       isBuild: () => resolved.command === "build",
       linking() {
         const { build } = settings();
-        if (resolved.command !== "build" || build.watch || !isLinked(project(), resolved.isProduction)) return undefined;
+        if (resolved.command !== "build" || build.watch || !isLinked(project(), resolved.isProduction))
+          return undefined;
         if (resolved.isWorker) return "none";
         return build.lib ? "library" : "application";
       },

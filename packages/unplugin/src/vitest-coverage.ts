@@ -38,13 +38,20 @@ export class V8Coverage {
   #correct(provider: Provider): void {
     const { remapCoverage, getSources } = provider;
     if (!remapCoverage || !getSources)
-      throw new UsageError('effc cannot correct V8\'s coverage in this Vitest. Use Vitest 3.2 or later, or provider: "istanbul".');
+      throw new UsageError(
+        'effc cannot correct V8\'s coverage in this Vitest. Use Vitest 3.2 or later, or provider: "istanbul".',
+      );
     this.#provider = provider;
     provider.remapCoverage = async (url, offset, source, measured) => {
       const plain = this.#plain.get(url.startsWith("file:") ? fileURLToPath(url) : url);
       if (!plain) return remapCoverage.call(provider, url, offset, source, measured);
       const functions = driver().plainCoverage(driver().parseFile(plain.code, plain.options), measured);
-      const given = await getSources.call(provider, url, async () => ({ code: plain.code, map: { ...plain.map } }), functions);
+      const given = await getSources.call(
+        provider,
+        url,
+        async () => ({ code: plain.code, map: { ...plain.map } }),
+        functions,
+      );
       return remapCoverage.call(provider, url, 0, given, functions);
     };
   }

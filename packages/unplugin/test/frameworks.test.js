@@ -11,7 +11,8 @@ const SCRIPT = 'import { answer, ask } from "./ask"; const total = (n: number) =
 const FILES = {
   "package.json": { type: "module" },
   "ask.ts": ASK,
-  "count.svelte.ts": 'import { ask } from "./ask"; export function count() { let n = $state(2); return () => n + ask(); }',
+  "count.svelte.ts":
+    'import { ask } from "./ask"; export function count() { let n = $state(2); return () => n + ask(); }',
   "One.svelte": `<script lang="ts">${SCRIPT} import { count } from "./count.svelte";</script>
     <p>{answer(() => total(count()()))}</p><style>p { color: red }</style>`,
   "Two.vue": `<script setup lang="ts">${SCRIPT}</script>
@@ -57,10 +58,12 @@ test("the dev server leaves a cache outside node_modules alone, and maps a file 
   expect(await node(["--input-type=module", "-e", script])).toBe("original.txt 10 true false\n");
 });
 
-test.concurrent.each(["istanbul", "v8"])("Vitest's coverage with %s has the counts that it has without effc", async (provider) => {
-  const project = sandbox({
-    "package.json": { type: "module" },
-    "lib.ts": `export const source = { get: (): number => 1 };
+test.concurrent.each(["istanbul", "v8"])(
+  "Vitest's coverage with %s has the counts that it has without effc",
+  async (provider) => {
+    const project = sandbox({
+      "package.json": { type: "module" },
+      "lib.ts": `export const source = { get: (): number => 1 };
       export function total(items: number[], extra = 0) {
         let sum = extra;
         for (const item of items) {
@@ -79,8 +82,8 @@ test.concurrent.each(["istanbul", "v8"])("Vitest's coverage with %s has the coun
       }
       export const never = (f: () => number) => f() + 1;
       export class Box { open(f: () => number) { return f() || source.get(); } }`,
-    "untested.ts": "export const relay = (f: () => number) => f() + 1;",
-    "lib.test.ts": `import { effect, handle, perform } from "effc"; import { expect, test } from "vitest";
+      "untested.ts": "export const relay = (f: () => number) => f() + 1;",
+      "lib.test.ts": `import { effect, handle, perform } from "effc"; import { expect, test } from "vitest";
       import { Box, later, source, total } from "./lib";
       test("some lines run only in a twin", async () => {
         await later(1);
@@ -89,15 +92,18 @@ test.concurrent.each(["istanbul", "v8"])("Vitest's coverage with %s has the coun
         const ask = process.env.PLAIN ? () => 1 : { control: (resume) => [resume(1)][0] };
         expect(handle(Ask, () => total([2]) + new Box().open(() => 0), { ask })).toBe(4);
       });`,
-    "vite.config.js": `import effc from "effc/vite";
+      "vite.config.js": `import effc from "effc/vite";
       const coverage = { enabled: true, provider: "${provider}", include: ["lib.ts", "untested.ts"], reporter: ["json"] };
       export default { plugins: [!process.env.PLAIN && effc()], test: { coverage } };`,
-  });
-  async function counts(env) {
-    await project.output("vitest", ["run"], { env });
-    return Object.values(JSON.parse(project.read("coverage/coverage-final.json"))).map(({ s, f, b }) => [s, f, b].map(Object.values));
-  }
-  const without = await counts({ PLAIN: "1" });
-  expect(without[0][1]).toEqual([1, 2, 2, 1, 0, 1]);
-  expect(await counts({})).toEqual(without);
-});
+    });
+    async function counts(env) {
+      await project.output("vitest", ["run"], { env });
+      return Object.values(JSON.parse(project.read("coverage/coverage-final.json"))).map(({ s, f, b }) =>
+        [s, f, b].map(Object.values),
+      );
+    }
+    const without = await counts({ PLAIN: "1" });
+    expect(without[0][1]).toEqual([1, 2, 2, 1, 0, 1]);
+    expect(await counts({})).toEqual(without);
+  },
+);

@@ -37,7 +37,8 @@ const FILES = {
       const { page } = await import("@app/lazy.js");
       console.log(await ordinary(() => () => 1), handle(Ask, () => relay(page), ${CONTROL}));
     })();`,
-  "foreign.js": 'import { run } from "runner"; import { Ask, ask } from "./src/ask.js"; console.log(run(Ask, () => ask()));',
+  "foreign.js":
+    'import { run } from "runner"; import { Ask, ask } from "./src/ask.js"; console.log(run(Ask, () => ask()));',
   "sibling.js": `import { handle } from "effc"; import { each } from "sibling"; import { Ask, ask } from "./src/ask.js";
     console.log(handle(Ask, () => each(ask), ${CONTROL}));`,
 };
@@ -45,7 +46,10 @@ const FILES = {
 async function build(host, jobs, files = {}) {
   const project = sandbox({ ...FILES, ...files });
   // As under pnpm, a package of the workspace is linked in, and finds no effc above it.
-  const sibling = sandbox({ "package.json": { type: "module", main: "index.js" }, "index.js": "export const each = (f) => f() + 1;" }, { installed: false });
+  const sibling = sandbox(
+    { "package.json": { type: "module", main: "index.js" }, "index.js": "export const each = (f) => f() + 1;" },
+    { installed: false },
+  );
   symlinkSync(sibling.root, project.path("node_modules/sibling"));
   mkdirSync(project.path("node_modules/.cache"));
   const args = [join(checkout, "packages/unplugin/test/build.mjs"), host, JSON.stringify(jobs)];
@@ -53,13 +57,18 @@ async function build(host, jobs, files = {}) {
   const names = (out) => readdirSync(project.path(out)).filter((name) => /js$/.test(name));
   return {
     ...{ ...project, warnings },
-    code: (out) => names(out).map((name) => project.read(`${out}/${name}`)).join("\n"),
-    prints: async (out) => (await project.node([`${out}/${names(out).find((name) => name.startsWith("main"))}`])).trim(),
+    code: (out) =>
+      names(out)
+        .map((name) => project.read(`${out}/${name}`))
+        .join("\n"),
+    prints: async (out) =>
+      (await project.node([`${out}/${names(out).find((name) => name.startsWith("main"))}`])).trim(),
   };
 }
 
 const job = (name, more) => ({ entry: `${name}.js`, out: `out/${name}`, ...more });
-const ownTwins = (code) => ["ask", "page", "relay", "unused", "ordinary"].filter((name) => new RegExp(`\\b${name}\\$cps`).test(code));
+const ownTwins = (code) =>
+  ["ask", "page", "relay", "unused", "ordinary"].filter((name) => new RegExp(`\\b${name}\\$cps`).test(code));
 
 describe.each(HOSTS)("%s", (host) => {
   let built;
@@ -71,7 +80,9 @@ describe.each(HOSTS)("%s", (host) => {
 
   test("a program that never imports effc gets the same bytes as with no plugin", async () => {
     // In Rspack a loader changes the numbers of the modules.
-    const [bytes, plain] = ["unused", "without"].map((out) => built.code(`out/${out}`).replace(host === "rspack" && /\d+/g, ""));
+    const [bytes, plain] = ["unused", "without"].map((out) =>
+      built.code(`out/${out}`).replace(host === "rspack" && /\d+/g, ""),
+    );
     expect(bytes).toBe(plain);
     expect([await built.prints("out/unused"), built.warnings["out/unused"]]).toEqual(["4", []]);
   });
@@ -109,7 +120,8 @@ describe.each(HOSTS)("%s", (host) => {
 
 test.concurrent("Vite links a page with a glob, a worker, and code that another plugin adds", async () => {
   const files = {
-    "index.html": '<script type="module" src="/page.js"></script><script type="module">import "/src/ordinary.js";</script>',
+    "index.html":
+      '<script type="module" src="/page.js"></script><script type="module">import "/src/ordinary.js";</script>',
     "page.js": `import { Ask } from "./src/ask.js";
       const pages = import.meta.glob("./src/laz*.js", { eager: true });
       const body = () => [Object.values(pages)[0].page(), new Worker(new URL("./worker.js", import.meta.url)), new URL(\`./src/\${name}.js\`, import.meta.url)][0];`,
@@ -118,7 +130,8 @@ test.concurrent("Vite links a page with a glob, a worker, and code that another 
   const added = JSON.stringify(`import { handle } from "effc"; console.log(handle(Ask, body, ${CONTROL}));`);
   const plugins = `[{ name: "add", enforce: "post", transform: (code, id) => id.endsWith("page.js") ? code + ${added} : null }]`;
   const { code, node, path, warnings } = await build("vite", [{ entry: "index.html", out: "out", plugins }], files);
-  const host = 'globalThis.name = "ask"; globalThis.Worker = class { constructor(url) { import(`./out${url.pathname}`); } };';
+  const host =
+    'globalThis.name = "ask"; globalThis.Worker = class { constructor(url) { import(`./out${url.pathname}`); } };';
   expect(await node(["--input-type=module", "-e", `${host} await import("./out/main.mjs");`])).toBe("<2>\n<2>\n");
   expect([ownTwins(code("out")), warnings.out]).toEqual([["ask", "page"], []]);
   expect(readdirSync(path("out/assets")).some((name) => name.startsWith("worker"))).toBe(true);
@@ -130,8 +143,11 @@ test.concurrent("a library keeps the twins of what it exports", async () => {
 });
 
 test.concurrent("an entry that a plugin adds too late for its twins stops the build", async () => {
-  const plugins = '[{ name: "late", moduleParsed({ id }) { if (id.endsWith("plain.js")) this.emitFile({ type: "chunk", id: "control.js" }); } }]';
-  await expect(build("rollup", [job("plain", { plugins })])).rejects.toThrow(/without a twin that it needs.*wholeProgram: false/);
+  const plugins =
+    '[{ name: "late", moduleParsed({ id }) { if (id.endsWith("plain.js")) this.emitFile({ type: "chunk", id: "control.js" }); } }]';
+  await expect(build("rollup", [job("plain", { plugins })])).rejects.toThrow(
+    /without a twin that it needs.*wholeProgram: false/,
+  );
 });
 
 describe.each(["webpack", "rspack"])("%s", (host) => {
@@ -156,4 +172,19 @@ test.concurrent("webpack's cache on disk follows a change in what a module needs
   const { code, prints } = await build("webpack", steps);
   expect([0, 1, 2].map((index) => ownTwins(code(`out/${index}`)).length)).toEqual([3, 0, 3]);
   expect(await prints("out/2")).toBe("2 <3>");
+});
+
+const SWC =
+  '{ module: { rules: [{ test: /\\.js$/, exclude: /dist|node_modules/, loader: "swc-loader", options: { jsc: { target: "es5" } } }] } }';
+test.concurrent.each([
+  ["webpack", { config: SWC }],
+  ["rspack", { config: SWC.replace("swc-loader", "builtin:swc-loader") }],
+  ["rollup", { swc: { swc: { env: { targets: "ie 11" } }, include: ["plain.js", "src/*.js"] } }],
+])("%s keeps handlers across await behind a tool that targets ES5", async (host, tool) => {
+  const jobs = [true, false].map((wholeProgram) =>
+    job("plain", { out: `out/${wholeProgram}`, options: { wholeProgram }, ...tool }),
+  );
+  const { code, prints } = await build(host, jobs);
+  expect([await prints("out/true"), await prints("out/false")]).toEqual(["2", "2"]);
+  expect(code("out/true")).not.toMatch(/async function later/);
 });

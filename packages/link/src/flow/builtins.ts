@@ -65,8 +65,8 @@ const adds: Model = (heap, call) => {
 };
 
 const BY_RESULT: Record<ArrayResult, Model> = {
-  "nothing": tests,
-  "data": tests,
+  nothing: tests,
+  data: tests,
   "an element": (heap, call) => heap.flow(visit(heap, call).elements, call.result),
   "some elements": givesArray((heap, call) => visit(heap, call).elements),
   "the answers": givesArray((heap, call) => visit(heap, call).answers),
@@ -125,17 +125,21 @@ const visitsEntries: Model = (heap, call) => {
   heap.call(argument(call, 0), { caller, self: argument(call, 1), args: [both, both, self], depth: depth + 1 });
 };
 
-const inserts = (keys: string[]): Model => (heap, call) => {
-  keys.forEach((key, position) => heap.store(call.self, key, argument(call, position)));
-  heap.flow(call.self, call.result);
-};
+const inserts =
+  (keys: string[]): Model =>
+  (heap, call) => {
+    keys.forEach((key, position) => heap.store(call.self, key, argument(call, position)));
+    heap.flow(call.self, call.result);
+  };
 
 /** An iterator is taken for a set, since iterating over either gives the same. */
-const givesIterator = (items: (heap: Heap, call: Call) => Cell): Model => (heap, call) => {
-  const iterator = new Value("set");
-  heap.put(iterator, ELEMENT, items(heap, call));
-  heap.add(call.result, iterator);
-};
+const givesIterator =
+  (items: (heap: Heap, call: Call) => Cell): Model =>
+  (heap, call) => {
+    const iterator = new Value("set");
+    heap.put(iterator, ELEMENT, items(heap, call));
+    heap.add(call.result, iterator);
+  };
 
 const COLLECTION_METHODS: [names: string, model: Model][] = [
   ["has delete clear", givesUnknown],
@@ -151,22 +155,26 @@ const MAP_METHODS: [names: string, model: Model][] = [
   ["entries", givesIterator((heap, { self, caller }) => heap.elements(self, caller))],
 ];
 
-const makesCollection = (kind: "map" | "set"): Model => (heap, call) => {
-  const made = new Value(kind);
-  const items = heap.iterate(argument(call, 0), call.caller, new Cell());
-  if (kind === "set") heap.put(made, ELEMENT, items);
-  else for (const key of [INSIDE, ELEMENT]) heap.put(made, key, heap.load(items, ELEMENT));
-  heap.add(call.result, made);
-};
+const makesCollection =
+  (kind: "map" | "set"): Model =>
+  (heap, call) => {
+    const made = new Value(kind);
+    const items = heap.iterate(argument(call, 0), call.caller, new Cell());
+    if (kind === "set") heap.put(made, ELEMENT, items);
+    else for (const key of [INSIDE, ELEMENT]) heap.put(made, key, heap.load(items, ELEMENT));
+    heap.add(call.result, made);
+  };
 
 /** The platform calls the first argument from a frame of its own: at once, or else later and with no handlers. */
-const callsBack = (isLater: boolean): Model => (heap, call) => {
-  const { outside } = heap;
-  const caller = isLater ? undefined : call.caller?.detached();
-  for (const passed of [...call.args.slice(1), call.more]) heap.flow(passed, outside);
-  heap.call(argument(call, 0), { caller, self: outside, more: outside, result: outside, depth: call.depth + 1 });
-  givesUnknown(heap, call);
-};
+const callsBack =
+  (isLater: boolean): Model =>
+  (heap, call) => {
+    const { outside } = heap;
+    const caller = isLater ? undefined : call.caller?.detached();
+    for (const passed of [...call.args.slice(1), call.more]) heap.flow(passed, outside);
+    heap.call(argument(call, 0), { caller, self: outside, more: outside, result: outside, depth: call.depth + 1 });
+    givesUnknown(heap, call);
+  };
 
 const collects = givesArray((heap, call) => {
   const { caller, depth } = call;
@@ -196,9 +204,17 @@ const GLOBALS: [names: string, model: Model][] = [
 /** A built-in method of an unknown receiver. It calls the argument `at` before it returns, and does not keep that. */
 export function callBuiltin(heap: Heap, call: Call, at: number): void {
   const { outside } = heap;
-  const inner = heap.callWith({ caller: call.caller, self: outside, more: outside, result: outside, depth: call.depth + 1 });
+  const inner = heap.callWith({
+    caller: call.caller,
+    self: outside,
+    more: outside,
+    result: outside,
+    depth: call.depth + 1,
+  });
   heap.callUnknown({ ...call, caller: undefined, args: call.args.filter((_, position) => position !== at) });
-  heap.each(argument(call, at), (value) => (value.invoke || value === heap.unknown ? heap.invoke(value, inner) : heap.escape(value)));
+  heap.each(argument(call, at), (value) =>
+    value.invoke || value === heap.unknown ? heap.invoke(value, inner) : heap.escape(value),
+  );
 }
 
 /** `call`, with a frame of its own if it does not name the built-in `path` that it reaches. */

@@ -194,7 +194,14 @@ export class Forms {
     const clauses = argument(call, 2);
     const result = isAsync ? heap.outside : new Cell();
     const depth = call.depth + 1;
-    const handler: Handler = { frame, clauses, result, isAsync, trustsUnknown: kind === "provided" && !this.spellsControl, depth };
+    const handler: Handler = {
+      frame,
+      clauses,
+      result,
+      isAsync,
+      trustsUnknown: kind === "provided" && !this.spellsControl,
+      depth,
+    };
     frame.isDetached = frame.isAsync = isAsync;
     frame.covers = () => (this.roots.has(frame) ? [this.resumption] : []);
     call.caller?.calls(frame);
@@ -220,7 +227,9 @@ export class Forms {
         const exchanges = this.#effects.get(value)?.exchanges;
         if (!exchanges) return this.#addClauses(handler, this.#anyExchange, heap.find(object, undefined));
         heap.eachField(value, (name) =>
-          heap.later(() => this.#addClauses(handler, exchanges.get(name) ?? this.#anyExchange, heap.find(object, name))),
+          heap.later(() =>
+            this.#addClauses(handler, exchanges.get(name) ?? this.#anyExchange, heap.find(object, name)),
+          ),
         );
       });
     });

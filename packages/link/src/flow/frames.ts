@@ -90,7 +90,10 @@ export class Frame {
 export class Hub extends Frame {}
 
 /** `start`, and what `next` leads to from there. Each is mapped to the one that it was first reached from. */
-export function closure(start: Iterable<Frame>, next: (frame: Frame) => Iterable<Frame>): Map<Frame, Frame | undefined> {
+export function closure(
+  start: Iterable<Frame>,
+  next: (frame: Frame) => Iterable<Frame>,
+): Map<Frame, Frame | undefined> {
   const found = new Map<Frame, Frame | undefined>();
   for (const frame of start) found.set(frame, undefined);
   for (const frame of found.keys()) for (const other of next(frame)) if (!found.has(other)) found.set(other, frame);

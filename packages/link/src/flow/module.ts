@@ -96,7 +96,8 @@ export class LinkedModule implements Exports, Keeper {
     for (const slot of results) if (slot > EMPTY) append(this.#fillers, slot, fact);
     if ("caller" in fact || "routine" in fact) this.routines.add("caller" in fact ? fact.caller : fact.routine);
     if (fact.kind === "function") this.#definitions.set(fact.routine, fact);
-    if (fact.kind === "store" && (fact.key !== undefined || fact.isAssignment)) append(this.#stores, fact.key, fact.from);
+    if (fact.kind === "store" && (fact.key !== undefined || fact.isAssignment))
+      append(this.#stores, fact.key, fact.from);
     if (fact.kind === "call" && fact.isStraight) append(this.#straight, fact.caller, fact);
   }
 
@@ -196,7 +197,8 @@ export class LinkedModule implements Exports, Keeper {
 
   /** The cells that it stores under `name`, and the functions that it assigns to a computed one. */
   storedAs(name: string): Cell[] {
-    const isFunction = (slot: Slot): boolean => this.#fillers.get(slot)?.some((fact) => fact.kind === "function" && fact.to === slot) === true;
+    const isFunction = (slot: Slot): boolean =>
+      this.#fillers.get(slot)?.some((fact) => fact.kind === "function" && fact.to === slot) === true;
     const computed = (this.#stores.get(undefined) ?? []).filter(isFunction);
     return [...(this.#stores.get(name) ?? []), ...computed].map((slot) => this.cell(slot));
   }

@@ -14,8 +14,14 @@ interface Owner {
   isSingle: boolean;
 }
 
-const named = ({ calls = [], bodies = [], clauses = [], tasks = [], errands = [], keeps = [] }: StdFunction): number[] =>
-  [calls, bodies, clauses, tasks, errands, keeps].flat();
+const named = ({
+  calls = [],
+  bodies = [],
+  clauses = [],
+  tasks = [],
+  errands = [],
+  keeps = [],
+}: StdFunction): number[] => [calls, bodies, clauses, tasks, errands, keeps].flat();
 
 export class Library {
   readonly #heap: Heap;
@@ -45,7 +51,8 @@ export class Library {
     for (const [name, facts] of Object.entries(exports)) {
       if (facts !== "anything") forms.define(namespace, name, (call) => this.apply(name, facts, call));
     }
-    const isOpaque = (key: Key): boolean => (key === undefined ? Object.values(exports) : [exports[key]]).includes("anything");
+    const isOpaque = (key: Key): boolean =>
+      (key === undefined ? Object.values(exports) : [exports[key]]).includes("anything");
     const open = (name = "*"): void => {
       forms.undescribed.add(name);
       forms.open();
@@ -154,7 +161,8 @@ export class Library {
     else if (gives === "answer") heap.flow(answers, call.result);
     else if (gives === "settled") heap.awaited(answers, call.result);
     else if (gives === "array") heap.add(call.result, heap.newArray(heap.outside));
-    else if (gives === "wrapper") heap.add(call.result, new Value("builtin", (inner) => this.apply(name, facts.wrapper!, inner, owner)));
+    else if (gives === "wrapper")
+      heap.add(call.result, new Value("builtin", (inner) => this.apply(name, facts.wrapper!, inner, owner)));
     else if (!gives) heap.add(call.result, heap.unknown);
   }
 }

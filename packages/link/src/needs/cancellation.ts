@@ -39,7 +39,7 @@ export function followCancellations(program: Program): Map<Frame, Frame[]> {
   }
 
   // Looking into one call can add to the callees of another.
-  for (let edges = 0; ; ) {
+  for (let edges = 0; ;) {
     const graph = new Map<Frame, Frame[]>();
     closure(forms.cancellable, (frame) => graph.set(frame, next(frame)).get(frame)!);
     const found = [...graph.values()].reduce((sum, list) => sum + list.length, 0);

@@ -38,7 +38,9 @@ export function findNeeds(program: Program): Needs {
   const stopsAny = forms.aborts || bodies.includes(heap.anyFunction);
   return {
     twins: new Map([...twins].map(([frame, reason]) => [frame.routine!, reason])),
-    namesBuiltins: ![heap.anyFunction, ...heap.unnamed].some((frame) => requests.suspends(frame) || cancelled.has(frame)),
+    namesBuiltins: ![heap.anyFunction, ...heap.unnamed].some(
+      (frame) => requests.suspends(frame) || cancelled.has(frame),
+    ),
     isCompiled: (routine) => isAnywhere || routines.has(routine) || (stopsAny && routine.awaits),
   };
 }

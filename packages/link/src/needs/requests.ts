@@ -54,7 +54,7 @@ export class Requests {
     const { operations, anyOperation } = this.forms;
     const captures = ({ isCaptured, clauses }: Operation): boolean =>
       isCaptured || clauses.some((clause) => this.suspends(clause));
-    for (let before = -1n; before !== this.#captured; ) {
+    for (let before = -1n; before !== this.#captured;) {
       before = this.#captured;
       const found = new Set(operations.filter(captures));
       // A request that is not known may be any that has escaped, and a handler that is not known may take those.

@@ -25,7 +25,11 @@ function pathIn(tree: Tree, frame: Frame): [labels: Label[], end: Frame] {
 function reversed(graph: Iterable<[Frame, Iterable<Frame>]>): (frame: Frame) => Frame[] {
   const callers = new Map<Frame, Frame[]>();
   for (const [frame, callees] of graph) {
-    for (const callee of callees) callers.set(callee, callers.get(callee) ?? []).get(callee)!.push(frame);
+    for (const callee of callees)
+      callers
+        .set(callee, callers.get(callee) ?? [])
+        .get(callee)!
+        .push(frame);
   }
   return (frame) => callers.get(frame) ?? [];
 }
@@ -50,7 +54,10 @@ export function findTwins(program: Program, requests: Requests, cancelled: Map<F
   const { suspending } = requests;
   const starts = [...forms.roots, ...suspending.filter(({ isAsync }) => isAsync && forms.parks)];
   const inPlace = ({ callees }: Frame): Frame[] => [...callees].filter(({ isDetached }) => !isDetached);
-  const running = closure(starts, (frame) => [...inPlace(frame), ...[...frame.performs].flatMap((each) => each.clauses)]);
+  const running = closure(starts, (frame) => [
+    ...inPlace(frame),
+    ...[...frame.performs].flatMap((each) => each.clauses),
+  ]);
   const performers = suspending.filter((frame) => requests.capturedIn(frame));
   const captured = closure(performers, ({ isDetached, callers }) =>
     isDetached ? [] : callers.filter((caller) => requests.suspends(caller)),
@@ -70,6 +77,10 @@ export function findTwins(program: Program, requests: Requests, cancelled: Map<F
 
   // It is an async function that a cancellation reaches, or hands on the promise of one.
   const stopped = [...cancelled.keys()].filter((frame) => program.isStoppable(frame));
-  between("cancellation", closure(forms.cancellable, (frame) => cancelled.get(frame)!), closure(stopped, reversed(cancelled)));
+  between(
+    "cancellation",
+    closure(forms.cancellable, (frame) => cancelled.get(frame)!),
+    closure(stopped, reversed(cancelled)),
+  );
   return reasons;
 }

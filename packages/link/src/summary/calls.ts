@@ -83,7 +83,11 @@ export function call(site: Site, node: Written | t.ImportExpression, isStraight:
   const name = globalName(out, written);
   if (written.type === "Import" || name === "require") return loadModule(site, name ? "require" : "import", given);
   if (loadsFolder(written, name) || name === "module.require") {
-    out.part.unseen.push({ line: node.loc!.start.line, by: name ? "require" : "import", isPattern: name !== "module.require" });
+    out.part.unseen.push({
+      line: node.loc!.start.line,
+      by: name ? "require" : "import",
+      isPattern: name !== "module.require",
+    });
     return OUTSIDE;
   }
   const defined = name === "Object.defineProperty" ? defineProperty(site, given) : undefined;

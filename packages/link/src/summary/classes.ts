@@ -41,7 +41,9 @@ export function classValue(outer: Site, node: t.Class): Slot {
   const members = node.body.body.filter((member) => !isTypeOnly(member));
   const written = members.find((member) => t.isClassMethod(member, { kind: "constructor" }));
   const routine = written ? routineOf(out, written as t.ClassMethod) : unwritten("constructor", node);
-  const methods = members.flatMap((member) => (t.isClassMethod(member, { kind: "method" }) && !member.static && keyOf(member)) || []);
+  const methods = members.flatMap(
+    (member) => (t.isClassMethod(member, { kind: "method" }) && !member.static && keyOf(member)) || [],
+  );
   for (const member of members) {
     const isStatic = member.type === "StaticBlock" || (member as t.ClassMethod).static;
     const home = isStatic ? type : prototype;

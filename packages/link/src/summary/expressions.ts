@@ -138,7 +138,9 @@ export function evaluate(site: Site, written: t.Node | null | undefined, isStrai
       return out.either(branch(node.consequent, true), branch(node.alternate, false));
     }
     case "SequenceExpression":
-      return node.expressions.map((item) => evaluate(site, item, isStraight && item === node.expressions.at(-1))).at(-1)!;
+      return node.expressions
+        .map((item) => evaluate(site, item, isStraight && item === node.expressions.at(-1)))
+        .at(-1)!;
     case "UnaryExpression":
       return unary(site, node);
     case "BinaryExpression": {

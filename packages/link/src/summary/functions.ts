@@ -54,7 +54,15 @@ function exposeArguments(out: Writer, fn: FunctionInfo, fact: FunctionFact): voi
 function makeGenerator(site: Site, node: t.Function, fact: FunctionFact): void {
   const { out } = site;
   const { caller: routine, yields: result } = site;
-  const body = out.fill((to) => ({ kind: "function", to, routine, isConstructor: false, self: OUTSIDE, params: [], result }));
+  const body = out.fill((to) => ({
+    kind: "function",
+    to,
+    routine,
+    isConstructor: false,
+    self: OUTSIDE,
+    params: [],
+    result,
+  }));
   fact.routine = unwritten(routine.name, node);
   out.call(fact.routine, body, EMPTY);
   const made = out.holding("generator", INSIDE, body);
@@ -63,7 +71,11 @@ function makeGenerator(site: Site, node: t.Function, fact: FunctionFact): void {
 }
 
 /** `given` is what a class's constructor shares with its fields. */
-export function functionValue(outer: Site, node: t.Function, given?: Pick<FunctionFact, "to" | "self" | "routine" | "methods">): Slot {
+export function functionValue(
+  outer: Site,
+  node: t.Function,
+  given?: Pick<FunctionFact, "to" | "self" | "routine" | "methods">,
+): Slot {
   const { out } = outer;
   const fn = out.analysis.functions.get(node)!;
   const isArrow = node.type === "ArrowFunctionExpression";
@@ -74,7 +86,13 @@ export function functionValue(outer: Site, node: t.Function, given?: Pick<Functi
 
   const result = node.generator ? OUTSIDE : node.async ? out.slot() : fact.result;
   const yields = node.generator ? out.slot() : OUTSIDE;
-  const site: Site = { ...outer, caller: routine, result, yields, ...(!isArrow && { self, owner: { value: to, result } }) };
+  const site: Site = {
+    ...outer,
+    caller: routine,
+    result,
+    yields,
+    ...(!isArrow && { self, owner: { value: to, result } }),
+  };
   if (node.generator) makeGenerator(site, node, fact);
   else if (node.async) out.flow(out.holding("promise", INSIDE, result), fact.result);
   if (!isArrow) out.receivers.push(self);
@@ -90,7 +108,11 @@ export function functionValue(outer: Site, node: t.Function, given?: Pick<Functi
 }
 
 /** A method or an accessor of `object`. */
-export function defineMember(site: Site, node: t.ObjectMethod | t.ClassMethod | t.ClassPrivateMethod, object: Slot): void {
+export function defineMember(
+  site: Site,
+  node: t.ObjectMethod | t.ClassMethod | t.ClassPrivateMethod,
+  object: Slot,
+): void {
   const key = keyAt(site, node);
   const from = functionValue(site, node);
   if ((node.kind === "get" || node.kind === "set") && key !== undefined)
