@@ -187,6 +187,23 @@ export const FRAGMENTS = {
     expect(await run({ ...confined({ "fast-glob": glob }), "private/a": "", "main.ts": main })).toBe("denied\n");
   },
 
+  async assertion({ code }) {
+    const packages = confined({ "fast-glob": 'export default "loaded";' });
+    const main = { "main.js": `${code}console.log(glob);` };
+    const project = projectOf({ ...packages, ...main });
+    expect(await project.node(["--import", "effc/register", "main.js"])).toBe("loaded\n");
+    expect((await project.run(process.execPath, ["main.js"])).stderr).toContain("EFFC_POLICY");
+  },
+
+  async defaultPolicy({ code }) {
+    const reads = 'import { readdirSync } from "node:fs"; export default () => readdirSync("content").length;';
+    const { "effc.config.json": _, ...packages } = confined({ "fast-glob": reads, sharp: reads, other: reads });
+    const main = `import glob from "fast-glob"; import sharp from "sharp"; import other from "other";
+      for (const list of [glob, sharp, other]) try { console.log(list()); } catch ({ code }) { console.log(code); }`;
+    const files = { ...packages, "effc.config.js": `export default { ${code} };`, "content/a": "", "main.ts": main };
+    expect(await run(files)).toBe("1\n1\nEFFC_VIOLATION\n");
+  },
+
   async grant({ code }, page) {
     const first = page.blocks.find(({ marks }) => marks.test === "firstEnclosure").code;
     const main = `${first}import { table } from "effc/enclosure";\n${code}console.log(table.rights(safeInvert, "secrets"));`;
