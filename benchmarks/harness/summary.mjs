@@ -88,7 +88,7 @@ export function withSummary(page) {
   if (start < 0 || end < 0) return page;
   const rows = QUESTIONS.flatMap(([question, suite, answer]) => {
     const [, figures] = new RegExp(`<!-- figures: ${suite} -->([^]*?)<!-- end: ${suite} -->`).exec(page) ?? [];
-    return figures ? [[question, answer(readerOf(figures)), `[${suite}](#${suite})`]] : [];
+    return figures?.trim() ? [[question, answer(readerOf(figures)), `[${suite}](#${suite})`]] : [];
   });
   const table = toMarkdown({ columns: ["question", "answer", "suite"], rows }).replaceAll("---:", "---");
   return `${page.slice(0, start)}${OPEN}\n\n${table}\n\n${page.slice(end)}`;

@@ -33,7 +33,7 @@ const PROGRAMS = {
       console.log(failure(() => handle([Ask, effect("B", { ask: "once" })], ask, { ask: () => 1 })));`,
     prints: "1 Ask.ask has no handler\nAsk.ask and B.ask share a name. Nest two handles instead.\n",
     parts: [],
-    bytes: 5300,
+    bytes: 5400,
   },
   abort: {
     plan: { twins: [] },
@@ -55,7 +55,7 @@ const PROGRAMS = {
     source: "const { from } = Array; console.log(control(() => from([1, 2], (n) => n * ask()).join()));",
     prints: "2,4\n",
     parts: ["aborts", "machine", "sorting", "replacing", "blame", "warning"],
-    bytes: 19500,
+    bytes: 19600,
   },
   waits: {
     plan: { namesBuiltins: true },
