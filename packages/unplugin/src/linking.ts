@@ -90,18 +90,20 @@ function graphOf({ modules, entries, exports }: Build, blindSpots: Link.BlindSpo
   return { modules: sources, exposed, entries: exports === "none" ? [] : entries, blindSpots, resolvesPatterns: true };
 }
 
+const MAY_EXPORT = /\bexports\b|\bexport\b(?!\s*\{\s*\})/;
+
 export function linkBuild(build: Build): Plans {
   const { project, modules, entries, exports } = build;
   const entryFiles = modules.filter(({ id }) => entries.includes(id)).map(({ id, file = id }) => file);
   const blindSpots = unreadUses(build);
   // Another plugin may put a module of its own in the place of an entry.
-  const wrapper = modules.find(({ id, options, code }) => !options && entries.includes(id) && /\bexport\b/.test(code));
+  const wrapper = modules.find(({ id, options, code }) => !options && entries.includes(id) && MAY_EXPORT.test(code));
   if (wrapper && exports === "library")
     blindSpots.push({ file: wrapper.id.replace(/^\0|\?.*/gs, ""), reason: "exports" });
   const usesEffc = ({ id, options, code, edges }: BundledModule): boolean =>
     options !== undefined &&
     (edges.some(({ specifier = "" }) => isEffc(specifier)) ||
-      (exports === "library" && entries.includes(id) && /\bexports?\b/.test(code)));
+      (exports === "library" && entries.includes(id) && MAY_EXPORT.test(code)));
   if (blindSpots.length === 0 && !modules.some(usesEffc)) {
     saveBuildReport(project.root, entryFiles, { twins: [], blindSpots });
     return () => "none";

@@ -2,7 +2,6 @@
 // its own blocks, and the provider is handed the file and the report that it would have had without effc.
 import type { Profiler } from "node:inspector";
 import { fileURLToPath } from "node:url";
-import { UsageError } from "@effc/project";
 import { driver, type Options } from "./module";
 
 interface Source {
@@ -10,13 +9,22 @@ interface Source {
   map: object;
 }
 
-/** Vitest has no hook between V8's report and its own, so these methods of its provider are wrapped. */
+type Report = Profiler.FunctionCoverage[];
+type Remap = (url: string, offset: number, source: unknown, functions: Report) => Promise<unknown>;
+
+/** Vitest has no hook between V8's report and its own, so a method of its provider is wrapped. */
 interface Provider {
   name: string;
+  getSources?(url: string, ...rest: unknown[]): Promise<unknown>;
   isIncluded?(file: string): boolean;
-  getSources?(url: string, transform: () => Promise<Source>, functions: Profiler.FunctionCoverage[]): Promise<Source>;
-  remapCoverage?(url: string, offset: number, source: Source, functions: Profiler.FunctionCoverage[]): Promise<unknown>;
+  remapCoverage?: Remap;
+  /** The same two, in Vitest 3. */
+  testExclude?: { shouldInstrument(file: string): boolean };
+  v8ToIstanbul?: Remap;
 }
+
+const UNCORRECTED =
+  "With effc, V8 takes each twin for code that did not run. Use Vitest 3.2 or later, or the provider `istanbul`.";
 
 export interface Vitest {
   initCoverageProvider(): Promise<Provider | null | undefined>;
@@ -36,30 +44,25 @@ export class V8Coverage {
   }
 
   #correct(provider: Provider): void {
-    const { remapCoverage, getSources } = provider;
-    if (!remapCoverage || !getSources)
-      throw new UsageError(
-        'effc cannot correct V8\'s coverage in this Vitest. Use Vitest 3.2 or later, or provider: "istanbul".',
-      );
+    const method = provider.remapCoverage ? "remapCoverage" : "v8ToIstanbul";
+    const remap = provider[method]?.bind(provider);
+    if (!remap || !provider.getSources) return process.emitWarning(UNCORRECTED, { code: "EFFC_COVERAGE" });
     this.#provider = provider;
-    provider.remapCoverage = async (url, offset, source, measured) => {
+    provider[method] = async (url, offset, source, measured) => {
       const plain = this.#plain.get(url.startsWith("file:") ? fileURLToPath(url) : url);
-      if (!plain) return remapCoverage.call(provider, url, offset, source, measured);
+      if (!plain) return remap(url, offset, source, measured);
       const functions = driver().plainCoverage(driver().parseFile(plain.code, plain.options), measured);
-      const given = await getSources.call(
-        provider,
-        url,
-        async () => ({ code: plain.code, map: { ...plain.map } }),
-        functions,
-      );
-      return remapCoverage.call(provider, url, 0, given, functions);
+      const transform = async (): Promise<Source> => ({ code: plain.code, map: { ...plain.map } });
+      const cached = method === "v8ToIstanbul" ? [new Map()] : [];
+      return remap(url, 0, await provider.getSources!(url, ...cached, transform, functions), functions);
     };
   }
 
   /** Whether the file is to count its blocks. If so, it is remembered as it is now. */
   covers(code: string, options: Options, map: () => object): boolean {
-    if (!this.#provider || this.#provider.isIncluded?.(options.filename) === false) return false;
-    this.#plain.set(options.filename, { code, map: map(), options });
+    const [provider, file] = [this.#provider, options.filename];
+    if (!provider || !(provider.isIncluded?.(file) ?? provider.testExclude?.shouldInstrument(file))) return false;
+    this.#plain.set(file, { code, map: map(), options });
     return true;
   }
 }
