@@ -29,7 +29,9 @@ export const EXPORTS = {
   transpiled: ["cjs", 'Object.defineProperty(exports, "__esModule", { value: true }); exports.probe = probe; exports.default = { probe };'],
   getter: [
     "cjs",
-    'exports.probe = 0; Object.defineProperty(exports, ["probe"][0], { get: () => ((atImport += Object.keys(process.env).length), probe) });',
+    `exports.probe = 0;
+    const get = () => ((atImport += Object.keys(process.env).length), probe);
+    Object.defineProperty(exports, ["probe"][0], { get });`,
   ],
   named: ["mjs", "export { probe }; export default { probe };"],
   star: ["mjs", 'export * from "./inner.mjs"; export { default } from "./inner.mjs";', "export { probe }; export default { probe };"],

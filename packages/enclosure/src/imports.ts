@@ -32,7 +32,8 @@ function unwrapped(value: object, division: Division): object {
 function changed(value: object, known: WeakMap<object, object>, change: (item: object) => unknown): object {
   if (typeof value === "function" || known.has(value)) return known.get(value) ?? value;
   const isNamespace = Object.prototype.toString.call(value) === "[object Module]";
-  const entries = (isNamespace ? Object.entries(value) : []).map(([key, item]) => [key, isObject(item) ? change(item) : item, item]);
+  const exported = isNamespace ? Object.entries(value) : [];
+  const entries = exported.map(([key, item]) => [key, isObject(item) ? change(item) : item, item]);
   known.set(value, entries.some(([, now, before]) => now !== before) ? freeze(Object.fromEntries(entries)) : value);
   return known.get(value)!;
 }
@@ -48,6 +49,10 @@ export function confineIfPassedOn(value: unknown, except?: Division): unknown {
   if (division) return division === except ? value : wrapped(value, division);
   return changed(value, namespaces, (item) => confineIfPassedOn(item, except));
 }
+
+/** `confineIfPassedOn`, for an export of a confined package. To look at one may run that package's code. */
+const passedOnBy = (value: object, division: Division): object =>
+  reachInto(division, () => confineIfPassedOn(value, division) as object);
 
 /** Whether `cell` has only the default policy, and the code that is running is a confined package that depends on it. */
 export function isDependencyHere(cell: Package): boolean {
@@ -67,8 +72,7 @@ export function useImport(value: unknown, from: Package): unknown {
   const isInside = call !== undefined && !call.visiting;
   if (!confinement) value = confineIfPassedOn(value);
   else {
-    // To look at a value may run its package's code.
-    const found = (passers.has(from) ? reachInto(confinement, () => confineIfPassedOn(value, confinement)) : value) as object;
+    const found = passers.has(from) ? passedOnBy(value, confinement) : value;
     if (isInside && call.division === confinement) return unwrapped(found, confinement);
     if (!isDependencyHere(from)) value = wrapped(found, confinement);
     else return changed(unwrapped(found, confinement), bareNamespaces, (item) => unwrapped(item, confinement));

@@ -163,7 +163,7 @@ export const tailBack = (result: unknown, at: number, twin: Fn): unknown => (R.d
 
 /** Notes the cells of the frame that was just saved, which a `"multi"` resumption resets. */
 export function withCells(pending: unknown, cells: (Cell | undefined)[], single = false): unknown {
-  if ((R.now.scope.within & SEAL) !== 0) cells = R.customs.cells(cells);
+  if ((R.now.scope.within & SEAL) !== 0) cells = R.customs!.cells(cells);
   const { frames } = R.paused!;
   if (frames !== BOTTOM) frames.shared = { cells, single, next: undefined };
   return pending;
