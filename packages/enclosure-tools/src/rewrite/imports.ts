@@ -132,7 +132,11 @@ function refuseUrl(file: SourceFile, source: t.StringLiteral | null | undefined)
     !/^\s*(data|https?|blob):/i.test(source.value.replace(/[\t\n\r]/g, ""))
   )
     return;
-  throw new Unsupported("A confined package imports a URL, whose code would run with no policy.", trusting(file), source);
+  throw new Unsupported(
+    "A confined package imports a URL, whose code would run with no policy.",
+    trusting(file),
+    source,
+  );
 }
 
 /** Whoever calls `import()` on such a module calls that export too, outside its enclosure. */
@@ -140,7 +144,11 @@ function refuseThen(file: SourceFile, node: t.ExportNamedDeclaration | t.ExportA
   if (node.type !== "ExportNamedDeclaration" || !file.program.loadsUnderPolicy(file.own)) return;
   const declared = Object.keys(node.declaration ? t.getOuterBindingIdentifiers(node.declaration) : {});
   if (![...declared, ...node.specifiers.map(({ exported }) => nameOf(exported))].includes("then")) return;
-  throw new Unsupported('A confined module exports "then", which `import()` would call with no policy.', trusting(file), node);
+  throw new Unsupported(
+    'A confined module exports "then", which `import()` would call with no policy.',
+    trusting(file),
+    node,
+  );
 }
 
 /** Shows the runtime's module `specifier` to the guard before a package's code can use it. */
