@@ -45,14 +45,15 @@ function besideEffect(read) {
   return `Faster in ${faster} of ${ours.length} programs, at ${range(shares, 2)} times Effect's time`;
 }
 
+const WITH_CONTROL = /with a control clause|built-ins|`wait`/;
 const CAPTURING = /^(nqueens|generator|tree_explore|triples|resume_nontail)$/;
 const NOT_CAPTURING = /^(countdown|product_early|iterator|parsing_dollars|handler_sieve)$/;
 
 /** Each question, with the suite that answers it and how. */
 const QUESTIONS = [
   ["How fast are programs shaped like applications?", "workloads", (read) =>
-    `${range(read(/workloads, as/, "effc", /^geometric mean$/))} times the time of hand-written code, as the means of ` +
-    `two sets; single programs take ${range(read(/workloads, as/, "effc"))} times`],
+    `${range(read(/workloads, as/, "effc", /^geometric mean$/))} times the time of hand-written code, ` +
+    `as the means of two sets; single programs take ${range(read(/workloads, as/, "effc"))} times`],
   ["How does that compare with Effect?", "workloads", besideEffect],
   ["How fast is an HTTP service?", "server", (read) =>
     `${range(read(/^Requests served/, "of plain", /^effc/), 2)} of the requests that plain \`async\` code serves; ` +
@@ -69,7 +70,7 @@ const QUESTIONS = [
     `${range(read(/^Published/, "under control, CPS", /^geometric mean$/))} under a control handler`],
   ["How large is the runtime, gzipped?", "ordinary", (read) =>
     `${kilobytes(read(/^Size of the runtime/, "bytes", /with a plain clause/))} with plain clauses, and ` +
-    `${kilobytes(read(/^Size of the runtime/, "bytes", /with a control clause|built-ins|`wait`/))} with control clauses`],
+    `${kilobytes(read(/^Size of the runtime/, "bytes", WITH_CONTROL))} with control clauses`],
   ["What does the plugin cost a build that does not use effc?", "bundles", (read) =>
     `${range(read(/./, "bytes added", /never imports/), 0)} bytes, and ` +
     `${range(read(/./, "CPU time", /never imports/))} times the CPU time`],

@@ -36,7 +36,9 @@ const RULES = [
   [/^npm (?:run (\S+)|(start|test))(?: --prefix (\S+))?(?: -- (.*))?$/, (shell, script, short, prefix, args = "") => {
     const folder = prefix ?? shell.inCheckout;
     expect(scriptsOf(folder)).toContain(script ?? short);
-    for (const [, flag] of args.matchAll(/--([\w-]+)/g)) expect(read(manifest.scripts[script].split(" ")[1])).toContain(flag);
+    for (const [flag] of args.matchAll(/--[\w-]+/g)) {
+      expect(read(manifest.scripts[script].split(" ")[1])).toContain(flag);
+    }
   }],
   // `npm run test:install` packs and installs for real.
   [/^npm ci$/, () => expect(existsSync(join(checkout, "package-lock.json"))).toBe(true)],

@@ -101,7 +101,8 @@ export const FRAGMENTS = {
       import { runAsync, virtualClock } from "effc/std";
       const signals = [];
       globalThis.fetch = (url, { signal }) => (signals.push(signal) < 3 ? new Promise(() => {}) : Promise.resolve(url));
-      console.log(await runAsync(() => call("answer"), { clock: virtualClock() }), signals[0].aborted, signals.length);`;
+      const answer = await runAsync(() => call("answer"), { clock: virtualClock() });
+      console.log(answer, signals[0].aborted, signals.length);`;
     expect(await run({ "main.ts": main })).toBe("answer true 3\n");
   },
 
@@ -121,7 +122,8 @@ export const FRAGMENTS = {
   async declarations({ code }) {
     const main = `import { greet, Log } from "./log"; import { parallel } from "./shown";
       parallel(() => greet("a"));`;
-    const shown = `import { Log } from "./log"; import { state } from "effc/std"; const State = state("State");\n${code}`;
+    const shown = `import { Log } from "./log"; import { state } from "effc/std";
+      const State = state("State");\n${code}`;
     expect(await findings({ "log.ts": LOG, "shown.ts": shown, "main.ts": main })).toEqual(["undeclared@2"]);
   },
 
@@ -206,7 +208,8 @@ export const FRAGMENTS = {
 
   async grant({ code }, page) {
     const first = page.blocks.find(({ marks }) => marks.test === "firstEnclosure").code;
-    const main = `${first}import { table } from "effc/enclosure";\n${code}console.log(table.rights(safeInvert, "secrets"));`;
+    const main = `${first}import { table } from "effc/enclosure";\n${code}
+      console.log(table.rights(safeInvert, "secrets"));`;
     expect(await run({ ...IMAGES, "main.ts": main })).toBe("rw-\n");
   },
 };

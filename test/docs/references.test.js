@@ -74,7 +74,8 @@ describe("error codes", () => {
     const others = ["ABORT", "TIMEOUT", "INTERLEAVING", "SYNTAX", "USAGE", "POLICY", "TABLE", "VIOLATION"];
     expect(errors.map(({ code }) => code)).toEqual([...unhandled, ...others].map((name) => `EFFC_${name}`));
     for (const { code, message } of errors) {
-      expect(message.slice(message.indexOf("\nSee "))).toBe(`\nSee ${code} in node_modules/effc/docs/troubleshooting.md`);
+      const ending = message.slice(message.indexOf("\nSee "));
+      expect(ending).toBe(`\nSee ${code} in node_modules/effc/docs/troubleshooting.md`);
     }
     const advice = errors.slice(0, 5).map(({ message }) => /Wrap the call in ([\w.]+)/.exec(message)[1]);
     expect(advice).toEqual(["handle", "Failed.attempt", "User.provide", "Count.run", "Log.collect"]);

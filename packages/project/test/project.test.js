@@ -1,4 +1,4 @@
-import { fileOptions, loadProject, resolveSource } from "@effc/project";
+import { fileOptions, loadProject, resolveSource, withEnclosures } from "@effc/project";
 import { sandbox } from "./sandbox.js";
 
 const bare = (files) => sandbox({ "package.json": {}, ...files }, { installed: false });
@@ -75,4 +75,19 @@ test("an import is resolved as TypeScript reads it", () => {
   expect(from("src/main.ts", "./b/")).toBe(path("src/b/index.tsx"));
   expect(from("src/main.ts", "@/a")).toBe(path("src/a.ts"));
   expect(from("src/main.ts", "a")).toBeUndefined();
+});
+
+test.each([
+  ["a file that the page does not lead to", "", false],
+  ["a script of the page", 'import "./enclosed.js";', true],
+  ["an import of a component", 'import "./App.vue";', true],
+  ["a file behind a bundler's alias", 'import "~/enclosed.js";', true],
+])("the search for enclosures, with one in %s", (_, main, isFound) => {
+  const { root } = bare({
+    "index.html": '<script type="module" src="/src/main.js"></script>',
+    "src/main.js": main,
+    "src/App.vue": '<script>import "./enclosed.js";</script>',
+    "src/enclosed.js": 'import { enclosure } from "effc/enclosure";',
+  });
+  expect("enclosures" in withEnclosures(loadProject(root), ["index.html"], true)).toBe(isFound);
 });

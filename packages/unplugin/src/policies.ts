@@ -37,7 +37,7 @@ export function withScriptsFirst(plugins: Plugin[], project: () => Project): Plu
     const compiled = options && compileModule(code, { ...options, unmarked: "module", inputSourceMap: false });
     return compiled && { ...compiled, meta: { effc: { wentFirst: true } } };
   }
-  return [{ name: "effc:scripts", transform: { order: "pre", handler } }, plugins].flat();
+  return [{ name: "effc:scripts", transform: { order: "pre" as const, handler } }, plugins].flat();
 }
 
 export const wentFirst = (project: Project, context: PluginContext, id: string): boolean =>

@@ -64,7 +64,8 @@ test("join, status, cancel and daemons", () => {
       log.push(error.message);
     }
   });
-  const cancelled = "slow was cancelled, and has no result\nSee EFFC_CANCELLED in node_modules/effc/docs/troubleshooting.md";
+  const cancelled =
+    "slow was cancelled, and has no result\nSee EFFC_CANCELLED in node_modules/effc/docs/troubleshooting.md";
   deepEqual(log, ["slow", cancelled, "daemon"]);
 });
 
