@@ -1,7 +1,7 @@
 // Whether a program has enclosures. Only one that does has its packages compiled, so this is found out first, and cheaply.
 import { readdirSync, readFileSync, realpathSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { dirname, join, relative, resolve } from "node:path";
+import { dirname, extname, join, relative, resolve } from "node:path";
 import { UsageError } from "./check";
 import type { EnclosureConfig } from "./config";
 import { findPackage, isFile, isFolder, isSource, upwards } from "./files";
@@ -80,6 +80,7 @@ export function scanProgram({ root, configFile }: Project, entries: string[]): S
   const scan: Scan = { mentionsEnclosure: false, files, imports: [] };
   const hasPage = entries.some(isPage);
   const folders = new Set<string>();
+  const resolved = new Set<string>();
   const addFolder = (folder: string | undefined): void => {
     if (folder === undefined || folders.has(folder)) return;
     folders.add(folder);
@@ -99,7 +100,9 @@ export function scanProgram({ root, configFile }: Project, entries: string[]): S
     }
     for (const specifier of new Set(specifiersIn(text))) {
       scan.mentionsEnclosure ||= specifier === ENTRY;
-      if (isBuiltin(specifier) || isEffc(specifier)) continue;
+      const key = [dirname(file), extname(file), specifier].join("\n");
+      if (isBuiltin(specifier) || isEffc(specifier) || resolved.has(key)) continue;
+      resolved.add(key);
       const source = resolveSource(specifier, file);
       if (source && isFollowed(source)) files.add(source);
       else if (specifier.startsWith("#")) addNear(root);

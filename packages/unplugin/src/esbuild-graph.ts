@@ -33,7 +33,7 @@ export async function graphOf(
   try {
     ({ metafile } = await build.esbuild.build({
       ...build.initialOptions,
-      ...{ write: false, metafile: true, sourcemap: false, logLevel: "silent" },
+      ...{ write: false, metafile: true, sourcemap: false, minify: false, logLevel: "silent" },
       plugins: plugins.map((plugin) => (plugin.name === "effc" ? watcher : withoutEnd(plugin))),
     } as const));
   } catch {

@@ -1,17 +1,17 @@
 // Links one production build, from what its bundler resolved. A program that does not use effc is never parsed.
 import { isBuiltin } from "node:module";
-import { isAbsolute, relative } from "node:path";
+import { isAbsolute, relative, sep } from "node:path";
 import type { Plan } from "@effc/driver";
 import type * as Link from "@effc/link";
 import {
   installedIn,
   installFolder,
   isEffc,
-  isInside,
   load,
   Packages,
   type Project,
   saveBuildReport,
+  toPosix,
 } from "@effc/project";
 import type { Options } from "./module";
 
@@ -50,8 +50,11 @@ export type Plans = (id: string) => Plan | "none" | undefined;
 export const isLinked = ({ config, enclosures }: Project, isProduction: boolean): boolean =>
   !enclosures && (config.wholeProgram ?? isProduction);
 
+/** Vite writes ids with slashes on every system. */
+const OWN_FOLDER = `${toPosix(installFolder)}/`;
+
 export const isOwn = (id: string): boolean =>
-  /[\\/]node_modules[\\/]effc[\\/]/.test(id) || (isAbsolute(id) && isInside(installFolder, id));
+  /[\\/]node_modules[\\/]effc[\\/]/.test(id) || id.startsWith(installFolder + sep) || id.startsWith(OWN_FOLDER);
 const packageName = (id: string): string =>
   /node_modules[\\/](?!.*node_modules)(.*)/.exec(installedIn(id) ?? "")?.[1] ?? id;
 

@@ -8,6 +8,7 @@ export type Compiled = { code: string; map: Driver.SourceMap | null };
 
 /** Files that another tool turns into JavaScript. */
 const COMPONENT = /\.(vue|svelte|astro|mdx)$/;
+const INSTALLED = /[\\/]node_modules[\\/]/;
 const NOT_CODE = /(^|&)(raw|url|(shared)?worker|commonjs-[\w-]+|type=(style|custom))(&|$)/;
 
 /** The file that a module's id means, if it is a source. A script taken from a page says its language in the query. */
@@ -21,6 +22,9 @@ function sourceOf(id: string): string | undefined {
 
 /** How to compile the module `id`, or `undefined` if effc has nothing to do with it. */
 export function optionsFor(project: Project, id: string): Options | undefined {
+  // Most modules are those of packages, and are turned away before their paths are looked at.
+  const { root, config, enclosures } = project;
+  if (!config.include && !enclosures && INSTALLED.test(id) && !INSTALLED.test(`${root}/`)) return undefined;
   const file = sourceOf(id);
   const options = file === undefined ? undefined : fileOptions(project, file);
   return options && hasSteps(options) ? options : undefined;

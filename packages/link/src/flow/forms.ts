@@ -51,6 +51,8 @@ export class Forms {
   readonly anyOperation = this.operation("an operation that is not known");
   /** Whatever calls a continuation needs its twin, or a chain of resumptions would use up the native stack. */
   readonly resumption = Object.assign(this.operation("resume"), { isCaptured: true });
+  /** What a fiber waits by. It is captured if the program has a scheduler. */
+  readonly wait = this.operation("wait");
   readonly #heap: Heap;
   readonly #effects = new Map<Value, Effect>();
   /** An operation's function and its requests are one value. */
@@ -108,7 +110,7 @@ export class Forms {
 
   /** Unread code may use any form, and all of `effc/std`. */
   open(): void {
-    this.parks = this.aborts = true;
+    this.parks = this.aborts = this.wait.isCaptured = true;
     this.cancellable.add(this.#heap.anyFunction);
     this.#heap.escape(this.namespace);
   }

@@ -26,7 +26,6 @@ const named = ({
 export class Library {
   readonly #heap: Heap;
   readonly #forms: Forms;
-  readonly #wait: Operation;
   /** Asking about the fiber that is running, which suspends nothing. */
   readonly #ask: Operation;
   readonly #shared: Owner;
@@ -39,7 +38,6 @@ export class Library {
   constructor(heap: Heap, forms: Forms) {
     this.#heap = heap;
     this.#forms = forms;
-    this.#wait = Object.assign(forms.operation("wait"), { isCaptured: true });
     this.#ask = forms.operation("the running fiber");
     this.#shared = { operation: forms.operation("an effect of effc/std"), kept: heap.outside, isSingle: false };
   }
@@ -117,10 +115,10 @@ export class Library {
     const owner = typeof gives === "object" ? this.#make(name, gives, call) : given;
     const frame = new Frame({ text: name, module: call.written?.module });
     call.caller?.calls(frame);
-    if (performs) frame.perform({ wait: this.#wait, fiber: this.#ask }[performs as string] ?? given.operation);
+    if (performs) frame.perform({ wait: forms.wait, fiber: this.#ask }[performs as string] ?? given.operation);
     if (performs === "abort") forms.aborts = true;
     frame.isDetached = schedules === "detached";
-    if (schedules) frame.covers = () => [this.#wait, this.#ask, forms.resumption];
+    if (schedules) frame.covers = () => [forms.wait, this.#ask, forms.resumption];
     if (facts.isRegion) frame.calls(this.#errands);
 
     const isFollowed = gives === "answer" || gives === "settled";
@@ -143,7 +141,7 @@ export class Library {
     }
     if (facts.tasks) {
       const tasks = frame.calls(new Frame());
-      forms.parks = true;
+      forms.parks = forms.wait.isCaptured = true;
       forms.roots.add(frame);
       forms.installers.push(tasks);
       this.#noteCancellable(tasks, facts, call);
