@@ -27,7 +27,6 @@ const CASES = [
   ["a reader's value is followed", 'const Db = reader("Db"); const query = () => Db.get().run(); const main = () => runAsync(() => Db.provide({ run: () => wait(tick()) ?? 3 }, query));', "3", true],
   ["a service's too", 'const Db = service("Db", () => ({ run: () => (sleep(1), 3) })); const main = () => runAsync(() => withServices(() => Db.get().run()));', "3", true],
   ["a clean-up may wait", "const open = () => defer(() => (sleep(1), log.push(4))); const use = () => withResources(open); const main = () => runAsync(use).then(() => log);", "4", true],
-  ["so may its region, for a promise", "const use = () => withResources(() => defer(() => tick().then(() => log.push(4)))); const main = () => runAsync(() => (use(), [...log]));", "4", true],
   ["a clause that is missing leaves the request to go on", "const inner = (clauses) => handle(Ask, ask, clauses); inner({ ask: () => 0 }); const main = () => handle(Ask, () => inner({}), bracket);", "<1>", true],
   ["one that is deleted does too", "const clauses = { ask: () => 0 }; delete clauses.ask; const inner = () => handle(Ask, ask, clauses); const main = () => handle(Ask, inner, bracket);", "<1>", false],
   ["so does a handler of another effect from the same place", 'const make = () => effect("E", { ask: "once" }); const [A, B] = [make(), make()]; const inner = () => handle(A, () => perform(B.ask()), { ask: () => 0 }); const main = () => handle(B, inner, bracket);', "<1>", true],

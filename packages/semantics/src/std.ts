@@ -39,7 +39,7 @@ const OWN: StdFunction = { performs: "own" };
 const GETS: StdFunction = { performs: "own", gives: "kept" };
 const DEFERS: StdFunction = { performs: "own", errands: [0] };
 const handles = (at: number): StdFunction => ({ bodies: [at], isSure: true });
-/** In a fiber it waits for a clean-up that gives a promise. */
+/** In a fiber it waits for its services to shut down. */
 const CONTAINER: StdFunction = { ...WAITS, bodies: [0], isRegion: true };
 const LIMITER: StdFunction = { gives: { run: RUNS } };
 
@@ -78,11 +78,11 @@ const EXPORTS = {
   writer: {
     gives: { write: OWN, collect: handles(0), collectAsync: handles(0), into: { ...handles(1), clauses: [0] } },
   },
-  withResources: CONTAINER,
+  withResources: { bodies: [0], isRegion: true },
   acquire: { performs: "own", calls: [0], errands: [1] },
   defer: DEFERS,
   onExit: DEFERS,
-  transaction: { ...CONTAINER, bodies: [1] },
+  transaction: { performs: "own", bodies: [1], isRegion: true },
   onRollback: DEFERS,
   backoff: PLAIN,
   virtualClock: PLAIN,
