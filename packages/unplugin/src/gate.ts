@@ -28,12 +28,13 @@ export class Gate {
   #entriesFound: Promise<unknown> | undefined;
   #busy = 0;
   #state: "waiting" | "linked" | "outdated" | "ended" = "waiting";
+  #usage: NodeJS.CpuUsage | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(
     readonly inputs: string[],
     readonly build: Omit<Build, "modules" | "entries">,
-    readonly load: (context: PluginContext, module: ResolvedId) => Promise<unknown>,
+    readonly load: (context: PluginContext, module: ResolvedId) => Promise<ModuleInfo | null>,
   ) {
     this.#plans = new Promise((open, fail) => (this.#settle = { open, fail }));
   }
@@ -43,8 +44,9 @@ export class Gate {
     if (external || this.#modules.has(id) || this.#asked.has(id)) return;
     this.#asked.add(id);
     this.#awaited.add(id);
-    // The bundler reports a module that fails, when its importer asks for it.
-    this.load(context, resolved).catch(() => this.#note({ id, code: "", edges: [] }));
+    // The bundler itself reports a module that fails. Rollup rejects here, and Rolldown gives no code.
+    const skip = (): void => this.#note({ id, code: "", edges: [] });
+    this.load(context, resolved).then((info) => typeof info?.code === "string" || skip(), skip);
   }
 
   async #resolve(context: PluginContext, specifier: string, importer: string | undefined, more: object): Promise<Edge> {
@@ -69,6 +71,7 @@ export class Gate {
   #check(): void {
     if (this.#state !== "waiting" || !this.#entriesFound) return;
     this.#timer = this.#timer?.refresh() ?? setTimeout(() => this.#giveUp(), PATIENCE_MS);
+    this.#usage = process.cpuUsage();
     if (this.#busy > 0 || this.#awaited.size > 0) return;
     clearTimeout(this.#timer);
     this.#state = "linked";
@@ -80,6 +83,9 @@ export class Gate {
   }
 
   #giveUp(): void {
+    // A plugin that is at work, however slowly, is not waiting for us.
+    const { user, system } = process.cpuUsage(this.#usage);
+    if ((user + system) / 1000 > PATIENCE_MS / 50) return this.#check();
     this.build.warn(stalled([...this.#awaited]));
     this.#state = "ended";
     this.#settle.open(() => undefined);

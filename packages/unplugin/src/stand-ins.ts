@@ -1,6 +1,6 @@
 // Rolldown knows less of a package that a plugin loads than of one that a module imports, and writes other code for it.
 // So the gate loads a *stand-in* that imports the package. Nothing imports the stand-in, and no bundle has it.
-import type { PluginContext, ResolvedId } from "rollup";
+import type { ModuleInfo, PluginContext, ResolvedId } from "rollup";
 
 const [STAND_IN, TARGET] = ["\0effc-stand-in-", "effc-stand-in-target-"];
 
@@ -9,7 +9,7 @@ export const isStandIn = (id: string): boolean => id.startsWith(STAND_IN);
 export function standIns() {
   const targets: ResolvedId[] = [];
   return {
-    load: (context: PluginContext, target: ResolvedId): Promise<unknown> =>
+    load: (context: PluginContext, target: ResolvedId): Promise<ModuleInfo | null> =>
       "rolldownVersion" in context.meta && target.id.includes("node_modules")
         ? context.load({ id: `${STAND_IN}${targets.push(target) - 1}` })
         : context.load(target),

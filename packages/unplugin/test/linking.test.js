@@ -188,3 +188,12 @@ test.concurrent.each([
   expect([await prints("out/true"), await prints("out/false")]).toEqual(["2", "2"]);
   expect(code("out/true")).not.toMatch(/async function later/);
 });
+
+test.concurrent("a plugin that waits for a module which is held costs the linking, and not the build", async () => {
+  const plugins = `[{ name: "waits", async transform(_, id) {
+    if (id.endsWith("lazy.js")) await this.load(await this.resolve("./ask.js", id));
+  } }]`;
+  const { warnings, prints } = await build("rollup", [job("control", { plugins })]);
+  expect(warnings["out/control"].join()).toMatch(/keeps every twin, because .*lazy\.js did not load/);
+  expect(await prints("out/control")).toBe("2 <3>");
+});
