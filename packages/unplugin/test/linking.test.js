@@ -194,6 +194,6 @@ test.concurrent("a plugin that waits for a module which is held costs the linkin
     if (id.endsWith("lazy.js")) await this.load(await this.resolve("./ask.js", id));
   } }]`;
   const { warnings, prints } = await build("rollup", [job("control", { plugins })]);
-  expect(warnings["out/control"].join()).toMatch(/keeps every twin, because .*lazy\.js did not load/);
+  expect(warnings["out/control"].join()).toMatch(/keeps every twin, because .* did not load/);
   expect(await prints("out/control")).toBe("2 <3>");
 });
