@@ -4,7 +4,7 @@ import { sandbox } from "../../project/test/sandbox.js";
 import { linkFrom } from "./support.js";
 
 const HEAD = `import { bindHandlers, effect, handle, handleAsync, mask, perform } from "effc";
-  import { defer, fork, reader, runAsync, service, sleep, timeout, wait, withResources, withServices } from "effc/std";
+  import { chain, defer, fork, reader, runAsync, service, sleep, timeout, wait, withResources, withServices } from "effc/std";
   const Ask = effect("Ask", { ask: "once" });
   const ask = () => perform(Ask.ask());
   const bracket = { ask: { control: (resume) => "<" + resume(1) + ">" } };
@@ -26,6 +26,7 @@ const CASES = [
   ["a callback of data's own method is not lost", 'const main = () => handle(Ask, () => JSON.parse("[1]").map(ask), bracket);', "<1>", true],
   ["a reader's value is followed", 'const Db = reader("Db"); const query = () => Db.get().run(); const main = () => runAsync(() => Db.provide({ run: () => wait(tick()) ?? 3 }, query));', "3", true],
   ["a service's too", 'const Db = service("Db", () => ({ run: () => (sleep(1), 3) })); const main = () => runAsync(() => withServices(() => Db.get().run()));', "3", true],
+  ["a chain of wrappers is followed", 'const N = reader("N"); const own = (body) => "(" + body() + ")"; const all = chain(N.as(3), own); const main = () => runAsync(() => all(() => (sleep(1), N.get())));', "(3)", true],
   ["a clean-up may wait", "const open = () => defer(() => (sleep(1), log.push(4))); const use = () => withResources(open); const main = () => runAsync(use).then(() => log);", "4", true],
   ["a clause that is missing leaves the request to go on", "const inner = (clauses) => handle(Ask, ask, clauses); inner({ ask: () => 0 }); const main = () => handle(Ask, () => inner({}), bracket);", "<1>", true],
   ["one that is deleted does too", "const clauses = { ask: () => 0 }; delete clauses.ask; const inner = () => handle(Ask, ask, clauses); const main = () => handle(Ask, inner, bracket);", "<1>", false],
@@ -94,7 +95,9 @@ describe("effc/react", () => {
 
   test.each([
     ["effect: Toast, clauses: { show: useState()[1] }", ["load"]],
+    ["effect: Toast, clauses: { show: useState()[1], other() { wait(1); } }", ["load"]],
     ['with: User.as("Ada")', ["load"]],
+    ["with: function wrap(body) { return [body()][0]; }", ["load", "wrap"]],
     ['with: function wrap(body) { return User.provide("Ada", body); }', ["load", "wrap"]],
   ])("only a task that waits, and what it runs inside, gets a twin under { %s }", (props, expected) => {
     expect(twins(props)).toEqual(expected);

@@ -19,6 +19,8 @@ export interface StdFunction {
   isRegion?: true;
   /** It starts a scheduler, so a wait inside it ends there. One that is `detached` does so inside a promise. */
   schedules?: "in place" | "detached";
+  /** It is given wrappers, and gives one that runs its argument inside them all. */
+  nests?: true;
   /** Its object keeps these, to give them back. */
   keeps?: number[];
   /** Its object keeps what its clauses answer, or what its body gives once that has settled. */
@@ -84,6 +86,7 @@ const EXPORTS = {
   onExit: DEFERS,
   transaction: { performs: "own", bodies: [1], isRegion: true },
   onRollback: DEFERS,
+  chain: { nests: true },
   backoff: PLAIN,
   virtualClock: PLAIN,
   now: { performs: "fiber" },
@@ -136,7 +139,6 @@ const EXPORTS = {
   observe: ANYTHING,
   sample: ANYTHING,
   parser: ANYTHING,
-  chain: ANYTHING,
   multihandle: ANYTHING,
   newPrompt: ANYTHING,
   prompt: ANYTHING,

@@ -24,7 +24,7 @@ interface Handler {
   clauses: Cell;
   result: Cell;
   isAsync: boolean;
-  /** Whether a clause that is not known, such as the setter of a state, is taken for a plain one. */
+  /** Whether a clause that is not known, such as the setter of a state, is taken for a plain one with no `this`. */
   trustsUnknown: boolean;
   depth: number;
 }
@@ -103,7 +103,6 @@ export class Forms {
   /** Gives `object` a function whose every call is found. */
   define(object: Value, name: string, model: (call: Call) => void): Value {
     const value = new Value("builtin", model);
-    this.#heap.track(value);
     this.#heap.put(object, name, this.#heap.holding(value));
     return value;
   }
@@ -245,8 +244,10 @@ export class Forms {
     operation.clauses.push(plain);
     heap.each(clauses, (clause) => {
       const self = heap.holding(clause);
-      heap.invoke(clause, heap.callWith({ caller: plain, self: handler.clauses, more, result: answer, depth }));
-      if (clause.invoke || (clause === heap.unknown && handler.trustsUnknown)) return;
+      const isTrusted = clause === heap.unknown && handler.trustsUnknown;
+      const receiver = isTrusted ? heap.empty : handler.clauses;
+      heap.invoke(clause, heap.callWith({ caller: plain, self: receiver, more, result: answer, depth }));
+      if (clause.invoke || isTrusted) return;
       heap.each(heap.find(clause, "abort"), (abort) => {
         this.aborts = true;
         heap.invoke(abort, heap.callWith({ caller, self, more, result, depth }));

@@ -141,8 +141,10 @@ export class Solver {
     for (const value of from.values) if (this.#moves(value, to)) this.add(to, value);
   }
 
+  /** A cell for a value that a model hands out. No fact makes that value, so it is tracked from the start. */
   holding(value: Value): Cell {
     const cell = new Cell();
+    this.track(value);
     this.add(cell, value);
     return cell;
   }

@@ -100,6 +100,29 @@ export class Library {
     }
   }
 
+  #wrapper(name: string, facts: StdFunction, owner: Owner): Value {
+    const wrapper = new Value("builtin", (call) => this.apply(name, facts, call, owner));
+    this.#heap.track(wrapper);
+    return wrapper;
+  }
+
+  /** Any of the wrappers may call any other, or the body, through the function that it is given. */
+  #nest({ args, more }: Call): Value {
+    const heap = this.#heap;
+    const wrapper = new Value("function", (call) => {
+      const caller = new Frame();
+      const goesOn = (inner: Call): void => {
+        inner.caller?.calls(caller);
+        heap.add(inner.result, heap.unknown);
+      };
+      goesOn(call);
+      const parts = { caller, args: [heap.holding(new Value("function", goesOn))], result: heap.outside, depth: call.depth + 1 };
+      for (const given of [...args, more, argument(call, 0)]) heap.call(given, parts);
+    });
+    heap.track(wrapper);
+    return wrapper;
+  }
+
   #noteCancellable(tasks: Frame, { schedules, errands }: StdFunction, call: Call): void {
     const hasSignal = call.args.length > 1 || call.more !== this.#heap.empty;
     this.#hasErrands ||= errands !== undefined;
@@ -111,6 +134,7 @@ export class Library {
   apply(name: string, facts: StdFunction, call: Call, given = this.#shared): void {
     const heap = this.#heap;
     const forms = this.#forms;
+    if (facts.nests) return heap.add(call.result, this.#nest(call));
     const { performs, gives, schedules } = facts;
     const owner = typeof gives === "object" ? this.#make(name, gives, call) : given;
     const frame = new Frame({ text: name, module: call.written?.module });
@@ -160,7 +184,7 @@ export class Library {
     else if (gives === "settled") heap.awaited(answers, call.result);
     else if (gives === "array") heap.add(call.result, heap.newArray(heap.outside));
     else if (gives === "wrapper")
-      heap.add(call.result, new Value("builtin", (inner) => this.apply(name, facts.wrapper!, inner, owner)));
+      heap.add(call.result, this.#wrapper(name, facts.wrapper!, owner));
     else if (!gives) heap.add(call.result, heap.unknown);
   }
 }
