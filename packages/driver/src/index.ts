@@ -1,7 +1,7 @@
 export { PASSES } from "@effc/compiler";
-export { divide } from "./coverage/blocks";
-export { plainCoverage } from "./coverage/counters";
-export { reportOf } from "./coverage/ranges";
+export { divide } from "./v8-coverage/blocks";
+export { plainCoverage } from "./v8-coverage/counters";
+export { reportOf } from "./v8-coverage/ranges";
 export { decode } from "./decode";
 export { transform } from "./deep";
 export { SourceError } from "./errors";

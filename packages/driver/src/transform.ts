@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { declaredFormat, load, needsLowering, tsconfigFor } from "@effc/project";
-import { addCounters } from "./coverage/counters";
+import { addCounters } from "./v8-coverage/counters";
 import { SourceError } from "./errors";
 import { inputMap } from "./input-map";
 import { lowerJsx } from "./jsx";

@@ -57,7 +57,7 @@ test.each([
   ['import "./loads.cjs";', /loads\.cjs:3: this `require` can load any file\. Write/],
   ["import(process.argv[2]);", /main\.js:2: this import can load any file\. Write/],
   ['eval("");', /main\.js:2: `eval` can run any code\. Use/],
-  ['import "node:vm";', /main\.js:2: "node:vm" can load any code/],
+  ['import vm from "node:vm"; vm.runInThisContext("");', /main\.js:2: "node:vm" can load any code/],
   ['import "./broken.js";', /broken\.js: effc cannot analyse this file/],
   ['import "built";', /index\.js: this file has been compiled already/],
 ])("the user is told what keeps twins: %s", (line, message) => {

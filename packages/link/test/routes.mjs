@@ -63,7 +63,7 @@ export const FOLLOWED = [
   "return (x) => Array.from([x], (y) => v(y))[0];",
   "return (x) => { let r; [x, x].sort((y) => (r = v(y))); return r; };",
   'return (x) => JSON.parse("[1]").map(() => v(x))[0];',
-  'log({ map: log(0) }); return (x) => JSON.parse("[1]").map(() => v(x))[0];',
+  'log({ map: opaque(0) }); return (x) => JSON.parse("[1]").map(() => v(x))[0];',
   'return (x) => +"a".replace(/a/, () => v(x));',
   "const { map } = []; return (x) => map.call([x], (y) => v(y))[0];",
   'return new Map([["f", v]]).get("f");',
