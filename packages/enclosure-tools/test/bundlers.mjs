@@ -1,7 +1,8 @@
 // Bundles a program for Node with each bundler, as `<out>/main.mjs`. `external` lists packages that are left to Node.
 import { resolve } from "node:path";
 
-const REQUIRE = 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);';
+const REQUIRE =
+  'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);';
 const FILES = { format: "es", entryFileNames: "main.mjs", chunkFileNames: "[name]-[hash].mjs" };
 
 const pluginFor = async (bundler, options) => (await import(`effc/${bundler}`)).default(options);
@@ -27,7 +28,8 @@ const BUNDLERS = {
     const { rollup } = await import("rollup");
     const { nodeResolve } = await import("@rollup/plugin-node-resolve");
     const { default: commonjs } = await import("@rollup/plugin-commonjs");
-    const plugins = settings?.resolves === false ? [plugin] : [plugin, nodeResolve({ exportConditions: ["node"] }), commonjs()];
+    const plugins =
+      settings?.resolves === false ? [plugin] : [plugin, nodeResolve({ exportConditions: ["node"] }), commonjs()];
     const built = await rollup({ input: entry, external, plugins, logLevel: "silent" });
     await built.write({ dir: out, ...FILES });
   },

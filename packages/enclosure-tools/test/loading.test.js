@@ -37,7 +37,9 @@ function expectClosed(printed, isBundled) {
   });
 }
 
-const named = () => ({ packages: Object.fromEntries([...matrix.cells, ...matrix.greedy].map(({ name }) => [name, POLICY])) });
+const named = () => ({
+  packages: Object.fromEntries([...matrix.cells, ...matrix.greedy].map(({ name }) => [name, POLICY])),
+});
 const byDefault = () => ({ packages: { "*": POLICY }, unconfined: ["control", "free-helper"] });
 const project = (enclosure, files) => sandbox({ ...matrix.files, "effc.config.json": { enclosure }, ...files });
 

@@ -26,7 +26,10 @@ const OPENINGS = {
 export const EXPORTS = {
   property: ["cjs", "exports.probe = probe;"],
   function: ["cjs", "module.exports = probe; module.exports.probe = probe;"],
-  transpiled: ["cjs", 'Object.defineProperty(exports, "__esModule", { value: true }); exports.probe = probe; exports.default = { probe };'],
+  transpiled: [
+    "cjs",
+    'Object.defineProperty(exports, "__esModule", { value: true }); exports.probe = probe; exports.default = { probe };',
+  ],
   getter: [
     "cjs",
     `exports.probe = 0;
@@ -34,7 +37,11 @@ export const EXPORTS = {
     Object.defineProperty(exports, ["probe"][0], { get });`,
   ],
   named: ["mjs", "export { probe }; export default { probe };"],
-  star: ["mjs", 'export * from "./inner.mjs"; export { default } from "./inner.mjs";', "export { probe }; export default { probe };"],
+  star: [
+    "mjs",
+    'export * from "./inner.mjs"; export { default } from "./inner.mjs";',
+    "export { probe }; export default { probe };",
+  ],
 };
 
 /** For the package `name`, the lines at the top of a file, and an expression for a function that calls the probe. */
@@ -44,10 +51,16 @@ export const IMPORTS = {
   namespace: (name, id) => [`import * as ${id} from "${name}";`, `(...args) => ${id}.probe(...args)`],
   barrel: (_, id) => [`import { ${id} } from "./barrel.js";`, `(...args) => ${id}(...args)`],
   package: (_, id) => [`import { ${id} } from "middle";`, id],
-  required: (_, id) => ['', `required.${id}`],
+  required: (_, id) => ["", `required.${id}`],
   dynamic: (name) => ["", `async (...args) => (await import("${name}")).probe(...args)`],
-  computed: (name) => ["", `async (...args) => (await import(/* @vite-ignore */ /* webpackIgnore: true */ nameOf("${name}"))).probe(...args)`],
-  "create-require": (name) => ["", `(...args) => createRequire(process.cwd() + "/main.js")(nameOf("${name}")).probe(...args)`],
+  computed: (name) => [
+    "",
+    `async (...args) => (await import(/* @vite-ignore */ /* webpackIgnore: true */ nameOf("${name}"))).probe(...args)`,
+  ],
+  "create-require": (name) => [
+    "",
+    `(...args) => createRequire(process.cwd() + "/main.js")(nameOf("${name}")).probe(...args)`,
+  ],
 };
 /** A bundler cannot follow these. */
 export const AT_RUN_TIME = ["computed", "create-require"];
@@ -93,10 +106,19 @@ const RUN = `
 /** `control` has no policy, and shows that each probe can succeed. A `greedy` package reads a file as it loads. */
 export function matrixProject(port) {
   const cells = Object.keys(IMPORTS).flatMap((way) =>
-    Object.keys(EXPORTS).map((style) => ({ way, style, name: `${way}-${style}`, id: `_${way}_${style}`.replace("-", "") })),
+    Object.keys(EXPORTS).map((style) => ({
+      way,
+      style,
+      name: `${way}-${style}`,
+      id: `_${way}_${style}`.replace("-", ""),
+    })),
   );
   const greedy = Object.keys(EXPORTS).map((style) => ({ style, name: `greedy-${style}` }));
-  const lines = (way, write) => cells.filter((cell) => cell.way === way).map(write).join("\n");
+  const lines = (way, write) =>
+    cells
+      .filter((cell) => cell.way === way)
+      .map(write)
+      .join("\n");
   const passOn = ({ name, id }) => `export { probe as ${id} } from "${name}";`;
   const needed = (found) => Object.fromEntries(found.map(({ name }) => [name, "*"]));
   const written = cells.map(({ way, name, id }) => [name, ...IMPORTS[way](name, id)]);
@@ -106,7 +128,11 @@ export function matrixProject(port) {
     "private/a.txt": "free",
     "barrel.js": lines("barrel", passOn),
     "required.cjs": lines("required", ({ name, id }) => `exports.${id} = require("${name}").probe;`),
-    "node_modules/middle/package.json": { type: "module", main: "index.js", dependencies: needed(cells.filter(({ way }) => way === "package")) },
+    "node_modules/middle/package.json": {
+      type: "module",
+      main: "index.js",
+      dependencies: needed(cells.filter(({ way }) => way === "package")),
+    },
     "node_modules/middle/index.js": lines("package", passOn),
     "dependency-first.js": 'import "helper"; export * from "./cells.js";',
     "cells.js": `

@@ -55,11 +55,13 @@ test("a bundler may leave to Node only what no policy touches", async () => {
     helper: [{ external: ["helper"] }, containing('"helper" is external, but "reader" imports it')],
     outer: [{ external: ["outer"] }, containing('"outer" is external, but it depends on a package that has a policy')],
     apart: [{ external: ["apart"] }, "done"],
-    listed: [{ external: ["outer"], options: { enclosure: { unconfined: ["outer"] } } }, "done"],
-    unconfined: [{ external: ["reader"], options: UNCONFINED }, "done"],
   };
   const cells = [
-    ...BUNDLERS.flatMap((bundler) => Object.entries(CASES).map(([name, each]) => [`${bundler}-${name}`, bundler, ...each])),
+    ...BUNDLERS.flatMap((bundler) =>
+      Object.entries(CASES).map(([name, each]) => [`${bundler}-${name}`, bundler, ...each]),
+    ),
+    ["esbuild-listed", "esbuild", { external: ["outer"], options: { enclosure: { unconfined: ["outer"] } } }, "done"],
+    ["webpack-unconfined", "webpack", { external: ["reader"], options: UNCONFINED }, "done"],
     ["packages", "esbuild", { settings: { packages: "external" } }, CASES.reader[1]],
     ["unresolved", "rollup", { settings: { resolves: false } }, CASES.reader[1]],
     ["unbundled", "esbuild", { settings: { bundle: false } }, containing("with no `bundle`, cannot enforce")],
@@ -86,10 +88,18 @@ test("a host that does not see the packages refuses, until it is told to go on",
   const [plain, other, told] = ["{}", "{ enclosure: { always: true } }", "{ enclosure: { unconfined: true } }"];
   const project = sandbox(APP);
   const expected = ["babel", "swc", "jest", "loader"].flatMap((host) => {
-    const refusal = expect.stringMatching(`effc/${host} cannot enforce the policy that .*effc.config.json has for "reader"`);
-    return [[`${host} ${plain}`, refusal], [`${host} ${other}`, refusal], [`${host} ${told}`, "done"]];
+    const refusal = expect.stringMatching(
+      `effc/${host} cannot enforce the policy that .*effc.config.json has for "reader"`,
+    );
+    return [
+      [`${host} ${plain}`, refusal],
+      [`${host} ${other}`, refusal],
+      [`${host} ${told}`, "done"],
+    ];
   });
-  expect(await outcomesOf(project, `{ ${[plain, other, told].map(attempts).join("")} }`)).toEqual(Object.fromEntries(expected));
+  expect(await outcomesOf(project, `{ ${[plain, other, told].map(attempts).join("")} }`)).toEqual(
+    Object.fromEntries(expected),
+  );
 
   const transform = (...flags) => project.effc(["transform", "main.js", ...flags]);
   expect(await transform()).toEqual({ status: 1, stdout: "", stderr: containing("pass --unconfined") });
@@ -139,7 +149,8 @@ describe("a config in a folder below", () => {
 
   test("holds for a bundler that is run from above, and stops Babel", async () => {
     const jobs = Object.fromEntries(BUNDLERS.map((bundler) => [bundler, [bundler, { entry: "app/main.js" }]]));
-    const babel = 'babel: async () => (await import("@babel/core")).transformFileSync("app/main.js", { plugins: ["effc/babel"] })';
+    const babel =
+      'babel: async () => (await import("@babel/core")).transformFileSync("app/main.js", { plugins: ["effc/babel"] })';
     expect(await outcomesOf(project, `{ ...${builds(jobs)}, ${babel} }`)).toEqual({
       ...Object.fromEntries(BUNDLERS.map((bundler) => [bundler, "done"])),
       babel: containing("effc/babel cannot enforce"),

@@ -19,7 +19,10 @@ export function noteCoverage(given: Coverage): void {
 
 const isAmong = (names: string[], cell: Package): boolean =>
   names.includes(cell.name) ||
-  (names.includes(DEFAULT) && cell !== effcCell && cell !== packageNamed(MAIN) && !coverage.unconfined.includes(cell.name));
+  (names.includes(DEFAULT) &&
+    cell !== effcCell &&
+    cell !== packageNamed(MAIN) &&
+    !coverage.unconfined.includes(cell.name));
 
 /** Node is about to load a file of `cell`. */
 export function demandBundled(cell: Package): void {
@@ -31,7 +34,8 @@ export function demandBundled(cell: Package): void {
 }
 
 export function assertConfined(name: string): void {
-  if (typeof name !== "string") throw new PolicyError(`assertConfined takes the name of a package, not ${typeof name}.`);
+  if (typeof name !== "string")
+    throw new PolicyError(`assertConfined takes the name of a package, not ${typeof name}.`);
   const cell = packageNamed(name);
   // A package that has loaded says for itself.
   if (audit.on || (cell.isGuarded ? cell.confinement !== undefined : isAmong(coverage.policies, cell))) return;

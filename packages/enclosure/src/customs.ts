@@ -91,7 +91,8 @@ export function shareRuntime(exports: unknown): void {
 }
 
 export function hardenRuntime(): void {
-  for (const Class of [R.Unwinding, R.EffectError]) harden((Class as Fn | undefined)?.prototype, "an error of effc's", "prototype");
+  for (const Class of [R.Unwinding, R.EffectError])
+    harden((Class as Fn | undefined)?.prototype, "an error of effc's", "prototype");
   for (const exports of waiting ?? []) hardenModule(exports);
   waiting = undefined;
 }

@@ -41,7 +41,8 @@ export function policiesBeside(project: Project, file: string): Written | undefi
 const listed = (names: string[]): string => names.map((name) => `"${name}"`).join(", ");
 
 function cannotEnforce(host: string, origin: string, names: string[]): UsageError {
-  const setting = host === "effc transform" ? "pass --unconfined" : "give it the option enclosure: { unconfined: true }";
+  const setting =
+    host === "effc transform" ? "pass --unconfined" : "give it the option enclosure: { unconfined: true }";
   return new UsageError(
     `${host} cannot enforce the policy that ${origin} has for ${listed(names)}, since it does not see every package ` +
       "that the program loads. Use `effc run`, `node --import effc/register` or effc's plugin in a build that bundles. " +

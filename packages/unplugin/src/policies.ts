@@ -51,7 +51,10 @@ export function checkRollup(project: Project, context: PluginContext): void {
     const code = codeOf(id);
     if (code === undefined) return [];
     const { importedIds, dynamicallyImportedIds, meta } = context.getModuleInfo(id)!;
-    const edges = [...importedIds, ...dynamicallyImportedIds].map((to) => ({ id: to, isExternal: codeOf(to) === undefined }));
+    const edges = [...importedIds, ...dynamicallyImportedIds].map((to) => ({
+      id: to,
+      isExternal: codeOf(to) === undefined,
+    }));
     const hasChecks = meta.commonjs?.isCommonJS ? wentFirst(project, context, id) : code.includes(CHECKS);
     return [{ id, file: DATA.test(id) ? undefined : programFile(id), hasChecks, edges }];
   });
@@ -71,7 +74,10 @@ export function checkViteServer(project: Project, { command, ssr, environments =
     );
   }
   const names = settings.flatMap(({ external }) => (Array.isArray(external) ? external : []));
-  tools().checkExternals(plan, names.filter((name) => typeof name === "string"));
+  tools().checkExternals(
+    plan,
+    names.filter((name) => typeof name === "string"),
+  );
 }
 
 export function checkWebpack(plan: EnclosurePlan, graph: BundledModule[]): void {
@@ -93,13 +99,16 @@ export function checkEsbuild(project: Project, build: PluginBuild): void {
       file: DATA.test(id) ? undefined : programFile(resolve(root, id)),
       hasChecks: imports.some(({ path, original = path }) => original === CHECKS),
       // esbuild lists the import of its own helpers too.
-      edges: imports.filter(({ path }) => path !== "<runtime>").map(({ path, external }) => ({ id: path, isExternal: external })),
+      edges: imports
+        .filter(({ path }) => path !== "<runtime>")
+        .map(({ path, external }) => ({ id: path, isExternal: external })),
     }));
     try {
       return tools().checkBundle(plan, modules);
     } catch (error) {
       // esbuild has written the output by now, and it must not be run.
-      for (const output of write === false ? [] : Object.keys(metafile!.outputs)) rmSync(resolve(root, output), { force: true });
+      for (const output of write === false ? [] : Object.keys(metafile!.outputs))
+        rmSync(resolve(root, output), { force: true });
       return { errors: [{ text: (error as Error).message }] };
     }
   });
