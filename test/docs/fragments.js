@@ -1,6 +1,6 @@
 // The checks of blocks that are not whole programs: configs by their file's name, and fragments by their `test=`.
+import { cpSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { AS_MODULE, checkout, PRINTS, sandbox } from "../../packages/project/test/sandbox.js";
 import { claimsOf, read } from "./pages.js";
 
@@ -107,16 +107,17 @@ export const FRAGMENTS = {
   },
 
   async suite({ code }) {
-    const harness = pathToFileURL(join(checkout, "benchmarks/harness/index.mjs"));
     const main = `import run from "./run.mjs";
       await run({ runs: 1, budgetMs: Infinity, clock: "wall", report: ({ rows }) => console.log(...rows[0]) });`;
     const project = projectOf({
-      "harness/index.mjs": `export * from "${harness}";`,
-      "mine/run.mjs": code,
-      "mine/program.mjs": "export default (n) => n + 1;",
-      "mine/main.mjs": main,
+      "benchmarks/mine/run.mjs": code,
+      "benchmarks/mine/program.mjs": "export default (n) => n + 1;",
+      "benchmarks/mine/main.mjs": main,
     });
-    expect(await project.node(["mine/main.mjs"])).toMatch(/^mine [\d.,]+\n$/);
+    // The harness writes beside itself, so the project gets a copy.
+    cpSync(join(checkout, "benchmarks/harness"), project.path("benchmarks/harness"), { recursive: true });
+    symlinkSync(join(checkout, "dist"), project.path("dist"));
+    expect(await project.node(["benchmarks/mine/main.mjs"])).toMatch(/^mine [\d.,]+\n$/);
   },
 
   async declarations({ code }) {
