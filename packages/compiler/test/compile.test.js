@@ -52,6 +52,16 @@ describe("selection", () => {
     const { code } = run(`export function f() { g(); return [import.meta.glob("./*.js"), require.resolve("a")]; }`);
     expect(code.match(/import\.meta\.glob\("\.\/\*\.js"\), require\.resolve\("a"\)/g)).toHaveLength(2);
   });
+
+  test.each([
+    ["(async () => await f())", "()"],
+    ["(async () => await f())", ".call(1)"],
+    ["({ run() { g(); } })", ".run?.()"],
+    ["(function* () { yield g(); })", "().next()"],
+  ])("marks %s as pure, and not its call %s", (value, call) => {
+    const isMarked = (source) => run(source).code.includes("@__PURE__");
+    expect([isMarked(`export const made = ${value};`), isMarked(`${value}${call};`)]).toEqual([true, false]);
+  });
 });
 
 describe("lift inference", () => {

@@ -1,6 +1,6 @@
 // Short builders. Those of @babel/types validate every field, which would double the time to compile.
 import type * as t from "@babel/types";
-import { isAnonymous, unwrap } from "./walk";
+import { isAnonymous, isWrapper, unwrap } from "./walk";
 
 type Expr = t.Expression;
 export type Argument = t.Expression | t.SpreadElement;
@@ -166,4 +166,11 @@ export function at<N extends t.Node>(source: t.Node, node: N): N {
 export function pure<N extends t.Node>(node: N): N {
   node.leadingComments = [{ type: "CommentBlock", value: " @__PURE__ " }];
   return node;
+}
+
+/** Takes our mark off the start of `callee`. There a bundler would read it as one for the whole call, and drop that. */
+export function unmark(callee: t.Node): void {
+  while (callee.type.endsWith("MemberExpression") || isWrapper(callee))
+    callee = "object" in callee ? callee.object : (callee as t.ParenthesizedExpression).expression;
+  callee.leadingComments &&= callee.leadingComments.filter(({ loc }) => loc !== undefined);
 }

@@ -250,6 +250,7 @@ function keptCall(ctx: Context, info: Call): t.Node {
   const key = made.type === "TaggedTemplateExpression" ? "tag" : "callee";
   const fields = made as unknown as Record<typeof key, Expr>;
   const now = unwrap(fields[key]) as Expr;
+  if (!ctx.parent) b.unmark(fields[key]);
   if (callee.type === "Identifier" && now.type === "MemberExpression") fields[key] = b.sequence(b.num(0), now);
   if (callee.type !== "MemberExpression") return made;
   if (now.type === "CallExpression") fields[key] = now.arguments[0] as Expr;
