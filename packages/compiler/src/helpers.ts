@@ -47,6 +47,7 @@ export class Helpers {
   constructor(
     names: Names,
     readonly namesBuiltins: boolean,
+    readonly onlyPlain: boolean,
   ) {
     this.#names = names;
   }

@@ -29,6 +29,8 @@ export interface CompileOptions {
    * bundle also does without the warnings about uncompiled code, and without the search for a barrier's frame.
    */
   namesBuiltins?: boolean;
+  /** A promise that every clause of the program is a plain one. A bundle then does without the means to unwind. */
+  onlyPlain?: boolean;
   /** Checks the invariants of the IR after each pass. */
   verify?: boolean;
   /** Called after each pass. `show` gives the IR as a tree that Babel can print, at once and not later. */

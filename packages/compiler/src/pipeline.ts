@@ -45,7 +45,7 @@ export function compile({ program }: t.File, options: CompileOptions = {}): Comp
   const header = headerOf(program);
   let analysis = analyseScopes(program);
   const names = new Names(analysis.names);
-  const helpers = new Helpers(names, options.namesBuiltins === true);
+  const helpers = new Helpers(names, options.namesBuiltins === true, options.onlyPlain === true);
   if (lowerTestCalls(analysis, names, helpers)) analysis = analyseScopes(program);
   if (analysis.usesUsing) {
     lowerUsing(program, names, helpers);

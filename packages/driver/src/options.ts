@@ -9,6 +9,7 @@ export interface Plan {
   twins?: string[];
   /** As in the options of the compiler. */
   namesBuiltins?: boolean;
+  onlyPlain?: boolean;
 }
 
 export interface StepOptions extends FileOptions {

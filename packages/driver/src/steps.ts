@@ -78,10 +78,10 @@ export function runSteps(
     result = inFile(filename, text, () => {
       const lowered = survey.features.has("jsx") && prepareJsx(file, host);
       const need = plan && needIn(plan);
-      const namesBuiltins = plan?.namesBuiltins;
+      const promises = { namesBuiltins: plan?.namesBuiltins, onlyPlain: plan?.onlyPlain };
       const afterPass: CompileOptions["afterPass"] = (name, show) =>
         void (name === options.after && (ir = printIr(show())));
-      const compiled = compile(file, { backend, optimise, isPackage, runtime, need, namesBuiltins, verify, afterPass });
+      const compiled = compile(file, { backend, optimise, isPackage, runtime, need, ...promises, verify, afterPass });
       return { ...compiled, changed: compiled.changed || lowered };
     });
     restoreMocks(file);

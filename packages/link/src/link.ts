@@ -23,14 +23,14 @@ export function link(graph: Graph): Linked {
 
   const program = new Program(reading);
   const needs = findNeeds(program);
-  const { namesBuiltins } = needs;
+  const promises = { namesBuiltins: needs.namesBuiltins, onlyPlain: program.forms.onlyPlain };
   const plans = new Map<string, Plan | "none">();
   for (const { id, routines } of program.modules) {
     const compiled = [...routines].filter(needs.isCompiled);
     const written = compiled.filter(({ isWritten }) => isWritten);
     const twins = written.filter((routine) => needs.twins.has(routine));
     const places = (list: typeof written): string[] => list.map(({ start }) => placeKey(start));
-    plans.set(id, compiled.length > 0 ? { compiled: places(written), twins: places(twins), namesBuiltins } : "none");
+    plans.set(id, compiled.length > 0 ? { compiled: places(written), twins: places(twins), ...promises } : "none");
   }
 
   function report(): Report {

@@ -80,6 +80,16 @@ test("a handler in code that nothing uses gives no twin", () => {
   expect([twins("plainly"), twins("all")]).toEqual([[], ["ask", "control"]]);
 });
 
+test("clauses that are all functions need no means to unwind, wherever they are written", () => {
+  const compiled = (clause) => {
+    const main = `import { effect, handle } from "effc"; import { clauses } from "./clauses.js";
+      handle(effect("Ask", { ask: "once" }), () => {}, clauses);`;
+    const files = { "main.js": main, "clauses.js": `export const clauses = { ask: ${clause} };` };
+    return linkFrom(files).compiled("main.js", { optimise: true });
+  };
+  expect(["() => 1", "{ abort: () => 1 }", "{}"].map((clause) => compiled(clause).includes("$plainly("))).toEqual([true, false, false]);
+});
+
 describe("effc/react", () => {
   const head = `import { effect, perform } from "effc"; import { Handlers, useHandled, useTask } from "effc/react";
     import { reader, sleep, wait } from "effc/std"; import { jsx } from "react/jsx-runtime"; import { useState } from "react";

@@ -8,7 +8,10 @@ const CALLS = "(f) => f() + 1";
 const PACKAGES = {
   "node_modules/dual/package.json": {
     name: "dual",
-    exports: { ".": { types: "./index.d.ts", import: "./index.mjs", require: "./index.cjs" }, "./parts/*": "./lib/*.js" },
+    exports: {
+      ".": { types: "./index.d.ts", import: "./index.mjs", require: "./index.cjs" },
+      "./parts/*": "./lib/*.js",
+    },
     imports: { "#inner": { node: "./lib/inner.js", default: "./lib/inner.js" } },
     optionalDependencies: { absent: "*" },
   },
@@ -33,7 +36,9 @@ function analyse(main, more = {}) {
 }
 
 test("conditional and optional imports in packages compile nothing in a program with no effect", () => {
-  const { planOf, path, warning } = analyse('import { call } from "dual"; import old from "old"; old(() => call(Date.now));');
+  const { planOf, path, warning } = analyse(
+    'import { call } from "dual"; import old from "old"; old(() => call(Date.now));',
+  );
   expect([planOf(path("node_modules/dual/lib/inner.js")), warning]).toEqual(["none", undefined]);
 });
 
@@ -45,8 +50,16 @@ test("only the function of a package that is given a callback that performs keep
 });
 
 test("a package that is not read may hand over the functions of one that it depends on", async () => {
-  const project = sandbox({ ...PACKAGES, "main.mjs": `${HEAD} import "dual"; import old from "old"; handle(Ask, () => old(ask), clauses);` });
-  const inputs = ["main.mjs", "node_modules/dual/index.cjs", "node_modules/dual/index.mjs", "node_modules/dual/lib/inner.js"];
+  const project = sandbox({
+    ...PACKAGES,
+    "main.mjs": `${HEAD} import "dual"; import old from "old"; handle(Ask, () => old(ask), clauses);`,
+  });
+  const inputs = [
+    "main.mjs",
+    "node_modules/dual/index.cjs",
+    "node_modules/dual/index.mjs",
+    "node_modules/dual/lib/inner.js",
+  ];
   await project.effc(["transform", ...inputs, "--out-dir", "out", "--whole-program"]);
   expect(project.read("out/node_modules/dual/index.cjs")).toContain("idle$cps");
 });

@@ -13,7 +13,15 @@ export function linkFrom(files, { packages = false, isLibrary = false } = {}) {
 
   function compiled(name, more) {
     const plan = linked.planOf(path(name));
-    const options = { filename: path(name), backend: "cps", optimise: false, lower: false, ownsJsx: true, plan, ...more };
+    const options = {
+      filename: path(name),
+      backend: "cps",
+      optimise: false,
+      lower: false,
+      ownsJsx: true,
+      plan,
+      ...more,
+    };
     return plan === "none" ? files[name] : transform(files[name], options).code;
   }
   const twinsIn = (name) => linked.report().twins.flatMap(({ place }) => (place.file === path(name) ? place.text : []));

@@ -113,7 +113,9 @@ export const isBuiltinMethod = (name: string): boolean => DATA_METHODS.has(name)
 
 const CALLBACK_POSITIONS = new Map(
   [...BUILTINS].flatMap(([path, builtin]): [string, number][] =>
-    builtin.calls === "twin" && builtin.at !== "this" && path.includes(".prototype.") ? [[lastName(path), builtin.at]] : [],
+    builtin.calls === "twin" && builtin.at !== "this" && path.includes(".prototype.")
+      ? [[lastName(path), builtin.at]]
+      : [],
   ),
 );
 

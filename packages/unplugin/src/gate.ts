@@ -170,7 +170,8 @@ export class Gate {
         typeof given === "object" &&
         typeof needed === "object" &&
         needed[key]!.every((place) => given[key]!.includes(place));
-      const isNarrower = (given as Plan)?.namesBuiltins && !(needed as Plan)?.namesBuiltins;
+      const isBroken = (promise: keyof Plan): boolean => !!(given as Plan)?.[promise] && !(needed as Plan)?.[promise];
+      const isNarrower = isBroken("namesBuiltins") || isBroken("onlyPlain");
       if (given === undefined || needed === "none" || (has("compiled") && has("twins") && !isNarrower)) continue;
       throw new UsageError(
         `effc left ${id} without a twin that it needs, because a plugin added an entry after the graph was complete. ` +

@@ -54,10 +54,11 @@ export function readClauses(node: t.Node, analysis: Analysis): Map<string, Claus
   return entries && new Map([...entries].map(([name, value]) => [name, readClause(value, analysis)]));
 }
 
-/** Whether `call` is a `handle` whose clauses are all written there as functions, whatever its effects and its body. */
-export function isPlainHandle({ form, node }: Call, analysis: Analysis): boolean {
+/** Whether `call` is a `handle` whose clauses are all written there as functions, or are said to be `onlyPlain`. */
+export function isPlainHandle({ form, node }: Call, analysis: Analysis, onlyPlain = false): boolean {
   const args = form === "handle" && node.type === "CallExpression" ? node.arguments : [];
   if (args.length !== 3 || args.some(({ type }) => type === "SpreadElement")) return false;
+  if (onlyPlain) return true;
   const clauses = readClauses(args[2], analysis);
   return clauses !== undefined && [...clauses.values()].every(({ kind }) => kind === "plain");
 }

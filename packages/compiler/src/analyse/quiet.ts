@@ -89,6 +89,7 @@ export function isQuiet(fn: FunctionInfo, clauses: Map<string, Clause>, analysis
 
 /** Whether every clause of the plain `handle` is quiet. The `return` clause is never performed, so it need not be. */
 export function isQuietHandle({ node }: Call, analysis: Analysis): boolean {
-  const clauses = readClauses((node as t.CallExpression).arguments[2], analysis)!;
-  return [...clauses].every(([name, { fn }]) => name === "return" || isQuiet(fn!, clauses, analysis));
+  const clauses = readClauses((node as t.CallExpression).arguments[2], analysis);
+  if (!clauses) return false;
+  return [...clauses].every(([name, { fn }]) => name === "return" || (!!fn && isQuiet(fn, clauses, analysis)));
 }

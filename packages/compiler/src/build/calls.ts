@@ -221,7 +221,7 @@ function directSite(ctx: Context, info: Call): Site | undefined {
 
 /** A `handle` that is no site. */
 function directHandle(ctx: Context, info: Call): t.Node | undefined {
-  const isPlain = ctx.unit.optimise && isPlainHandle(info, ctx.analysis);
+  const isPlain = ctx.unit.optimise && isPlainHandle(info, ctx.analysis, ctx.helpers.onlyPlain);
   if (!isPlain && !isLinkedHandle(ctx, info)) return undefined;
   const args = argumentsOf(ctx, info.node as t.CallExpression) as Expr[];
   const made = isPlain ? plainly(ctx.unit.module, info, args) : b.at(info.node, b.callWith(calleeFor(ctx, info), args));
@@ -234,7 +234,13 @@ const isRepeated = (fn: FunctionInfo | undefined): boolean => fn !== undefined &
 /** `Promise.all` and its like subscribe to thenables for whoever awaits them. */
 function carrierOf(ctx: Context, callee: t.MemberExpression): "carried" | "allCarried" | undefined {
   const owner = ctx.analysis.bindings.get(callee.object);
-  if (ctx.fn.isAside || owner?.kind !== "global" || owner.name !== "Promise" || !(ctx.task || ctx.inTwin || ctx.unit.hasForms)) return undefined;
+  if (
+    ctx.fn.isAside ||
+    owner?.kind !== "global" ||
+    owner.name !== "Promise" ||
+    !(ctx.task || ctx.inTwin || ctx.unit.hasForms)
+  )
+    return undefined;
   const method = memberName(callee) ?? "";
   return method === "resolve" ? "carried" : /^(all|allSettled|any|race)$/.test(method) ? "allCarried" : undefined;
 }
@@ -268,7 +274,13 @@ function keptCall(ctx: Context, info: Call): t.Node {
   const carrier = made.type === "CallExpression" && carrierOf(ctx, callee);
   if (carrier && made.arguments.length > 0 && made.arguments[0].type !== "SpreadElement")
     made.arguments = [ctx.helpers.call(carrier, made.arguments[0] as Expr), ...made.arguments.slice(1)];
-  if (made.type === "CallExpression" && memberName(callee) === "bind" && callee.object.type !== "Super" && ctx.form === "direct" && !ctx.fn.isAside) {
+  if (
+    made.type === "CallExpression" &&
+    memberName(callee) === "bind" &&
+    callee.object.type !== "Super" &&
+    ctx.form === "direct" &&
+    !ctx.fn.isAside
+  ) {
     made.callee = b.at(callee, ctx.helpers.call("binding", handedOn(ctx, callee, (now as t.MemberExpression).object)));
   }
   return made;

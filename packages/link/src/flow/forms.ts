@@ -40,6 +40,8 @@ export class Forms {
   parks = false;
   /** Something may abort, which stops every async function under its handler. */
   aborts = false;
+  /** Whether every clause that the program gives to a form is a function. */
+  onlyPlain = true;
   /** Whether any file writes a property named `control`. */
   spellsControl = false;
   /** The exports of effc/std that are used and have no description. */
@@ -248,6 +250,7 @@ export class Forms {
       const receiver = isTrusted ? heap.empty : handler.clauses;
       heap.invoke(clause, heap.callWith({ caller: plain, self: receiver, more, result: answer, depth }));
       if (clause.invoke || isTrusted) return;
+      this.onlyPlain = false;
       heap.each(heap.find(clause, "abort"), (abort) => {
         this.aborts = true;
         heap.invoke(abort, heap.callWith({ caller, self, more, result, depth }));

@@ -116,7 +116,12 @@ export class Library {
         heap.add(inner.result, heap.unknown);
       };
       goesOn(call);
-      const parts = { caller, args: [heap.holding(new Value("function", goesOn))], result: heap.outside, depth: call.depth + 1 };
+      const parts = {
+        caller,
+        args: [heap.holding(new Value("function", goesOn))],
+        result: heap.outside,
+        depth: call.depth + 1,
+      };
       for (const given of [...args, more, argument(call, 0)]) heap.call(given, parts);
     });
     heap.track(wrapper);
@@ -183,8 +188,7 @@ export class Library {
     else if (gives === "answer") heap.flow(answers, call.result);
     else if (gives === "settled") heap.awaited(answers, call.result);
     else if (gives === "array") heap.add(call.result, heap.newArray(heap.outside));
-    else if (gives === "wrapper")
-      heap.add(call.result, this.#wrapper(name, facts.wrapper!, owner));
+    else if (gives === "wrapper") heap.add(call.result, this.#wrapper(name, facts.wrapper!, owner));
     else if (!gives) heap.add(call.result, heap.unknown);
   }
 }
