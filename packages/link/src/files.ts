@@ -1,9 +1,9 @@
 // The graph of a program that no bundler builds. Its modules are the given files, and Node loads the rest.
 import * as fs from "node:fs";
 import { dirname } from "node:path";
-import { isStackOverflow, parseFile, SourceError } from "@effc/driver";
 import { installedIn, isEffc, isSource, load, Packages, resolveSource } from "@effc/project";
 import type * as Resolve from "enhanced-resolve";
+import { examine } from "./examine";
 import type { Graph, Module } from "./graph";
 
 /** What a specifier means to Node, whether it is imported or required. */
@@ -24,14 +24,8 @@ function nodeResolver(): (specifier: string, importer: string) => string[] {
 }
 
 function specifiersOf(code: string | Uint8Array, filename: string): Map<string, number> {
-  try {
-    return new Map(
-      parseFile(code, { filename }).survey.imports.map(({ source }) => [source.value, source.loc!.start.line]),
-    );
-  } catch (error) {
-    if (error instanceof SourceError || isStackOverflow(error)) return new Map();
-    throw error;
-  }
+  const imports = examine(code, { filename }, ({ survey }) => survey.imports) ?? [];
+  return new Map(imports.map(({ source }) => [source.value, source.loc!.start.line]));
 }
 
 const isOwnSource = (file: string): boolean => isSource(file) && !installedIn(file);

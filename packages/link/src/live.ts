@@ -1,10 +1,11 @@
 // The parts of a program that anything uses. The rest is what a bundler drops, and must give nothing a twin.
 import type { Read } from "./graph";
+import { append } from "./lists";
 import { type Part, WHOLE } from "./summary/model";
 
 function indexBy(parts: Part[], names: (part: Part) => string[]): Map<string, Part[]> {
   const index = new Map<string, Part[]>();
-  for (const part of parts) for (const name of names(part)) index.set(name, [...(index.get(name) ?? []), part]);
+  for (const part of parts) for (const name of names(part)) append(index, name, part);
   return index;
 }
 

@@ -2,8 +2,9 @@
 // moved, so it names a function by its rank among those of the same name.
 import { readFileSync } from "node:fs";
 import { analyseScopes, isFunction } from "@effc/compiler";
-import { isStackOverflow, parseFile, SourceError } from "@effc/driver";
 import { isFile, isSource } from "@effc/project";
+import { examine } from "./examine";
+import { append } from "./lists";
 import type { Routine, Summary } from "./summary/model";
 
 export interface Place {
@@ -20,10 +21,7 @@ export const shownName = (name: string): string => name || "(anonymous)";
 function byName<T extends Named>(functions: T[]): Map<string, T[]> {
   const groups = new Map<string, T[]>();
   for (const fn of functions.toSorted((a, z) => a.start.line - z.start.line || a.start.column - z.start.column))
-    groups
-      .set(shownName(fn.name), groups.get(shownName(fn.name)) ?? [])
-      .get(shownName(fn.name))!
-      .push(fn);
+    append(groups, shownName(fn.name), fn);
   return groups;
 }
 
@@ -35,15 +33,10 @@ export function ranksIn({ parts }: Summary): Map<Routine, Place["rank"]> {
 
 function functionsIn(filename: string): Named[] {
   if (!isSource(filename) || !isFile(filename)) return [];
-  try {
-    const { functions } = analyseScopes(parseFile(readFileSync(filename), { filename }).file.program);
-    return [...functions.values()].flatMap(({ node, name }) =>
-      isFunction(node) ? { name, start: node.loc!.start } : [],
-    );
-  } catch (error) {
-    if (error instanceof SourceError || isStackOverflow(error)) return [];
-    throw error;
-  }
+  const analysis = examine(readFileSync(filename), { filename }, ({ file }) => analyseScopes(file.program));
+  return [...(analysis?.functions.values() ?? [])].flatMap(({ node, name }) =>
+    isFunction(node) ? { name, start: node.loc!.start } : [],
+  );
 }
 
 /** Gives `:line:column`, or nothing if the file as it is now does not have those functions. */

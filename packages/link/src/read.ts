@@ -1,7 +1,8 @@
 // Summarises the modules of a graph, and notes what their own code keeps out of sight.
-import { isCompiled, isStackOverflow, parseFile, SourceError } from "@effc/driver";
+import { isCompiled } from "@effc/driver";
 import { isEffc } from "@effc/project";
 import { LIBRARIES } from "@effc/semantics";
+import { examine } from "./examine";
 import { REACT } from "./flow/react";
 import type { BlindSpot, Graph, Module, Read } from "./graph";
 import { findLive } from "./live";
@@ -21,14 +22,10 @@ const holdsRuntime = (code: string): boolean => code.includes("effc.runtime.");
 const isCommonJs = (slot: Slot): boolean => slot === MODULE || slot === EXPORTS;
 
 function summaryOf({ code, ...options }: Module): Summary | "compiled" | "unreadable" {
-  try {
-    const parsed = parseFile(code, options);
-    return isCompiled(parsed.survey) || holdsRuntime(parsed.text) ? "compiled" : summarise(parsed, options.filename);
-  } catch (error) {
-    // Compiling the file will say what is wrong with it.
-    if (error instanceof SourceError || isStackOverflow(error)) return "unreadable";
-    throw error;
-  }
+  const summary = examine(code, options, (parsed) =>
+    isCompiled(parsed.survey) || holdsRuntime(parsed.text) ? "compiled" : summarise(parsed, options.filename),
+  );
+  return summary ?? "unreadable";
 }
 
 function spotsIn({ filename: file, isPackage, summary }: Read, live: Set<Part>, graph: Graph): BlindSpot[] {

@@ -1,10 +1,10 @@
 // Whether a program has enclosures. Only one that does has its packages compiled, so this is found out first, and cheaply.
-import { readdirSync, readFileSync, realpathSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, extname, join, relative, resolve } from "node:path";
 import { UsageError } from "./check";
 import type { EnclosureConfig } from "./config";
-import { findPackage, isFile, isFolder, isSource, upwards } from "./files";
+import { findPackage, isFile, isSource } from "./files";
 import { load } from "./lazy";
 import { findInstalled } from "./packages";
 import { policiesBeside, policiesOf } from "./policies";
@@ -60,10 +60,9 @@ export function* sourcesUnder(folder: string, isTop = true): Generator<string> {
 
 /** The folder of the package that `specifier` means, if that package may declare enclosures of its own. */
 function effcUser(specifier: string, importer: string): string | undefined {
-  const name = /^(@[^/]+\/)?[^/]*/.exec(specifier)![0];
-  const folder = [...upwards(dirname(importer))].map((above) => join(above, "node_modules", name)).find(isFolder);
+  const folder = findInstalled(specifier, dirname(importer));
   const { dependencies, peerDependencies } = (folder && findPackage(folder)?.manifest) || {};
-  return dependencies?.effc || peerDependencies?.effc ? realpathSync(folder!) : undefined;
+  return dependencies?.effc || peerDependencies?.effc ? folder : undefined;
 }
 
 export interface Scan {

@@ -1,6 +1,7 @@
 // Turns the facts of one file into rules over the heap. A fact sleeps until a tracked value reaches one of its operands,
 // or its result is wanted.
 import { callbackOf } from "@effc/semantics";
+import { append } from "../lists";
 import { type CallFact, EMPTY, EXPORTS, type Fact, type FunctionFact, MODULE, NAMESPACE } from "../summary/model";
 import { type Key, OUTSIDE, type Routine, type Slot, type Summary } from "../summary/model";
 import { callBuiltin } from "./builtins";
@@ -30,12 +31,6 @@ function slotsOf(fact: Fact): [operands: Slot[], results: Slot[]] {
   if ("callee" in fact) return [[fact.callee, fact.self, ...fact.args, fact.more], [fact.to]];
   const { object = OUTSIDE, from = OUTSIDE, to = OUTSIDE } = fact as { object?: Slot; from?: Slot; to?: Slot };
   return [[object, from], [to]];
-}
-
-function append<K, V>(lists: Map<K, V[]>, key: K, item: V): void {
-  const list = lists.get(key);
-  if (list) list.push(item);
-  else lists.set(key, [item]);
 }
 
 export class LinkedModule implements Exports, Keeper {

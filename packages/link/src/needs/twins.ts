@@ -1,5 +1,6 @@
 // Which frames need a twin, and why. There are three reasons, and each is a path of calls through the frame.
 import { closure, type Frame, type Label } from "../flow/frames";
+import { append } from "../lists";
 import type { Program } from "../program";
 import type { Requests } from "./requests";
 
@@ -24,13 +25,7 @@ function pathIn(tree: Tree, frame: Frame): [labels: Label[], end: Frame] {
 
 function reversed(graph: Iterable<[Frame, Iterable<Frame>]>): (frame: Frame) => Frame[] {
   const callers = new Map<Frame, Frame[]>();
-  for (const [frame, callees] of graph) {
-    for (const callee of callees)
-      callers
-        .set(callee, callers.get(callee) ?? [])
-        .get(callee)!
-        .push(frame);
-  }
+  for (const [frame, callees] of graph) for (const callee of callees) append(callers, callee, frame);
   return (frame) => callers.get(frame) ?? [];
 }
 
